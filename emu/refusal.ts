@@ -1,0 +1,43 @@
+// The one error that means "you may not" or "that cannot be", as opposed to a bug.
+//
+// Whoever is refused sees `reason. Subject`. Programs tell refusals apart by their code, whose
+// place in the list is also its number for machine code, so new codes go at the end.
+
+export const REFUSAL_CODES = [
+  "bad_argument",
+  "bad_pathname",
+  "no_entry",
+  "name_duplication",
+  "wrong_kind",
+  "no_access",
+  "ring_brackets",
+  "out_of_bounds",
+  "quota_overflow",
+  "limit_reached",
+  "damaged",
+  "disk_failure",
+  "not_done",
+  "internal_error",
+] as const;
+
+export type RefusalCode = (typeof REFUSAL_CODES)[number];
+
+export class Refusal extends Error {
+  /**
+   * @param reason A sentence or two, without the final full stop.
+   * @param subject What was refused: usually a pathname.
+   */
+  constructor(
+    readonly code: RefusalCode,
+    readonly reason: string,
+    readonly subject = "",
+  ) {
+    super(`${reason}. ${subject}`.trimEnd());
+  }
+}
+
+export const isRefusal = (error: unknown, ...codes: RefusalCode[]): error is Refusal =>
+  error instanceof Refusal && (codes.length === 0 || codes.includes(error.code));
+
+export const messageOf = (error: unknown): string =>
+  error instanceof Error ? error.message : String(error);

@@ -1,0 +1,28 @@
+// The contract between a communication line, which the host provides, and the system.
+//
+// A line is one call: it begins when the host hands it to `Answer`, and ends when either side hangs
+// up. It carries plain bytes; whatever protocol the host speaks on the wire stays in the host.
+// After a hangup by either side, neither calls the other again.
+
+/** What the system can do to a line. */
+export interface Line {
+  /** As `tty01` or `net003`. */
+  readonly name: string;
+  /** Takes all the bytes. False asks the system to send no more until it hears `drained`. */
+  transmit(bytes: Uint8Array): boolean;
+  /** While input is held, the host stops reading, so that the sender waits and nothing is lost. */
+  holdInput(held: boolean): void;
+  /** Ends the call, once what has been transmitted is delivered. */
+  hangUp(): void;
+}
+
+/** What the host tells the system about a line. */
+export interface LineListener {
+  received(bytes: Uint8Array): void;
+  /** The BREAK key. */
+  interrupted(): void;
+  drained(): void;
+  hungUp(): void;
+}
+
+export type Answer = (line: Line) => LineListener;
