@@ -1,0 +1,126 @@
+// The names and values that the tables may hold, and the limits on them.
+//
+// The compilers and the checks of a binary table ask the same questions here, so a table written
+// by hand can say nothing that a master file could not. Each `...Fault` gives the reason, without
+// a final full stop, or undefined if all is well. No reason repeats the text that it was given.
+
+import { grouped } from "../../emu/phrases.js";
+import { byteLength } from "../../emu/words.js";
+import { isPathname, pathnameFault, ROOT } from "../../hierarchy/pathname.js";
+import { type AdministratorPattern, ANYONE } from "./definitions.js";
+
+export const PROJECT_NAME_LIMIT = 9;
+export const PERSON_NAME_LIMIT = 22;
+/** In bytes. */
+export const PASSWORD_LIMIT = 128;
+/** The length of an initial procedure or a home directory, as in Multics. */
+export const PDT_PATHNAME_LIMIT = 64;
+/** Users on one project: a PDT of this many still fits one segment. */
+export const PDT_ENTRY_LIMIT = 4000;
+export const PROJECT_LIMIT = 1000;
+export const PERSON_LIMIT = 20_000;
+/** Users logged in at once. */
+export const USER_LIMIT = 2000;
+/** Ring 0 is the supervisor's, and no user logs in there. */
+export const LOWEST_USER_RING = 1;
+export const HIGHEST_USER_RING = 63;
+
+/** The person that every anonymous user is to access control. */
+export const ANONYMOUS = "anonymous";
+export const STANDARD_PROCEDURE = "process_overseer_";
+/** At the front of a home directory, this stands for the user's process directory. */
+export const PROCESS_DIRECTORY = "[pd]";
+
+function nameFault(name: string, kind: string, limit: number): string | undefined {
+  if (name === "") return `A ${kind} name cannot be empty`;
+  if (/[^\w'^`~-]/.test(name)) {
+    return `A ${kind} name holds only the letters A to Z and a to z, digits, and ' _ - ^ \` ~`;
+  }
+  return name.length > limit ? `A ${kind} name has at most ${limit} characters` : undefined;
+}
+
+export function personNameFault(name: string): string | undefined {
+  if (name === ANONYMOUS) return `The name ${ANONYMOUS} is kept for users who give no identity`;
+  // At login it would be taken for a control argument.
+  if (name.startsWith("-")) return "A person name cannot begin with a hyphen";
+  return nameFault(name, "person", PERSON_NAME_LIMIT);
+}
+
+/** The `personid` of a PDT entry, or the first half of a pattern: a person, or `*`. */
+export const personidFault = (name: string): string | undefined =>
+  name === ANYONE ? undefined : personNameFault(name);
+
+export const projectNameFault = (name: string): string | undefined =>
+  nameFault(name, "project", PROJECT_NAME_LIMIT) ??
+  (/^[A-Z0-9]/.test(name) ? undefined : "A project name begins with a capital letter or a digit");
+
+export function passwordFault(text: string): string | undefined {
+  if (text === "") return "A password cannot be empty";
+  if (byteLength(text) > PASSWORD_LIMIT) return `A password has at most ${PASSWORD_LIMIT} bytes`;
+  return /[\p{Cc}\p{Cs}]/u.test(text) ? "A password cannot hold a control character" : undefined;
+}
+
+export const patternText = ({ person, project }: AdministratorPattern): string =>
+  `${person}.${project}`;
+
+export const patternMatches = (
+  pattern: AdministratorPattern,
+  person: string,
+  project: string,
+): boolean =>
+  (pattern.person === ANYONE || pattern.person === person) &&
+  (pattern.project === ANYONE || pattern.project === project);
+
+export const patternFault = ({ person, project }: AdministratorPattern): string | undefined =>
+  personidFault(person) ?? (project === ANYONE ? undefined : projectNameFault(project));
+
+/** Checks `path`, and the form of `absolute`, which is that path as seen from the root. */
+export function storedPathFault(
+  what: string,
+  limit: number,
+  path: string,
+  absolute = path,
+): string | undefined {
+  if (path === "") return `${what} cannot be empty`;
+  if (byteLength(path) > limit) return `${what} has at most ${limit} characters`;
+  if (!absolute.startsWith(ROOT)) return `${what} is an absolute pathname, which begins with >`;
+  // A master file reads these as plain blanks or as nothing, so it could not spell the path.
+  const invisible = /[^\S ]|[\u200b\u2060]/.test(path);
+  return pathnameFault(absolute) ?? (invisible ? `${what} has an invisible character` : undefined);
+}
+
+/** An initial procedure is a bare name, or a pathname that may be relative. */
+export function procedureFault(path: string): string | undefined {
+  const absolute = path.startsWith(ROOT) ? path : ROOT + path.replace(/^<+/, "");
+  const fault = storedPathFault("A procedure's pathname", PDT_PATHNAME_LIMIT, path, absolute);
+  const unnamed = isPathname(path) && absolute === ROOT;
+  return fault ?? (unnamed ? "A procedure's pathname ends with the name of a segment" : undefined);
+}
+
+export function homeDirectoryFault(path: string): string | undefined {
+  const absolute = path.startsWith(PROCESS_DIRECTORY + ROOT)
+    ? path.slice(PROCESS_DIRECTORY.length)
+    : path;
+  return storedPathFault("A home directory", PDT_PATHNAME_LIMIT, path, absolute);
+}
+
+export const rangeFault = (
+  what: string,
+  value: number,
+  least: number,
+  most: number,
+): string | undefined =>
+  Number.isInteger(value) && value >= least && value <= most
+    ? undefined
+    : `${what} must be a whole number from ${grouped(least)} to ${grouped(most)}`;
+
+export const ringFault = (ring: number): string | undefined =>
+  rangeFault("A ring", ring, LOWEST_USER_RING, HIGHEST_USER_RING);
+
+export function ringsFault(low: number, high: number, start = low): string | undefined {
+  const fault = ringFault(low) ?? ringFault(high) ?? ringFault(start);
+  if (fault !== undefined) return fault;
+  if (low > high) return `The low ring, ${low}, is above the high ring, ${high}`;
+  if (start >= low && start <= high) return undefined;
+  return `The starting ring, ${start}, is outside the range ${low} to ${high}`;
+}

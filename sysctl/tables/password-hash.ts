@@ -1,0 +1,34 @@
+// A password hash as the tables store it: the argon2id cost, the salt and the digest.
+
+import { bytesField, type Field, lowerField, upperField, wordField } from "../../emu/layout.js";
+import { recordField } from "./compound-fields.js";
+import type { PasswordHash } from "./definitions.js";
+
+export const HASH_COST = { memoryKibibytes: 19456, passes: 2, lanes: 1 } as const;
+export const SALT_BYTES = 16;
+export const DIGEST_BYTES = 32;
+
+/** The last two are spare. */
+export const PASSWORD_HASH_WORDS = 16;
+
+export const passwordHashField = (offset: number): Field<PasswordHash> =>
+  recordField<PasswordHash>(offset, {
+    memoryKibibytes: wordField(0),
+    passes: upperField(1),
+    lanes: lowerField(1),
+    salt: bytesField(2, SALT_BYTES),
+    digest: bytesField(6, DIGEST_BYTES),
+  });
+
+const costText = ({
+  memoryKibibytes,
+  passes,
+  lanes,
+}: Omit<PasswordHash, "salt" | "digest">): string =>
+  `memory ${memoryKibibytes} KiB, passes ${passes}, lanes ${lanes}`;
+
+/** A cost of the sender's choosing could weaken the hash, or make each login exhaust the host. */
+export const hashCostFault = (hash: PasswordHash): string | undefined =>
+  costText(hash) === costText(HASH_COST)
+    ? undefined
+    : `The password hash has ${costText(hash)}, but must have ${costText(HASH_COST)}`;

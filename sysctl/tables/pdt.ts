@@ -1,0 +1,127 @@
+// The project definition table: who may log in on one project, and on what terms.
+//
+// It is a hashed table with an entry for each user. Words that no field names are spare, and zero.
+// The checks here are those that need nothing but the table. The system control process adds the
+// ones that depend on the SAT, the PNT and the sender.
+
+import { bitsField, type Field, textField, wordField } from "../../emu/layout.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Words } from "../../emu/words.js";
+import { attributesFault } from "./attributes.js";
+import { recordField } from "./compound-fields.js";
+import { ANYONE, AS_INSTALLED, type PdtEntry, type ProjectDefinition } from "./definitions.js";
+import { encodeTable, endsTurn, HashedTable, type TableLayout } from "./hashed-table.js";
+import {
+  homeDirectoryFault,
+  PDT_ENTRY_LIMIT,
+  PDT_PATHNAME_LIMIT,
+  PERSON_NAME_LIMIT,
+  PROJECT_NAME_LIMIT,
+  personidFault,
+  procedureFault,
+  projectNameFault,
+  ringsFault,
+} from "./names.js";
+import { hashCostFault, passwordHashField } from "./password-hash.js";
+import { type Decoded, decodeTable, type TableRules } from "./table-check.js";
+
+type Header = Omit<ProjectDefinition, "entries">;
+type AnonymousPassword = Header["anonymousPassword"];
+
+const PasswordState = { none: 0, hashed: 1, asInstalled: 2 } as const;
+
+/** A word that says whether there is a hash, then room for one. */
+function anonymousPasswordField(offset: number): Field<AnonymousPassword> {
+  const state = wordField(offset);
+  const hash = passwordHashField(offset + 1);
+  return {
+    get(words, base) {
+      const stored = state.get(words, base);
+      if (stored === PasswordState.none) return undefined;
+      return stored === PasswordState.asInstalled ? AS_INSTALLED : hash.get(words, base);
+    },
+    set(words, base, password) {
+      if (password === undefined) state.set(words, base, PasswordState.none);
+      else if (password === AS_INSTALLED) state.set(words, base, PasswordState.asInstalled);
+      else {
+        state.set(words, base, PasswordState.hashed);
+        hash.set(words, base, password);
+      }
+    },
+  };
+}
+
+const HEADER = {
+  project: textField(8, PROJECT_NAME_LIMIT),
+  anonymousPassword: anonymousPasswordField(11),
+};
+
+const ENTRY = {
+  person: textField(1, PERSON_NAME_LIMIT),
+  attributes: wordField(7),
+  lowRing: bitsField(8, 0, 9),
+  highRing: bitsField(8, 9, 9),
+  startRing: bitsField(8, 18, 9),
+  initialProcedure: textField(9, PDT_PATHNAME_LIMIT),
+  homeDirectory: textField(25, PDT_PATHNAME_LIMIT),
+};
+
+export const PDT_LAYOUT: TableLayout<Header, PdtEntry> = {
+  kind: "PDT",
+  version: 1,
+  headerWords: 64,
+  entryWords: 48,
+  entryLimit: PDT_ENTRY_LIMIT,
+  header: recordField<Header>(0, HEADER),
+  entry: recordField<PdtEntry>(0, ENTRY),
+  name: ENTRY.person,
+};
+
+const RULES: TableRules<Header, PdtEntry, ProjectDefinition> = {
+  header: ({ project, anonymousPassword }) => [
+    projectNameFault(project),
+    typeof anonymousPassword === "object" ? hashCostFault(anonymousPassword) : undefined,
+  ],
+  entry: (entry) => [
+    personidFault(entry.person),
+    attributesFault(entry.attributes),
+    ringsFault(entry.lowRing, entry.highRing, entry.startRing),
+    procedureFault(entry.initialProcedure),
+    entry.homeDirectory === "" ? undefined : homeDirectoryFault(entry.homeDirectory),
+  ],
+  join: (header, entries) => ({ ...header, entries }),
+  *whole({ anonymousPassword, entries }) {
+    if (anonymousPassword === undefined) return [];
+    for (const [index, entry] of entries.entries()) {
+      if (entry.person === ANYONE) return [];
+      if (endsTurn(index)) yield;
+    }
+    return [`It has an anonymous password, but no ${ANYONE} entry`];
+  },
+};
+
+export const encodePdt = (definition: ProjectDefinition): Work<Float64Array> =>
+  encodeTable(PDT_LAYOUT, definition, definition.entries);
+
+/** Trusts nothing in `block`, which must be the table and no more. */
+export const decodePdt = (block: Float64Array): Work<Decoded<ProjectDefinition>> =>
+  decodeTable(PDT_LAYOUT, RULES, block);
+
+/** An installed PDT, read where it lies. */
+export class Pdt extends HashedTable<Header, PdtEntry> {
+  constructor(words: Words) {
+    super(PDT_LAYOUT, words);
+  }
+
+  get project(): string {
+    return HEADER.project.get(this.words, 0);
+  }
+
+  get anonymousPassword(): AnonymousPassword {
+    return HEADER.anonymousPassword.get(this.words, 0);
+  }
+
+  *definition(): Work<ProjectDefinition> {
+    return RULES.join(PDT_LAYOUT.header.get(this.words, 0), yield* this.entries());
+  }
+}

@@ -1,0 +1,130 @@
+// What a SAT may say. The SMF compiler and the check of a binary SAT both apply these rules, and
+// the operator's requests are held to the same limits.
+
+import { grouped } from "../../emu/phrases.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import {
+  DEPTH_LIMIT,
+  isPathname,
+  namesOf,
+  PATHNAME_LIMIT,
+  parentPath,
+  ROOT,
+} from "../../hierarchy/pathname.js";
+import type { SatEntry, SystemLimits } from "./definitions.js";
+import { endsTurn } from "./hashed-table.js";
+import {
+  PROJECT_NAME_LIMIT,
+  procedureFault,
+  rangeFault,
+  storedPathFault,
+  USER_LIMIT,
+} from "./names.js";
+
+export const WEIGHT_TABLE_LIMIT = 24;
+export const WEIGHT_LIMIT = 100;
+/** The weight of a procedure that the weight table leaves out. */
+export const STANDARD_WEIGHT = 2;
+export const SYSTEM_ADMINISTRATOR_LIMIT = 8;
+export const PROJECT_ADMINISTRATOR_LIMIT = 4;
+/** No load can be greater than that of the most users, each of the greatest weight. */
+export const UNIT_LIMIT = USER_LIMIT * WEIGHT_LIMIT;
+/** A day. */
+export const WARNING_SECONDS_LIMIT = 86_400;
+/** In records: some 46 gigabytes of disk image. */
+export const QUOTA_LIMIT = 10_000_000;
+/** Leaves room beneath for the installed PDT, whose name is longer than any person's. */
+export const PROJECT_DIRECTORY_LIMIT =
+  PATHNAME_LIMIT - PROJECT_NAME_LIMIT - ">.installed.pdt".length;
+
+type NumberRule = (value: number) => string | undefined;
+
+export const NUMBER_RULES = {
+  maxUnits: (value) => rangeFault("Maxunits", value, 1, UNIT_LIMIT),
+  maxUsers: (value) => rangeFault("Maxusers", value, 1, USER_LIMIT),
+  maxPrimary: (value) => rangeFault("Maxprim", value, 0, USER_LIMIT),
+  warningSeconds: (value) => rangeFault("Warning, in seconds,", value, 0, WARNING_SECONDS_LIMIT),
+  primaryLines: (value) => rangeFault("A project's maxprim", value, 0, USER_LIMIT),
+  quota: (value) => rangeFault("A quota, in records,", value, 1, QUOTA_LIMIT),
+  weight: (value) => rangeFault("A weight", value, 1, WEIGHT_LIMIT),
+} satisfies Record<string, NumberRule>;
+
+export const NO_ADMINISTRATOR = "There is no system administrator, so nobody could change the SAT";
+
+export const totalPrimaryLines = (projects: readonly SatEntry[]): number =>
+  projects.reduce((total, project) => total + project.primaryLines, 0);
+
+/** Why these limits cannot stand, given the primary lines that the projects have between them. */
+export function limitFaults(limits: SystemLimits, primaryLines: number): string[] {
+  const { maxUnits, maxUsers, maxPrimary, warningSeconds } = limits;
+  const faults = [
+    NUMBER_RULES.maxUnits(maxUnits),
+    NUMBER_RULES.maxUsers(maxUsers),
+    NUMBER_RULES.maxPrimary(maxPrimary),
+    NUMBER_RULES.warningSeconds(warningSeconds),
+  ].filter((fault) => fault !== undefined);
+  if (faults.length > 0) return faults;
+
+  const maxprim = `Maxprim (${grouped(maxPrimary)})`;
+  const bounds: string[] = [];
+  if (maxPrimary >= maxUsers) bounds.push(`below Maxusers (${grouped(maxUsers)})`);
+  if (2 * maxPrimary >= maxUnits) bounds.push(`below half of Maxunits (${grouped(maxUnits)})`);
+  if (bounds.length > 0) faults.push(`${maxprim} must be ${bounds.join(" and ")}`);
+  if (primaryLines > maxPrimary) {
+    faults.push(
+      `The projects' primary lines add up to ${grouped(primaryLines)}, more than ${maxprim}`,
+    );
+  }
+  return faults;
+}
+
+/** A relative pathname would mean another procedure to each user. */
+export const weighedProcedureFault = (path: string): string | undefined =>
+  isPathname(path) && !path.startsWith(ROOT)
+    ? "A procedure in the weight table is a bare name or an absolute pathname"
+    : procedureFault(path);
+
+/** Checks a directory that must leave room for `levels` of directories beneath it. */
+function roomFault(what: string, path: string, limit: number, levels: number): string | undefined {
+  const deepest = DEPTH_LIMIT - levels;
+  return (
+    storedPathFault(what, limit, path) ??
+    (namesOf(path).length > deepest ? `${what} lies at most ${deepest} levels down` : undefined)
+  );
+}
+
+export const projectDirectoryFault = (path: string): string | undefined =>
+  path === ROOT
+    ? "The root cannot be a project directory"
+    : roomFault("A project directory", path, PROJECT_DIRECTORY_LIMIT, 1);
+
+export const projectRootFault = (path: string): string | undefined =>
+  roomFault("Projectroot", path, PROJECT_DIRECTORY_LIMIT - PROJECT_NAME_LIMIT - 1, 2);
+
+/** Two projects, of which one has its directory in the other's, or the very same. */
+export interface Overlap {
+  readonly inner: SatEntry;
+  readonly outer: SatEntry;
+  readonly fault: string;
+}
+
+const isBeneathRoot = (path: string): boolean => path.startsWith(ROOT) && path !== ROOT;
+
+/** Compares pathnames as text: only the hierarchy knows of links and added names. */
+export function* directoryOverlaps(projects: readonly SatEntry[]): Work<Overlap[]> {
+  const owners = new Map<string, SatEntry>();
+  for (const project of projects.toReversed()) owners.set(project.directory, project);
+  const overlaps: Overlap[] = [];
+  for (const [index, inner] of projects.entries()) {
+    for (let path = inner.directory; isBeneathRoot(path); path = parentPath(path)) {
+      const outer = owners.get(path);
+      if (outer === undefined || outer === inner) continue;
+      const relation = path === inner.directory ? "is the same as" : "lies within";
+      const fault = `The directory of ${inner.project} ${relation} that of ${outer.project}, ${path}`;
+      overlaps.push({ inner, outer, fault });
+      break;
+    }
+    if (endsTurn(index)) yield;
+  }
+  return overlaps;
+}

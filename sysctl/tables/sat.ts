@@ -1,0 +1,161 @@
+// The system administrator's table: the limits of the system, and the projects on it.
+//
+// It is a hashed table with an entry for each project. Words that no field names are spare, and
+// zero. The header also holds the user weight table and the system administrators.
+
+import { bitsField, type Field, textField, wordField } from "../../emu/layout.js";
+import { printable } from "../../emu/phrases.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Words } from "../../emu/words.js";
+import { PATHNAME_LIMIT } from "../../hierarchy/pathname.js";
+import { attributesFault } from "./attributes.js";
+import { listField, recordField } from "./compound-fields.js";
+import type {
+  AdministratorPattern,
+  SatEntry,
+  SystemDefinition,
+  SystemLimits,
+  UserWeight,
+} from "./definitions.js";
+import { encodeTable, HashedTable, type TableLayout } from "./hashed-table.js";
+import {
+  PDT_PATHNAME_LIMIT,
+  PERSON_NAME_LIMIT,
+  PROJECT_LIMIT,
+  PROJECT_NAME_LIMIT,
+  patternFault,
+  patternText,
+  projectNameFault,
+  ringsFault,
+} from "./names.js";
+import {
+  directoryOverlaps,
+  limitFaults,
+  NO_ADMINISTRATOR,
+  NUMBER_RULES,
+  PROJECT_ADMINISTRATOR_LIMIT,
+  projectDirectoryFault,
+  SYSTEM_ADMINISTRATOR_LIMIT,
+  totalPrimaryLines,
+  WEIGHT_TABLE_LIMIT,
+  weighedProcedureFault,
+} from "./sat-rules.js";
+import { type Decoded, decodeTable, type Findings, type TableRules } from "./table-check.js";
+
+type Header = Omit<SystemDefinition, "projects">;
+
+const PATTERN_WORDS = 9;
+const PATTERN = recordField<AdministratorPattern>(0, {
+  person: textField(0, PERSON_NAME_LIMIT),
+  project: textField(6, PROJECT_NAME_LIMIT),
+});
+
+const patternsField = (offset: number, limit: number): Field<readonly AdministratorPattern[]> =>
+  listField(offset, limit, PATTERN_WORDS, PATTERN);
+
+const WEIGHT_WORDS = 17;
+const WEIGHT = recordField<UserWeight>(0, {
+  procedure: textField(0, PDT_PATHNAME_LIMIT),
+  weight: wordField(16),
+});
+
+const HEADER = {
+  limits: recordField<SystemLimits>(8, {
+    maxUnits: wordField(0),
+    maxUsers: wordField(1),
+    maxPrimary: wordField(2),
+    warningSeconds: wordField(3),
+  }),
+  administrators: patternsField(23, SYSTEM_ADMINISTRATOR_LIMIT),
+  weights: listField(96, WEIGHT_TABLE_LIMIT, WEIGHT_WORDS, WEIGHT),
+};
+
+const ENTRY = {
+  project: textField(1, PROJECT_NAME_LIMIT),
+  mask: wordField(4),
+  lowRing: bitsField(5, 0, 9),
+  highRing: bitsField(5, 9, 9),
+  primaryLines: wordField(6),
+  quota: wordField(7),
+  directory: textField(8, PATHNAME_LIMIT),
+  administrators: patternsField(50, PROJECT_ADMINISTRATOR_LIMIT),
+};
+
+export const SAT_LAYOUT: TableLayout<Header, SatEntry> = {
+  kind: "SAT",
+  version: 1,
+  headerWords: 512,
+  entryWords: 96,
+  entryLimit: PROJECT_LIMIT,
+  header: recordField<Header>(0, HEADER),
+  entry: recordField<SatEntry>(0, ENTRY),
+  name: ENTRY.project,
+};
+
+const repeatFault = (what: string, names: readonly string[]): string | undefined =>
+  new Set(names).size < names.length ? `The same ${what} is listed twice` : undefined;
+
+const administratorFaults = (patterns: readonly AdministratorPattern[]): Findings => [
+  ...patterns.map(patternFault),
+  repeatFault("administrator", patterns.map(patternText)),
+];
+
+const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
+  header: ({ administrators, weights }) => [
+    administrators.length === 0 ? NO_ADMINISTRATOR : undefined,
+    ...administratorFaults(administrators),
+    ...weights.map(({ procedure }) => weighedProcedureFault(procedure)),
+    ...weights.map(({ weight }) => NUMBER_RULES.weight(weight)),
+    repeatFault(
+      "procedure",
+      weights.map(({ procedure }) => procedure),
+    ),
+  ],
+  entry: (entry) => [
+    projectNameFault(entry.project),
+    attributesFault(entry.mask),
+    ringsFault(entry.lowRing, entry.highRing),
+    NUMBER_RULES.primaryLines(entry.primaryLines),
+    NUMBER_RULES.quota(entry.quota),
+    projectDirectoryFault(entry.directory),
+    ...administratorFaults(entry.administrators),
+  ],
+  join: (header, projects) => ({ ...header, projects }),
+  *whole({ limits, projects }) {
+    const overlaps = yield* directoryOverlaps(projects);
+    return [
+      ...limitFaults(limits, totalPrimaryLines(projects)),
+      ...overlaps.map(({ fault }) => printable(fault)),
+    ];
+  },
+};
+
+export const encodeSat = (definition: SystemDefinition): Work<Float64Array> =>
+  encodeTable(SAT_LAYOUT, definition, definition.projects);
+
+/** Trusts nothing in `block`, which must be the table and no more. */
+export const decodeSat = (block: Float64Array): Work<Decoded<SystemDefinition>> =>
+  decodeTable(SAT_LAYOUT, RULES, block);
+
+/** The installed SAT, read where it lies. */
+export class Sat extends HashedTable<Header, SatEntry> {
+  constructor(words: Words) {
+    super(SAT_LAYOUT, words);
+  }
+
+  get limits(): SystemLimits {
+    return HEADER.limits.get(this.words, 0);
+  }
+
+  get weights(): readonly UserWeight[] {
+    return HEADER.weights.get(this.words, 0);
+  }
+
+  get administrators(): readonly AdministratorPattern[] {
+    return HEADER.administrators.get(this.words, 0);
+  }
+
+  *definition(): Work<SystemDefinition> {
+    return RULES.join(SAT_LAYOUT.header.get(this.words, 0), yield* this.entries());
+  }
+}

@@ -1,0 +1,165 @@
+// The check of a binary table that anybody may have written by hand.
+//
+// It goes in three steps. The sizes come first, since nothing can be found without them. Then each
+// record is read and its values are judged. Last, what was read is written out again and compared
+// with what came, which catches all that reading passes over: hash chains, spare words, ninth
+// bits, and anything after the end of a name.
+
+import type { Field } from "../../emu/layout.js";
+import { counted, grouped, printable } from "../../emu/phrases.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { octal, WORD_LIMIT, type Words, wordsOf } from "../../emu/words.js";
+import { Extent, endsTurn, PREAMBLE, type TableLayout, writeFrame } from "./hashed-table.js";
+
+/** Reasons that are spelt out: a screenful or two. The rest are counted. */
+export const FAULT_LIMIT = 40;
+
+const WORDS_PER_TURN = 16_384;
+
+export interface Decoded<Definition> {
+  /** Undefined unless `faults` is empty. */
+  readonly definition: Definition | undefined;
+  /** Sentences, without their final full stops. */
+  readonly faults: string[];
+}
+
+/** The answers to some checks: a reason from each that failed. */
+export type Findings = readonly (string | undefined)[];
+
+export interface TableRules<Header, Entry, Definition> {
+  header(header: Header): Findings;
+  entry(entry: Entry): Findings;
+  join(header: Header, entries: readonly Entry[]): Definition;
+  /** What no one record shows. */
+  whole(definition: Definition): Work<Findings>;
+}
+
+export function* decodeTable<Header, Entry, Definition>(
+  layout: TableLayout<Header, Entry>,
+  rules: TableRules<Header, Entry, Definition>,
+  block: Float64Array,
+): Work<Decoded<Definition>> {
+  const unreadable = sizeFaults(layout, block);
+  if (unreadable.length === 0) unreadable.push(...(yield* wordFaults(block)));
+  if (unreadable.length > 0) return { definition: undefined, faults: unreadable };
+  return yield* new TableCheck(layout, block).run(rules);
+}
+
+function sizeFaults<Header, Entry>(
+  layout: TableLayout<Header, Entry>,
+  block: Float64Array,
+): string[] {
+  const { kind, entryLimit } = layout;
+  const words = wordsOf(block);
+  if (block.length < layout.headerWords) {
+    return [`It is not a ${kind}: at ${counted(block.length, "word")} it is too short for one`];
+  }
+  if (PREAMBLE.magic.get(words, 0) !== kind) {
+    return [`It is not a ${kind}: its first word lacks the mark of one`];
+  }
+  const version = PREAMBLE.version.get(words, 0);
+  if (version !== layout.version) {
+    return [`It is a ${kind} of version ${version}, not ${layout.version}: convert it again`];
+  }
+  const count = PREAMBLE.count.get(words, 0);
+  if (!(count >= 1 && count <= entryLimit)) {
+    return [`It claims ${grouped(count)} entries, but a ${kind} has 1 to ${grouped(entryLimit)}`];
+  }
+  const { length } = new Extent(layout, count);
+  if (block.length === length) return [];
+  const needed = `${counted(count, "entry", "entries")} is ${grouped(length)}`;
+  return [`It is ${counted(block.length, "word")} long, but a ${kind} of ${needed}`];
+}
+
+function* wordFaults(block: Float64Array): Work<string[]> {
+  for (let offset = 0; offset < block.length; offset++) {
+    const word = block[offset] ?? 0;
+    if (!Number.isInteger(word) || word < 0 || word >= WORD_LIMIT) {
+      return [`Word ${octal(offset)} (octal) is not a 36-bit word`];
+    }
+    if ((offset + 1) % WORDS_PER_TURN === 0) yield;
+  }
+  return [];
+}
+
+class TableCheck<Header, Entry> {
+  private readonly faults: string[] = [];
+  private unlisted = 0;
+  private readonly given: Words;
+  private readonly expected: Words;
+  private readonly extent: Extent;
+
+  constructor(
+    private readonly layout: TableLayout<Header, Entry>,
+    block: Float64Array,
+  ) {
+    this.given = wordsOf(block);
+    this.expected = wordsOf(new Float64Array(block.length));
+    this.extent = new Extent(layout, PREAMBLE.count.get(this.given, 0));
+  }
+
+  *run<Definition>(rules: TableRules<Header, Entry, Definition>): Work<Decoded<Definition>> {
+    const { layout, given, extent, faults } = this;
+    yield* writeFrame(layout, this.expected, extent, (offset) => layout.name.get(given, offset));
+    const header = this.record("The header", layout.header, 0, layout.headerWords, rules.header);
+    if (this.firstDifference(layout.headerWords, extent.buckets) !== undefined) {
+      this.note("The hash table does not match the names of the entries");
+    }
+    const definition = rules.join(header, yield* this.entries(rules.entry));
+    for (const fault of yield* rules.whole(definition)) this.note(fault);
+    if (this.unlisted > 0) faults.push(`And ${counted(this.unlisted, "more fault")}`);
+    return { definition: faults.length === 0 ? definition : undefined, faults };
+  }
+
+  private *entries(judge: (entry: Entry) => Findings): Work<Entry[]> {
+    const { layout, extent } = this;
+    const entries: Entry[] = [];
+    const names = new Set<string>();
+    for (let index = 0; index < extent.count; index++) {
+      const offset = extent.entryOffset(index);
+      const name = layout.name.get(this.given, offset);
+      const place = `Entry ${index + 1} (${printable(name)})`;
+      if (names.has(name)) this.note(`${place}: An earlier entry has the same name`);
+      names.add(name);
+      entries.push(this.record(place, layout.entry, offset, layout.entryWords, judge));
+      if (endsTurn(index)) yield;
+    }
+    return entries;
+  }
+
+  private record<Value>(
+    place: string,
+    field: Field<Value>,
+    offset: number,
+    length: number,
+    judge: (value: Value) => Findings,
+  ): Value {
+    const value = field.get(this.given, offset);
+    const faults = judge(value).filter((fault) => fault !== undefined);
+    for (const fault of faults) this.note(`${place}: ${fault}`);
+    // A value that was refused might not fit its field again.
+    if (faults.length > 0) return value;
+    field.set(this.expected, offset, value);
+    const wrong = this.firstDifference(offset, length);
+    if (wrong === undefined) return value;
+    const cause =
+      wrong === offset && offset > 0
+        ? "breaks its hash chain"
+        : "has a wrong size or count, or a spare or ninth bit that is not zero";
+    this.note(`${place}: Word ${octal(wrong)} (octal) ${cause}`);
+    return value;
+  }
+
+  private firstDifference(start: number, length: number): number | undefined {
+    for (let offset = start; offset < start + length; offset++) {
+      if (this.given.get(offset) !== this.expected.get(offset)) return offset;
+    }
+    return undefined;
+  }
+
+  private note(fault: string | undefined): void {
+    if (fault === undefined) return;
+    if (this.faults.length < FAULT_LIMIT) this.faults.push(fault);
+    else this.unlisted++;
+  }
+}
