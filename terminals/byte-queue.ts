@@ -1,0 +1,42 @@
+// Bytes that wait their turn. The queue grows as needed and holds no memory while it is empty;
+// whoever fills it sets its limit.
+
+const NO_BYTES = new Uint8Array(0);
+
+export class ByteQueue {
+  private store = NO_BYTES;
+  private start = 0;
+  private end = 0;
+
+  get length(): number {
+    return this.end - this.start;
+  }
+
+  /** Everything that waits, oldest first, without taking it. */
+  peek(): Uint8Array {
+    return this.store.subarray(this.start, this.end);
+  }
+
+  add(bytes: Uint8Array): void {
+    if (this.end + bytes.length > this.store.length) {
+      const waiting = this.peek();
+      this.store = new Uint8Array(2 * waiting.length + bytes.length);
+      this.store.set(waiting);
+      this.start = 0;
+      this.end = waiting.length;
+    }
+    this.store.set(bytes, this.end);
+    this.end += bytes.length;
+  }
+
+  drop(count: number): void {
+    this.start += count;
+    if (this.start >= this.end) this.clear();
+  }
+
+  clear(): void {
+    this.store = NO_BYTES;
+    this.start = 0;
+    this.end = 0;
+  }
+}

@@ -1,0 +1,74 @@
+// The printing half of a terminal: what is about to be sent, and the column it leaves the cursor in.
+//
+// The column tells how far to back up over an erased character, and whether a notice needs a new
+// line. The width of the screen is not known, so the column goes on counting past its edge.
+
+import { encodeText } from "../emu/words.js";
+
+const TAB_STOP = 8;
+
+/** Control codes, combining marks and joiners. The soft hyphen, U+00AD, does take a column. */
+const NO_WIDTH = /(?!\u00ad)[\p{Cc}\p{Cf}\p{Mn}\p{Me}\u1160-\u11ff]/u;
+const EMOJI = /(?!\p{Regional_Indicator})\p{Emoji_Presentation}/u;
+
+/** The main blocks of Chinese, Japanese and Korean, which terminals draw two columns wide. */
+const WIDE_BLOCKS = [
+  [0x1100, 0x115f],
+  [0x2e80, 0x303e],
+  [0x3041, 0xa4cf],
+  [0xac00, 0xd7a3],
+  [0xf900, 0xfaff],
+  [0xfe30, 0xfe6f],
+  [0xff01, 0xff60],
+  [0xffe0, 0xffe6],
+  [0x20000, 0x3fffd],
+] as const;
+
+function widthOf(character: string): number {
+  if (character >= " " && character <= "~") return 1;
+  if (NO_WIDTH.test(character)) return 0;
+  const code = character.codePointAt(0) ?? 0;
+  const wide = WIDE_BLOCKS.some(([first, last]) => code >= first && code <= last);
+  return wide || EMOJI.test(character) ? 2 : 1;
+}
+
+/** Whether a character is drawn on the one before it, as an accent is. */
+export const isCombining = (character: string): boolean =>
+  character !== "\t" && widthOf(character) === 0;
+
+function columnAfter(column: number, character: string): number {
+  if (character === "\r") return 0;
+  if (character === "\b") return Math.max(column - 1, 0);
+  if (character === "\t") return column + TAB_STOP - (column % TAB_STOP);
+  return column + widthOf(character);
+}
+
+export class Carriage {
+  column = 0;
+  private unsent = "";
+
+  get unsentLength(): number {
+    return this.unsent.length;
+  }
+
+  print(text: string): void {
+    this.unsent += text.replaceAll("\n", "\r\n");
+    const lastLine = text.lastIndexOf("\n") + 1;
+    if (lastLine > 0) this.column = 0;
+    for (const character of text.slice(lastLine)) this.column = columnAfter(this.column, character);
+  }
+
+  freshLine(): void {
+    if (this.column > 0) this.print("\n");
+  }
+
+  rubOut(columns: number): void {
+    this.print("\b \b".repeat(columns));
+  }
+
+  takeUnsent(): Uint8Array {
+    const bytes = encodeText(this.unsent);
+    this.unsent = "";
+    return bytes;
+  }
+}

@@ -1,0 +1,224 @@
+// The line discipline: a line's bytes on one side, whole lines of text on the other.
+//
+// Input waits raw in the type-ahead queue, and is edited and echoed only while a reader waits. So
+// it is the reader's options that decide the echo, and a password typed early is never shown.
+//
+// While the host pushes back, everything that prints waits: writers, prompts, echo and notices.
+// The type-ahead then fills and the sender is held, so a stalled line takes bounded memory.
+//
+// QUIT leaves a reader or writer suspended, perhaps for ever. So a suspended generator owns
+// nothing here: a reader that wakes to find its read is no longer the current one starts another.
+
+import { counted } from "../emu/phrases.js";
+import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
+import { ByteQueue } from "./byte-queue.js";
+import { Carriage } from "./carriage.js";
+import { CONTROL_C, KeyDecoder } from "./keys.js";
+import type { Line, LineListener } from "./line.js";
+import { LineEditor, type Modes, type ReadOptions } from "./line-editor.js";
+
+/**
+ * Bytes of type-ahead at which the sender is held, until half have been read. A ^C or a hangup
+ * behind held input cannot be seen, so there is room for a paste of a hundred kilobytes.
+ */
+export const TYPE_AHEAD_LIMIT = 128 * 1024;
+
+/** Notices kept for a stalled line. The newest are kept, since the last may explain a logout. */
+export const NOTICE_LIMIT = 64;
+
+/** Characters sent at a time: how far output can overshoot once the host pushes back. */
+const PIECE_LENGTH = 2048;
+
+interface Read {
+  readonly editor: LineEditor;
+  readonly channel: EventChannel;
+}
+
+/** Where the piece from `start` ends, which is never inside a surrogate pair. */
+function endOfPiece(text: string, start: number): number {
+  const end = start + PIECE_LENGTH;
+  return (text.codePointAt(end - 1) ?? 0) > 0xffff ? end + 1 : end;
+}
+
+export class Terminal implements LineListener {
+  readonly name: string;
+  readonly modes: Modes = { erkl: false };
+  connected = true;
+  onQuit: (() => void) | undefined;
+  /** Called only when the far end hangs up. */
+  onHangup: (() => void) | undefined;
+
+  private readonly typeAhead = new ByteQueue();
+  private inputHeld = false;
+  private keys = this.newKeyDecoder();
+  private read: Read | undefined;
+
+  private readonly carriage = new Carriage();
+  private stalled = false;
+  private readonly room = new EventChannel("output");
+  private readonly notices: string[] = [];
+  private noticesLost = 0;
+
+  constructor(private readonly line: Line) {
+    this.name = line.name;
+  }
+
+  /** The next line, without its ending. After a hangup it never returns. */
+  *readLine(options: ReadOptions): Native<string> {
+    for (let resumed = false; ; resumed = true) {
+      while (this.stalled) yield this.room;
+      const read = this.beginRead(options, resumed);
+      try {
+        // A long paste never makes its reader wait, and must not keep others from the processor.
+        if (read.editor.finished) yield;
+        while (this.read === read && !read.editor.finished) yield read.channel;
+        if (this.read === read) return read.editor.text();
+      } finally {
+        if (this.read === read) this.read = undefined;
+      }
+    }
+  }
+
+  /** Forgets the current read and its half-typed line. Type-ahead stays for the next reader. */
+  abandonRead(): void {
+    if (this.read === undefined) return;
+    this.read = undefined;
+    this.freshLine();
+  }
+
+  /** After a hangup, the text is discarded. */
+  *write(text: string): Native<void> {
+    for (let start = 0; start < text.length && this.connected; ) {
+      if (start > 0) yield;
+      while (this.stalled) yield this.room;
+      const end = endOfPiece(text, start);
+      this.carriage.print(text.slice(start, end));
+      this.send();
+      start = end;
+    }
+  }
+
+  /** Prints a notice on lines of its own, and redraws what was being typed. Never blocks. */
+  announce(text: string): void {
+    this.notices.push(text);
+    if (this.notices.length > NOTICE_LIMIT) {
+      this.notices.shift();
+      this.noticesLost++;
+    }
+    if (!this.stalled) this.printNotices();
+  }
+
+  freshLine(): void {
+    this.carriage.freshLine();
+    this.send();
+  }
+
+  hangUp(): void {
+    if (!this.connected) return;
+    this.read = undefined;
+    this.printNotices();
+    this.disconnect();
+    this.line.hangUp();
+  }
+
+  received(bytes: Uint8Array): void {
+    const quitAt = bytes.lastIndexOf(CONTROL_C);
+    if (quitAt >= 0) this.interrupted();
+    if (!this.connected) return;
+    this.typeAhead.add(bytes.subarray(quitAt + 1));
+    this.cook();
+  }
+
+  interrupted(): void {
+    if (!this.connected) return;
+    const read = this.read;
+    this.read = undefined;
+    this.typeAhead.clear();
+    this.keys = this.newKeyDecoder();
+    this.regulateInput();
+    this.onQuit?.();
+    // If QUIT has not taken the reader away, he must wake to prompt again.
+    read?.channel.notify();
+  }
+
+  drained(): void {
+    this.stalled = false;
+    this.printNotices();
+    this.cook();
+    this.room.notify();
+  }
+
+  hungUp(): void {
+    if (!this.connected) return;
+    this.disconnect();
+    this.onHangup?.();
+  }
+
+  private newKeyDecoder(): KeyDecoder {
+    return new KeyDecoder((key) => this.read?.editor.press(key, this.modes));
+  }
+
+  private beginRead(options: ReadOptions, resumed: boolean): Read {
+    if (resumed || this.read !== undefined) this.carriage.freshLine();
+    const editor = new LineEditor(this.carriage, options);
+    const read = { editor, channel: new EventChannel("input") };
+    this.read = read;
+    editor.draw();
+    this.cook();
+    return read;
+  }
+
+  /** Gives type-ahead to the waiting reader, up to the end of one line. */
+  private cook(): void {
+    const read = this.read;
+    if (read !== undefined) {
+      let taken = 0;
+      for (const byte of this.typeAhead.peek()) {
+        if (read.editor.finished || this.stalled) break;
+        this.keys.take(byte);
+        taken++;
+        if (this.carriage.unsentLength >= PIECE_LENGTH) this.send();
+      }
+      this.typeAhead.drop(taken);
+      this.send();
+      if (read.editor.finished) read.channel.notify();
+    }
+    this.regulateInput();
+  }
+
+  private regulateInput(): void {
+    const held = this.typeAhead.length >= TYPE_AHEAD_LIMIT / (this.inputHeld ? 2 : 1);
+    if (held === this.inputHeld || !this.connected) return;
+    this.inputHeld = held;
+    this.line.holdInput(held);
+  }
+
+  private printNotices(): void {
+    if (this.notices.length === 0) return;
+    if (this.noticesLost > 0) {
+      const lost = counted(this.noticesLost, "earlier notice");
+      this.notices.unshift(`Dropped ${lost} while this terminal was not reading.`);
+      this.noticesLost = 0;
+    }
+    for (const notice of this.notices.splice(0)) {
+      this.carriage.freshLine();
+      this.carriage.print(notice.endsWith("\n") ? notice : `${notice}\n`);
+    }
+    if (this.read?.editor.finished === false) this.read.editor.draw();
+    this.send();
+  }
+
+  private send(): void {
+    if (this.carriage.unsentLength === 0) return;
+    const bytes = this.carriage.takeUnsent();
+    if (this.connected && !this.line.transmit(bytes)) this.stalled = true;
+  }
+
+  private disconnect(): void {
+    this.connected = false;
+    this.read = undefined;
+    this.typeAhead.clear();
+    this.stalled = false;
+    this.room.notify();
+  }
+}
