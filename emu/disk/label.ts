@@ -1,0 +1,112 @@
+// The label: the root of everything on the disk, kept twice, in records 0 and 1.
+//
+// It is in plain bytes, big-endian, so that a program can tell an image and its format version
+// before it knows anything about words. The newer of the sound copies is the last commit.
+
+import { encodeText } from "../words.js";
+import { checksumOf } from "./checksum.js";
+import { type Disk, RECORD_BYTES } from "./disk.js";
+
+export const FORMAT_VERSION = 1;
+export const LABEL_RECORDS = 2;
+
+const MAGIC = encodeText("MX645IMG");
+const VERSION_AT = 8;
+const FIELDS_AT = 12;
+const CHECKSUM_AT = RECORD_BYTES - 4;
+
+/** The label's 32-bit fields, in the order in which they lie. */
+const FIELDS = [
+  "generation",
+  "records",
+  "lastUid",
+  "vtocEntries",
+  "vtocFirstFree",
+  "vtocPages",
+  "vtocRecord",
+  "vtocChecksum",
+  "freeMapPages",
+  "freeMapRecord",
+  "freeMapChecksum",
+] as const;
+
+export type Label = Record<(typeof FIELDS)[number], number>;
+
+const labelOf = (value: (index: number) => number): Label =>
+  Object.fromEntries(FIELDS.map((name, index) => [name, value(index)])) as Label;
+
+export const emptyLabel = (): Label => ({ ...labelOf(() => 0), records: LABEL_RECORDS });
+
+/** Why a disk cannot be used at all. The host words the mend, since it knows the file. */
+export class UnusableDisk extends Error {
+  constructor(
+    readonly kind: "foreign" | "newer" | "damaged",
+    message: string,
+  ) {
+    super(message);
+  }
+}
+
+export function encodeLabel(label: Label): Uint8Array {
+  const bytes = new Uint8Array(RECORD_BYTES);
+  const view = new DataView(bytes.buffer);
+  bytes.set(MAGIC);
+  view.setUint32(VERSION_AT, FORMAT_VERSION);
+  for (const [index, name] of FIELDS.entries()) view.setUint32(FIELDS_AT + index * 4, label[name]);
+  view.setUint32(CHECKSUM_AT, checksumOf(bytes.subarray(0, CHECKSUM_AT)));
+  return bytes;
+}
+
+interface Copy {
+  readonly record: number;
+  readonly marked: boolean;
+  readonly sound: boolean;
+  readonly version: number;
+  readonly label: Label;
+}
+
+function readCopy(disk: Disk, record: number): Copy {
+  const bytes = new Uint8Array(RECORD_BYTES);
+  disk.read(record, bytes);
+  const view = new DataView(bytes.buffer);
+  const marked = MAGIC.every((byte, index) => bytes[index] === byte);
+  return {
+    record,
+    marked,
+    sound: marked && view.getUint32(CHECKSUM_AT) === checksumOf(bytes.subarray(0, CHECKSUM_AT)),
+    version: view.getUint32(VERSION_AT),
+    label: labelOf((index) => view.getUint32(FIELDS_AT + index * 4)),
+  };
+}
+
+export interface FoundLabel {
+  readonly label: Label;
+  /** The record of the other copy, which can be overwritten without risk to this one. */
+  readonly spareRecord: number;
+  readonly spareIsSound: boolean;
+}
+
+export function findLabel(disk: Disk): FoundLabel {
+  const copies = [readCopy(disk, 0), readCopy(disk, 1)];
+  const marked = copies.filter((copy) => copy.marked);
+  if (marked.length === 0) throw new UnusableDisk("foreign", "it is not an mx645 disk image");
+
+  // A later format may sum its label differently, so unsound copies count if there is no other.
+  const sound = marked.filter((copy) => copy.sound);
+  const version = Math.max(...(sound.length > 0 ? sound : marked).map((copy) => copy.version));
+  if (version > FORMAT_VERSION) {
+    const versions = `its format is version ${version}, and this release reads ${FORMAT_VERSION}`;
+    throw new UnusableDisk("newer", versions);
+  }
+
+  const [newest] = sound.sort((one, other) => other.label.generation - one.label.generation);
+  if (newest === undefined) throw new UnusableDisk("damaged", "neither copy of its label is sound");
+  const { label } = newest;
+  if (disk.size() < label.records) {
+    throw new UnusableDisk(
+      "damaged",
+      `it is cut short: ${disk.size()} of ${label.records} records`,
+    );
+  }
+  return { label, spareRecord: 1 - newest.record, spareIsSound: sound.length === 2 };
+}

@@ -1,0 +1,123 @@
+// The disk pack: a tree of records under one label, and the commit that replaces it.
+//
+//     label -> table of contents -> file maps -> pages
+//           -> free map
+//
+// Changed pages have already gone to free records. A commit writes the maps above them to free
+// records too, syncs, and then writes one label. That write is the commit: before it the disk
+// holds the old tree whole, and after it the new. The other label is then brought into step, so
+// that losing either costs nothing. There is no log to replay, and recovery is just opening.
+
+import { isRefusal, messageOf, Refusal } from "../refusal.js";
+import type { Disk } from "./disk.js";
+import { FileMap } from "./file-map.js";
+import { emptyLabel, encodeLabel, type FoundLabel, findLabel, UnusableDisk } from "./label.js";
+import { Page } from "./page.js";
+import { Records } from "./records.js";
+import { Vtoc } from "./vtoc.js";
+
+export class Pack {
+  readonly records: Records;
+  readonly vtoc: Vtoc;
+  readonly freeMapFile: FileMap;
+  /** Whether the second label needs writing, which the next commit does. */
+  labelDamaged: boolean;
+  /** Set by a commit that wrote its maps but not its label. */
+  private unfinished = false;
+  /** After a failed sync the host may have dropped what it was given, so no commit is safe. */
+  private syncFailure: string | undefined;
+
+  private constructor(
+    readonly disk: Disk,
+    private readonly found: FoundLabel,
+  ) {
+    const { label } = found;
+    const root = { record: label.freeMapRecord, checksum: label.freeMapChecksum };
+    this.records = new Records(disk);
+    this.vtoc = new Vtoc(this.records, label);
+    this.freeMapFile = new FileMap(this.records, "free map", label.freeMapPages, root);
+    this.labelDamaged = !found.spareIsSound;
+  }
+
+  /** A pack with nothing on it. The disk is no image until the first commit. */
+  static format(disk: Disk): Pack {
+    return new Pack(disk, { label: emptyLabel(), spareRecord: 0, spareIsSound: true });
+  }
+
+  static async open(disk: Disk): Promise<Pack> {
+    const pack = new Pack(disk, findLabel(disk));
+    pack.loadFreeMap();
+    // A system that was killed may have left its last label in the host's cache alone. It must be
+    // on the disk before any record that it freed is used again.
+    if (disk.writable) await disk.sync();
+    return pack;
+  }
+
+  get changed(): boolean {
+    return this.vtoc.changed || this.unfinished || this.labelDamaged;
+  }
+
+  /**
+   * Commits everything written so far. The tree is fixed before this returns its promise, so the
+   * machine can go on changing things meanwhile. One commit runs at a time.
+   */
+  async commit(): Promise<void> {
+    if (this.syncFailure !== undefined) throw diskFailure(this.syncFailure);
+    this.unfinished = true;
+    try {
+      const label = this.storeMaps();
+      this.records.writeBacklog();
+      const retired = this.records.freeMap.seal();
+      await this.writeLabel(label);
+      this.records.freeMap.release(retired);
+    } catch (error) {
+      throw diskFailure(messageOf(error));
+    }
+    this.unfinished = false;
+    this.labelDamaged = false;
+  }
+
+  private storeMaps(): Uint8Array {
+    const { label } = this.found;
+    const { freeMap } = this.records;
+    this.vtoc.store();
+    for (const [number, page] of freeMap.takeChangedPages()) this.freeMapFile.write(number, page);
+    const root = this.freeMapFile.store();
+    label.freeMapPages = this.freeMapFile.length;
+    label.freeMapRecord = root.record;
+    label.freeMapChecksum = root.checksum;
+    label.records = Math.max(freeMap.extent(), ...this.freeMapFile.recordsHeld().map((n) => n + 1));
+    label.generation++;
+    return encodeLabel(label);
+  }
+
+  /** Each copy is written only while the other is known to be on the disk. */
+  private async writeLabel(label: Uint8Array): Promise<void> {
+    try {
+      await this.disk.sync();
+      this.disk.write(this.found.spareRecord, label);
+      await this.disk.sync();
+      this.disk.write(1 - this.found.spareRecord, label);
+    } catch (error) {
+      this.syncFailure = `${messageOf(error)}; nothing more is saved until the system is booted again`;
+      throw new Error(this.syncFailure);
+    }
+  }
+
+  private loadFreeMap(): void {
+    try {
+      const pages = Array.from({ length: this.freeMapFile.length }, (_, number) => {
+        const page = new Page();
+        this.freeMapFile.read(number, page);
+        return page;
+      });
+      this.records.freeMap.load(pages, this.freeMapFile.recordsHeld());
+    } catch (error) {
+      if (!isRefusal(error, "damaged")) throw error;
+      throw new UnusableDisk("damaged", "its map of free records cannot be read");
+    }
+  }
+}
+
+const diskFailure = (cause: string): Refusal =>
+  new Refusal("disk_failure", `The disk image could not be written (${cause})`);

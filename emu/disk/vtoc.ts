@@ -1,0 +1,134 @@
+// The volume table of contents: one four-word entry for each permanent segment.
+//
+// A directory names a segment by its index here and by its unique identifier, which is never used
+// twice. The table is itself a file, read a page at a time as entries are wanted, so that booting
+// costs the same whatever the size of the site. Free entries are chained; index 0 is the root
+// directory, which is never freed, so 0 also ends the chain.
+
+import { lowerField, upperField, wordField } from "../layout.js";
+import { grouped } from "../phrases.js";
+import { Refusal } from "../refusal.js";
+import { PAGE_WORDS, SEGMENT_PAGES } from "../words.js";
+import { FILE_PAGES, FileMap } from "./file-map.js";
+import type { Label } from "./label.js";
+import { Page } from "./page.js";
+import type { Records } from "./records.js";
+
+const ENTRY = {
+  size: 4,
+  /** Zero in a free entry. */
+  uid: wordField(0),
+  pages: upperField(1),
+  nextFree: lowerField(1),
+  record: wordField(2),
+  checksum: wordField(3),
+};
+
+const ENTRIES_PER_PAGE = PAGE_WORDS / ENTRY.size;
+export const VTOC_LIMIT = ENTRIES_PER_PAGE * FILE_PAGES;
+
+export interface VtocKey {
+  readonly index: number;
+  readonly uid: number;
+}
+
+export const ROOT_KEY: VtocKey = { index: 0, uid: 1 };
+
+export class Vtoc {
+  readonly file: FileMap;
+  private readonly pages = new Map<number, Page>();
+  private readonly changedPages = new Map<number, Page>();
+  private readonly changedFiles = new Map<number, FileMap>();
+
+  /** The table keeps its counters in `label`, the one that the next commit will write. */
+  constructor(
+    private readonly records: Records,
+    private readonly label: Label,
+  ) {
+    const root = { record: label.vtocRecord, checksum: label.vtocChecksum };
+    this.file = new FileMap(records, "permanent", label.vtocPages, root);
+  }
+
+  get changed(): boolean {
+    return this.changedPages.size > 0 || this.changedFiles.size > 0;
+  }
+
+  create(): VtocKey {
+    const { label } = this;
+    const index = label.vtocFirstFree || label.vtocEntries;
+    if (index === VTOC_LIMIT) {
+      const limit = `The disk holds its limit of ${grouped(VTOC_LIMIT)} segments and directories`;
+      throw new Refusal("limit_reached", limit);
+    }
+    const [page, base] = this.change(index);
+    if (index === label.vtocEntries) label.vtocEntries++;
+    else label.vtocFirstFree = ENTRY.nextFree.get(page, base);
+    ENTRY.nextFree.set(page, base, 0);
+    ENTRY.uid.set(page, base, ++label.lastUid);
+    return { index, uid: label.lastUid };
+  }
+
+  /** The segment's file map. The caller keeps it, and opens no segment twice. */
+  open({ index, uid }: VtocKey): FileMap {
+    const [page, base] = this.locate(index);
+    const pages = ENTRY.pages.get(page, base);
+    if (uid === 0 || ENTRY.uid.get(page, base) !== uid || pages > SEGMENT_PAGES) {
+      throw new Refusal("damaged", `Entry ${index} of the table of contents is not this segment's`);
+    }
+    const root = { record: ENTRY.record.get(page, base), checksum: ENTRY.checksum.get(page, base) };
+    const file = new FileMap(this.records, "permanent", pages, root);
+    file.onChange = () => this.changedFiles.set(index, file);
+    return file;
+  }
+
+  /** Frees the entry of a segment that has been emptied. */
+  free(index: number): void {
+    const [page, base] = this.change(index);
+    for (let offset = 0; offset < ENTRY.size; offset++) page.set(base + offset, 0);
+    ENTRY.nextFree.set(page, base, this.label.vtocFirstFree);
+    this.label.vtocFirstFree = index;
+    this.changedFiles.delete(index);
+  }
+
+  *indexesInUse(): Generator<number> {
+    for (let index = 0; index < this.label.vtocEntries; index++) {
+      if (ENTRY.uid.get(...this.locate(index)) !== 0) yield index;
+    }
+  }
+
+  /** Writes every changed file map and page of the table, and points the label at the result. */
+  store(): void {
+    for (const [index, file] of this.changedFiles) {
+      const [page, base] = this.change(index);
+      const { record, checksum } = file.store();
+      ENTRY.pages.set(page, base, file.length);
+      ENTRY.record.set(page, base, record);
+      ENTRY.checksum.set(page, base, checksum);
+    }
+    for (const [number, page] of this.changedPages) this.file.write(number, page);
+    this.changedFiles.clear();
+    this.changedPages.clear();
+
+    const root = this.file.store();
+    this.label.vtocPages = this.file.length;
+    this.label.vtocRecord = root.record;
+    this.label.vtocChecksum = root.checksum;
+  }
+
+  private locate(index: number): [Page, number] {
+    const number = Math.floor(index / ENTRIES_PER_PAGE);
+    let page = this.pages.get(number);
+    if (page === undefined) {
+      page = new Page();
+      this.file.read(number, page);
+      this.pages.set(number, page);
+    }
+    return [page, (index % ENTRIES_PER_PAGE) * ENTRY.size];
+  }
+
+  private change(index: number): [Page, number] {
+    const [page, base] = this.locate(index);
+    this.changedPages.set(Math.floor(index / ENTRIES_PER_PAGE), page);
+    return [page, base];
+  }
+}

@@ -1,0 +1,121 @@
+// The life of segments, and when the disk is committed.
+//
+// A commit never falls inside an operation. Code that does not yield is safe without asking, since
+// commits happen between its steps; longer work runs under `operation`. Any change is committed
+// within COMMIT_DELAY, and whoever must not acknowledge before that waits on `commit`. Everyone who
+// asks while one commit is under way shares the next.
+
+import { type Cancel, type Clock, SECOND } from "../clock.js";
+import { FileMap } from "../disk/file-map.js";
+import type { Pack } from "../disk/pack.js";
+import type { VtocKey } from "../disk/vtoc.js";
+import type { Native } from "../scheduler/event-channel.js";
+import type { PageControl } from "./page-control.js";
+import { Segment } from "./segment.js";
+
+/** Leaves a second of the promised two for the writing itself. */
+const COMMIT_DELAY = SECOND;
+
+interface Request {
+  resolve(): void;
+  reject(error: unknown): void;
+}
+
+export class Storage {
+  /** Told when a commit that nobody was waiting for has failed. It will be tried again. */
+  onFailure: ((error: unknown) => void) | undefined;
+  private requests: Request[] = [];
+  private operations = 0;
+  private committing = false;
+  private stopped = false;
+  private cancelTimer: Cancel | undefined;
+
+  constructor(
+    readonly pack: Pack,
+    private readonly paging: PageControl,
+    private readonly clock: Clock,
+  ) {
+    paging.onModified = () => this.commitSoon();
+  }
+
+  create(temporary: boolean): Segment {
+    if (temporary) return new Segment(new FileMap(this.pack.records, "temporary"), undefined);
+    return this.open(this.pack.vtoc.create());
+  }
+
+  open(key: VtocKey): Segment {
+    return new Segment(this.pack.vtoc.open(key), key);
+  }
+
+  resize(segment: Segment, pages: number): void {
+    if (pages === segment.pages) return;
+    this.paging.resize(segment, pages);
+    if (!segment.temporary) this.commitSoon();
+  }
+
+  destroy(segment: Segment): void {
+    this.resize(segment, 0);
+    segment.cutDescriptors();
+    this.paging.deactivate(segment);
+    if (segment.key !== undefined) this.pack.vtoc.free(segment.key.index);
+  }
+
+  /** Runs work that yields, yet must reach the disk whole or not at all. It must not block. */
+  *operation<Result>(work: Native<Result>): Native<Result> {
+    this.operations++;
+    try {
+      return yield* work;
+    } finally {
+      this.operations--;
+      this.startCommit();
+    }
+  }
+
+  /** Resolves when all that has been done so far is on the disk. Call it between operations. */
+  commit(): Promise<void> {
+    return new Promise((resolve, reject) => {
+      this.requests.push({ resolve, reject });
+      this.startCommit();
+    });
+  }
+
+  /** Ends the commits that come by themselves. Those that are asked for still happen. */
+  stop(): void {
+    this.stopped = true;
+    this.cancelTimer?.();
+  }
+
+  commitSoon(): void {
+    if (this.cancelTimer !== undefined || this.stopped || !this.pack.disk.writable) return;
+    this.cancelTimer = this.clock.after(COMMIT_DELAY, () => {
+      this.commit().catch((error: unknown) => {
+        this.onFailure?.(error);
+        this.commitSoon();
+      });
+    });
+  }
+
+  private startCommit(): void {
+    if (this.requests.length === 0 || this.operations > 0 || this.committing) return;
+    const requests = this.requests;
+    this.requests = [];
+    this.cancelTimer?.();
+    this.cancelTimer = undefined;
+    this.committing = true;
+    void this.writeChanges()
+      .then(
+        () => requests.map((request) => request.resolve()),
+        (error: unknown) => requests.map((request) => request.reject(error)),
+      )
+      .then(() => {
+        this.committing = false;
+        if (this.pack.changed) this.commitSoon();
+        this.startCommit();
+      });
+  }
+
+  private async writeChanges(): Promise<void> {
+    this.paging.writeModifiedPages();
+    if (this.pack.changed) await this.pack.commit();
+  }
+}

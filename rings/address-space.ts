@@ -1,0 +1,217 @@
+// A process's address space: its known segments, and a descriptor segment for each ring it uses.
+//
+// Making a segment known only gives it a number, and grants nothing. Access is worked out at the
+// first reference in each ring, when the missing-segment fault asks the hierarchy for the user's
+// mode and the brackets. Whoever changes either cuts the SDWs, so the next reference asks again.
+
+import { SEGMENT_NUMBERS } from "../emu/memory/core.js";
+import { CLASS_MASK, Reference } from "../emu/memory/descriptors.js";
+import type { Segment, Trailer } from "../emu/memory/segment.js";
+import { Refusal } from "../emu/refusal.js";
+import { octal, pagesFor } from "../emu/words.js";
+import {
+  bracketsRefusal,
+  denial,
+  descriptorAccess,
+  type Operation,
+  type Protection,
+  SUPERVISOR_BRACKETS,
+} from "./brackets.js";
+import type { DescriptorSegment } from "./descriptor-segments.js";
+import {
+  FIRST_USER_SEGMENT,
+  type NamedSegment,
+  namingSegment,
+  type Supervisor,
+} from "./supervisor.js";
+import type { User } from "./user.js";
+
+export const KNOWN_SEGMENT_LIMIT = SEGMENT_NUMBERS - FIRST_USER_SEGMENT;
+
+/** What the hierarchy tells about a segment. These are called in ring 0. */
+export interface ProtectedSegment extends NamedSegment {
+  protection(user: User): Protection;
+  /** Lengthens it, within its quota. */
+  extendTo(pages: number): void;
+}
+
+const OPERATIONS: Record<Reference, Operation> = {
+  [Reference.read]: "read",
+  [Reference.ownRead]: "read",
+  [Reference.write]: "write",
+  [Reference.execute]: "execute",
+};
+
+/** An entry in the known segment table. */
+export class KnownSegment implements Trailer {
+  /** How many times it has been made known and not yet terminated. */
+  uses = 0;
+  /** The storage that holds this trailer, and the protection that its SDWs were made from. */
+  connection: { readonly segment: Segment; readonly protection: Protection } | undefined;
+
+  constructor(
+    private readonly space: AddressSpace,
+    readonly number: number,
+    readonly target: ProtectedSegment,
+  ) {}
+
+  cut(): void {
+    this.connection?.segment.trailers.delete(this);
+    this.connection = undefined;
+    this.space.cutDescriptors(this.number);
+  }
+}
+
+export class AddressSpace {
+  /** Told of each reference that protection has stopped. */
+  onViolation: ((refusal: Refusal) => void) | undefined;
+  private readonly table: (KnownSegment | undefined)[] = [];
+  private readonly known = new Map<ProtectedSegment, KnownSegment>();
+  private readonly rings = new Map<number, RingDescriptors>();
+
+  constructor(
+    readonly supervisor: Supervisor,
+    readonly user: User,
+  ) {}
+
+  /** The segment's number, which stays its own until it is terminated as often as it was begun. */
+  initiate(target: ProtectedSegment): number {
+    const entry = this.makeKnown(target);
+    entry.uses++;
+    return entry.number;
+  }
+
+  terminate(number: number): void {
+    const entry = this.entry(number);
+    if (entry === undefined || entry.uses === 0) throw unknownSegment(number);
+    if (--entry.uses > 0) return;
+    entry.cut();
+    this.table[number - FIRST_USER_SEGMENT] = undefined;
+    this.known.delete(entry.target);
+  }
+
+  /** The segment's entry, made now if it has none. */
+  makeKnown(target: ProtectedSegment): KnownSegment {
+    let entry = this.known.get(target);
+    if (entry !== undefined) return entry;
+    if (this.known.size === KNOWN_SEGMENT_LIMIT) {
+      const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once`;
+      throw new Refusal("limit_reached", reason);
+    }
+    const index =
+      this.known.size < this.table.length ? this.table.indexOf(undefined) : this.known.size;
+    entry = new KnownSegment(this, FIRST_USER_SEGMENT + index, target);
+    this.table[index] = entry;
+    this.known.set(target, entry);
+    return entry;
+  }
+
+  entry(number: number): KnownSegment | undefined {
+    return number < FIRST_USER_SEGMENT ? undefined : this.table[number - FIRST_USER_SEGMENT];
+  }
+
+  /** Loads the descriptor segment of a ring. */
+  load(ring: number): void {
+    let descriptors = this.rings.get(ring);
+    if (descriptors === undefined) {
+      descriptors = new RingDescriptors(this, ring);
+      this.rings.set(ring, descriptors);
+    }
+    this.supervisor.descriptorSegments.load(descriptors);
+  }
+
+  cutDescriptors(number: number): void {
+    for (const ring of this.rings.values()) this.supervisor.descriptorSegments.cut(ring, number);
+  }
+
+  /** Gives back all its core. It is never loaded again. */
+  destroy(): void {
+    for (const ring of this.rings.values()) this.supervisor.descriptorSegments.release(ring);
+    this.rings.clear();
+    for (const entry of this.known.values()) entry.cut();
+  }
+}
+
+/** One ring's descriptor segment, with the handlers of the faults that it raises. */
+class RingDescriptors implements DescriptorSegment {
+  address: number | undefined;
+
+  constructor(
+    private readonly space: AddressSpace,
+    private readonly ring: number,
+  ) {}
+
+  missingSegment(number: number): void {
+    const { supervisor, user } = this.space;
+    const entry = this.space.entry(number);
+    if (entry === undefined) this.accessViolation(number, 0, Reference.read);
+
+    const { target } = entry;
+    const { segment, protection } = supervisor.within(() => ({
+      segment: target.segment,
+      protection: target.protection(user),
+    }));
+    const access = descriptorAccess(this.ring, protection);
+    if ((access & CLASS_MASK) === 0) {
+      // A directed fault leads to no page table, and tells nothing of the segment's length.
+      segment.trailers.add(entry);
+      supervisor.descriptorSegments.answer(number, access);
+    } else {
+      supervisor.descriptorSegments.connect(number, segment, access, entry);
+    }
+    entry.connection = { segment, protection };
+  }
+
+  /** A write past the end lengthens the segment, for a user who has `a`. */
+  outOfBounds(number: number, offset: number, reference: Reference): void {
+    const { target } = this.knownEntry(number);
+    if (reference !== Reference.write) {
+      const reason = `Word ${octal(offset)} is out of bounds, past the end of the segment`;
+      throw new Refusal("out_of_bounds", reason, this.pathOf(target));
+    }
+    const refusal = this.denial("extend", target);
+    if (refusal !== undefined) this.violate(refusal);
+    this.space.supervisor.within(() => target.extendTo(pagesFor(offset + 1)));
+  }
+
+  accessViolation(number: number, _offset: number, reference: Reference): never {
+    if (number > 0 && number < FIRST_USER_SEGMENT) {
+      const subject = `Segment ${octal(number)}`;
+      this.violate(
+        bracketsRefusal("use the supervisor's", this.ring, SUPERVISOR_BRACKETS, subject),
+      );
+    }
+    const refusal = this.denial(OPERATIONS[reference], this.knownEntry(number).target);
+    if (refusal === undefined) throw new Error("a descriptor denied what the rule allows");
+    this.violate(refusal);
+  }
+
+  pageFailure(number: number, cause: unknown): never {
+    throw this.space.supervisor.within(() => namingSegment(cause, this.knownEntry(number).target));
+  }
+
+  private denial(operation: Operation, target: ProtectedSegment): Refusal | undefined {
+    const { supervisor, user } = this.space;
+    return supervisor.within(() =>
+      denial(operation, this.ring, target.protection(user), target.pathname()),
+    );
+  }
+
+  private violate(refusal: Refusal): never {
+    this.space.supervisor.within(() => this.space.onViolation?.(refusal));
+    throw refusal;
+  }
+
+  private pathOf(target: ProtectedSegment): string {
+    return this.space.supervisor.within(() => target.pathname());
+  }
+
+  private knownEntry(number: number): KnownSegment {
+    const entry = this.space.entry(number);
+    if (entry === undefined) throw unknownSegment(number);
+    return entry;
+  }
+}
+
+const unknownSegment = (number: number): Refusal =>
+  new Refusal("no_entry", `No segment is known by the number ${octal(number)}`);

@@ -1,0 +1,111 @@
+// The kinds of value that pass through a gate.
+//
+// A kind is plain data, and carries its TypeScript type with it. So one declaration gives native
+// callers a typed call, and tells the gatekeeper what to copy and check. Ring 0 sees only the copy:
+// nothing that a caller does afterwards can change an argument between its check and its use.
+
+import { grouped } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
+import { byteLength, SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
+import { isBelow, type Memory } from "./native.js";
+
+export type Shape =
+  | { readonly form: "nothing" | "flag" | "block" }
+  | { readonly form: "integer"; readonly limit: number }
+  | { readonly form: "text"; readonly limit: number }
+  | { readonly form: "choice"; readonly choices: readonly string[] }
+  | { readonly form: "list"; readonly item: Shape; readonly limit: number }
+  | { readonly form: "structure"; readonly members: Readonly<Record<string, Shape>> };
+
+/** `Given` is what a caller passes and `Value` what arrives. The two members are types only. */
+export type Kind<Value, Given = Value> = Shape & { readonly value?: Value; readonly given?: Given };
+export type ValueOf<K> = K extends Kind<infer Value, unknown> ? Value : never;
+export type GivenOf<K> = K extends Kind<unknown, infer Given> ? Given : never;
+
+/** The first words of a known segment. They are read with the caller's own descriptors. */
+export interface SegmentWords {
+  readonly segment: number;
+  readonly count: number;
+}
+
+export const nothing: Kind<void> = { form: "nothing" };
+export const flag: Kind<boolean> = { form: "flag" };
+/** Words: a block of the caller's own, or the start of a segment. */
+export const block: Kind<Float64Array, Float64Array | SegmentWords> = { form: "block" };
+
+/** From 0 to `limit`. */
+export const integer = (limit = WORD_LIMIT - 1): Kind<number> => ({ form: "integer", limit });
+/** Of at most `limit` bytes. */
+export const text = (limit: number): Kind<string> => ({ form: "text", limit });
+
+export const choice = <const Choice extends string>(...choices: Choice[]): Kind<Choice> => ({
+  form: "choice",
+  choices,
+});
+
+export const list = <Item>(item: Kind<Item>, limit: number): Kind<readonly Item[]> => ({
+  form: "list",
+  item,
+  limit,
+});
+
+export const structure = <Members extends Record<string, Shape>>(
+  members: Members,
+): Kind<{ readonly [Name in keyof Members]: ValueOf<Members[Name]> }> => ({
+  form: "structure",
+  members,
+});
+
+/** A checked copy of one argument. `memory` is still the caller's. */
+export function copyIn(shape: Shape, value: unknown, memory: Memory, name: string): unknown {
+  const refuse = (wanted: string): never => {
+    throw new Refusal("bad_argument", `The ${name} must be ${wanted}`);
+  };
+  switch (shape.form) {
+    case "nothing":
+      return undefined;
+    case "flag":
+      return typeof value === "boolean" ? value : refuse("true or false");
+    case "integer":
+      if (isBelow(shape.limit + 1, value)) return value;
+      return refuse(`a whole number from 0 to ${grouped(shape.limit)}`);
+    case "text":
+      if (typeof value === "string" && fits(value, shape.limit)) return value;
+      return refuse(`text of at most ${grouped(shape.limit)} characters`);
+    case "choice":
+      return shape.choices.find((one) => one === value) ?? refuse(shape.choices.join(" or "));
+    case "list":
+      if (!Array.isArray(value) || value.length > shape.limit) {
+        return refuse(`a list of at most ${grouped(shape.limit)}`);
+      }
+      return Array.from(value, (item) => copyIn(shape.item, item, memory, name));
+    case "structure": {
+      const members = Object.entries(shape.members);
+      const copy = ([member, kind]: [string, Shape]): [string, unknown] => [
+        member,
+        copyIn(kind, memberOf(value, member), memory, member),
+      ];
+      return Object.fromEntries(members.map(copy));
+    }
+    case "block":
+      return copyBlock(value, memory) ?? refuse("at most 256K words, the size of a segment");
+  }
+}
+
+/** A character takes at most three bytes for each of its UTF-16 units, so most need no count. */
+const fits = (value: string, limit: number): boolean =>
+  value.length * 3 <= limit || byteLength(value) <= limit;
+
+const memberOf = (value: unknown, member: string): unknown =>
+  typeof value === "object" && value !== null ? Reflect.get(value, member) : undefined;
+
+function copyBlock(value: unknown, memory: Memory): Float64Array | undefined {
+  if (value instanceof Float64Array) {
+    const sound = value.length <= SEGMENT_WORDS && value.every((word) => isBelow(WORD_LIMIT, word));
+    return sound ? value.slice() : undefined;
+  }
+  const segment = memberOf(value, "segment");
+  const count = memberOf(value, "count");
+  if (typeof segment !== "number" || typeof count !== "number") return undefined;
+  return memory.read(segment, 0, count);
+}

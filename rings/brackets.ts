@@ -1,0 +1,118 @@
+// Ring brackets and access modes, and the rule that turns them into a descriptor.
+//
+// A segment has three brackets, write <= read <= call. The ACL gives a user a mode; the brackets
+// only take rights away, according to the ring that he is running in:
+//
+//     ring:     0 ......... write ......... read ......... call ......... 63
+//     write     yes ......... yes | no
+//     read      yes ......................... yes | no
+//     execute   (outward) no | yes ........... yes | at a gate | no
+//
+// The 645's descriptor has no read bit, so writing needs `r` as well as `w`.
+
+import {
+  DescriptorClass,
+  DirectedFault,
+  SLAVE_ACCESS,
+  WRITE_PERMIT,
+} from "../emu/memory/descriptors.js";
+import { Refusal } from "../emu/refusal.js";
+
+export const SUPERVISOR_RING = 0;
+export const USER_RING = 4;
+export const OUTERMOST_RING = 63;
+
+export interface Brackets {
+  readonly write: number;
+  readonly read: number;
+  readonly call: number;
+}
+
+export const bracketsOf = (write: number, read = write, call = read): Brackets => ({
+  write,
+  read,
+  call,
+});
+
+export const SUPERVISOR_BRACKETS = bracketsOf(SUPERVISOR_RING);
+
+export const bracketsText = ({ write, read, call }: Brackets): string =>
+  `(${write},${read},${call})`;
+
+/** On a directory the four letters mean list, search, change entries and add entries. */
+export const Mode = { null: 0, r: 8, e: 4, w: 2, a: 1, re: 12, rewa: 15 } as const;
+const LETTERS = ["r", "e", "w", "a"] as const;
+export type ModeLetter = (typeof LETTERS)[number];
+
+export const modeText = (mode: number): string =>
+  LETTERS.filter((letter) => mode & Mode[letter]).join("") || "null";
+
+export function parseMode(text: string): number {
+  if (["null", "n", ""].includes(text)) return Mode.null;
+  if (!/^[rewa]+$/.test(text)) {
+    const reason = "A mode is null, or letters from rewa, for directories too";
+    throw new Refusal("bad_argument", reason, text);
+  }
+  return LETTERS.reduce((mode, letter) => mode | (text.includes(letter) ? Mode[letter] : 0), 0);
+}
+
+/** What one user has on one segment. */
+export interface Protection {
+  readonly mode: number;
+  readonly brackets: Brackets;
+}
+
+/** The access field of the SDW that a process gets in `ring`. */
+export function descriptorAccess(ring: number, { mode, brackets }: Protection): number {
+  const executable = (mode & Mode.e) !== 0 && ring <= brackets.call;
+  const executesHere = executable && ring >= brackets.write && ring <= brackets.read;
+  const reads = (mode & Mode.r) !== 0 && ring <= brackets.read;
+  const writes = (mode & Mode.w) !== 0 && ring <= brackets.write;
+  if (reads) {
+    const kind = executesHere ? DescriptorClass.procedure : DescriptorClass.data;
+    return SLAVE_ACCESS | (writes ? WRITE_PERMIT : 0) | kind;
+  }
+  if (executesHere) return SLAVE_ACCESS | DescriptorClass.executeOnly;
+  return executable ? DirectedFault.ringCrossing : DirectedFault.noAccess;
+}
+
+export type Operation = "read" | "write" | "extend" | "execute";
+
+const NEEDS: Record<Operation, number> = {
+  read: Mode.r,
+  write: Mode.r | Mode.w,
+  extend: Mode.r | Mode.w | Mode.a,
+  execute: Mode.e,
+};
+
+/**
+ * Why an operation is denied in `ring`, or undefined if it is not. This explains a fault that a
+ * descriptor has raised, and guards what the supervisor does on a caller's behalf. Where the ACL
+ * and the brackets both deny, it names the brackets: a new ACL would not help.
+ */
+export function denial(
+  operation: Operation,
+  ring: number,
+  { mode, brackets }: Protection,
+  path: string,
+): Refusal | undefined {
+  const outermost =
+    operation === "read" || operation === "execute" ? brackets.read : brackets.write;
+  if (ring > outermost) return bracketsRefusal(`${operation} it`, ring, brackets, path);
+  if (operation === "execute" && ring < brackets.write) {
+    return bracketsRefusal("make an outward call to it", ring, brackets, path);
+  }
+  if ((mode & NEEDS[operation]) === NEEDS[operation]) return undefined;
+  const modes = `it takes ${modeText(NEEDS[operation])}, and the ACL gives you ${modeText(mode)}`;
+  return new Refusal("no_access", `No access to ${operation} the segment: ${modes}`, path);
+}
+
+export function bracketsRefusal(
+  action: string,
+  ring: number,
+  brackets: Brackets,
+  path: string,
+): Refusal {
+  const reason = `The ring brackets ${bracketsText(brackets)} do not let ring ${ring} ${action}`;
+  return new Refusal("ring_brackets", reason, path);
+}
