@@ -1,0 +1,63 @@
+// Access control lists, as values.
+//
+// An entry gives a mode to an access name, `Person.Project.tag`, where any part may be `*`. A list
+// is kept most specific first: a literal sorts before a star, and the person counts most. The first
+// entry that matches decides alone, so a null entry denies, and no match means no access.
+
+import { printable } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
+import { Mode } from "../rings/brackets.js";
+import type { User } from "../rings/user.js";
+
+export const ACCESS_NAME_LIMIT = 34;
+/** Every segment fault searches a list, so they are kept short. */
+export const ACL_LIMIT = 256;
+
+export interface AclEntry {
+  readonly name: string;
+  readonly mode: number;
+  /** Given by the installed SAT, and so withdrawn or given again with the next. */
+  readonly fromSat?: boolean;
+}
+
+export type Acl = readonly AclEntry[];
+
+export const accessName = (person: string, project: string): string => `${person}.${project}.*`;
+export const EVERYONE = accessName("*", "*");
+
+const PART = /^(\*|[\w'^`~-]+)$/;
+const PART_LIMITS = [22, 9, 1];
+
+/** The full form of an access name. Parts that are left out mean `*`. */
+export function parseAccessName(text: string): string {
+  const given = text.split(".");
+  const parts = PART_LIMITS.map((_, index) => given[index] || "*");
+  const fits = (part: string, index: number): boolean =>
+    PART.test(part) && part.length <= (PART_LIMITS[index] ?? 0);
+  if (text === "" || given.length > parts.length || !parts.every(fits)) {
+    const reason =
+      "An access name is Person.Project.tag, of 22, 9 and 1 characters, or * for any part";
+    throw new Refusal("bad_argument", reason, printable(text));
+  }
+  return parts.join(".");
+}
+
+/** From 0, for a name with no star, to 7. */
+const generality = (name: string): number =>
+  name.split(".").reduce((rank, part) => rank * 2 + (part === "*" ? 1 : 0), 0);
+
+export function matchingEntry(acl: Acl, { person, project, tag }: User): AclEntry | undefined {
+  const own = [person, project, tag];
+  return acl.find(({ name }) =>
+    name.split(".").every((part, index) => part === "*" || part === own[index]),
+  );
+}
+
+export const modeFor = (acl: Acl, user: User): number =>
+  matchingEntry(acl, user)?.mode ?? Mode.null;
+
+/** The list with these entries added, each replacing any that has the same name. */
+export function withEntries(acl: Acl, entries: Acl): Acl {
+  const byName = new Map([...acl, ...entries].map((entry) => [entry.name, entry]));
+  return [...byName.values()].sort((one, other) => generality(one.name) - generality(other.name));
+}

@@ -1,0 +1,230 @@
+// An entry of the hierarchy: a segment, a directory or a link.
+//
+// This object is only a handle. It knows which directory holds the entry and where; names, ACL,
+// brackets and quota are read from that directory's words each time, so it works only in ring 0.
+// There is one handle for an entry, and it follows the entry if that is moved. Whatever changes
+// what a descriptor would say cuts the descriptors. Nothing here checks access.
+
+import { ROOT_KEY } from "../emu/disk/vtoc.js";
+import type { Field } from "../emu/layout.js";
+import type { Segment } from "../emu/memory/segment.js";
+import { counted } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
+import type { ProtectedSegment } from "../rings/address-space.js";
+import type { Brackets, Protection } from "../rings/brackets.js";
+import { namingSegment, type Supervisor, SupervisorView } from "../rings/supervisor.js";
+import type { User } from "../rings/user.js";
+import { ACL_LIMIT, type Acl, modeFor } from "./acl.js";
+import { Directory, type DirectorySegment } from "./directory.js";
+import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
+import { childPath, ROOT } from "./pathname.js";
+
+export class Entry implements ProtectedSegment, DirectorySegment {
+  /** Its own words: a segment's contents, or a directory's cells. */
+  readonly words: SupervisorView;
+  /** The pathname that it had, once it has been deleted. */
+  private formerPath: string | undefined;
+  private handles: Map<number, Entry> | undefined;
+
+  /** Only the root has no parent. `storage` is opened when it is first wanted. */
+  constructor(
+    readonly supervisor: Supervisor,
+    public parent: Entry | undefined,
+    public offset: number,
+    private storage?: Segment,
+  ) {
+    this.words = new SupervisorView(supervisor, this);
+    if (parent !== undefined) parent.children.set(offset, this);
+  }
+
+  static openRoot(supervisor: Supervisor): Entry {
+    return new Entry(supervisor, undefined, ROOT_ENTRY, supervisor.machine.storage.open(ROOT_KEY));
+  }
+
+  // Its cell in the directory that holds it.
+
+  get<Value>(field: Field<Value>): Value {
+    return field.get(this.holder.words, this.offset);
+  }
+
+  set<Value>(field: Field<Value>, value: Value): void {
+    field.set(this.holder.words, this.offset, value);
+  }
+
+  get kind(): EntryKind {
+    const kind = ENTRY_KINDS[this.get(ENTRY.kind) - 1];
+    if (kind === undefined)
+      throw new Refusal("damaged", "The entry is of no kind", this.pathname());
+    return kind;
+  }
+
+  get names(): string[] {
+    return this.holder.directory.names(this.offset);
+  }
+
+  set names(names: readonly string[]) {
+    this.holder.directory.setNames(this.offset, names);
+  }
+
+  /** By primary names. */
+  pathname(): string {
+    if (this.formerPath !== undefined) return this.formerPath;
+    return this.parent === undefined
+      ? ROOT
+      : childPath(this.parent.pathname(), this.names[0] ?? "");
+  }
+
+  get linkTarget(): string {
+    return this.holder.directory.target(this.offset);
+  }
+
+  get acl(): Acl {
+    return this.holder.directory.acl(this.offset);
+  }
+
+  set acl(acl: Acl) {
+    if (acl.length > ACL_LIMIT) {
+      throw new Refusal(
+        "limit_reached",
+        `An ACL has at most ${ACL_LIMIT} entries`,
+        this.pathname(),
+      );
+    }
+    this.holder.directory.setAcl(this.offset, acl);
+    this.storage?.cutDescriptors();
+  }
+
+  get brackets(): Brackets {
+    return {
+      write: this.get(ENTRY.writeBracket),
+      read: this.get(ENTRY.readBracket),
+      call: this.get(ENTRY.callBracket),
+    };
+  }
+
+  set brackets({ write, read, call }: Brackets) {
+    this.set(ENTRY.writeBracket, write);
+    this.set(ENTRY.readBracket, read);
+    this.set(ENTRY.callBracket, call);
+    this.storage?.cutDescriptors();
+  }
+
+  protection(user: User): Protection {
+    return { mode: modeFor(this.acl, user), brackets: this.brackets };
+  }
+
+  touch(): void {
+    this.set(ENTRY.modified, this.supervisor.machine.clock.calendar());
+  }
+
+  // Its storage.
+
+  get segment(): Segment {
+    this.requireLive();
+    this.storage ??= this.openStorage();
+    return this.storage;
+  }
+
+  get pages(): number {
+    return this.segment.pages;
+  }
+
+  extendTo(pages: number): void {
+    if (pages > this.pages) this.resize(pages);
+  }
+
+  resize(pages: number): void {
+    this.charge(pages - this.pages);
+    this.supervisor.machine.storage.resize(this.segment, pages);
+  }
+
+  /** The directory whose quota pays for what this one holds. Temporary and permanent never mix. */
+  get account(): Entry | undefined {
+    if (this.get(ENTRY.quota) > 0) return this;
+    const crosses = this.parent?.get(ENTRY.temporary) !== this.get(ENTRY.temporary);
+    return crosses ? undefined : this.parent?.account;
+  }
+
+  /** Counts more or fewer records of its own against its quota. Only more can be refused. */
+  charge(records: number): void {
+    if (records !== 0 && !this.get(ENTRY.systemCharged)) this.parent?.account?.spend(records);
+  }
+
+  /** For an account. */
+  spend(records: number): void {
+    const quota = this.get(ENTRY.quota);
+    const used = this.get(ENTRY.quotaUsed);
+    if (records > 0 && used + records > quota) {
+      const figures = `${counted(records, "more record")} would pass the quota of ${quota}, of which ${used} are used`;
+      throw new Refusal("quota_overflow", `Record quota overflow: ${figures}`, this.pathname());
+    }
+    this.set(ENTRY.quotaUsed, Math.max(0, used + records));
+  }
+
+  // For a directory: what it holds.
+
+  get directory(): Directory {
+    return new Directory(this);
+  }
+
+  child(name: string): Entry | undefined {
+    const offset = this.directory.find(name);
+    return offset === undefined ? undefined : this.childAt(offset);
+  }
+
+  /** Oldest first. */
+  entries(): Entry[] {
+    return this.directory.entries().map((offset) => this.childAt(offset));
+  }
+
+  // Its life.
+
+  get deleted(): boolean {
+    return this.formerPath !== undefined;
+  }
+
+  /** Takes its cell out of its directory. The handle now stands for `cell`, or for nothing. */
+  leaveFor(cell: { parent: Entry; offset: number } | undefined): void {
+    const { holder } = this;
+    const path = this.pathname();
+    holder.directory.remove(this.offset, this.kind === "link");
+    holder.children.delete(this.offset);
+    holder.touch();
+    if (holder.parent !== undefined && holder.directory.isEmpty) holder.resize(0);
+    if (cell === undefined) {
+      this.formerPath = path;
+    } else {
+      Object.assign(this, cell);
+      cell.parent.children.set(cell.offset, this);
+    }
+  }
+
+  private get holder(): Entry {
+    this.requireLive();
+    return this.parent ?? this;
+  }
+
+  private get children(): Map<number, Entry> {
+    this.handles ??= new Map();
+    return this.handles;
+  }
+
+  private childAt(offset: number): Entry {
+    return this.children.get(offset) ?? new Entry(this.supervisor, this, offset);
+  }
+
+  private requireLive(): void {
+    if (this.formerPath !== undefined)
+      throw new Refusal("no_entry", "It has been deleted", this.formerPath);
+  }
+
+  private openStorage(): Segment {
+    const { storage } = this.supervisor.machine;
+    if (this.get(ENTRY.temporary)) return storage.create(true);
+    try {
+      return storage.open({ index: this.get(ENTRY.vtocIndex), uid: this.get(ENTRY.uid) });
+    } catch (error) {
+      throw namingSegment(error, this);
+    }
+  }
+}

@@ -1,0 +1,224 @@
+// The bodies of the `hcs_` gates.
+//
+// Each finds its entry on the caller's behalf, checks his right to do this to it, and then hands
+// over to code that checks nothing. No gate knows one segment from another: what keeps a PDT safe
+// here is its brackets, by the same rule as for anything else.
+
+import { Refusal } from "../emu/refusal.js";
+import { awaiting, type Native } from "../emu/scheduler/event-channel.js";
+import { pagesFor, wordsFor } from "../emu/words.js";
+import {
+  type Brackets,
+  bracketsOf,
+  bracketsText,
+  denial,
+  Mode,
+  type Operation,
+} from "../rings/brackets.js";
+import type { GateBodies } from "../rings/gatekeeper.js";
+import type { Process } from "../rings/process.js";
+import { accessName, parseAccessName, withEntries } from "./acl.js";
+import {
+  createBranch,
+  createLink,
+  deleteEntry,
+  moveEntry,
+  type NewBranch,
+  setNames,
+} from "./changes.js";
+import { type Contents, replaceContents, setLength } from "./contents.js";
+import { ENTRY, type EntryKind } from "./directory-layout.js";
+import type { Entry } from "./entry.js";
+import type { hcs, Status } from "./gates.js";
+import type { Hierarchy } from "./hierarchy.js";
+import { findProcedure } from "./library.js";
+import type { Place } from "./lookup.js";
+import { entryNameOf } from "./pathname.js";
+import { hasMode, requireChangeable, requireMode, requireRemovable } from "./permissions.js";
+import { statusOf } from "./status.js";
+
+/** How many entries a listing describes before it offers the processor. */
+const LISTING_STEP = 32;
+
+export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
+  const entryAt = (caller: Process, path: string): Entry =>
+    hierarchy.walk(caller).entry(hierarchy.absolute(caller, path));
+  const branchAt = (caller: Process, path: string, kind?: EntryKind): Entry =>
+    hierarchy.walk(caller).branch(hierarchy.absolute(caller, path), kind);
+  const placeOf = (caller: Process, path: string): Place =>
+    hierarchy.walk(caller).place(hierarchy.absolute(caller, path));
+
+  function placeToAdd(caller: Process, path: string): Place {
+    const place = placeOf(caller, path);
+    requireMode(caller, place.directory, "a");
+    return place;
+  }
+
+  function create(
+    caller: Process,
+    path: string,
+    kind: NewBranch["kind"],
+    contents?: Contents,
+  ): void {
+    const { directory, name } = placeToAdd(caller, path);
+    const { user, validation } = caller;
+    const acl = [{ name: accessName(user.person, user.project), mode: Mode.rewa }];
+    const brackets = bracketsOf(validation);
+    createBranch(directory, name, { kind, acl, brackets, author: user, contents });
+  }
+
+  return {
+    initiate(caller, path) {
+      const entry = branchAt(caller, path, "segment");
+      const segment = caller.space.initiate(entry);
+      if (!maySeeStatus(caller, entry)) return { segment, length: 0, records: 0 };
+      return { segment, length: entry.get(ENTRY.length), records: entry.pages };
+    },
+    terminate: (caller, segment) => caller.space.terminate(segment),
+    find_procedure: (caller, name) =>
+      caller.space.makeKnown(findProcedure(hierarchy, caller, name)).number,
+
+    create_segment: (caller, path, words, length) =>
+      create(caller, path, "segment", contentsOf(words, length)),
+    create_directory: (caller, path) => create(caller, path, "directory"),
+    create_link(caller, path, target) {
+      const { directory, name } = placeToAdd(caller, path);
+      createLink(directory, name, hierarchy.absolute(caller, target), caller.user);
+    },
+    *replace_contents(caller, path, words, length): Native<void> {
+      const contents = contentsOf(words, length);
+      if (placeOf(caller, path).entry === undefined) {
+        create(caller, path, "segment", contents);
+      } else {
+        const segment = branchAt(caller, path, "segment");
+        requireWritable(caller, segment, words.length);
+        replaceContents(segment, contents);
+      }
+      yield* awaiting(hierarchy.root.supervisor.machine.storage.commit());
+    },
+    set_length(caller, path, length) {
+      const segment = branchAt(caller, path, "segment");
+      requireWritable(caller, segment, wordsFor(length));
+      setLength(segment, length);
+    },
+    delete_entry(caller, path) {
+      const entry = entryAt(caller, path);
+      requireRemovable(caller, entry, "delete");
+      deleteEntry(entry);
+    },
+    change_name(caller, path, oldName, newName) {
+      const entry = entryAt(caller, path);
+      const parent =
+        oldName === ""
+          ? requireChangeable(caller, entry, "add a name to it")
+          : requireRemovable(caller, entry, "rename");
+      setNames(entry, parent, changedNames(entry, oldName, newName));
+    },
+    move(caller, path, newPath) {
+      const entry = entryAt(caller, path);
+      const parent = requireRemovable(caller, entry, "move");
+      const { directory, name } = placeToAdd(caller, newPath);
+      const usedName = entryNameOf(hierarchy.absolute(caller, path));
+      const names = [name, ...entry.names.filter((one) => one !== usedName && one !== name)];
+      if (directory === parent) setNames(entry, parent, names);
+      else moveEntry(entry, directory, names);
+    },
+
+    status(caller, path) {
+      const entry = entryAt(caller, path);
+      if (!maySeeStatus(caller, entry)) requireMode(caller, entry.parent ?? entry, "r");
+      return statusOf(entry, caller.user);
+    },
+    *list_directory(caller, path): Native<Status[]> {
+      const directory = branchAt(caller, path, "directory");
+      requireMode(caller, directory, "r");
+      const listing: Status[] = [];
+      for (const [index, entry] of directory.entries().entries()) {
+        if (index % LISTING_STEP === LISTING_STEP - 1) yield;
+        if (entry.parent === directory && !entry.deleted)
+          listing.push(statusOf(entry, caller.user));
+      }
+      return listing;
+    },
+    list_acl(caller, path) {
+      const entry = branchAt(caller, path);
+      requireMode(caller, entry.parent ?? entry, "r");
+      return entry.acl.map(({ name, mode }) => ({ name, mode }));
+    },
+    set_acl(caller, path, entries) {
+      const entry = branchAt(caller, path);
+      requireChangeable(caller, entry, "change its ACL");
+      const parsed = entries.map(({ name, mode }) => ({ name: parseAccessName(name), mode }));
+      entry.acl = withEntries(entry.acl, parsed);
+    },
+    delete_acl(caller, path, given) {
+      const entry = branchAt(caller, path);
+      requireChangeable(caller, entry, "change its ACL");
+      const name = parseAccessName(given);
+      const { acl } = entry;
+      if (!acl.some((one) => one.name === name)) {
+        throw new Refusal("no_entry", `${name} is not on the ACL`, entry.pathname());
+      }
+      entry.acl = acl.filter((one) => one.name !== name);
+    },
+    set_ring_brackets(caller, path, brackets) {
+      const entry = branchAt(caller, path);
+      requireChangeable(caller, entry, "change its brackets");
+      requireSettable(caller, brackets, entry);
+      entry.brackets = brackets;
+    },
+
+    get_directories: (caller) => ({ ...hierarchy.directoriesOf(caller) }),
+    set_working_directory(caller, path) {
+      requireMode(caller, branchAt(caller, path, "directory"), "e");
+      hierarchy.directoriesOf(caller).working = hierarchy.absolute(caller, path);
+    },
+    get_validation_level: (caller) => caller.validation,
+  };
+}
+
+/** Whoever may list the directory, or has any access to the entry. */
+function maySeeStatus(caller: Process, entry: Entry): boolean {
+  if (hasMode(caller, entry.parent ?? entry, "r")) return true;
+  return entry.kind !== "link" && entry.protection(caller.user).mode !== Mode.null;
+}
+
+/** Ring 0 writes for the caller only what he could write himself, from his validation level. */
+function requireWritable(caller: Process, segment: Entry, words: number): void {
+  const operation: Operation = pagesFor(words) > segment.pages ? "extend" : "write";
+  const protection = segment.protection(caller.user);
+  const refusal = denial(operation, caller.validation, protection, segment.pathname());
+  if (refusal !== undefined) throw refusal;
+}
+
+function requireSettable({ validation }: Process, brackets: Brackets, entry: Entry): void {
+  const named = `The ring brackets ${bracketsText(brackets)}`;
+  if (brackets.write > brackets.read || brackets.read > brackets.call) {
+    throw new Refusal(
+      "bad_argument",
+      `${named} are out of order: none may be below the one before`,
+    );
+  }
+  if (brackets.write < validation) {
+    const reason = `${named} reach below your validation level, ${validation}`;
+    throw new Refusal("ring_brackets", reason, entry.pathname());
+  }
+}
+
+function contentsOf(words: Float64Array, length: number): Contents {
+  if (wordsFor(length) <= words.length) return { words, length };
+  throw new Refusal("bad_argument", "The length is more than the contents hold");
+}
+
+function changedNames(entry: Entry, oldName: string, newName: string): string[] {
+  const { names } = entry;
+  if (oldName === "") return [...names, newName];
+  if (!names.includes(oldName)) {
+    throw new Refusal("no_entry", `It has no name ${oldName}`, entry.pathname());
+  }
+  if (newName !== "") return names.map((name) => (name === oldName ? newName : name));
+  if (names.length === 1) {
+    throw new Refusal("not_done", "An entry's only name cannot be deleted", entry.pathname());
+  }
+  return names.filter((name) => name !== oldName);
+}

@@ -1,0 +1,37 @@
+// The hierarchy as a whole: its root, and each process's place in it.
+
+import type { Process } from "../rings/process.js";
+import type { Entry } from "./entry.js";
+import { Walk } from "./lookup.js";
+import { absolutePath, ROOT } from "./pathname.js";
+import type { Caller } from "./permissions.js";
+
+/** They are pathnames, not entries, so access to each is checked afresh whenever it is used. */
+export interface ProcessDirectories {
+  working: string;
+  readonly home: string;
+  readonly process: string;
+}
+
+export class Hierarchy {
+  private readonly directories = new WeakMap<Process, ProcessDirectories>();
+
+  constructor(readonly root: Entry) {}
+
+  /** A walk on a caller's behalf, or with none for the supervisor's own purposes. */
+  walk(caller?: Caller): Walk {
+    return new Walk(this.root, caller);
+  }
+
+  settle(process: Process, home: string, processDirectory: string): void {
+    this.directories.set(process, { working: home, home, process: processDirectory });
+  }
+
+  directoriesOf(process: Process): ProcessDirectories {
+    return this.directories.get(process) ?? { working: ROOT, home: ROOT, process: ROOT };
+  }
+
+  absolute(process: Process, path: string): string {
+    return absolutePath(path, this.directoriesOf(process).working);
+  }
+}

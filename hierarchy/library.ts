@@ -1,0 +1,109 @@
+// The directories that are laid afresh at each boot, and finding procedures in them.
+//
+// An image holds the site, not the program. The system library is a temporary directory, filled
+// from the running release, so an old image gets new commands. Its brackets are ring 0's: no
+// administrator can change what the system runs.
+
+import { Refusal } from "../emu/refusal.js";
+import { bracketsOf, Mode, OUTERMOST_RING, SUPERVISOR_BRACKETS } from "../rings/brackets.js";
+import type { AnyGate } from "../rings/gate.js";
+import type { GateBodies, Gatekeeper } from "../rings/gatekeeper.js";
+import { type NativeProcedure, nativeHeader } from "../rings/native.js";
+import type { Process } from "../rings/process.js";
+import { type Acl, EVERYONE } from "./acl.js";
+import { createBranch, setAside, setNames } from "./changes.js";
+import { textContents } from "./contents.js";
+import { ENTRY } from "./directory-layout.js";
+import type { Entry } from "./entry.js";
+import type { Hierarchy } from "./hierarchy.js";
+import { childPath, entryNameFault, isPathname, ROOT } from "./pathname.js";
+import { hasMode } from "./permissions.js";
+
+const LIBRARY_NAMES = ["system_library_standard", "sss"] as const;
+export const SYSTEM_LIBRARY = childPath(ROOT, LIBRARY_NAMES[0]);
+
+const FOR_ALL: Acl = [{ name: EVERYONE, mode: Mode.re }];
+/** Runs in the caller's own ring, whichever that is. */
+const PROCEDURE_BRACKETS = bracketsOf(0, OUTERMOST_RING, OUTERMOST_RING);
+/** Runs in ring 0, and can be called from every other. */
+const GATE_BRACKETS = bracketsOf(0, 0, OUTERMOST_RING);
+
+/** A directory in the root that is empty at each boot. Only its entry is on the disk. */
+export function bootDirectory(root: Entry, names: readonly [string, ...string[]], acl: Acl): Entry {
+  const [name] = names;
+  const existing = root.child(name);
+  if (existing?.get(ENTRY.temporary)) return existing;
+  if (existing !== undefined) setAside(root, name, existing);
+  const directory = createBranch(root, name, {
+    kind: "directory",
+    acl,
+    brackets: SUPERVISOR_BRACKETS,
+    temporary: true,
+    systemCharged: true,
+  });
+  setNames(
+    directory,
+    root,
+    names.filter((one) => one === name || root.child(one) === undefined),
+  );
+  return directory;
+}
+
+export class Library {
+  private readonly directory: Entry;
+
+  constructor(
+    root: Entry,
+    private readonly gatekeeper: Gatekeeper,
+  ) {
+    this.directory = bootDirectory(root, LIBRARY_NAMES, FOR_ALL);
+  }
+
+  addProcedure(names: readonly [string, ...string[]], procedure: NativeProcedure): void {
+    const [name] = names;
+    const contents = textContents(nativeHeader(name));
+    const brackets = PROCEDURE_BRACKETS;
+    const entry = createBranch(this.directory, name, {
+      kind: "segment",
+      acl: FOR_ALL,
+      brackets,
+      contents,
+    });
+    entry.names = names;
+    this.gatekeeper.bindProcedure(name, procedure);
+  }
+
+  /** The segment's ACL says who may call the gates. */
+  addGates<Gates extends Record<string, AnyGate>>(
+    gates: Gates,
+    bodies: GateBodies<Gates>,
+    acl = FOR_ALL,
+  ): Entry {
+    const name = Object.values(gates)[0]?.segmentName ?? "";
+    const entry = createBranch(this.directory, name, {
+      kind: "segment",
+      acl,
+      brackets: GATE_BRACKETS,
+    });
+    this.gatekeeper.bindGates(entry, gates, bodies);
+    return entry;
+  }
+}
+
+/**
+ * The segment that a procedure's name means. A bare name is sought in the system library and then
+ * in the working directory, in that order so that nobody's segment can pose as a command.
+ */
+export function findProcedure(hierarchy: Hierarchy, process: Process, name: string): Entry {
+  const find = (path: string): Entry => hierarchy.walk(process).branch(path, "segment");
+  if (isPathname(name)) return find(hierarchy.absolute(process, name));
+
+  if (entryNameFault(name) === undefined) {
+    for (const path of [SYSTEM_LIBRARY, hierarchy.directoriesOf(process).working]) {
+      const directory = hierarchy.walk(process).branch(path, "directory");
+      const found = hasMode(process, directory, "e") ? directory.child(name) : undefined;
+      if (found !== undefined && found.kind !== "directory") return find(childPath(path, name));
+    }
+  }
+  throw new Refusal("no_entry", "Command not found");
+}

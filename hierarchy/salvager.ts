@@ -1,0 +1,134 @@
+// The salvager: it reads a whole pack, and says what is wrong with it. It changes nothing.
+//
+// Every page must match its checksum, every directory must hang together, and the three accounts
+// of what exists must agree: the hierarchy, the table of contents, and the free map.
+
+import type { FileMap } from "../emu/disk/file-map.js";
+import type { Pack } from "../emu/disk/pack.js";
+import { Page } from "../emu/disk/page.js";
+import { counted } from "../emu/phrases.js";
+import { isRefusal } from "../emu/refusal.js";
+import { PAGE_WORDS, wordsFor } from "../emu/words.js";
+import { parseAccessName } from "./acl.js";
+import { DIRECTORY_VERSION, ENTRY, HEADER } from "./directory-layout.js";
+import type { Entry } from "./entry.js";
+import { entryNameFault, pathnameFault, ROOT } from "./pathname.js";
+import { recordsBeneath } from "./quota.js";
+
+export class Salvager {
+  readonly problems: string[] = [];
+  readonly counts = { directory: 0, segment: 0, link: 0, record: 0 };
+  private readonly recordOwners = new Map<number, string>();
+  private readonly vtocIndexes = new Set<number>();
+  private readonly scratch = new Page();
+
+  constructor(private readonly pack: Pack) {}
+
+  check(root: Entry): void {
+    if (this.pack.labelDamaged) {
+      this.problems.push(
+        "One of the two labels is damaged. Nothing is lost, and booting mends it.",
+      );
+    }
+    this.attempt("The table of contents", () =>
+      this.checkFile(this.pack.vtoc.file, "The table of contents"),
+    );
+    this.attempt(ROOT, () => this.checkEntry(root, ROOT));
+    // Behind a damaged directory everything looks unclaimed, which would only be noise.
+    if (this.problems.length === 0) this.checkUnclaimed();
+    this.counts.record = this.recordOwners.size;
+  }
+
+  /** Runs a check, and tells whether it got to its end. */
+  attempt(subject: string, check: () => void): boolean {
+    try {
+      check();
+      return true;
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      this.report(error.subject || subject, error.reason);
+      return false;
+    }
+  }
+
+  report(subject: string, problem: string): void {
+    const line = `${subject}: ${problem}.`;
+    if (!this.problems.includes(line)) this.problems.push(line);
+  }
+
+  private checkEntry(entry: Entry, path: string): void {
+    this.counts[entry.kind]++;
+    if (entry.kind === "link") {
+      const fault = pathnameFault(entry.linkTarget);
+      if (fault !== undefined) this.report(path, fault);
+      return;
+    }
+    const { write, read, call } = entry.brackets;
+    if (write > read || read > call) this.report(path, "Its ring brackets are out of order");
+    for (const { name } of entry.acl) parseAccessName(name);
+    if (entry.get(ENTRY.temporary)) return;
+
+    const index = entry.get(ENTRY.vtocIndex);
+    if (this.vtocIndexes.has(index)) {
+      this.report(path, "Another entry names the same storage");
+      return;
+    }
+    this.vtocIndexes.add(index);
+    this.checkFile(entry.segment.file, path);
+    if (wordsFor(entry.get(ENTRY.length)) > entry.pages * PAGE_WORDS) {
+      this.report(path, "Its length is more than its pages hold");
+    }
+    if (entry.kind === "directory") this.checkDirectory(entry, path);
+  }
+
+  private checkDirectory(directory: Entry, path: string): void {
+    if (directory.pages > 0 && HEADER.version.get(directory.words, 0) !== DIRECTORY_VERSION) {
+      this.report(path, "It is not a directory of any version that this release reads");
+      return;
+    }
+    const problemsBefore = this.problems.length;
+    for (const entry of directory.entries()) {
+      const entryPath = entry.pathname();
+      const misfiled = (name: string): boolean =>
+        entryNameFault(name) !== undefined || directory.child(name) !== entry;
+      if (entry.names.length === 0 || entry.names.some(misfiled)) {
+        this.report(entryPath, "It cannot be found by its names");
+      }
+      this.attempt(entryPath, () => this.checkEntry(entry, entryPath));
+    }
+    if (directory.get(ENTRY.quota) === 0 || this.problems.length > problemsBefore) return;
+    const [recorded, actual] = [directory.get(ENTRY.quotaUsed), recordsBeneath(directory)];
+    if (recorded !== actual) {
+      this.report(
+        path,
+        `Its quota counts ${counted(recorded, "record")} used, but it holds ${actual}`,
+      );
+    }
+  }
+
+  private checkFile(file: FileMap, owner: string): void {
+    for (const record of file.recordsHeld()) {
+      const other = this.recordOwners.get(record);
+      if (other !== undefined) this.report(owner, `Record ${record} also belongs to ${other}`);
+      if (!this.pack.records.freeMap.isListed(record)) {
+        this.report(owner, `Record ${record} is marked free`);
+      }
+      this.recordOwners.set(record, owner);
+    }
+    for (let page = 0; page < file.length; page++) file.read(page, this.scratch);
+  }
+
+  private checkUnclaimed(): void {
+    const { freeMap } = this.pack.records;
+    let records = 0;
+    for (let record = freeMap.extent() - 1; record >= 0; record--) {
+      if (freeMap.isListed(record) && !this.recordOwners.has(record)) records++;
+    }
+    if (records > 0)
+      this.report("The free map", `${counted(records, "record")} in use belong to nothing`);
+    const lost = [...this.pack.vtoc.indexesInUse()].filter((index) => !this.vtocIndexes.has(index));
+    if (lost.length > 0) {
+      this.report("The table of contents", `No directory names ${counted(lost.length, "segment")}`);
+    }
+  }
+}
