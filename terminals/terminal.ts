@@ -66,8 +66,10 @@ export class Terminal implements LineListener {
   /** The next line, without its ending. After a hangup it never returns. */
   *readLine(options: ReadOptions): Native<string> {
     for (let resumed = false; ; resumed = true) {
+      this.abandonRead();
+      if (resumed) this.freshLine();
       while (this.stalled) yield this.room;
-      const read = this.beginRead(options, resumed);
+      const read = this.beginRead(options);
       try {
         // A long paste never makes its reader wait, and must not keep others from the processor.
         if (read.editor.finished) yield;
@@ -158,8 +160,7 @@ export class Terminal implements LineListener {
     return new KeyDecoder((key) => this.read?.editor.press(key, this.modes));
   }
 
-  private beginRead(options: ReadOptions, resumed: boolean): Read {
-    if (resumed || this.read !== undefined) this.carriage.freshLine();
+  private beginRead(options: ReadOptions): Read {
     const editor = new LineEditor(this.carriage, options);
     const read = { editor, channel: new EventChannel("input") };
     this.read = read;

@@ -1,0 +1,102 @@
+// The lock that lets one process at a time write an image.
+//
+// To hold the lock is to listen on the image's socket, which the host allows only one process to
+// do. The same socket tells others who the holder is, and lends pty lines to `mx645 attach`.
+
+import { once } from "node:events";
+import { rmSync } from "node:fs";
+import { createServer, type Server } from "node:net";
+import { messageOf } from "../emu/refusal.js";
+import { errorCode } from "../terminals/host/error-code.js";
+import type { PtyLines } from "../terminals/host/pty.js";
+import { Failure } from "./failure.js";
+import { Conversation, callHolder, lockAddress, silentHolder } from "./lock-socket.js";
+
+/** A holder may go between our failing to listen and our asking who it is. Then we try again. */
+const ATTEMPTS = 3;
+
+export interface ImageLock {
+  offerLines(lines: PtyLines | undefined): void;
+  /** Close the lines first, so that whoever is attached gets his last output. */
+  release(): Promise<void>;
+}
+
+class HeldLock implements ImageLock {
+  private lines: PtyLines | undefined;
+  private readonly callers = new Set<Conversation>();
+
+  constructor(private readonly server: Server) {
+    server.on("connection", (socket) => this.serve(new Conversation(socket)));
+    // A caller that cannot be accepted, for want of descriptors, does not affect the lock.
+    server.on("error", () => {});
+    server.unref();
+  }
+
+  offerLines(lines: PtyLines | undefined): void {
+    this.lines = lines;
+  }
+
+  async release(): Promise<void> {
+    for (const caller of this.callers) caller.end();
+    await new Promise((resolve) => this.server.close(resolve));
+  }
+
+  private async serve(caller: Conversation): Promise<void> {
+    this.callers.add(caller);
+    caller.say(`process ${process.pid}`);
+    if ((await caller.hear()) === "attach") await this.lendLine(caller);
+    caller.end();
+    this.callers.delete(caller);
+  }
+
+  private async lendLine(caller: Conversation): Promise<void> {
+    const reservation = this.lines?.reserve(() => caller.say("hangup"));
+    if (reservation !== undefined) caller.say(`line ${reservation.device}`);
+    else caller.say(this.lines?.lines.length ? "busy" : "none");
+    // The caller has no more to say, so this waits for it to go.
+    await caller.hear();
+    reservation?.release();
+  }
+}
+
+/** Undefined if the address is taken. */
+async function listen(address: string): Promise<Server | undefined> {
+  const server = createServer().listen(address);
+  try {
+    await once(server, "listening");
+    return server;
+  } catch (error) {
+    if (errorCode(error) === "EADDRINUSE") return undefined;
+    throw error;
+  }
+}
+
+/** Locks a file that exists, until `release` or the end of this process. */
+export async function lockImage(path: string, platform = process.platform): Promise<ImageLock> {
+  const address = lockAddress(path, platform);
+  try {
+    return new HeldLock(await claim(path, address));
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    const cause = messageOf(error).replaceAll("\0", "@");
+    throw new Failure(`${path} cannot be locked (${cause}).\nThe lock needs a local socket.`);
+  }
+}
+
+async function claim(path: string, address: string): Promise<Server> {
+  for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
+    const server = await listen(address);
+    if (server !== undefined) return server;
+    const holder = await callHolder(path, address);
+    if (holder !== undefined) {
+      holder.conversation.end();
+      throw new Failure(
+        `${path} is in use by process ${holder.processId}.\n` +
+          `Shut that down first, or join it with "mx645 attach ${path}".`,
+      );
+    }
+    // A socket file outlives a holder that was killed.
+    if (address.startsWith("/")) rmSync(address, { force: true });
+  }
+  throw silentHolder(path);
+}

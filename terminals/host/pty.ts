@@ -1,0 +1,83 @@
+// The pty lines: a fixed set of devices that any terminal program can open.
+
+import { closeSync } from "node:fs";
+import { setTimeout as delay } from "node:timers/promises";
+import { SECOND } from "../../emu/clock.js";
+import { counted } from "../../emu/phrases.js";
+import { messageOf } from "../../emu/refusal.js";
+import type { Answer } from "../line.js";
+import { loadPtyMaker, type Pty, resetDevice } from "./pty-device.js";
+import { PtyPort, type Reservation } from "./pty-port.js";
+
+/** How often idle devices are checked for a caller. Nothing announces that one has been opened. */
+const POLL_INTERVAL = 250;
+
+/** Closing a master destroys unread output, so callers get between these two times to read it. */
+const SHORTEST_CLOSING = 200;
+const LONGEST_CLOSING = 2 * SECOND;
+const CLOSING_STEP = 10;
+
+export interface PtyLines {
+  readonly lines: readonly { readonly name: string; readonly device: string }[];
+  /**
+   * Sets a free line aside for one call. `onHangup` is called when the system has ended that call
+   * and its last output is in the device.
+   */
+  reserve(onHangup: () => void): Reservation | undefined;
+  /** Hangs up every call and removes the devices. */
+  close(): Promise<void>;
+}
+
+/** Makes all of them or none. */
+async function makePtys(count: number): Promise<Pty[]> {
+  if (count === 0) return [];
+  const makePty = await loadPtyMaker();
+  const ptys: Pty[] = [];
+  try {
+    while (ptys.length < count) ptys.push(makePty());
+    const resets = await Promise.allSettled(ptys.map(resetDevice));
+    for (const reset of resets) if (reset.status === "rejected") throw reset.reason;
+    return ptys;
+  } catch (error) {
+    for (const pty of ptys) closeSync(pty.master);
+    throw new Error(`the host could not make ${counted(count, "pty")} (${messageOf(error)})`);
+  }
+}
+
+async function closePorts(ports: readonly PtyPort[]): Promise<void> {
+  for (const port of ports) port.retire();
+  for (let waited = 0; waited < LONGEST_CLOSING; waited += CLOSING_STEP) {
+    const early = waited < SHORTEST_CLOSING;
+    if (!ports.some((port) => port.busy || (early && port.lingering))) break;
+    await delay(CLOSING_STEP);
+  }
+  for (const port of ports) port.close();
+}
+
+/** Rejects with a one-line reason if there can be no such lines. */
+export async function openPtyLines(count: number, answer: Answer): Promise<PtyLines> {
+  const ports = (await makePtys(count)).map(
+    (pty, index) => new PtyPort(`tty${String(index + 1).padStart(2, "0")}`, pty, answer),
+  );
+  const poll = (): void => {
+    for (const port of ports) port.poll();
+  };
+  const poller = count > 0 ? setInterval(poll, POLL_INTERVAL) : undefined;
+  let closing: Promise<void> | undefined;
+
+  return {
+    lines: ports.map(({ name, device }) => ({ name, device })),
+    reserve(onHangup) {
+      for (const port of ports) {
+        const reservation = port.reserve(onHangup);
+        if (reservation !== undefined) return reservation;
+      }
+      return undefined;
+    },
+    close() {
+      clearInterval(poller);
+      closing ??= closePorts(ports);
+      return closing;
+    },
+  };
+}

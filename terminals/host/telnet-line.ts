@@ -1,0 +1,99 @@
+// One telnet connection, as a line.
+//
+// However the call ends, it ends in `finish`, once. The socket then lingers to deliver its last
+// output, reading and discarding input meanwhile: closing with input unread would reset the
+// connection, and a reset can destroy output that the client has not yet shown.
+
+import type { Socket } from "node:net";
+import { SECOND } from "../../emu/clock.js";
+import { encodeText } from "../../emu/words.js";
+import type { Answer, Line, LineListener } from "../line.js";
+import { escapeData, NO_OPERATION, TelnetProtocol } from "./telnet-protocol.js";
+
+/** How long a finished call's last output may wait for the client. */
+const LINGER = 10 * SECOND;
+
+/** A socket that is not being read shows that its peer has gone only when a write fails. */
+const HELD_PROBE_INTERVAL = SECOND;
+
+/** Bytes of replies owed to a client that does not read. An honest one is owed a few dozen. */
+const UNREAD_REPLY_LIMIT = 4096;
+
+const BROKEN_PROTOCOL = encodeText("\r\nHanging up: a telnet subnegotiation did not end.\r\n");
+
+export class TelnetLine implements Line {
+  private readonly protocol = new TelnetProtocol();
+  private listener: LineListener | undefined;
+  private over = false;
+  private unreadReplies = 0;
+  private probe: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly socket: Socket,
+    private readonly onFinish: () => void,
+  ) {}
+
+  ring(answer: Answer): void {
+    this.socket.on("data", (bytes) => this.receive(bytes));
+    this.socket.on("drain", () => {
+      this.unreadReplies = 0;
+      this.listener?.drained();
+    });
+    for (const event of ["end", "error", "close"]) this.socket.on(event, () => this.drop());
+    this.socket.write(this.protocol.opening());
+    const listener = answer(this);
+    if (!this.over) this.listener = listener;
+  }
+
+  transmit(bytes: Uint8Array): boolean {
+    return this.over || this.socket.write(escapeData(bytes));
+  }
+
+  holdInput(held: boolean): void {
+    clearInterval(this.probe);
+    if (!held || this.over) {
+      this.socket.resume();
+      return;
+    }
+    this.socket.pause();
+    this.probe = setInterval(() => {
+      if (this.socket.writableLength === 0) this.socket.write(NO_OPERATION);
+    }, HELD_PROBE_INTERVAL);
+  }
+
+  hangUp(): void {
+    this.finish();
+  }
+
+  /** Ends the call from the host's side, and tells the system. */
+  drop(): void {
+    const listener = this.listener;
+    this.finish();
+    listener?.hungUp();
+  }
+
+  private receive(bytes: Uint8Array): void {
+    if (this.over) return;
+    const { reply, input } = this.protocol.decode(bytes);
+    if (reply.length > 0 && !this.socket.write(reply)) this.unreadReplies += reply.length;
+    for (const item of input) {
+      if (item === "interrupt") this.listener?.interrupted();
+      else this.listener?.received(item);
+    }
+    if (this.protocol.broken) this.transmit(BROKEN_PROTOCOL);
+    if (this.protocol.broken || this.unreadReplies > UNREAD_REPLY_LIMIT) this.drop();
+  }
+
+  private finish(): void {
+    if (this.over) return;
+    this.over = true;
+    this.listener = undefined;
+    this.holdInput(false);
+    this.onFinish();
+    if (this.socket.destroyed) return;
+    const deadline = setTimeout(() => this.socket.destroy(), LINGER);
+    this.socket.once("close", () => clearTimeout(deadline));
+    this.socket.end();
+  }
+}

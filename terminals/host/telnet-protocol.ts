@@ -1,0 +1,162 @@
+// The server's side of the telnet protocol (RFC 854), with no socket in sight.
+//
+// It takes the wire's bytes split anywhere, and sorts them into typed data, interrupts and replies.
+// Negotiation cannot loop, for the reason RFC 1143 gives: each option's state is remembered, an
+// answer to our own request is not answered, and neither is a request for what already holds.
+
+import { BACKSPACE, CONTROL_U } from "../keys.js";
+
+export const COMMAND = {
+  SE: 240,
+  NOP: 241,
+  DM: 242,
+  BRK: 243,
+  IP: 244,
+  EC: 247,
+  EL: 248,
+  SB: 250,
+  WILL: 251,
+  WONT: 252,
+  DO: 253,
+  DONT: 254,
+  IAC: 255,
+} as const;
+
+export const OPTION = { BINARY: 0, ECHO: 1, SUPPRESS_GO_AHEAD: 3, TIMING_MARK: 6 } as const;
+
+const { SE, NOP, DM, BRK, IP, EC, EL, SB, WILL, WONT, DO, DONT, IAC } = COMMAND;
+const { BINARY, ECHO, SUPPRESS_GO_AHEAD, TIMING_MARK } = OPTION;
+
+/** The three commands that RFC 1184 adds come just below those of RFC 854. */
+const LOWEST_COMMAND = 236;
+
+/** No option that we accept has a subnegotiation, and those sent unasked are a few bytes long. */
+export const SUBNEGOTIATION_LIMIT = 4096;
+
+/** Bytes that mean nothing to a client. */
+export const NO_OPERATION = Uint8Array.of(IAC, NOP);
+
+export function escapeData(bytes: Uint8Array): Uint8Array {
+  if (!bytes.includes(IAC)) return bytes;
+  return Uint8Array.from([...bytes].flatMap((byte) => (byte === IAC ? [IAC, IAC] : byte)));
+}
+
+/** What some bytes from the wire came to. */
+export interface Decoded {
+  /** To be sent before anything else: a client discards output until its timing mark returns. */
+  readonly reply: Uint8Array;
+  readonly input: readonly (Uint8Array | "interrupt")[];
+}
+
+/** The options of one direction. Methods return the bytes to send. */
+class Options {
+  private readonly states = new Map<number, "asked" | "on" | "declined">();
+
+  constructor(
+    private readonly yes: number,
+    private readonly no: number,
+    private readonly supported: readonly number[],
+  ) {}
+
+  ask(option: number): number[] {
+    this.states.set(option, "asked");
+    return [IAC, this.yes, option];
+  }
+
+  heardYes(option: number): number[] {
+    const known = this.states.has(option);
+    const supported = this.supported.includes(option);
+    this.states.set(option, supported ? "on" : "declined");
+    return known ? [] : [IAC, supported ? this.yes : this.no, option];
+  }
+
+  heardNo(option: number): number[] {
+    const state = this.states.get(option);
+    if (state !== "declined") this.states.delete(option);
+    return state === "on" ? [IAC, this.no, option] : [];
+  }
+}
+
+export class TelnetProtocol {
+  /** A subnegotiation has passed its limit. Nothing after it can be trusted, or is decoded. */
+  broken = false;
+
+  private readonly ours = new Options(WILL, WONT, [ECHO, SUPPRESS_GO_AHEAD, BINARY]);
+  private readonly theirs = new Options(DO, DONT, [SUPPRESS_GO_AHEAD, BINARY]);
+  private state: "data" | "command" | "option" | "subnegotiation" | "subcommand" = "data";
+  private verb = 0;
+  private subnegotiated = 0;
+
+  private data: number[] = [];
+  private reply: number[] = [];
+  private readonly input: (Uint8Array | "interrupt")[] = [];
+
+  /**
+   * The server speaks first, since stock telnet does not unless the port is 23. Echo without
+   * go-aheads makes a client send each key at once; binary stops it clearing the top bit of UTF-8.
+   */
+  opening(): Uint8Array {
+    const offers = [ECHO, SUPPRESS_GO_AHEAD, BINARY].flatMap((option) => this.ours.ask(option));
+    return Uint8Array.of(...offers, ...this.theirs.ask(BINARY));
+  }
+
+  decode(bytes: Uint8Array): Decoded {
+    for (const byte of bytes) if (!this.broken) this.take(byte);
+    this.finishData();
+    const reply = Uint8Array.from(this.reply);
+    this.reply = [];
+    return { reply, input: this.input.splice(0) };
+  }
+
+  private take(byte: number): void {
+    const state = this.state;
+    this.state = "data";
+    if (state === "data") this.takeData(byte);
+    else if (state === "command") this.takeCommand(byte);
+    else if (state === "option") this.reply.push(...this.negotiate(this.verb, byte));
+    else if (state === "subnegotiation") this.skip(byte === IAC ? "subcommand" : "subnegotiation");
+    else if (byte === IAC) this.skip("subnegotiation");
+    else if (byte !== SE) this.takeCommand(byte);
+  }
+
+  // A Synch is IAC DM with one of the two sent as urgent data, which the host's TCP takes out of
+  // the stream. Stock telnet's leaves a bare DM, a byte that begins no assigned character in
+  // UTF-8. Other clients leave a bare IAC, which `takeCommand` finds in front of ordinary data.
+  private takeData(byte: number): void {
+    if (byte === IAC) this.state = "command";
+    else if (byte !== DM) this.data.push(byte);
+  }
+
+  private takeCommand(byte: number): void {
+    if (byte === IAC || byte < LOWEST_COMMAND) this.data.push(byte);
+    else if (byte === EC) this.data.push(BACKSPACE);
+    else if (byte === EL) this.data.push(CONTROL_U);
+    else if (byte === IP || byte === BRK) {
+      this.finishData();
+      this.input.push("interrupt");
+    } else if (byte === SB) {
+      this.state = "subnegotiation";
+      this.subnegotiated = 0;
+    } else if (byte >= WILL) {
+      this.state = "option";
+      this.verb = byte;
+    }
+  }
+
+  private skip(next: "subnegotiation" | "subcommand"): void {
+    this.state = next;
+    this.broken = ++this.subnegotiated > SUBNEGOTIATION_LIMIT;
+  }
+
+  private negotiate(verb: number, option: number): number[] {
+    // A timing mark is a question, not a state, so it is answered every time.
+    if (verb === DO && option === TIMING_MARK) return [IAC, WILL, TIMING_MARK];
+    const options = verb === DO || verb === DONT ? this.ours : this.theirs;
+    return verb === DO || verb === WILL ? options.heardYes(option) : options.heardNo(option);
+  }
+
+  private finishData(): void {
+    if (this.data.length > 0) this.input.push(Uint8Array.from(this.data));
+    this.data = [];
+  }
+}

@@ -1,0 +1,93 @@
+import { spawn } from "node-pty";
+import { expect, onTestFinished, test } from "vitest";
+import { attach } from "../../cli/attach.js";
+import { lockImage } from "../../cli/image-lock.js";
+import { openPtyLines } from "../../terminals/host/pty.js";
+import { GREETING, numberedLines, Switchboard, until } from "../terminals/host/switchboard.js";
+import { program, scratchImage, start } from "./lock-fixture.js";
+
+async function boot(count: number) {
+  const image = scratchImage();
+  const board = new Switchboard();
+  const lock = await lockImage(image);
+  const ptys = await openPtyLines(count, board.answer);
+  lock.offerLines(ptys);
+  async function shutDown() {
+    await ptys.close();
+    await lock.release();
+  }
+  onTestFinished(shutDown);
+  const command = program(
+    `import { attach } from "./cli/attach.js"; await attach(${JSON.stringify(image)});`,
+  );
+  return { image, board, command, shutDown };
+}
+
+test("passes piped input whole, and ends after the last output of the call", async () => {
+  const { board, command } = await boot(1);
+  const text = numberedLines(20_000);
+  const run = start(command);
+  run.child.stdin.end(text);
+  const call = await board.call(0);
+  await until(() => call.input.length >= text.length);
+  call.say(text);
+  call.line.hangUp();
+  expect(await run.ended).toEqual([0, null]);
+  expect([call.input === text, run.stdout === GREETING + text]).toEqual([true, true]);
+  expect(run.stderr).toMatch(/^Attached to .* \^\] to leave\.\nThe system has hung up\.\n$/);
+});
+
+test("shows the last output when the system shuts down", async () => {
+  const { board, command, shutDown } = await boot(1);
+  const run = start(command);
+  (await board.call(0)).say("Shutting down.");
+  await until(() => run.stdout);
+  board.calls[0].say(" Goodbye.");
+  await shutDown();
+  expect(await run.ended).toEqual([0, null]);
+  expect(run.stdout).toBe(`${GREETING}Shutting down. Goodbye.`);
+});
+
+test("gives two who come together different lines, and frees that of one who is killed", async () => {
+  const { image, board, command } = await boot(2);
+  const [first] = [start(command), start(command)];
+  await board.call(1);
+  expect(board.calls.map((call) => call.line.name).sort()).toEqual(["tty01", "tty02"]);
+  await expect(attach(image)).rejects.toThrow("are busy");
+  first.child.kill("SIGKILL");
+  await first.ended;
+  const dropped = await until(() => board.calls.find((call) => call.hangups));
+  start(command);
+  expect((await board.call(2)).line.name).toBe(dropped.line.name);
+});
+
+test.each(["^]", "hangup", "SIGTERM"])(
+  "is raw at a terminal, and restores it at %s",
+  async (how) => {
+    const { board, command } = await boot(1);
+    const script = `stty -g; sh -c 'echo "pid $$"; exec "$@"' sh "$@"; echo "status $?"; stty -g; read x`;
+    const terminal = spawn("sh", ["-c", script, "sh", process.execPath, ...command], {});
+    onTestFinished(() => terminal.kill());
+    let screen = "";
+    terminal.onData((text) => {
+      screen += text;
+    });
+    const call = await board.call(0);
+    await until(() => screen.includes("Hello."));
+    terminal.write("secret\x03\r");
+    await until(() => call.input === "secret\x03\r");
+
+    if (how === "^]") terminal.write("\x1d");
+    else if (how === "hangup") call.line.hangUp();
+    else process.kill(Number(/pid (\d+)/.exec(screen)?.[1]), how);
+    const [, status, modes] = await until(() => /status (\d+)\s+(\S+)\s/.exec(screen));
+    expect([status, modes]).toEqual(["0", screen.split("\r")[0]]);
+    expect(screen).not.toContain("secret");
+  },
+);
+
+test("fails clearly without an image, a system or pty lines", async () => {
+  await expect(attach(`${scratchImage()}.missing`)).rejects.toThrow("There is no image");
+  await expect(attach(scratchImage())).rejects.toThrow("No system is running");
+  await expect(attach((await boot(0)).image)).rejects.toThrow("but no pty lines");
+});

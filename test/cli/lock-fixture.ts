@@ -1,0 +1,42 @@
+// Runs the lock or `attach` in a process of its own, on a scratch file that stands for an image.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { buildSync } from "esbuild";
+import { onTestFinished } from "vitest";
+
+export function scratchImage() {
+  const folder = mkdtempSync(join(tmpdir(), "mx645-lock-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const image = join(folder, "site.img");
+  writeFileSync(image, "");
+  return image;
+}
+
+/** Node's arguments to run some source text, which imports from the project's root. */
+export function program(contents: string) {
+  const { outputFiles } = buildSync({
+    stdin: { contents, resolveDir: process.cwd() },
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    external: ["node-pty"],
+    write: false,
+  });
+  return ["--input-type=module", "--eval", outputFiles[0].text];
+}
+
+export function start(nodeArguments: string[]) {
+  const child = spawn(process.execPath, nodeArguments);
+  onTestFinished(() => void child.kill("SIGKILL"));
+  const run = { child, stdout: "", stderr: "", ended: once(child, "close") };
+  for (const name of ["stdout", "stderr"] as const) {
+    child[name].on("data", (text) => {
+      run[name] += text;
+    });
+  }
+  return run;
+}

@@ -1,0 +1,84 @@
+import { expect, test } from "vitest";
+import { encodeText } from "../../../emu/words.js";
+import {
+  COMMAND,
+  escapeData,
+  OPTION,
+  SUBNEGOTIATION_LIMIT,
+  TelnetProtocol,
+} from "../../../terminals/host/telnet-protocol.js";
+import { splits } from "../splits.js";
+
+const { IAC, WILL, WONT, DO, DONT, SB, SE, IP, BRK, DM, NOP, EC, EL } = COMMAND;
+const { ECHO, SUPPRESS_GO_AHEAD: SGA, BINARY, TIMING_MARK: TM } = OPTION;
+const [TERMINAL_TYPE, WINDOW_SIZE] = [24, 31];
+const text = [...encodeText("é語😀\r\0")];
+
+function opened() {
+  const protocol = new TelnetProtocol();
+  protocol.opening();
+  return protocol;
+}
+
+test("offers to echo and to suppress go-aheads, and asks for eight bits", () => {
+  expect([...new TelnetProtocol().opening()]).toEqual([
+    IAC,
+    WILL,
+    ECHO,
+    IAC,
+    WILL,
+    SGA,
+    IAC,
+    WILL,
+    BINARY,
+    IAC,
+    DO,
+    BINARY,
+  ]);
+});
+
+// biome-ignore format: a case reads best as its name, the wire, the input and the reply
+test.each([
+  ["passes text", text, text, []],
+  ["undoubles IAC", [IAC, IAC, 97], [IAC, 97], []],
+  ["does not answer answers", [IAC, DO, ECHO, IAC, DONT, SGA, IAC, WILL, BINARY], [], []],
+  ["agrees once", [IAC, WILL, SGA, IAC, WILL, SGA], [], [IAC, DO, SGA]],
+  ["never lets the client echo", [IAC, WILL, ECHO], [], [IAC, DONT, ECHO]],
+  ["declines once", [IAC, DO, 99, IAC, DONT, 99, IAC, DO, 99], [], [IAC, WONT, 99]],
+  [
+    "lets an option go off and on again",
+    [IAC, DO, SGA, IAC, DONT, SGA, IAC, DONT, SGA, IAC, DO, SGA],
+    [], [IAC, WONT, SGA, IAC, WILL, SGA],
+  ],
+  [
+    "consumes an opening burst",
+    [IAC, WILL, WINDOW_SIZE, IAC, WILL, TERMINAL_TYPE, IAC, SB, WINDOW_SIZE, 0, IAC, IAC, SE, 24,
+      IAC, SE, IAC, NOP, ...text],
+    text, [IAC, DONT, WINDOW_SIZE, IAC, DONT, TERMINAL_TYPE],
+  ],
+  ["ends a subnegotiation at a command", [IAC, SB, 1, IAC, IP, 97], ["interrupt", 97], []],
+  ["keeps interrupts in order", [97, IAC, IP, 98, IAC, BRK], [97, "interrupt", 98, "interrupt"], []],
+  ["answers every timing mark", [IAC, DO, TM, IAC, DO, TM], [], [IAC, WILL, TM, IAC, WILL, TM]],
+  ["drops a Synch, whole or either half", [IAC, DM, 97, DM, 98, IAC, 99], [97, 98, 99], []],
+  ["turns the editing commands into keys", [IAC, EC, IAC, EL], [0x08, 0x15], []],
+])("%s, wherever the bytes are split", (_, wire, input, reply) => {
+  for (const packets of splits(Uint8Array.from(wire))) {
+    const protocol = opened();
+    const decoded = packets.map((packet) => protocol.decode(packet));
+    const items = decoded.flatMap((each) => each.input);
+    expect(items.flatMap((item) => (item === "interrupt" ? item : [...item]))).toEqual(input);
+    expect(decoded.flatMap((each) => [...each.reply])).toEqual(reply);
+  }
+});
+
+test("gives up on an endless subnegotiation, and lets none of it through", () => {
+  const protocol = opened();
+  protocol.decode(Uint8Array.of(IAC, SB, ...new Uint8Array(SUBNEGOTIATION_LIMIT)));
+  expect(protocol.broken).toBe(false);
+  expect(protocol.decode(encodeText("logout\r")).input).toEqual([]);
+  expect(protocol.broken).toBe(true);
+});
+
+test("doubles IAC in output", () => {
+  expect([...escapeData(Uint8Array.of(1, IAC, 2))]).toEqual([1, IAC, IAC, 2]);
+});
