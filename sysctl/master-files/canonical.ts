@@ -1,0 +1,166 @@
+// Turns a table back into a master file that converts to the same table.
+//
+// Each entry is given in full and no default is set, so that an entry added to the file later
+// inherits nothing by surprise. Only a PMF that would not then fit a segment is packed tighter.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { childPath } from "../../hierarchy/pathname.js";
+import { ATTRIBUTE_SPELLINGS, Attribute, attributeNames } from "../tables/attributes.js";
+import {
+  ANYONE,
+  type Attributes,
+  type PdtEntry,
+  type ProjectDefinition,
+  type SatEntry,
+  type SystemDefinition,
+} from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import { patternText } from "../tables/names.js";
+import { AS_INSTALLED_MARKER, STANDARD_TERMS } from "./pmf.js";
+import { DEFAULT_PROJECT_ROOT, STANDARD_PROJECT } from "./smf.js";
+
+/** A value as a master file spells it: in quotes, unless it is plainly one word. */
+export const valueText = (text: string): string =>
+  /^[\w<>.*$'`~[\]-]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
+
+/** A keyword and its values. A statement with no values is left out. */
+type Line = readonly [keyword: string, ...values: (string | number)[]];
+
+interface Style {
+  /** What follows a colon or comma, what parts an entry's statements, and what parts entries. */
+  readonly blank: string;
+  readonly indent: string;
+  readonly gap: string;
+  readonly names: (set: Attributes) => string[];
+}
+
+const SHORTEST_NAMES = Object.values(Attribute).map((bit) => {
+  const spellings = [...ATTRIBUTE_SPELLINGS].filter(([, value]) => value === bit);
+  const [name = ""] = spellings.map(([name]) => name).sort((a, b) => a.length - b.length);
+  return { bit, name };
+});
+
+const READABLE: Style = { blank: " ", indent: "\n  ", gap: "\n\n", names: attributeNames };
+
+const PACKED: Style = {
+  blank: "",
+  indent: "",
+  gap: "\n",
+  names: (set) => SHORTEST_NAMES.filter(({ bit }) => set & bit).map(({ name }) => name),
+};
+
+const paragraph = (lines: readonly Line[], { blank }: Style, separator: string): string =>
+  lines
+    .filter((line) => line.length > 1)
+    .map(([keyword, ...values]) => `${keyword}:${blank}${values.join(`,${blank}`)};`)
+    .join(separator);
+
+function* fileText<Entry>(
+  style: Style,
+  heading: readonly Line[],
+  entries: readonly Entry[],
+  linesOf: (entry: Entry) => Line[],
+): Work<{ text: string; bytes: number }> {
+  const last = `${style.gap}end;\n`;
+  let text = paragraph(heading, style, "\n");
+  let bytes = byteLength(text + last);
+  for (const [index, entry] of entries.entries()) {
+    const more = style.gap + paragraph(linesOf(entry), style, style.indent);
+    text += more;
+    bytes += byteLength(more);
+    if (endsTurn(index)) yield;
+  }
+  return { text: text + last, bytes };
+}
+
+/** The list that turns the attributes `base` into `set`. */
+const changes = (set: Attributes, base: Attributes, { names }: Style): string[] => [
+  ...names(set & ~base),
+  ...names(base & ~set).map((name) => `^${name}`),
+];
+
+const unless = <Value>(usual: boolean, ...values: Value[]): Value[] => (usual ? [] : values);
+
+type Terms = typeof STANDARD_TERMS;
+
+const ringsOf = ({ lowRing, highRing, startRing }: Terms): number[] =>
+  startRing === lowRing ? [lowRing, highRing] : [lowRing, highRing, startRing];
+
+function userLines(entry: PdtEntry, defaults: Terms, style: Style): Line[] {
+  const { initialProcedure, homeDirectory } = entry;
+  const usualProcedure = initialProcedure === defaults.initialProcedure;
+  return [
+    ["personid", valueText(entry.person)],
+    ["attributes", ...changes(entry.attributes, defaults.attributes, style)],
+    ["initproc", ...unless(usualProcedure, valueText(initialProcedure))],
+    ["homedir", ...unless(homeDirectory === "", valueText(homeDirectory))],
+    ["ring", ...unless(ringsOf(entry).join() === ringsOf(defaults).join(), ...ringsOf(entry))],
+  ];
+}
+
+/** The attributes that more than half of the entries have. */
+function* commonAttributes(entries: readonly PdtEntry[]): Work<Attributes> {
+  let common = 0;
+  for (const bit of Object.values(Attribute)) {
+    const holders = entries.filter(({ attributes }) => attributes & bit);
+    if (2 * holders.length > entries.length) common |= bit;
+    yield;
+  }
+  return common;
+}
+
+/** Any password becomes the marker that means "as installed". */
+export function* pmfSource(definition: ProjectDefinition<unknown>): Work<string> {
+  const { project, entries, anonymousPassword } = definition;
+  const write = (style: Style, attributes: Attributes): Work<{ text: string; bytes: number }> => {
+    const defaults = { ...STANDARD_TERMS, attributes };
+    const heading: Line[] = [
+      ["Projectid", valueText(project)],
+      ["Attributes", ...style.names(attributes)],
+    ];
+    return fileText(style, heading, entries, (entry) => {
+      const open = entry.person !== ANYONE || anonymousPassword === undefined;
+      return [
+        ...userLines(entry, defaults, style),
+        ["password", ...unless(open, AS_INSTALLED_MARKER)],
+      ];
+    });
+  };
+  const readable = yield* write(READABLE, STANDARD_TERMS.attributes);
+  if (readable.bytes <= SEGMENT_CHARACTERS) return readable.text;
+  return (yield* write(PACKED, yield* commonAttributes(entries))).text;
+}
+
+function projectLines(entry: SatEntry): Line[] {
+  const { project, directory, primaryLines, quota, lowRing, highRing } = entry;
+  const usual = STANDARD_PROJECT;
+  const usualDirectory = directory === childPath(DEFAULT_PROJECT_ROOT, project);
+  const usualRings = lowRing === usual.lowRing && highRing === usual.highRing;
+  return [
+    ["projectid", valueText(project)],
+    ["projectdir", ...unless(usualDirectory, valueText(directory))],
+    ...entry.administrators.map(
+      (pattern): Line => ["administrator", valueText(patternText(pattern))],
+    ),
+    ["maxprim", ...unless(primaryLines === usual.primaryLines, primaryLines)],
+    ["quota", ...unless(quota === usual.quota, quota)],
+    ["ring", ...unless(usualRings, lowRing, highRing)],
+    ["attributes", ...changes(entry.mask, usual.mask, READABLE)],
+  ];
+}
+
+export function* smfSource(definition: SystemDefinition): Work<string> {
+  const { limits, weights, administrators, projects } = definition;
+  const heading: Line[] = [
+    ["Maxunits", limits.maxUnits],
+    ["Maxusers", limits.maxUsers],
+    ["Maxprim", limits.maxPrimary],
+    ["Warning", limits.warningSeconds],
+    ...weights.map(({ procedure, weight }): Line => ["Uwt", valueText(procedure), weight]),
+    ...administrators.map((pattern): Line => ["Administrator", valueText(patternText(pattern))]),
+    // It is the default, but nobody could read the changes to a mask without it.
+    ["Attributes", ...attributeNames(STANDARD_PROJECT.mask)],
+  ];
+  return (yield* fileText(READABLE, heading, projects, projectLines)).text;
+}

@@ -1,0 +1,92 @@
+// The keywords of later Multics, which do nothing here. Each has its form checked all the same, so
+// that a file written for a real system converts, and a mistake in one does not pass in silence.
+
+import { PDT_PATHNAME_LIMIT, personNameFault, storedPathFault } from "../tables/names.js";
+import { type Check, type Form, oneOf, single } from "./values.js";
+
+const SHIFTS = 8;
+
+const matching =
+  (pattern: RegExp, fault: string): Check =>
+  (text) =>
+    pattern.test(text) ? undefined : fault;
+
+const whole = matching(/^\d+$/, "This must be a whole number");
+
+const amount = matching(
+  /^(\d+(\.\d*)?|\.\d+|open)$/i,
+  "An amount is a number, with no dollar sign, or open",
+);
+
+const upTo =
+  (limit: number): Check =>
+  (text) =>
+    text.length >= 1 && text.length <= limit ? undefined : `This has 1 to ${limit} characters`;
+
+/** The first letters of the words that Multics took in a date. */
+const DATE_WORD = new RegExp(
+  "^(now$|open$|never$|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|" +
+    "sun|today|tomorrow|yesterday|noon|midnight|year|yr|mo$|week|wk|da|hour|hr|min|sec|" +
+    "[ap]m?$|[a-z]{1,2}[sd]t$|gmt$|ut$|z$)",
+  "i",
+);
+
+function dateFault(text: string): string | undefined {
+  const words = text.match(/[a-z]+/gi) ?? [];
+  const [, month = "1", day = "1"] = /^(\d+)\/(\d+)/.exec(text) ?? [];
+  const sound =
+    /^[+-]?\w[\w\s/.,:+-]*$/.test(text) &&
+    words.every((word) => DATE_WORD.test(word)) &&
+    /^(0?[1-9]|1[0-2])$/.test(month) &&
+    /^(0?[1-9]|[12]\d|3[01])$/.test(day);
+  return sound ? undefined : "This must be a date, such as 12/31/79, or now, open or never";
+}
+
+const step = oneOf("never", "daily", "weekly", "monthly", "yearly", "cyear", "fyear");
+
+const subsystemFault: Check = (path) =>
+  storedPathFault("A subsystem", PDT_PATHNAME_LIMIT, path, `>${path.replace(/^(>|<+)/, "")}`);
+
+const accessClass = matching(
+  /^[\w ,]+(:[\w ,]+)?$/,
+  "An authorization is names parted by commas, or two such lists parted by a colon",
+);
+
+const COUNT = single("10", whole);
+const DOLLARS = single("100.00", amount);
+const AREA_SIZE: Form = { example: "1024, own", checks: [whole, oneOf("own", "stack")] };
+
+const GROUP_AND_GRACE = { group: single("Other", upTo(8)), grace: single("60", whole) };
+
+export type LaterKeywords = Readonly<Record<string, Form>>;
+
+export const LATER_PMF_KEYWORDS: LaterKeywords = {
+  ...GROUP_AND_GRACE,
+  accountid: single("Project$account", matching(/./, "An account cannot be empty")),
+  subsystem: single(">udd>Project>subsystem", subsystemFault),
+  limit: DOLLARS,
+  shift_limit: { example: "100, 50, open", checks: new Array<Check>(SHIFTS).fill(amount) },
+  cutoff: { example: "100, 12/31/79, monthly", checks: [amount, dateFault, step], phrase: 1 },
+  warn_days: COUNT,
+  warn_percent: COUNT,
+  warn_dollars: DOLLARS,
+  user_warn_days: COUNT,
+  user_warn_percent: COUNT,
+  user_warn_dollars: DOLLARS,
+  outer_module: single("tty_", upTo(32)),
+  lot_size: AREA_SIZE,
+  cls_size: AREA_SIZE,
+  kst_size: COUNT,
+  pdir_quota: COUNT,
+  max_foreground: COUNT,
+  max_background: COUNT,
+  abs_foreground_cpu_limit: COUNT,
+  authorization: single('"system_low:system_high"', accessClass),
+};
+
+export const LATER_SMF_KEYWORDS: LaterKeywords = GROUP_AND_GRACE;
+
+export const LATER_PERSMF_KEYWORDS: LaterKeywords = { alias: single("js", personNameFault) };
+
+/** Why an attribute or keyword of later Multics does nothing. */
+export const OF_LATER_MULTICS = "it belongs to later Multics";

@@ -1,0 +1,61 @@
+// The person master file: the persons with whom a new site begins, and their passwords.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { SEGMENT_CHARACTERS } from "../../emu/words.js";
+import type { PersonDefinition } from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import { PERSON_LIMIT, personNameFault } from "../tables/names.js";
+import { Compiler, compile, type Entry, type Language } from "./compiler.js";
+import type { Compilation } from "./diagnostics.js";
+import { Keywords } from "./keywords.js";
+import { LATER_PERSMF_KEYWORDS } from "./later-keywords.js";
+import type { Statement } from "./statements.js";
+import { PASSWORD, PROJECT_NAME, single } from "./values.js";
+
+const PERSMF: Language = {
+  title: "A person master file",
+  keywords: new Keywords([
+    "personid",
+    "password",
+    "projectid",
+    ...Object.keys(LATER_PERSMF_KEYWORDS),
+  ]),
+  later: LATER_PERSMF_KEYWORDS,
+  opener: "personid",
+  name: single("Smith", personNameFault),
+  noun: "person",
+  entryLimit: PERSON_LIMIT,
+  // It is never a segment, and the most persons with the longest passwords need about 4 MiB.
+  byteLimit: 8 * SEGMENT_CHARACTERS,
+};
+
+type Fields = { -readonly [Key in keyof PersonDefinition]: string };
+
+class PersmfCompiler extends Compiler<Fields, PersonDefinition[]> {
+  protected begin(name = ""): Fields {
+    return { person: name, password: "", defaultProject: "" };
+  }
+
+  protected take(statement: Statement, entry: Entry<Fields> | undefined): void {
+    const isPassword = statement.keyword === "password";
+    const text = this.read.text(statement, isPassword ? PASSWORD : PROJECT_NAME);
+    if (entry === undefined || text === undefined) return;
+    entry.fields[isPassword ? "password" : "defaultProject"] = text;
+  }
+
+  protected *result(): Work<PersonDefinition[]> {
+    const persons: PersonDefinition[] = [];
+    for (const [index, { name, opening, fields, given, doubtful }] of this.entries.entries()) {
+      if (name !== undefined && !doubtful && !given.has("password")) {
+        const suggestion = `Add a statement such as  password: ${PASSWORD.example};`;
+        this.diagnostics.error(opening.start, `${name} has no password`, suggestion);
+      }
+      persons.push(fields);
+      if (endsTurn(index)) yield;
+    }
+    return persons;
+  }
+}
+
+export const compilePersmf = (source: string): Work<Compilation<PersonDefinition[]>> =>
+  compile(PERSMF, source, (diagnostics) => new PersmfCompiler(PERSMF, diagnostics));

@@ -1,0 +1,212 @@
+// The project master file: the users of one project, which cv_pmf turns into a PDT.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { ACTING_ATTRIBUTES, Attribute, MASK_ONLY_ATTRIBUTES } from "../tables/attributes.js";
+import {
+  ANYONE,
+  AS_INSTALLED,
+  type PdtEntry,
+  type ProjectDefinition,
+} from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import {
+  homeDirectoryFault,
+  PDT_ENTRY_LIMIT,
+  PDT_PATHNAME_LIMIT,
+  personidFault,
+  procedureFault,
+  STANDARD_PROCEDURE,
+} from "../tables/names.js";
+import { Compiler, compile, type Entry, type Language, parse } from "./compiler.js";
+import type { Compilation } from "./diagnostics.js";
+import { bothCases, isCapitalised, Keywords } from "./keywords.js";
+import { LATER_PMF_KEYWORDS, OF_LATER_MULTICS } from "./later-keywords.js";
+import type { Statement } from "./statements.js";
+import {
+  DEFAULT_RINGS,
+  type Form,
+  type Idleness,
+  oneOf,
+  PASSWORD,
+  PROJECT_NAME,
+  single,
+  valueOffset,
+} from "./values.js";
+
+const PMF: Language = {
+  title: "A PMF",
+  keywords: new Keywords([
+    "Projectid",
+    "personid",
+    "password",
+    ...bothCases(["attributes", "homedir", "initproc", "ring", ...Object.keys(LATER_PMF_KEYWORDS)]),
+  ]),
+  later: LATER_PMF_KEYWORDS,
+  opener: "personid",
+  name: single("Smith", personidFault),
+  noun: "user",
+  entryLimit: PDT_ENTRY_LIMIT,
+  byteLimit: SEGMENT_CHARACTERS,
+};
+
+const INITPROC: Form = { example: "special_listener", checks: [procedureFault, oneOf("direct")] };
+const HOMEDIR = single(">udd>Project>Smith", homeDirectoryFault);
+
+/** What a user has if the file says nothing. */
+export const STANDARD_TERMS: Omit<PdtEntry, "person"> = {
+  attributes: 0,
+  initialProcedure: STANDARD_PROCEDURE,
+  homeDirectory: "",
+  ...DEFAULT_RINGS,
+};
+
+/** Written in place of an anonymous password, to keep the one that is installed. */
+export const AS_INSTALLED_MARKER = "(as installed)";
+
+const isMarker = ({ values, damaged }: Statement): boolean =>
+  !damaged && values.map(({ text }) => text.toLowerCase()).join("\n") === "(\nas\ninstalled\n)";
+
+const idleness: Idleness = (attribute) => {
+  if (attribute & ACTING_ATTRIBUTES) return undefined;
+  return attribute & MASK_ONLY_ATTRIBUTES ? "it counts only in the SAT's mask" : OF_LATER_MULTICS;
+};
+
+interface Fields {
+  terms: Omit<PdtEntry, "person">;
+  /** The defaults that were in force when the entry began. */
+  readonly inherited: { readonly initproc?: Statement; readonly subsystem?: Statement };
+}
+
+class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
+  private readonly defaults = { terms: STANDARD_TERMS };
+  private readonly longSubsystems = new Set<Statement>();
+  private project = "";
+  private anonymousPassword: ProjectDefinition<string>["anonymousPassword"];
+
+  override *run(statements: readonly Statement[]): Work<ProjectDefinition<string>> {
+    // A first statement that could not be read may have been this one.
+    const [first] = statements;
+    if (first?.keyword !== undefined && first.keyword !== "Projectid") {
+      const suggestion = `Put "Projectid: ${PROJECT_NAME.example};", with its own name, first.`;
+      this.diagnostics.error(first.start, "A PMF begins by naming its project", suggestion);
+    }
+    return yield* super.run(statements);
+  }
+
+  protected begin(name: string | undefined, opening: Statement): Fields {
+    if (name !== undefined && name !== ANYONE && !isCapitalised(name)) {
+      const message = `${name} does not begin with a capital letter, and case matters at login`;
+      this.diagnostics.warn(valueOffset(opening), message);
+    }
+    const { terms } = this.defaults;
+    return {
+      terms: name === ANYONE ? { ...terms, homeDirectory: "" } : terms,
+      inherited: { initproc: this.given.get("Initproc"), subsystem: this.given.get("Subsystem") },
+    };
+  }
+
+  protected take(statement: Statement, entry: Entry<Fields> | undefined): void {
+    if (statement.keyword === "Projectid") this.projectid(statement);
+    else if (statement.keyword === "password") this.password(statement, entry?.name);
+    else {
+      const holder = entry?.fields ?? this.defaults;
+      holder.terms = { ...holder.terms, ...this.terms(statement) };
+    }
+  }
+
+  private terms(statement: Statement): Partial<PdtEntry> | undefined {
+    const { read } = this;
+    switch (statement.keyword?.toLowerCase()) {
+      case "ring":
+        return read.rings(statement, 3);
+      case "homedir": {
+        const homeDirectory = read.text(statement, HOMEDIR);
+        return homeDirectory === undefined ? undefined : { homeDirectory };
+      }
+      case "initproc": {
+        const [initialProcedure, direct] = read.list(statement, INITPROC) ?? [];
+        if (direct !== undefined) {
+          const offset = (statement.values.at(-1) ?? statement).start;
+          this.diagnostics.warnOnce(
+            "direct",
+            offset,
+            `direct does nothing here: ${OF_LATER_MULTICS}`,
+          );
+        }
+        return initialProcedure === undefined ? undefined : { initialProcedure };
+      }
+      default: {
+        const base = statement.keyword === "attributes" ? this.defaults.terms.attributes : 0;
+        return { attributes: read.attributes(statement, base, idleness) };
+      }
+    }
+  }
+
+  private projectid(statement: Statement): void {
+    const earlier = this.given.get("Projectid");
+    if (earlier === undefined || earlier.damaged || statement.damaged) {
+      this.project = this.read.text(statement, PROJECT_NAME) ?? "";
+      return;
+    }
+    const message = `The project was named on line ${this.diagnostics.lineOf(earlier.start)}`;
+    this.diagnostics.error(statement.start, message, "Give each project a PMF of its own.");
+  }
+
+  private password(statement: Statement, person: string | undefined): void {
+    const password = isMarker(statement) ? AS_INSTALLED : this.read.text(statement, PASSWORD);
+    if (person === ANYONE) this.anonymousPassword = password;
+    else if (person !== undefined && password !== undefined) {
+      const message = `password does nothing here, except for ${ANYONE}: a person's own is in the PNT`;
+      this.diagnostics.warnOnce("password", statement.start, message);
+    }
+  }
+
+  protected *result(): Work<ProjectDefinition<string>> {
+    const entries: PdtEntry[] = [];
+    for (const [index, entry] of this.entries.entries()) {
+      if (entry.name === ANYONE && !entry.doubtful) this.checkAnonymous(entry);
+      this.checkSubsystem(entry);
+      entries.push({ person: entry.name ?? "", ...entry.fields.terms });
+      if (endsTurn(index)) yield;
+    }
+    return { project: this.project, entries, anonymousPassword: this.anonymousPassword };
+  }
+
+  private checkAnonymous({ opening, given, fields }: Entry<Fields>): void {
+    const warn = (message: string, suggestion: string): void =>
+      this.diagnostics.warn(opening.start, `The ${ANYONE} entry ${message}`, suggestion);
+    if (!given.has("password")) {
+      warn("has no password, so anyone at all may enter", "Give it one, unless that is meant.");
+    }
+    if (!given.has("homedir")) {
+      warn("has no homedir, so its users start in the project directory", "Give it one.");
+    }
+    if (!given.has("initproc") && fields.inherited.initproc !== undefined) {
+      warn("takes the Initproc of the named users", "Give it an initproc of its own.");
+    }
+    if (fields.terms.attributes & Attribute.administrator) {
+      warn(
+        "has administrator, which no anonymous user can be",
+        "Take it away with ^administrator.",
+      );
+    }
+  }
+
+  /** Multics kept the subsystem and the initial procedure in one field. */
+  private checkSubsystem({ given, fields }: Entry<Fields>): void {
+    const subsystem = given.get("subsystem") ?? fields.inherited.subsystem;
+    if (subsystem === undefined || subsystem.damaged || this.longSubsystems.has(subsystem)) return;
+    const length = subsystem.values.length === 1 ? byteLength(subsystem.values[0]?.text ?? "") : 0;
+    const total = length + byteLength(fields.terms.initialProcedure);
+    if (length > PDT_PATHNAME_LIMIT || total <= PDT_PATHNAME_LIMIT) return;
+    this.longSubsystems.add(subsystem);
+    const message = `A subsystem and its initproc have at most ${PDT_PATHNAME_LIMIT} characters`;
+    this.diagnostics.error(valueOffset(subsystem), `${message} between them, not ${total}`);
+  }
+}
+
+export const compilePmf = (source: string): Work<Compilation<ProjectDefinition<string>>> =>
+  compile(PMF, source, (diagnostics) => new PmfCompiler(PMF, diagnostics));
+
+export const parsePmf = (source: string): Work<Compilation<Statement[]>> => parse(PMF, source);

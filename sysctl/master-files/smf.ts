@@ -1,0 +1,243 @@
+// The system master file: the limits of the system and its projects, which cv_smf turns into a SAT.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { childPath } from "../../hierarchy/pathname.js";
+import { ACTING_ATTRIBUTES, MASK_ONLY_ATTRIBUTES, STOCK_MASK } from "../tables/attributes.js";
+import type {
+  AdministratorPattern,
+  SatEntry,
+  SystemDefinition,
+  SystemLimits,
+} from "../tables/definitions.js";
+import { PROJECT_LIMIT, patternFault, patternText, USER_LIMIT } from "../tables/names.js";
+import {
+  directoryOverlaps,
+  limitFaults,
+  NO_ADMINISTRATOR,
+  NUMBER_RULES,
+  PROJECT_ADMINISTRATOR_LIMIT,
+  projectDirectoryFault,
+  projectRootFault,
+  STANDARD_WEIGHT,
+  SYSTEM_ADMINISTRATOR_LIMIT,
+  totalPrimaryLines,
+  WEIGHT_TABLE_LIMIT,
+  weighedProcedureFault,
+} from "../tables/sat-rules.js";
+import { Compiler, compile, type Entry, type Language, parse } from "./compiler.js";
+import type { Compilation } from "./diagnostics.js";
+import { bothCases, Keywords } from "./keywords.js";
+import { LATER_SMF_KEYWORDS, OF_LATER_MULTICS } from "./later-keywords.js";
+import type { Statement } from "./statements.js";
+import {
+  DEFAULT_RINGS,
+  type Form,
+  type Idleness,
+  numeric,
+  PROJECT_NAME,
+  single,
+  valueOffset,
+} from "./values.js";
+
+export const DEFAULT_PROJECT_ROOT = ">udd";
+export const DEFAULT_WARNING_SECONDS = 60;
+
+/** What a project has if the file says nothing. */
+export const STANDARD_PROJECT = {
+  primaryLines: 0,
+  quota: 1000,
+  mask: STOCK_MASK,
+  lowRing: DEFAULT_RINGS.lowRing,
+  highRing: DEFAULT_RINGS.highRing,
+};
+
+const SMF: Language = {
+  title: "An SMF",
+  keywords: new Keywords([
+    ...["Maxunits", "Maxusers", "Warning", "Uwt", "Projectroot", "projectid", "projectdir"],
+    ...bothCases(["administrator", "attributes", "maxprim", "quota", "ring"]),
+    ...bothCases(Object.keys(LATER_SMF_KEYWORDS)),
+  ]),
+  later: LATER_SMF_KEYWORDS,
+  opener: "projectid",
+  name: PROJECT_NAME,
+  noun: "project",
+  entryLimit: PROJECT_LIMIT,
+  byteLimit: SEGMENT_CHARACTERS,
+};
+
+const LIMIT_FIELDS: Readonly<Record<string, keyof SystemLimits>> = {
+  Maxunits: "maxUnits",
+  Maxusers: "maxUsers",
+  Maxprim: "maxPrimary",
+  Warning: "warningSeconds",
+};
+
+function patternOf(text: string): AdministratorPattern {
+  const [person = "", project = ""] = text.split(".");
+  return { person, project };
+}
+
+const ADMINISTRATOR = single("Jones.ProgLing", (text) =>
+  text.split(".").length === 2
+    ? patternFault(patternOf(text))
+    : "An administrator is written Person.Project, where either may be *",
+);
+const WEIGHT: Form = {
+  example: "special_listener, 1",
+  checks: [weighedProcedureFault, numeric(NUMBER_RULES.weight)],
+  required: 2,
+};
+const PROJECTROOT = single(DEFAULT_PROJECT_ROOT, projectRootFault);
+const PROJECTDIR = single(">udd>ProgLing", projectDirectoryFault);
+const PRIMARY_LINES = single("1", numeric(NUMBER_RULES.primaryLines));
+const QUOTA = single("1000", numeric(NUMBER_RULES.quota));
+
+const idleness: Idleness = (attribute) =>
+  attribute & (ACTING_ATTRIBUTES | MASK_ONLY_ATTRIBUTES) ? undefined : OF_LATER_MULTICS;
+
+type Fields = { -readonly [Key in keyof SatEntry]: SatEntry[Key] } & {
+  administrators: AdministratorPattern[];
+};
+
+class SmfCompiler extends Compiler<Fields, SystemDefinition> {
+  private readonly limits: { -readonly [Key in keyof SystemLimits]?: number } = {};
+  private readonly weights = new Map<string, number>();
+  private readonly administrators: AdministratorPattern[] = [];
+  private readonly defaults = { ...STANDARD_PROJECT };
+  private root = DEFAULT_PROJECT_ROOT;
+  /** The statement that settled each project's directory, unless it is the standard one. */
+  private readonly placedBy = new Map<SatEntry, Statement>();
+  /** The lists that have overflowed. One error is enough for each. */
+  private readonly overfull = new Set<object>();
+
+  protected begin(name = ""): Fields {
+    const directory = childPath(this.root, name);
+    const fields = { project: name, directory, administrators: [], ...this.defaults };
+    const root = this.given.get("Projectroot");
+    if (root !== undefined) this.placedBy.set(fields, root);
+    return fields;
+  }
+
+  protected take(statement: Statement, entry: Entry<Fields> | undefined): void {
+    const { read } = this;
+    const holder = entry?.fields ?? this.defaults;
+    switch (statement.keyword?.toLowerCase()) {
+      case "quota":
+        holder.quota = read.number(statement, QUOTA) ?? holder.quota;
+        break;
+      case "ring": {
+        const { lowRing, highRing } = read.rings(statement, 2) ?? holder;
+        Object.assign(holder, { lowRing, highRing });
+        break;
+      }
+      case "attributes":
+        holder.mask = read.attributes(statement, entry ? this.defaults.mask : 0, idleness);
+        break;
+      default:
+        if (entry === undefined) this.takeForSystem(statement);
+        else this.takeForProject(statement, entry);
+    }
+  }
+
+  private takeForSystem(statement: Statement): void {
+    const limit = LIMIT_FIELDS[statement.keyword ?? ""];
+    if (limit !== undefined) {
+      this.limits[limit] = this.read.number(statement, single("10", numeric(NUMBER_RULES[limit])));
+    } else if (statement.keyword === "Projectroot") {
+      this.root = this.read.text(statement, PROJECTROOT) ?? this.root;
+    } else if (statement.keyword === "Uwt") this.weight(statement);
+    else this.administrator(statement, this.administrators, SYSTEM_ADMINISTRATOR_LIMIT);
+  }
+
+  private takeForProject(statement: Statement, { fields, doubtful }: Entry<Fields>): void {
+    if (statement.keyword === "maxprim") {
+      fields.primaryLines = this.read.number(statement, PRIMARY_LINES) ?? 0;
+    } else if (statement.keyword === "projectdir") {
+      fields.directory = this.read.text(statement, PROJECTDIR) ?? "";
+      this.placedBy.set(fields, statement);
+    } else {
+      // What could not be read may have begun another project, with room for its own.
+      if (doubtful) this.overfull.add(fields.administrators);
+      this.administrator(statement, fields.administrators, PROJECT_ADMINISTRATOR_LIMIT);
+    }
+  }
+
+  private weight(statement: Statement): void {
+    const [procedure, weight] = this.read.list(statement, WEIGHT) ?? [];
+    if (procedure === undefined) return;
+    if (this.weights.has(procedure) || this.weights.size < WEIGHT_TABLE_LIMIT) {
+      this.weights.set(procedure, Number(weight));
+    } else this.overflow(statement, this.weights, WEIGHT_TABLE_LIMIT);
+  }
+
+  private administrator(statement: Statement, list: AdministratorPattern[], limit: number): void {
+    const text = this.read.text(statement, ADMINISTRATOR);
+    if (text === undefined) return;
+    if (list.some((pattern) => patternText(pattern) === text)) {
+      this.diagnostics.warn(valueOffset(statement), `${text} is an administrator already`);
+    } else if (list.length < limit) list.push(patternOf(text));
+    else this.overflow(statement, list, limit);
+  }
+
+  private overflow(statement: Statement, list: object, limit: number): void {
+    if (this.overfull.has(list)) return;
+    this.overfull.add(list);
+    const message = `There can be at most ${limit} ${statement.keyword} statements here`;
+    this.diagnostics.error(statement.start, `${message}, and this is one more`);
+  }
+
+  protected *result(end: number): Work<SystemDefinition> {
+    if (!this.given.has("Administrator") && !this.doubtful) {
+      this.diagnostics.error(
+        end,
+        NO_ADMINISTRATOR,
+        'Add "Administrator: *.SysAdmin;", or the like.',
+      );
+    }
+    const named = this.entries.slice(0, PROJECT_LIMIT).filter(({ name }) => name !== undefined);
+    const projects = named.map(({ fields }) => fields);
+    yield* this.checkDirectories(projects, end);
+    const weights = [...this.weights].map(([procedure, weight]) => ({ procedure, weight }));
+    const limits = this.checkedLimits(totalPrimaryLines(projects), end);
+    return { limits, weights, administrators: this.administrators, projects };
+  }
+
+  /** One statement may put a directory over many others, but it is one mistake. */
+  private *checkDirectories(projects: readonly SatEntry[], end: number): Work {
+    const blamed = new Set<number>();
+    for (const { inner, outer, fault } of yield* directoryOverlaps(projects)) {
+      const causes = [this.placedBy.get(inner), this.placedBy.get(outer)];
+      const cause = causes.find((by) => by?.keyword === "projectdir") ?? causes[0] ?? causes[1];
+      const offset = cause === undefined ? end : valueOffset(cause);
+      if (blamed.has(offset)) continue;
+      blamed.add(offset);
+      this.diagnostics.error(offset, fault, "Project directories may not coincide or nest.");
+      yield;
+    }
+  }
+
+  /** A limit that is left out is set so as not to bind before the others do. */
+  private checkedLimits(primaryLines: number, end: number): SystemLimits {
+    const { maxUnits, maxUsers = Math.min(maxUnits ?? USER_LIMIT, USER_LIMIT) } = this.limits;
+    const limits = {
+      maxUnits: maxUnits ?? maxUsers * STANDARD_WEIGHT,
+      maxUsers,
+      maxPrimary: this.limits.maxPrimary ?? primaryLines,
+      warningSeconds: this.limits.warningSeconds ?? DEFAULT_WARNING_SECONDS,
+    };
+    const { given } = this;
+    const cause = given.get("Maxprim") ?? given.get("Maxusers") ?? given.get("Maxunits");
+    const hint = given.has("Maxprim") ? undefined : "Left out, Maxprim is the sum of each maxprim.";
+    for (const fault of limitFaults(limits, primaryLines)) {
+      this.diagnostics.error(cause?.start ?? end, fault, hint);
+    }
+    return limits;
+  }
+}
+
+export const compileSmf = (source: string): Work<Compilation<SystemDefinition>> =>
+  compile(SMF, source, (diagnostics) => new SmfCompiler(SMF, diagnostics));
+
+export const parseSmf = (source: string): Work<Compilation<Statement[]>> => parse(SMF, source);
