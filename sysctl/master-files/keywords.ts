@@ -41,10 +41,12 @@ export class Keywords {
   guess(word: string): string | undefined {
     const keys = [...this.spellings.keys()];
     const lower = word.toLowerCase();
+    const completions = keys.filter((key) => key.startsWith(lower));
+    const abbreviates = lower.length >= SHORTEST_ABBREVIATION && completions.length === 1;
     const key =
       nearest(word, keys) ??
       keys.find((key) => key !== "end" && lower.startsWith(key)) ??
-      keys.find((key) => lower.length >= SHORTEST_ABBREVIATION && key.startsWith(lower));
+      (abbreviates ? completions[0] : undefined);
     if (key === undefined) return undefined;
     return this.meanings(isCapitalised(word) ? capitalised(key) : key)[0];
   }

@@ -1,0 +1,48 @@
+import { describe, expect, it } from "vitest";
+import { decodeSavedText } from "../../../sysctl/master-files/saved-text.js";
+
+const TEXT = "personid: Smith; /* café “€” 名 😀 */\nend;\n";
+const MARKED = `\ufeff${TEXT}`;
+const utf16 = (text) => Buffer.from(text, "utf16le");
+const utf32 = (text) => Buffer.from(Uint32Array.from(text, (c) => c.codePointAt(0)).buffer);
+
+describe("saved text", () => {
+  it.each([
+    ["UTF-8", Buffer.from(TEXT)],
+    ["UTF-8", Buffer.from(MARKED)],
+    ["UTF-8", Buffer.from(TEXT.replace("\n", "\r").replace("\n", "\r\n"))],
+    ["UTF-16LE", utf16(MARKED)],
+    ["UTF-16LE", utf16(TEXT)],
+    ["UTF-16BE", utf16(MARKED).swap16()],
+    ["UTF-16BE", utf16(TEXT).swap16()],
+    ["UTF-32LE", utf32(MARKED)],
+    ["UTF-32BE", utf32(MARKED).swap32()],
+  ])("is read from %s (%#)", (encoding, bytes) => {
+    expect(decodeSavedText(bytes)).toEqual({ text: TEXT, encoding });
+  });
+
+  it("is read from Windows-1252, even beside lines in UTF-8", () => {
+    const windows = Buffer.from("caf\xe9\xa0\x93\x80\x94\x9f\r\n", "latin1");
+    expect(decodeSavedText(Buffer.concat([windows, Buffer.from(TEXT)]))).toEqual({
+      text: `café\u00a0“€”Ÿ\n${TEXT}`,
+      encoding: "Windows-1252",
+    });
+  });
+
+  it("may be empty, or hold the control codes that editors write", () => {
+    for (const text of ["", "a\tb\f_\bx\x1a"]) {
+      expect(decodeSavedText(Buffer.from(text)).text).toBe(text);
+    }
+  });
+
+  it.each([
+    ["a program", Buffer.from("\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0")],
+    ["control codes", Buffer.from("\x01\x02abc\x03")],
+    ["zeros", Buffer.alloc(64)],
+    ["UTF-16 cut short", utf16(MARKED).subarray(0, -1)],
+    ["half a surrogate pair", utf16("\ufeff\ud800a")],
+    ["UTF-32 beyond Unicode", Buffer.from([0xff, 0xfe, 0, 0, 0, 0, 0, 1])],
+  ])("is not found in %s", (_, bytes) => {
+    expect(decodeSavedText(bytes)).toBeUndefined();
+  });
+});
