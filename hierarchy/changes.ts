@@ -9,7 +9,7 @@ import type { Brackets } from "../rings/brackets.js";
 import type { Supervisor } from "../rings/supervisor.js";
 import { fullUserName, INITIALIZER, type User } from "../rings/user.js";
 import { type Acl, withEntries } from "./acl.js";
-import { type Contents, replaceContents } from "./contents.js";
+import { replaceContents } from "./contents.js";
 import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
 import { Entry } from "./entry.js";
 import { isWithin } from "./lookup.js";
@@ -23,6 +23,7 @@ import {
 } from "./pathname.js";
 import { inferiors } from "./permissions.js";
 import { recordsCharged } from "./quota.js";
+import type { Contents } from "./text.js";
 
 /** Every listing reads all of an entry's names, so they are kept few. */
 export const NAME_LIMIT = 64;

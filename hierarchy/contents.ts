@@ -3,43 +3,10 @@
 // A segment's length is kept in characters. Setting it, or replacing the contents, leaves only
 // zeros past it.
 
-import { grouped } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
-import {
-  decodeText,
-  encodeText,
-  PAGE_WORDS,
-  packBytes,
-  pagesFor,
-  SEGMENT_CHARACTERS,
-  unpackBytes,
-  wordsFor,
-} from "../emu/words.js";
+import { PAGE_WORDS, pagesFor, wordsFor } from "../emu/words.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
-
-/** Words, and how many of their characters count. */
-export interface Contents {
-  readonly words: Float64Array;
-  readonly length: number;
-}
-
-export const wordContents = (words: Float64Array): Contents => ({
-  words,
-  length: words.length * 4,
-});
-
-export function byteContents(bytes: Uint8Array): Contents {
-  if (bytes.length > SEGMENT_CHARACTERS) {
-    const reason = `A segment holds at most 256K words, which is ${grouped(SEGMENT_CHARACTERS)} characters, not ${grouped(bytes.length)}`;
-    throw new Refusal("limit_reached", reason);
-  }
-  return { words: packBytes(bytes), length: bytes.length };
-}
-
-export const textContents = (text: string): Contents => byteContents(encodeText(text));
-export const bytesOf = ({ words, length }: Contents): Uint8Array => unpackBytes(words, length);
-export const textOf = (contents: Contents): string => decodeText(bytesOf(contents));
+import type { Contents } from "./text.js";
 
 export function readContents(segment: Entry): Contents {
   const length = segment.get(ENTRY.length);

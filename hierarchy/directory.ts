@@ -202,7 +202,7 @@ export class Directory {
   private makeRoom(sizes: readonly CellSize[]): void {
     if (sizes.length === 0) return;
     const { words } = this;
-    const fresh = this.segment.pages === 0;
+    const fresh = this.segment.pages === 0 || HEADER.version.get(words, 0) === 0;
     let extent = fresh ? FIRST_CELL : HEADER.extent.get(words, 0);
     const nextFree = new Map<CellSize, number>();
     for (const size of sizes) {

@@ -113,7 +113,9 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     return { mode: modeFor(this.acl, user), brackets: this.brackets };
   }
 
+  /** What happens to temporary pages is no reason to change a permanent directory. */
   touch(): void {
+    if (this.get(ENTRY.temporary) && !this.holder.get(ENTRY.temporary)) return;
     this.set(ENTRY.modified, this.supervisor.machine.clock.calendar());
   }
 

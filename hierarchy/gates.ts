@@ -7,6 +7,7 @@ import { HALF_MASK, SEGMENT_CHARACTERS } from "../emu/words.js";
 import {
   block,
   choice,
+  flag,
   integer,
   list,
   nothing,
@@ -50,6 +51,7 @@ const STATUS = structure({
 export type Status = ValueOf<typeof STATUS>;
 
 const KNOWN = structure({ segment: SEGMENT_NUMBER, length: LENGTH, records: integer() });
+export type Known = ValueOf<typeof KNOWN>;
 const DIRECTORIES = structure({ working: NAME_TEXT, home: NAME_TEXT, process: NAME_TEXT });
 
 export const hcs = gateSegment("hcs_", {
@@ -65,7 +67,8 @@ export const hcs = gateSegment("hcs_", {
   /** Replaces a segment's contents whole, creating it if need be, and waits for the disk. */
   replace_contents: gate([PATH, ["contents", block], ["length", LENGTH]], nothing),
   set_length: gate([PATH, ["length", LENGTH]], nothing),
-  delete_entry: gate([PATH], nothing),
+  /** A directory that is not empty is deleted, with all beneath it, only if the flag says so. */
+  delete_entry: gate([PATH, ["with contents", flag]], nothing),
   /** An empty old name adds the new one, and an empty new name deletes the old. */
   change_name: gate([PATH, ["old name", NAME_TEXT], ["new name", NAME_TEXT]], nothing),
   move: gate([PATH, ["new pathname", NAME_TEXT]], nothing),

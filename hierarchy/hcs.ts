@@ -26,7 +26,7 @@ import {
   type NewBranch,
   setNames,
 } from "./changes.js";
-import { type Contents, replaceContents, setLength } from "./contents.js";
+import { replaceContents, setLength } from "./contents.js";
 import { ENTRY, type EntryKind } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import type { hcs, Status } from "./gates.js";
@@ -36,6 +36,7 @@ import type { Place } from "./lookup.js";
 import { entryNameOf } from "./pathname.js";
 import { hasMode, requireChangeable, requireMode, requireRemovable } from "./permissions.js";
 import { statusOf } from "./status.js";
+import type { Contents } from "./text.js";
 
 /** How many entries a listing describes before it offers the processor. */
 const LISTING_STEP = 32;
@@ -101,9 +102,12 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
       requireWritable(caller, segment, wordsFor(length));
       setLength(segment, length);
     },
-    delete_entry(caller, path) {
+    delete_entry(caller, path, withContents) {
       const entry = entryAt(caller, path);
       requireRemovable(caller, entry, "delete");
+      if (entry.kind === "directory" && !withContents && !entry.directory.isEmpty) {
+        throw new Refusal("not_done", "The directory is not empty", entry.pathname());
+      }
       deleteEntry(entry);
     },
     change_name(caller, path, oldName, newName) {
@@ -148,8 +152,12 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     set_acl(caller, path, entries) {
       const entry = branchAt(caller, path);
       requireChangeable(caller, entry, "change its ACL");
-      const parsed = entries.map(({ name, mode }) => ({ name: parseAccessName(name), mode }));
-      entry.acl = withEntries(entry.acl, parsed);
+      const { acl } = entry;
+      const changed = entries.map((given) => {
+        const name = parseAccessName(given.name);
+        return { ...acl.find((old) => old.name === name), name, mode: given.mode };
+      });
+      entry.acl = withEntries(acl, changed);
     },
     delete_acl(caller, path, given) {
       const entry = branchAt(caller, path);

@@ -1,5 +1,6 @@
 // The hierarchy as a whole: its root, and each process's place in it.
 
+import { isRefusal } from "../emu/refusal.js";
 import type { Process } from "../rings/process.js";
 import type { Entry } from "./entry.js";
 import { Walk } from "./lookup.js";
@@ -21,6 +22,16 @@ export class Hierarchy {
   /** A walk on a caller's behalf, or with none for the supervisor's own purposes. */
   walk(caller?: Caller): Walk {
     return new Walk(this.root, caller);
+  }
+
+  /** For the supervisor: whether a pathname leads to a directory. */
+  isDirectory(path: string): boolean {
+    try {
+      return this.walk().branch(path).kind === "directory";
+    } catch (error) {
+      if (isRefusal(error, "no_entry", "wrong_kind")) return false;
+      throw error;
+    }
   }
 
   settle(process: Process, home: string, processDirectory: string): void {

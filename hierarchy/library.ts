@@ -12,12 +12,12 @@ import { type NativeProcedure, nativeHeader } from "../rings/native.js";
 import type { Process } from "../rings/process.js";
 import { type Acl, EVERYONE } from "./acl.js";
 import { createBranch, setAside, setNames } from "./changes.js";
-import { textContents } from "./contents.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import type { Hierarchy } from "./hierarchy.js";
 import { childPath, entryNameFault, isPathname, ROOT } from "./pathname.js";
 import { hasMode } from "./permissions.js";
+import { textContents } from "./text.js";
 
 const LIBRARY_NAMES = ["system_library_standard", "sss"] as const;
 export const SYSTEM_LIBRARY = childPath(ROOT, LIBRARY_NAMES[0]);

@@ -7,7 +7,7 @@
 import { grouped } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import { byteLength, SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
-import { isBelow, type Memory } from "./native.js";
+import { isBelow, type Memory } from "./memory.js";
 
 export type Shape =
   | { readonly form: "nothing" | "flag" | "block" }

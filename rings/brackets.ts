@@ -16,6 +16,7 @@ import {
   SLAVE_ACCESS,
   WRITE_PERMIT,
 } from "../emu/memory/descriptors.js";
+import { printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 
 export const SUPERVISOR_RING = 0;
@@ -47,11 +48,13 @@ export type ModeLetter = (typeof LETTERS)[number];
 export const modeText = (mode: number): string =>
   LETTERS.filter((letter) => mode & Mode[letter]).join("") || "null";
 
-export function parseMode(text: string): number {
+/** Later Multics's `s` and `m`, status and modify on a directory, are taken as `re` and `w`. */
+export function parseMode(given: string): number {
+  const text = given.replace("s", "re").replace("m", "w");
   if (["null", "n", ""].includes(text)) return Mode.null;
   if (!/^[rewa]+$/.test(text)) {
-    const reason = "A mode is null, or letters from rewa, for directories too";
-    throw new Refusal("bad_argument", reason, text);
+    const reason = "A mode is null, or letters from rewa";
+    throw new Refusal("bad_argument", reason, printable(given));
   }
   return LETTERS.reduce((mode, letter) => mode | (text.includes(letter) ? Mode[letter] : 0), 0);
 }

@@ -13,14 +13,8 @@ import type { ProtectedSegment } from "./address-space.js";
 import { copyIn } from "./argument-kinds.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate, Gate } from "./gate.js";
-import {
-  type Memory,
-  memoryThrough,
-  NATIVE_HEADER_WORDS,
-  type NativeProcedure,
-  nativeNameIn,
-  Unwind,
-} from "./native.js";
+import { type Memory, memoryThrough } from "./memory.js";
+import { NATIVE_HEADER_WORDS, type NativeProcedure, nativeNameIn, Unwind } from "./native.js";
 import type { Calls, Process } from "./process.js";
 import type { Supervisor } from "./supervisor.js";
 

@@ -5,16 +5,9 @@
 // memory, as its current ring sees it, and calls. It yields often enough in long work to leave the
 // scheduler in charge.
 
-import type { AppendingUnit } from "../emu/memory/appending-unit.js";
-import { Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
-import { HALF_LIMIT, SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
 import type { Gate } from "./gate.js";
-
-export interface Memory {
-  read(segment: number, offset: number, count: number): Float64Array;
-  write(segment: number, offset: number, block: Float64Array): void;
-}
+import type { Memory } from "./memory.js";
 
 export interface Context {
   readonly memory: Memory;
@@ -44,27 +37,3 @@ export const nativeHeader = (name: string): string => `native procedure ${name}\
 export const nativeNameIn = (text: string): string | undefined =>
   /^native procedure (\S+)\n/.exec(text)?.[1];
 export const NATIVE_HEADER_WORDS = 16;
-
-export const isBelow = (limit: number, value: unknown): value is number =>
-  typeof value === "number" && Number.isInteger(value) && value >= 0 && value < limit;
-
-/** Memory through the descriptor segment that is loaded, for addresses that the machine can form. */
-export function memoryThrough(unit: AppendingUnit): Memory {
-  const checkAddress = (segment: number, offset: number, count: number): void => {
-    const within = isBelow(HALF_LIMIT, offset) && isBelow(SEGMENT_WORDS - offset + 1, count);
-    if (!isBelow(HALF_LIMIT, segment) || !within) {
-      throw new Refusal("out_of_bounds", "A segment has at most 256K words, from offset 0");
-    }
-  };
-  return {
-    read(segment, offset, count) {
-      checkAddress(segment, offset, count);
-      return unit.readBlock(segment, offset, count);
-    },
-    write(segment, offset, block) {
-      checkAddress(segment, offset, block.length);
-      if (!block.every((word) => isBelow(WORD_LIMIT, word))) throw new RangeError("not a word");
-      unit.writeBlock(segment, offset, block);
-    },
-  };
-}

@@ -11,7 +11,8 @@ import type { Program, Task } from "../emu/scheduler/traffic-controller.js";
 import { AddressSpace } from "./address-space.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate } from "./gate.js";
-import type { Context, Memory } from "./native.js";
+import type { Memory } from "./memory.js";
+import type { Context } from "./native.js";
 import type { Supervisor } from "./supervisor.js";
 import type { User } from "./user.js";
 

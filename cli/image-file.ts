@@ -1,0 +1,164 @@
+// Opening and making image files, and wording what goes wrong with them.
+
+import {
+  closeSync,
+  fsyncSync,
+  linkSync,
+  lstatSync,
+  openSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
+import { dirname } from "node:path";
+import { RECORD_BYTES } from "../emu/disk/disk.js";
+import { UnusableDisk } from "../emu/disk/label.js";
+import { isRefusal } from "../emu/refusal.js";
+import { buildImage } from "../images/builder.js";
+import type { Site } from "../images/site.js";
+import { Volume } from "../images/volume.js";
+import { errorCode } from "../terminals/host/error-code.js";
+import { Failure, fileFailure } from "./failure.js";
+import { FileDisk } from "./file-disk.js";
+import { hostClock, hostCryptography } from "./host.js";
+import { type ImageLock, lockImage } from "./image-lock.js";
+
+export const DEFAULT_IMAGE = "mx645.img";
+
+/** How often a reader starts again because a running system has committed beneath it. */
+const READ_ATTEMPTS = 20;
+
+const MENDS: Record<UnusableDisk["kind"], string> = {
+  foreign: 'Name an image, or make one with "mx645 image create IMAGE".',
+  newer: "Use a newer release of mx645.",
+  damaged: "Restore it from a backup.",
+};
+
+/** A `Failure` for an image that cannot be used. Any other error is given back as it is. */
+export function imageFailure(path: string, error: unknown): unknown {
+  if (error instanceof UnusableDisk)
+    return new Failure(`${path} cannot be used: ${error.message}.\n${MENDS[error.kind]}`);
+  if (!isRefusal(error, "damaged")) return error;
+  return new Failure(
+    `${path} is damaged. ${error.message}\n"mx645 image check ${path}" tells how far. ${MENDS.damaged}`,
+  );
+}
+
+function openDisk(path: string, purpose: "read" | "write"): FileDisk {
+  try {
+    if (!statSync(path).isFile())
+      throw new Failure(`${path} is not a file, and so no disk image.\n${MENDS.foreign}`);
+    return new FileDisk(path, purpose);
+  } catch (error) {
+    if (errorCode(error) !== "ENOENT") throw fileFailure(error, `open ${path}`);
+    throw new Failure(`There is no image ${path}.\nMake one with "mx645 image create ${path}".`);
+  }
+}
+
+/**
+ * Reads an image, which needs no lock. A running system may reuse a record between our reading its
+ * label and our reading that record, which looks like damage. So damage counts only if the label
+ * has not changed meanwhile.
+ */
+export async function readImage<Result>(
+  path: string,
+  read: (volume: Volume) => Result | Promise<Result>,
+  looksDamaged: (result: Result) => boolean = () => false,
+): Promise<Result> {
+  const disk = openDisk(path, "read");
+  const labels = (): string => {
+    const bytes = Buffer.alloc(2 * RECORD_BYTES);
+    for (const record of [0, 1])
+      disk.read(record, bytes.subarray(record * RECORD_BYTES, (record + 1) * RECORD_BYTES));
+    return bytes.toString("latin1");
+  };
+  try {
+    for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+      const before = labels();
+      try {
+        const result = await read(await Volume.open(disk, hostClock));
+        if (!looksDamaged(result) || labels() === before) return result;
+      } catch (error) {
+        const failure = imageFailure(path, error);
+        if (failure === error || labels() === before) throw failure;
+      }
+    }
+    throw new Failure(
+      `${path} is changing too fast to be read.\nTry again, or shut the system down.`,
+    );
+  } finally {
+    disk.close();
+  }
+}
+
+/** Holds an image's lock, and its file open for writing, for as long as some work takes. */
+export async function writeImage<Result>(
+  path: string,
+  work: (disk: FileDisk, lock: ImageLock) => Promise<Result>,
+): Promise<Result> {
+  const disk = openDisk(path, "write");
+  let lock: ImageLock | undefined;
+  try {
+    lock = await lockImage(path);
+    return await work(disk, lock);
+  } catch (error) {
+    throw imageFailure(path, error);
+  } finally {
+    await lock?.release();
+    disk.close();
+  }
+}
+
+export const exists = (path: string): boolean => {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  } catch (error) {
+    throw fileFailure(error, `use ${path}`);
+  }
+};
+
+export function requireAbsent(path: string): void {
+  if (exists(path))
+    throw new Failure(
+      `${path} exists already, and is never overwritten.\nChoose another name, or remove it first.`,
+    );
+}
+
+/** The file gets its name only when it is whole, so a failure leaves nothing behind. */
+export async function createImageFile<Result>(
+  path: string,
+  fill: (disk: FileDisk) => Promise<Result>,
+): Promise<Result> {
+  requireAbsent(path);
+  const partial = `${path}.${process.pid}.partial`;
+  try {
+    const disk = new FileDisk(partial, "create");
+    const result = await fill(disk).finally(() => disk.close());
+    publish(partial, path);
+    return result;
+  } catch (error) {
+    throw fileFailure(error, `create ${path}`);
+  } finally {
+    rmSync(partial, { force: true });
+  }
+}
+
+/** It gives the site's warnings. */
+export const createImage = (path: string, site: Site): Promise<string[]> =>
+  createImageFile(path, (disk) =>
+    buildImage(site, { disk, clock: hostClock, cryptography: hostCryptography }),
+  );
+
+/** A link cannot overwrite, as a rename could. Where there are no links, we look first instead. */
+function publish(partial: string, path: string): void {
+  try {
+    linkSync(partial, path);
+  } catch {
+    requireAbsent(path);
+    renameSync(partial, path);
+  }
+  if (process.platform === "win32") return;
+  const directory = openSync(dirname(path), "r");
+  fsyncSync(directory);
+  closeSync(directory);
+}

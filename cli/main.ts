@@ -1,0 +1,90 @@
+// The `mx645` command: its subcommands, their arguments, and its exit status.
+//
+// Status 0 is done, 1 failed and 2 wrong usage. No error ever reaches the user as a stack trace.
+
+import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { DEFAULT_CORE_KWORDS, LEAST_CORE_KWORDS, MOST_CORE_KWORDS } from "../emu/memory/core.js";
+import { isRefusal } from "../emu/refusal.js";
+import { BadSite } from "../images/site.js";
+import packageFile from "../package.json" with { type: "json" };
+import { describeBug } from "../sysctl/monitor.js";
+import { attach } from "./attach.js";
+import { boot } from "./boot.js";
+import { Failure } from "./failure.js";
+import * as image from "./image-commands.js";
+import { DEFAULT_IMAGE } from "./image-file.js";
+
+/** Each pty line holds a descriptor open, and is polled while it is free. */
+const PTY_LIMIT = 256;
+
+const between =
+  (least: number, most: number) =>
+  (text: string): number => {
+    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
+  };
+
+const program = new Command("mx645")
+  .description(`${packageFile.description}.`)
+  .version(packageFile.version)
+  .showHelpAfterError("Add --help for the usage.")
+  .exitOverride();
+
+program
+  .command("boot")
+  .description("boot an image, and serve terminals until it is shut down")
+  .argument("[IMAGE]", `by default ${DEFAULT_IMAGE}, made from the starter site if it is missing`)
+  .option("--port <N>", "the telnet port, or 0 for any free one", between(0, 65535), 6450)
+  .option("--listen <ADDR>", "the address on which telnet listens", "127.0.0.1")
+  .option("--ptys <N>", "how many pty lines", between(0, PTY_LIMIT), 4)
+  .option(
+    "--core <KWORDS>",
+    "core, in units of 1,024 words",
+    between(LEAST_CORE_KWORDS, MOST_CORE_KWORDS),
+    DEFAULT_CORE_KWORDS,
+  )
+  .option("--no-console", "print the log as lines, and take operator requests on standard input")
+  .action(boot);
+
+program
+  .command("attach")
+  .description("join this terminal to a free pty line of a running system; ^] leaves")
+  .argument("[IMAGE]", "the image that it was booted from", DEFAULT_IMAGE)
+  .action((path: string) => attach(path));
+
+const images = program
+  .command("image")
+  .description("create, check, list and copy in and out of disk images");
+const PATH = "a Multics pathname: quote it, as '>udd>ProgLing', or write /udd/ProgLing";
+const imageCommand = (name: string, description: string): Command =>
+  images.command(name).description(description).argument("<IMAGE>", "the image file");
+
+imageCommand("create", "build an image from a site folder; it never overwrites")
+  .option("--site <DIR>", "the site folder; by default the starter site")
+  .action(image.create);
+imageCommand("check", "verify checksums, directories, quota and tables; it writes nothing").action(
+  image.check,
+);
+imageCommand("ls", "list a directory").argument("[PATH]", PATH).action(image.list);
+imageCommand("get", "copy a segment's text out")
+  .argument("<PATH>", PATH)
+  .argument("[FILE]", "by default standard output")
+  .action(image.get);
+imageCommand("put", "copy text in, while the system is shut down")
+  .argument("<FILE>", "the host's file, or - for standard input")
+  .argument("<PATH>", PATH)
+  .action(image.put);
+
+function fail(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+  if (error instanceof BadSite)
+    console.error(`${error.message}\nmx645: No image was made. Mend the site and try again.`);
+  else if (error instanceof Failure || isRefusal(error)) console.error(`mx645: ${error.message}`);
+  else console.error(`mx645: A bug stopped the command: ${describeBug(error)}`);
+  return 1;
+}
+
+// A reader that has gone, as `head` does, is no reason to stop a system or to complain.
+for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
+process.on("uncaughtException", (error) => process.exit(fail(error)));
+process.exitCode = await program.parseAsync().then(() => Number(process.exitCode ?? 0), fail);

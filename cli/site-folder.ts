@@ -1,0 +1,82 @@
+// Reading the host's files: one that is to be copied in, a master file, or a whole site folder.
+
+import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { childPath, entryNameFault, ROOT } from "../hierarchy/pathname.js";
+import { PERSMF_NAME, type Site } from "../images/site.js";
+import { SMF_NAME } from "../sysctl/installed-tables.js";
+import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
+import { Failure, fileFailure } from "./failure.js";
+
+/** The build puts the starter site beside the program. */
+export const STARTER_FOLDER = fileURLToPath(new URL("starter", import.meta.url));
+
+/** Far more than any segment or master file can hold, in any encoding. */
+const FILE_LIMIT = 64 * 1024 * 1024;
+
+/** `-` is standard input. */
+export function readHostFile(path: string): Uint8Array {
+  try {
+    if (path === "-") return readFileSync(0);
+    if (statSync(path).size <= FILE_LIMIT) return readFileSync(path);
+  } catch (error) {
+    throw fileFailure(error, `read ${path}`);
+  }
+  throw new Failure(
+    `${path} is too large: a segment holds 256K words, which is 1 MiB of text.\nSplit it.`,
+  );
+}
+
+export function readMasterFile(path: string): string {
+  const saved = decodeSavedText(readHostFile(path));
+  if (saved === undefined)
+    throw new Failure(`${path} is not text.\nSave it as plain text, in UTF-8.`);
+  return saved.text;
+}
+
+export function readSiteFolder(folder: string): Site {
+  try {
+    const names = visibleNames(folder);
+    const isMaster = (name: string): boolean =>
+      name.endsWith(".pmf") || [SMF_NAME, PERSMF_NAME].includes(name);
+    const masterFiles = new Map(
+      names.filter(isMaster).map((name) => [name, readMasterFile(join(folder, name))]),
+    );
+    return {
+      masterFiles,
+      files: new Map(names.includes("files") ? readTree(join(folder, "files"), ROOT) : []),
+    };
+  } catch (error) {
+    throw fileFailure(error, `read the site folder ${folder}`);
+  }
+}
+
+/** Names that begin with a dot are the host's own: `.git`, `.DS_Store` and their like. */
+const visibleNames = (folder: string): string[] =>
+  readdirSync(folder)
+    .filter((name) => !name.startsWith("."))
+    .sort();
+
+/** Everything in a folder, by the pathname that it gets beneath `path`. A folder has no bytes. */
+export function* readTree(
+  folder: string,
+  path: string,
+  above: readonly string[] = [],
+): Generator<[string, Uint8Array | undefined]> {
+  const real = realpathSync(folder);
+  if (above.includes(real))
+    throw new Failure(`${folder} is a link to a folder above it.\nRemove the link.`);
+  for (const name of visibleNames(folder)) {
+    const file = join(folder, name);
+    const fault = entryNameFault(name);
+    if (fault !== undefined)
+      throw new Failure(`${file} cannot be copied in. ${fault}.\nRename it.`);
+    const status = statSync(file);
+    if (status.isFile()) yield [childPath(path, name), readHostFile(file)];
+    else if (status.isDirectory()) {
+      yield [childPath(path, name), undefined];
+      yield* readTree(file, childPath(path, name), [...above, real]);
+    } else throw new Failure(`${file} is neither a file nor a folder.\nRemove it.`);
+  }
+}

@@ -1,0 +1,49 @@
+// A command: one declaration, from which come its segment, its argument parser and its help.
+
+import { isRefusal } from "../emu/refusal.js";
+import type { Native } from "../emu/scheduler/event-channel.js";
+import type { NativeProcedure } from "../rings/native.js";
+import { Arguments, type Syntax } from "./arguments.js";
+import { Shell } from "./shell.js";
+
+export interface Command extends Syntax {
+  /** A few words, for lists. */
+  readonly summary: string;
+  /** What the summary and the usage leave out. */
+  readonly details?: string;
+  run(shell: Shell, given: Invocation): Native<void>;
+}
+
+export class Invocation extends Arguments {
+  constructor(
+    private readonly command: Command,
+    private readonly shell: Shell,
+    words: readonly string[],
+  ) {
+    super(command, words);
+  }
+
+  /** Does the work for each item. One that is refused is reported, and does not stop the rest. */
+  *each<Item>(items: readonly Item[], work: (item: Item) => Native<void>): Native<void> {
+    for (const item of items) {
+      yield* reporting(this.command, this.shell, work(item));
+      yield;
+    }
+  }
+}
+
+function* reporting({ names: [name] }: Command, shell: Shell, work: Native<void>): Native<void> {
+  try {
+    yield* work;
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    yield* shell.complain(name, error);
+  }
+}
+
+export function procedureOf(command: Command): NativeProcedure {
+  function* run(shell: Shell, words: readonly string[]): Native<void> {
+    yield* command.run(shell, new Invocation(command, shell, words));
+  }
+  return (context, words) => reporting(command, Shell.of(context), run(Shell.of(context), words));
+}

@@ -1,0 +1,129 @@
+// Commands that show or cut a segment's contents.
+//
+// `print` and `dump_segment` check no access. They make the segment known and read it, and if they
+// may not, the appending unit stops them.
+
+import { printable } from "../../emu/phrases.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import {
+  HALF_MASK,
+  octal,
+  PAGE_WORDS,
+  SEGMENT_CHARACTERS,
+  SEGMENT_WORDS,
+  unpackBytes,
+  wordsFor,
+} from "../../emu/words.js";
+import { hcs } from "../../hierarchy/gates.js";
+import { numberIn } from "../arguments.js";
+import type { Command, Invocation } from "../command.js";
+import { readText, withSegment } from "../segments.js";
+import type { Shell } from "../shell.js";
+
+/** Characters made printable and written in one step. */
+const PIECE = 8192;
+
+/** Shows text that anyone may have written. Only its tabs and newlines act on the terminal. */
+export function* showText(shell: Shell, text: string): Native<void> {
+  for (const [piece] of text.matchAll(new RegExp(`[^]{1,${PIECE}}`, "gu"))) {
+    yield* shell.write(piece.replace(/[^\P{Cc}\t\n]/gu, printable));
+    yield;
+  }
+}
+
+const print: Command = {
+  names: ["print", "pr"],
+  summary: "print a text segment",
+  operands: "PATH... {FIRST {LAST}}",
+  controls: { "-number -nb": "number the lines" },
+  details: "FIRST and LAST are line numbers. A control code is shown as its octal escape.",
+  *run(shell, given) {
+    const paths = given.operands.filter((word, index) => index === 0 || !/^\d+$/.test(word));
+    const range = given.operands.slice(1).filter((word) => /^\d+$/.test(word));
+    if (range.length > 2) given.misused("There are too many line numbers");
+    const [first = 1, last = SEGMENT_CHARACTERS] = range.map(Number);
+    yield* given.each(paths, function* (path) {
+      let lines = (yield* readText(shell, path)).split(/(?<=\n)/).filter((line) => line !== "");
+      if (given.has("-number"))
+        lines = lines.map((line, index) => `${String(index + 1).padStart(5)}  ${line}`);
+      yield* showText(shell, lines.slice(Math.max(0, first - 1), last).join(""));
+    });
+  },
+};
+
+const WORDS_PER_LINE = 4;
+
+function dumpLine(offset: number, words: Float64Array, withCharacters: boolean): string {
+  const line = [octal(offset, 6), ...Array.from(words, (word) => octal(word, 12))].join(" ");
+  if (!withCharacters) return line;
+  const shown = (byte: number): string =>
+    byte >= 0o40 && byte < 0o177 ? String.fromCharCode(byte) : ".";
+  return `${line.padEnd(6 + 13 * WORDS_PER_LINE)}  ${Array.from(unpackBytes(words, words.length * 4), shown).join("")}`;
+}
+
+/** `end` is where the dump stops unless a count is given. */
+function* dump(shell: Shell, given: Invocation, segment: number, end: number): Native<void> {
+  const [, offsetWord = "0", countWord] = given.operands;
+  const first = numberIn(offsetWord, "The offset", HALF_MASK, 8);
+  const count =
+    countWord === undefined
+      ? Math.max(end - first, first > 0 ? 1 : 0)
+      : numberIn(countWord, "The count", SEGMENT_WORDS, 8);
+  const words = shell.context.memory.read(segment, first, count);
+  if (count === 0) yield* shell.print("The segment is empty.");
+
+  let [previous, repeating] = ["", false];
+  for (let index = 0; index < count; index += WORDS_PER_LINE) {
+    const line = dumpLine(
+      first + index,
+      words.subarray(index, index + WORDS_PER_LINE),
+      given.has("-character"),
+    );
+    const same = line.slice(6) === previous.slice(6) && index + WORDS_PER_LINE < count;
+    if (!(same && repeating)) yield* shell.print(same ? "======" : line);
+    [previous, repeating] = [line, same];
+    yield;
+  }
+}
+
+const dumpSegment: Command = {
+  names: ["dump_segment", "ds"],
+  summary: "print a segment's words in octal",
+  operands: "PATH {OFFSET {COUNT}}",
+  controls: {
+    "-character -ch": "show the words as characters too",
+    "-name -nm": "take PATH as a pathname, though it is a number",
+  },
+  details:
+    "OFFSET and COUNT are octal. In place of PATH you may give a segment number, in octal. A line " +
+    "of ====== stands for lines that repeat the one before.",
+  *run(shell, given) {
+    const path = given.operand(0);
+    if (/^[0-7]+$/.test(path) && !given.has("-name")) {
+      return yield* dump(
+        shell,
+        given,
+        numberIn(path, "A segment number", HALF_MASK, 8),
+        WORDS_PER_LINE,
+      );
+    }
+    yield* withSegment(shell, path, ({ segment, length, records }) =>
+      dump(shell, given, segment, wordsFor(length) || records * PAGE_WORDS),
+    );
+  },
+};
+
+const truncate: Command = {
+  names: ["truncate", "tc"],
+  summary: "cut a segment to a length",
+  operands: "PATH {WORDS}",
+  details: "WORDS is octal, and 0 if it is left out.",
+  run: (shell, given) =>
+    shell.call(
+      hcs.set_length,
+      given.operand(0),
+      4 * numberIn(given.operands[1] ?? "0", "The length", SEGMENT_WORDS, 8),
+    ),
+};
+
+export const CONTENTS_COMMANDS = [print, dumpSegment, truncate];

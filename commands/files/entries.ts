@@ -1,0 +1,166 @@
+// Commands that make, name, move and delete entries.
+
+import { isRefusal, Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { PAGE_WORDS } from "../../emu/words.js";
+import { hcs } from "../../hierarchy/gates.js";
+import { childPath, entryNameOf } from "../../hierarchy/pathname.js";
+import type { Command } from "../command.js";
+import { withSegment } from "../segments.js";
+import type { Shell } from "../shell.js";
+
+const create: Command = {
+  names: ["create", "cr"],
+  summary: "create an empty segment",
+  operands: "PATH...",
+  details: "You get rewa on it, and its ring brackets are those of your own ring.",
+  run: (shell, given) =>
+    given.each(given.operands, (path) =>
+      shell.call(hcs.create_segment, path, new Float64Array(), 0),
+    ),
+};
+
+const createDir: Command = {
+  names: ["create_dir", "cd", "createdir"],
+  summary: "create a directory",
+  operands: "PATH...",
+  run: (shell, given) =>
+    given.each(given.operands, (path) => shell.call(hcs.create_directory, path)),
+};
+
+const FORCE = { "-force -fc": "ask no questions" };
+
+const deleteCommand: Command = {
+  names: ["delete", "dl", "remove"],
+  summary: "delete a segment or a link",
+  operands: "PATH...",
+  controls: FORCE,
+  details: "Deleting a link leaves its target alone.",
+  run: (shell, given) =>
+    given.each(given.operands, function* (path) {
+      if ((yield* kindOf(shell, path)) === "directory") {
+        throw new Refusal(
+          "wrong_kind",
+          "This is a directory: use delete_dir",
+          yield* shell.absolute(path),
+        );
+      }
+      yield* shell.call(hcs.delete_entry, path, false);
+    }),
+};
+
+const deleteDir: Command = {
+  names: ["delete_dir", "dd", "deletedir", "remove_dir"],
+  summary: "delete a directory and all that is in it",
+  operands: "PATH...",
+  controls: FORCE,
+  details:
+    "It asks first, unless the directory is empty. If anything in it cannot be deleted, nothing is.",
+  run: (shell, given) =>
+    given.each(given.operands, function* (path) {
+      const kind = (yield* kindOf(shell, path)) ?? "directory";
+      if (kind !== "directory") {
+        throw new Refusal(
+          "wrong_kind",
+          `This is a ${kind}: use delete`,
+          yield* shell.absolute(path),
+        );
+      }
+      try {
+        yield* shell.call(hcs.delete_entry, path, given.has("-force"));
+      } catch (error) {
+        if (!isRefusal(error, "not_done")) throw error;
+        const question = `delete_dir: Do you want to delete ${error.subject} and all that is in it?`;
+        if (yield* shell.confirm(question)) yield* shell.call(hcs.delete_entry, path, true);
+      }
+    }),
+};
+
+const rename: Command = {
+  names: ["rename", "rn"],
+  summary: "change an entry's name",
+  operands: "PATH NAME {PATH NAME...}",
+  details:
+    "The entry stays in its directory, and keeps its other names. To change directory, use move.",
+  run: (shell, given) =>
+    given.each(given.pairs(), function* ([path, name]) {
+      const absolute = yield* shell.absolute(path);
+      if (!name) given.misused("The new name is missing");
+      yield* shell.call(hcs.change_name, absolute, entryNameOf(absolute), name);
+    }),
+};
+
+const DESTINATION =
+  "With no NEW_PATH, or with a directory, it keeps its name, in the working directory or in that one.";
+
+const copy: Command = {
+  names: ["copy", "cp"],
+  summary: "copy a segment",
+  operands: "PATH {NEW_PATH...}",
+  controls: { "-acl": "copy the ACL too" },
+  details: `${DESTINATION} It never overwrites.`,
+  run: (shell, given) =>
+    given.each(given.pairs(), ([path, newPath]) =>
+      withSegment(shell, path, function* ({ segment, length, records }) {
+        const destination = yield* destinationOf(shell, path, newPath);
+        const acl = given.has("-acl") ? yield* shell.call(hcs.list_acl, path) : undefined;
+        yield* shell.call(
+          hcs.create_segment,
+          destination,
+          { segment, count: records * PAGE_WORDS },
+          length,
+        );
+        if (acl !== undefined) yield* shell.call(hcs.set_acl, destination, acl);
+      }),
+    ),
+};
+
+const move: Command = {
+  names: ["move", "mv", "movebranch", "move_dir"],
+  summary: "move an entry to another directory",
+  operands: "PATH {NEW_PATH...}",
+  details: `${DESTINATION} Its ACL, ring brackets and other names go with it.`,
+  run: (shell, given) =>
+    given.each(given.pairs(), function* ([path, newPath]) {
+      yield* shell.call(hcs.move, path, yield* destinationOf(shell, path, newPath));
+    }),
+};
+
+const link: Command = {
+  names: ["link", "lk"],
+  summary: "make a link to a pathname",
+  operands: "PATH {NEW_PATH...}",
+  details: `${DESTINATION} A link gives no access: using it is using its target's pathname.`,
+  run: (shell, given) =>
+    given.each(given.pairs(), function* ([path, newPath]) {
+      yield* shell.call(hcs.create_link, yield* destinationOf(shell, path, newPath), path);
+    }),
+};
+
+/** Undefined if the user cannot tell. The gate that he goes on to call then gives the reason. */
+function* kindOf(shell: Shell, path: string): Native<string | undefined> {
+  try {
+    return (yield* shell.call(hcs.status, path)).kind;
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}
+
+function* destinationOf(shell: Shell, path: string, newPath: string | undefined): Native<string> {
+  const name = entryNameOf(yield* shell.absolute(path));
+  if (newPath === undefined) return name;
+  const isDirectory = (yield* kindOf(shell, newPath)) === "directory";
+  return isDirectory ? childPath(yield* shell.absolute(newPath), name) : newPath;
+}
+
+export const ENTRY_COMMANDS = [
+  create,
+  createDir,
+  copy,
+  move,
+  rename,
+  link,
+  deleteCommand,
+  deleteDir,
+];

@@ -1,0 +1,65 @@
+// `help`, drawn from the same declarations that parse the commands' arguments.
+
+import { columns, nearest, printable } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
+import { usageOf } from "./arguments.js";
+import type { Command } from "./command.js";
+
+export type Families = Readonly<Record<string, readonly Command[]>>;
+
+const WIDTH = 78;
+
+function wrapped(text: string): string[] {
+  return text.match(new RegExp(`\\S.{0,${WIDTH - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+}
+
+function describe(command: Command): string[] {
+  const { names, summary, details, controls = {} } = command;
+  const rows = Object.entries(controls).map(([declared, meaning]) => [
+    "",
+    declared.replaceAll(" -", ", -"),
+    meaning,
+  ]);
+  return [
+    `${names.join(", ")}: ${summary}`,
+    "",
+    `Usage: ${usageOf(command)}`,
+    ...columns(rows),
+    ...(details === undefined ? [] : ["", ...wrapped(details)]),
+  ];
+}
+
+function overview(families: Families, offered: (command: Command) => boolean): string[] {
+  const lines = Object.entries(families).flatMap(([heading, commands]) => {
+    const rows = commands.filter(offered).map(({ names, summary }) => {
+      const [name, short = ""] = names;
+      return `  ${(short.length < name.length && short !== "" ? `${name}, ${short}` : name).padEnd(25)} ${summary}`;
+    });
+    return rows.length === 0 ? [] : [heading, ...rows];
+  });
+  return [...lines, "", 'Type "help NAME" for more on one. Braces mark what may be left out.'];
+}
+
+/** `families` is asked for late, since `help` is in one of them. */
+export const helpCommand = (families: () => Families): Command => ({
+  names: ["help"],
+  summary: "list the commands, or explain one",
+  operands: "{NAME}",
+  *run(shell, given) {
+    const { approved } = shell.repertoire;
+    const offered = ({ names }: Command): boolean =>
+      approved === undefined || names.some((name) => approved.has(name));
+    const [name] = given.operands;
+    if (name === undefined) return yield* shell.print(overview(families(), offered));
+
+    const commands = Object.values(families()).flat().filter(offered);
+    const command = commands.find(({ names }) => names.includes(name));
+    if (command !== undefined) return yield* shell.print(describe(command));
+    const near = nearest(
+      name,
+      commands.flatMap(({ names }) => names),
+    );
+    const hint = near === undefined ? "Type help for a list." : `Did you mean ${near}?`;
+    throw new Refusal("no_entry", `There is no help on ${printable(name)}`, hint);
+  },
+});

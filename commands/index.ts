@@ -1,0 +1,29 @@
+// Everything in the system library that runs in a user's ring.
+
+import type { NativeProcedure } from "../rings/native.js";
+import { procedureOf } from "./command.js";
+import { ACCESS_COMMANDS } from "./files/access.js";
+import { CONTENTS_COMMANDS } from "./files/contents.js";
+import { ENTRY_COMMANDS } from "./files/entries.js";
+import { LISTING_COMMANDS } from "./files/listing.js";
+import { type Families, helpCommand } from "./help.js";
+import { processOverseer } from "./listener/overseers.js";
+import { SESSION_COMMANDS } from "./session.js";
+
+export const FAMILIES: Families = {
+  "Segments and directories": [...LISTING_COMMANDS, ...CONTENTS_COMMANDS, ...ENTRY_COMMANDS],
+  Access: ACCESS_COMMANDS,
+  "Your session": [helpCommand(() => FAMILIES), ...SESSION_COMMANDS],
+};
+
+export interface LibraryProcedure {
+  readonly names: readonly [string, ...string[]];
+  readonly procedure: NativeProcedure;
+}
+
+export const PROCEDURES: readonly LibraryProcedure[] = [
+  { names: ["process_overseer_"], procedure: processOverseer },
+  ...Object.values(FAMILIES)
+    .flat()
+    .map((command) => ({ names: command.names, procedure: procedureOf(command) })),
+];

@@ -1,0 +1,77 @@
+// Commands about the user's own session, and who else has one.
+
+import { columns, counted } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
+import { systemControl } from "../sysctl/gates.js";
+import { loadLine, userRow } from "../sysctl/who.js";
+import type { Command } from "./command.js";
+import { Release, Start } from "./listener/listener.js";
+import type { Shell } from "./shell.js";
+
+const logout: Command = {
+  names: ["logout"],
+  summary: "end your session",
+  controls: {
+    "-hold -hd": "keep the line, for another login",
+    "-brief -bf": "leave out the figures of your use",
+  },
+  details: "Your work is on the disk before you are told that you are logged out.",
+  run: (shell, given) => shell.call(systemControl.logout, given.has("-hold"), given.has("-brief")),
+};
+
+const who: Command = {
+  names: ["who"],
+  summary: "list the users who are logged in, oldest first",
+  operands: "{USER...}",
+  controls: {
+    "-long -lg": "add each one's line, login time, weight, status and any notice",
+    "-brief -bf": "leave out the load",
+  },
+  details:
+    "A USER is Person, .Project or Person.Project. Users with nolist are counted but not shown.",
+  *run(shell, given) {
+    const answer = yield* shell.call(systemControl.who);
+    const wanted = (name: string): boolean =>
+      given.operands.length === 0 ||
+      given.operands.some(
+        (one) =>
+          one === name || name.startsWith(`${one}.`) || (one.startsWith(".") && name.endsWith(one)),
+      );
+    const rows: string[][] = [];
+    for (const user of answer.users.filter(({ name }) => wanted(name))) {
+      if (given.has("-long"))
+        rows.push(userRow(user, yield* shell.call(systemControl.format_time, user.loginTime)));
+      else rows.push([user.name]);
+      yield;
+    }
+    const unlisted = answer.count - answer.users.filter((user) => !user.underNotice).length;
+    const heading =
+      loadLine(answer) + (unlisted > 0 ? ` (${counted(unlisted, "user")} not listed)` : "");
+    yield* shell.print([...(given.has("-brief") ? [] : [heading]), ...columns(rows)]);
+  },
+};
+
+function requireSuspended({ level }: Shell): void {
+  if (level <= 1) throw new Refusal("not_done", "Nothing has been interrupted: this is level 1");
+}
+
+const start: Command = {
+  names: ["start", "sr"],
+  summary: "go on with what QUIT interrupted",
+  *run(shell) {
+    requireSuspended(shell);
+    throw new Start();
+  },
+};
+
+const release: Command = {
+  names: ["release", "rl"],
+  summary: "abandon what QUIT interrupted, and go down a level",
+  controls: { "-all -a": "go down to level 1" },
+  *run(shell, given) {
+    requireSuspended(shell);
+    throw new Release(given.has("-all") ? 1 : shell.level - 1);
+  },
+};
+
+export const SESSION_COMMANDS = [who, start, release, logout];

@@ -1,0 +1,82 @@
+// What the commands of one process share: its terminal, and the listener that is running them.
+//
+// All of this is in the user's own ring. It protects nothing, and reaches the system only through
+// the context: memory and gates.
+
+import { isRefusal, type Refusal } from "../emu/refusal.js";
+import type { Native } from "../emu/scheduler/event-channel.js";
+import { hcs } from "../hierarchy/gates.js";
+import { absolutePath } from "../hierarchy/pathname.js";
+import type { Context } from "../rings/native.js";
+import { tty } from "../terminals/gates.js";
+
+/** Which commands a listener offers. */
+export interface Repertoire {
+  /** The number of the segment that a command name means. It is refused if there is none. */
+  find(shell: Shell, name: string): Native<number>;
+  /** The names on offer, if they are limited. */
+  readonly approved?: ReadonlySet<string>;
+}
+
+const WHOLE_SYSTEM: Repertoire = { find: (shell, name) => shell.call(hcs.find_procedure, name) };
+
+const shells = new WeakMap<Context, Shell>();
+
+export class Shell {
+  readonly call: Context["call"];
+  repertoire = WHOLE_SYSTEM;
+  /** The command level: 1 in the first listener, and one more for each QUIT not yet released. */
+  level = 0;
+
+  private constructor(readonly context: Context) {
+    this.call = context.call;
+  }
+
+  static of(context: Context): Shell {
+    const shell = shells.get(context) ?? new Shell(context);
+    shells.set(context, shell);
+    return shell;
+  }
+
+  write(text: string): Native<void> {
+    return this.call(tty.write, text);
+  }
+
+  *print(lines: string | readonly string[]): Native<void> {
+    const text =
+      typeof lines === "string" ? `${lines}\n` : lines.map((line) => `${line}\n`).join("");
+    yield* this.write(text);
+  }
+
+  /** As `name: reason. Path`. */
+  *complain(name: string, refusal: Refusal): Native<void> {
+    yield* this.call(tty.fresh_line);
+    yield* this.call(tty.write, `${name}: ${refusal.message}\n`);
+  }
+
+  readLine(prompt = ""): Native<string> {
+    return this.call(tty.read_line, prompt, false);
+  }
+
+  *confirm(question: string): Native<boolean> {
+    yield* this.call(tty.write, `${question} `);
+    for (let prompt = "(yes or no) "; ; prompt = "Please answer yes or no: ") {
+      const answer = (yield* this.readLine(prompt)).trim().toLowerCase();
+      if (["yes", "y", "no", "n"].includes(answer)) return answer.startsWith("y");
+    }
+  }
+
+  *absolute(path: string): Native<string> {
+    return absolutePath(path, (yield* this.call(hcs.get_directories)).working);
+  }
+}
+
+/** The result of some work, or undefined if there is no such entry as it needs. */
+export function* unlessMissing<Result>(work: Native<Result>): Native<Result | undefined> {
+  try {
+    return yield* work;
+  } catch (error) {
+    if (isRefusal(error, "no_entry")) return undefined;
+    throw error;
+  }
+}

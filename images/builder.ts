@@ -1,0 +1,96 @@
+// The image builder: from a site to a disk that boots.
+//
+// It starts a system on an empty pack and hands the whole site to system control as one proposal,
+// so a site meets the very checks that an install does, and is laid out by the same code.
+
+import { isRefusal } from "../emu/refusal.js";
+import { INITIALIZER } from "../rings/user.js";
+import { layMasterFile } from "../sysctl/install/master-files.js";
+import { furnishDirectory } from "../sysctl/install/project-directories.js";
+import type { Proposal } from "../sysctl/install/prospect.js";
+import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/installed-tables.js";
+import type { Passwords } from "../sysctl/passwords.js";
+import { putDirectory, putSegment } from "./copying.js";
+import { BadSite, type CompiledSite, compileSite, type Site } from "./site.js";
+import { type Host, System } from "./system.js";
+import { Volume } from "./volume.js";
+
+/** It gives the site's warnings, or throws `BadSite`. After a failure the disk is of no use. */
+export async function buildImage(
+  site: Site,
+  { disk, clock, cryptography }: Host,
+  coreKwords?: number,
+): Promise<string[]> {
+  const compiled = compileSite(site);
+  const volume = Volume.format(disk, clock, coreKwords);
+  const { control: systemControl } = new System(volume, cryptography);
+  const { tables, passwords, activities } = systemControl.control;
+  volume.machine.storage.stop();
+  try {
+    const proposal = {
+      ...(await hashed(compiled, passwords)),
+      after: () => layMasterFiles(site, compiled, tables),
+    };
+    const { faults, notes } = await activities.request(
+      systemControl.installer.submit(INITIALIZER, "site: built", proposal),
+    );
+    if (faults.length > 0) throw new BadSite(faults.map((fault) => `${fault}.`));
+    const warnings = [
+      ...compiled.warnings,
+      ...notes.filter((note) => note.startsWith("Warning")),
+      ...copyFiles(site, volume),
+    ];
+    await volume.machine.storage.commit();
+    return warnings;
+  } finally {
+    systemControl.halt();
+  }
+}
+
+async function hashed(
+  { sat, persons, pdts }: CompiledSite,
+  passwords: Passwords,
+): Promise<Proposal> {
+  const registered = persons.map(async ({ person, password, defaultProject }) => ({
+    name: person,
+    password: await passwords.hash(password),
+    defaultProject,
+    temporaryOn: "",
+    expires: 0,
+  }));
+  return {
+    sat,
+    persons: await Promise.all(registered),
+    pdts: await Promise.all(pdts.map((pdt) => passwords.seal(pdt))),
+  };
+}
+
+/** The person master file holds passwords, and so stays out. */
+function layMasterFiles(
+  { masterFiles }: Site,
+  { sat }: CompiledSite,
+  tables: InstalledTables,
+): void {
+  layMasterFile(tables.directory, SMF_NAME, masterFiles.get(SMF_NAME) ?? "");
+  for (const project of sat.projects) {
+    const name = pmfName(project.project);
+    layMasterFile(furnishDirectory(tables.root, project), name, masterFiles.get(name) ?? "");
+  }
+}
+
+function copyFiles({ files = new Map() }: Site, { hierarchy }: Volume): string[] {
+  const warnings: string[] = [];
+  const faults: string[] = [];
+  for (const [path, bytes] of files) {
+    try {
+      if (bytes === undefined) putDirectory(hierarchy, path);
+      else if (putSegment(hierarchy, path, bytes) === undefined)
+        warnings.push(`Warning: ${path} is not text, and was copied as it is.`);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      faults.push(`files: ${error.reason}. ${error.subject || path}`);
+    }
+  }
+  if (faults.length > 0) throw new BadSite(faults);
+  return warnings;
+}

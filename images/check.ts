@@ -1,0 +1,50 @@
+// Checking a whole image: the salvager's checks of the hierarchy, and then the tables in it.
+
+import { finish } from "../emu/scheduler/event-channel.js";
+import { readContents } from "../hierarchy/contents.js";
+import { Salvager } from "../hierarchy/salvager.js";
+import { CONTROL_DIRECTORY, InstalledTables } from "../sysctl/installed-tables.js";
+import type { SatEntry } from "../sysctl/tables/definitions.js";
+import { personNameFault } from "../sysctl/tables/names.js";
+import { decodePdt } from "../sysctl/tables/pdt.js";
+import { decodeSat } from "../sysctl/tables/sat.js";
+import type { Volume } from "./volume.js";
+
+export function checkVolume({ pack, hierarchy }: Volume): Salvager {
+  const salvager = new Salvager(pack);
+  salvager.check(hierarchy.root);
+  salvager.attempt(CONTROL_DIRECTORY, () => {
+    const tables = new InstalledTables(hierarchy.root);
+    salvager.attempt("The PNT", () => checkPnt(tables, salvager));
+    const { definition, faults } = finish(decodeSat(readContents(tables.satSegment).words));
+    for (const fault of faults) salvager.report(tables.satSegment.pathname(), fault);
+    for (const project of definition?.projects ?? []) {
+      salvager.attempt(project.directory, () => checkPdt(tables, project, salvager));
+    }
+  });
+  return salvager;
+}
+
+function checkPnt({ pnt }: InstalledTables, salvager: Salvager): void {
+  const report = (problem: string): void => salvager.report(`${CONTROL_DIRECTORY}>pnt`, problem);
+  if (!pnt.isReadable) {
+    report("It is not a PNT of any version that this release reads");
+    return;
+  }
+  for (let index = 0; index < pnt.count; index++) {
+    const { name } = pnt.entry(index);
+    if (personNameFault(name) !== undefined || pnt.find(name) === undefined) {
+      report(`Entry ${index + 1} cannot be found by its name`);
+    }
+  }
+}
+
+function checkPdt(tables: InstalledTables, project: SatEntry, salvager: Salvager): void {
+  const segment = tables.pdt(project) && tables.pdtSegment(project);
+  if (segment === undefined) return;
+  const { definition, faults } = finish(decodePdt(readContents(segment).words));
+  if (definition !== undefined && definition.project !== project.project) {
+    faults.push(`It is the PDT of ${definition.project}`);
+  }
+  for (const fault of faults) salvager.report(segment.pathname(), fault);
+}

@@ -1,0 +1,82 @@
+// Copying text into and out of an image, for whoever holds the file.
+//
+// The host needs no ACL entry, but works as ring 4 would: it makes ring 4 segments, and leaves the
+// supervisor's alone.
+
+import { Refusal } from "../emu/refusal.js";
+import type { Acl } from "../hierarchy/acl.js";
+import { createBranch } from "../hierarchy/changes.js";
+import { readContents, replaceContents } from "../hierarchy/contents.js";
+import { ENTRY } from "../hierarchy/directory-layout.js";
+import type { Entry } from "../hierarchy/entry.js";
+import type { Hierarchy } from "../hierarchy/hierarchy.js";
+import { childPath, entryNameOf, namesOf, parentPath, ROOT } from "../hierarchy/pathname.js";
+import { requireBracket } from "../hierarchy/permissions.js";
+import { byteContents, bytesOf, textContents } from "../hierarchy/text.js";
+import { type Brackets, bracketsOf, bracketsRefusal, Mode, USER_RING } from "../rings/brackets.js";
+import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
+
+const HOST = { validation: USER_RING };
+
+export function getSegment(hierarchy: Hierarchy, path: string): Uint8Array {
+  const segment = hierarchy.walk().branch(path, "segment");
+  const { brackets } = segment;
+  if (brackets.read === 0)
+    throw bracketsRefusal("read it, and it is not text", USER_RING, brackets, path);
+  return bytesOf(readContents(segment));
+}
+
+/**
+ * Creates or replaces a segment, and any directories above it that are missing. Text is stored as
+ * UTF-8 with LF, however it was saved. It gives the encoding that was found: none, for bytes that
+ * are not text, which are stored as they are.
+ */
+export function putSegment(
+  hierarchy: Hierarchy,
+  path: string,
+  bytes: Uint8Array,
+): string | undefined {
+  const saved = decodeSavedText(bytes);
+  const contents = saved === undefined ? byteContents(bytes) : textContents(saved.text);
+  const directory = putDirectory(hierarchy, parentPath(path));
+  if (path !== ROOT && directory.child(entryNameOf(path)) === undefined) {
+    createBranch(directory, entryNameOf(path), {
+      kind: "segment",
+      ...accessIn(directory),
+      contents,
+    });
+  } else {
+    const segment = hierarchy.walk().branch(path, "segment");
+    requireBracket(HOST, segment, "write it");
+    replaceContents(segment, contents);
+  }
+  return saved?.encoding;
+}
+
+export function putDirectory(hierarchy: Hierarchy, path: string): Entry {
+  let directory = hierarchy.root;
+  let walked = ROOT;
+  for (const name of namesOf(path)) {
+    walked = childPath(walked, name);
+    directory =
+      directory.child(name) === undefined
+        ? createBranch(directory, name, { kind: "directory", ...accessIn(directory) })
+        : hierarchy.walk().branch(walked, "directory");
+  }
+  return directory;
+}
+
+/** Full access for those who have it on the parent. */
+function accessIn(parent: Entry): { acl: Acl; brackets: Brackets } {
+  if (parent.get(ENTRY.temporary)) {
+    throw new Refusal(
+      "no_access",
+      "This directory is made afresh at each boot, so it can keep nothing",
+      parent.pathname(),
+    );
+  }
+  return {
+    acl: parent.acl.filter(({ mode }) => mode === Mode.rewa),
+    brackets: bracketsOf(USER_RING),
+  };
+}

@@ -1,0 +1,81 @@
+// A site as text, and compiling it. Every mistake in every file is reported in one run.
+
+import { finish, type Work } from "../emu/scheduler/event-channel.js";
+import { pmfName, SMF_NAME } from "../sysctl/installed-tables.js";
+import { type Compilation, formatDiagnostics } from "../sysctl/master-files/diagnostics.js";
+import { compilePersmf } from "../sysctl/master-files/persmf.js";
+import { compilePmf } from "../sysctl/master-files/pmf.js";
+import { compileSmf } from "../sysctl/master-files/smf.js";
+import type {
+  PersonDefinition,
+  ProjectDefinition,
+  SystemDefinition,
+} from "../sysctl/tables/definitions.js";
+
+export const PERSMF_NAME = "site.persmf";
+
+export interface Site {
+  /** By file name: `site.smf`, `site.persmf`, and `Project.pmf` for each project. */
+  readonly masterFiles: ReadonlyMap<string, string>;
+  /** By Multics pathname. A directory has no bytes. */
+  readonly files?: ReadonlyMap<string, Uint8Array | undefined>;
+}
+
+export interface CompiledSite {
+  readonly sat: SystemDefinition;
+  readonly persons: readonly PersonDefinition[];
+  readonly pdts: readonly ProjectDefinition<string>[];
+  readonly warnings: readonly string[];
+}
+
+/** A site that cannot be built. Its lines say why. */
+export class BadSite extends Error {
+  constructor(readonly lines: readonly string[]) {
+    super(lines.join("\n"));
+  }
+}
+
+export function compileSite({ masterFiles }: Site): CompiledSite {
+  const lines: string[] = [];
+  let sound = true;
+  const fail = (line: string): void => {
+    lines.push(line);
+    sound = false;
+  };
+  function compile<Value>(
+    name: string,
+    compiler: (source: string) => Work<Compilation<Value>>,
+  ): Value | undefined {
+    const source = masterFiles.get(name);
+    if (source === undefined) {
+      fail(
+        `${name} is missing. A site has site.smf, site.persmf and a Project.pmf for each project.`,
+      );
+      return undefined;
+    }
+    const compilation = finish(compiler(source));
+    lines.push(...formatDiagnostics(compilation, source, name));
+    sound &&= compilation.value !== undefined;
+    return compilation.value;
+  }
+
+  const sat = compile(SMF_NAME, compileSmf);
+  const persons = compile(PERSMF_NAME, compilePersmf);
+  const wanted = new Set(sat?.projects.map(({ project }) => pmfName(project)));
+  const present = [...masterFiles.keys()].filter((name) => name.endsWith(".pmf"));
+  const pdts = [...new Set([...wanted, ...present])].flatMap((name) => {
+    const pdt = compile(name, compilePmf);
+    if (pdt !== undefined && pmfName(pdt.project) !== name) {
+      fail(
+        `${name} says Projectid: ${pdt.project}. Name it ${pmfName(pdt.project)}, or change that.`,
+      );
+    } else if (sat !== undefined && !wanted.has(name)) {
+      fail(
+        `${name} is for no project of ${SMF_NAME}. Add its projectid there, or remove the file.`,
+      );
+    }
+    return pdt ?? [];
+  });
+  if (!sound || sat === undefined || persons === undefined) throw new BadSite(lines);
+  return { sat, persons, pdts, warnings: lines };
+}

@@ -1,0 +1,64 @@
+// The boot sequence, which wires the layers together, and the running system as its host sees it.
+
+import { PROCEDURES } from "../commands/index.js";
+import type { Clock } from "../emu/clock.js";
+import type { Disk } from "../emu/disk/disk.js";
+import { hcs } from "../hierarchy/gates.js";
+import { hcsBodies } from "../hierarchy/hcs.js";
+import { Library } from "../hierarchy/library.js";
+import { Gatekeeper } from "../rings/gatekeeper.js";
+import type { Cryptography } from "../sysctl/passwords.js";
+import { SystemControl } from "../sysctl/system-control.js";
+import { tty } from "../terminals/gates.js";
+import type { Answer } from "../terminals/line.js";
+import { Attachments, ttyBodies } from "../terminals/tty.js";
+import { Volume } from "./volume.js";
+
+/** All that the machine needs from its host, apart from lines. */
+export interface Host {
+  readonly clock: Clock;
+  readonly disk: Disk;
+  readonly cryptography: Cryptography;
+}
+
+export class System {
+  readonly library: Library;
+  readonly control: SystemControl;
+  /** Takes a call on any line. */
+  readonly answer: Answer;
+
+  /** Lays the system library, and makes the system control process. */
+  constructor(
+    readonly volume: Volume,
+    cryptography: Cryptography,
+  ) {
+    const { supervisor, hierarchy } = volume;
+    const gatekeeper = new Gatekeeper(supervisor);
+    const attachments = new Attachments();
+    this.library = new Library(hierarchy.root, gatekeeper);
+    this.library.addGates(hcs, hcsBodies(hierarchy));
+    this.library.addGates(tty, ttyBodies(attachments));
+    for (const { names, procedure } of PROCEDURES) this.library.addProcedure(names, procedure);
+    this.control = new SystemControl(
+      gatekeeper,
+      hierarchy,
+      this.library,
+      attachments,
+      cryptography,
+    );
+    this.answer = (line) => this.control.answering.answer(line);
+  }
+
+  static async boot({ disk, clock, cryptography }: Host, coreKwords?: number): Promise<System> {
+    const volume = await Volume.open(disk, clock, coreKwords);
+    try {
+      const system = new System(volume, cryptography);
+      system.control.control.tables.requireReadable();
+      return system;
+    } catch (error) {
+      volume.machine.storage.stop();
+      volume.machine.traffic.halt();
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,48 @@
+// A pack with the machine and the hierarchy on top of it, and nothing running yet.
+//
+// Booting begins with this. The host's tools, which list, copy and check, need no more.
+
+import type { Clock } from "../emu/clock.js";
+import type { Disk } from "../emu/disk/disk.js";
+import { Pack } from "../emu/disk/pack.js";
+import { Machine } from "../emu/machine.js";
+import { DEFAULT_CORE_KWORDS } from "../emu/memory/core.js";
+import { createRoot } from "../hierarchy/changes.js";
+import { Entry } from "../hierarchy/entry.js";
+import { Hierarchy } from "../hierarchy/hierarchy.js";
+import { bracketsOf, USER_RING } from "../rings/brackets.js";
+import { Supervisor } from "../rings/supervisor.js";
+import { InstalledTables } from "../sysctl/installed-tables.js";
+
+/** In records, for whatever is kept outside the projects' directories. */
+const ROOT_QUOTA = 100_000;
+
+export class Volume {
+  readonly machine: Machine;
+  readonly supervisor: Supervisor;
+  readonly hierarchy: Hierarchy;
+
+  private constructor(
+    readonly pack: Pack,
+    clock: Clock,
+    coreKwords: number,
+    findRoot: (supervisor: Supervisor) => Entry,
+  ) {
+    this.machine = new Machine(pack, clock, coreKwords);
+    this.supervisor = new Supervisor(this.machine);
+    this.hierarchy = new Hierarchy(findRoot(this.supervisor));
+  }
+
+  static async open(disk: Disk, clock: Clock, coreKwords = DEFAULT_CORE_KWORDS): Promise<Volume> {
+    return new Volume(await Pack.open(disk), clock, coreKwords, Entry.openRoot);
+  }
+
+  /** A root and empty tables. The disk becomes an image at the first commit. */
+  static format(disk: Disk, clock: Clock, coreKwords = DEFAULT_CORE_KWORDS): Volume {
+    const volume = new Volume(Pack.format(disk), clock, coreKwords, (supervisor) =>
+      createRoot(supervisor, bracketsOf(USER_RING), ROOT_QUOTA),
+    );
+    InstalledTables.format(volume.hierarchy.root);
+    return volume;
+  }
+}

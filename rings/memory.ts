@@ -1,0 +1,34 @@
+// Memory as native code reaches it: by segment number and offset, through the descriptor segment
+// that is loaded. Only the address is checked here. Access is the appending unit's business.
+
+import type { AppendingUnit } from "../emu/memory/appending-unit.js";
+import { Refusal } from "../emu/refusal.js";
+import { HALF_LIMIT, SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
+
+export interface Memory {
+  read(segment: number, offset: number, count: number): Float64Array;
+  write(segment: number, offset: number, block: Float64Array): void;
+}
+
+export const isBelow = (limit: number, value: unknown): value is number =>
+  typeof value === "number" && Number.isInteger(value) && value >= 0 && value < limit;
+
+export function memoryThrough(unit: AppendingUnit): Memory {
+  const checkAddress = (segment: number, offset: number, count: number): void => {
+    const within = isBelow(HALF_LIMIT, offset) && isBelow(SEGMENT_WORDS - offset + 1, count);
+    if (!isBelow(HALF_LIMIT, segment) || !within) {
+      throw new Refusal("out_of_bounds", "A segment has at most 256K words, from offset 0");
+    }
+  };
+  return {
+    read(segment, offset, count) {
+      checkAddress(segment, offset, count);
+      return unit.readBlock(segment, offset, count);
+    },
+    write(segment, offset, block) {
+      checkAddress(segment, offset, block.length);
+      if (!block.every((word) => isBelow(WORD_LIMIT, word))) throw new RangeError("not a word");
+      unit.writeBlock(segment, offset, block);
+    },
+  };
+}

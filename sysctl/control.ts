@@ -1,0 +1,21 @@
+// What the parts of system control share. Only code in ring 0 ever holds it.
+
+import type { Machine } from "../emu/machine.js";
+import type { Hierarchy } from "../hierarchy/hierarchy.js";
+import type { Gatekeeper } from "../rings/gatekeeper.js";
+import type { Attachments } from "../terminals/tty.js";
+import type { Activities } from "./activities.js";
+import type { InstalledTables } from "./installed-tables.js";
+import type { Log } from "./log.js";
+import type { Passwords } from "./passwords.js";
+
+export interface Control {
+  readonly machine: Machine;
+  readonly gatekeeper: Gatekeeper;
+  readonly hierarchy: Hierarchy;
+  readonly attachments: Attachments;
+  readonly tables: InstalledTables;
+  readonly log: Log;
+  readonly passwords: Passwords;
+  readonly activities: Activities;
+}

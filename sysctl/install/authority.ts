@@ -1,0 +1,32 @@
+// Who administers what, according to the installed tables. The user always comes from his process.
+
+import type { User } from "../../rings/user.js";
+import type { InstalledTables } from "../installed-tables.js";
+import { Attribute } from "../tables/attributes.js";
+import type { AdministratorPattern } from "../tables/definitions.js";
+import { ANONYMOUS, patternMatches } from "../tables/names.js";
+
+/**
+ * A system administrator may do everything. A registered one is named in the project's SAT entry.
+ * A delegated one has `administrator` in effect, and may only install the PDT.
+ */
+export type Authority = "system" | "registered" | "delegated" | "none";
+
+export const namedBy = (
+  patterns: readonly AdministratorPattern[],
+  person: string,
+  project: string,
+): boolean => patterns.some((pattern) => patternMatches(pattern, person, project));
+
+/** With no project, the answer is "system" or "none". */
+export function authorityOf(tables: InstalledTables, user: User, name?: string): Authority {
+  // The first SAT of a new site can only come from the system itself.
+  if (!tables.hasSat) return "system";
+  if (user.person === ANONYMOUS) return "none";
+  if (namedBy(tables.sat.administrators, user.person, user.project)) return "system";
+  const project = name === undefined ? undefined : tables.sat.find(name);
+  if (project === undefined) return "none";
+  if (namedBy(project.administrators, user.person, user.project)) return "registered";
+  const entry = user.project === name ? tables.pdt(project)?.find(user.person) : undefined;
+  return (entry?.attributes ?? 0) & project.mask & Attribute.administrator ? "delegated" : "none";
+}

@@ -1,0 +1,116 @@
+// What an install changes, in words. No password, or hash of one, is ever among them.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { sameBytes } from "../passwords.js";
+import type {
+  PdtEntry,
+  ProjectDefinition,
+  SatEntry,
+  SystemDefinition,
+} from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import { listing } from "./report.js";
+
+/** The master file's keyword for each part of a record. */
+type Keywords<Item> = Readonly<Record<string, (item: Item) => unknown>>;
+
+const USER_KEYWORDS: Keywords<PdtEntry> = {
+  attributes: (entry) => entry.attributes,
+  initproc: (entry) => entry.initialProcedure,
+  homedir: (entry) => entry.homeDirectory,
+  ring: (entry) => [entry.lowRing, entry.highRing, entry.startRing],
+};
+
+const PROJECT_KEYWORDS: Keywords<SatEntry> = {
+  projectdir: (project) => project.directory,
+  administrator: (project) => project.administrators.map((one) => [one.person, one.project]),
+  maxprim: (project) => project.primaryLines,
+  quota: (project) => project.quota,
+  attributes: (project) => project.mask,
+  ring: (project) => [project.lowRing, project.highRing],
+};
+
+const SYSTEM_KEYWORDS: Keywords<SystemDefinition> = {
+  Maxunits: (sat) => sat.limits.maxUnits,
+  Maxusers: (sat) => sat.limits.maxUsers,
+  Maxprim: (sat) => sat.limits.maxPrimary,
+  Warning: (sat) => sat.limits.warningSeconds,
+  Uwt: (sat) => sat.weights.map((one) => [one.procedure, one.weight]),
+  Administrator: (sat) => sat.administrators.map((one) => [one.person, one.project]),
+};
+
+const differing = <Item>(keywords: Keywords<Item>, one: Item, other: Item): string[] =>
+  Object.entries(keywords)
+    .filter(([, part]) => JSON.stringify(part(one)) !== JSON.stringify(part(other)))
+    .map(([keyword]) => keyword);
+
+/** By the names of the records. Their order in the table means nothing. */
+export class Differences {
+  readonly added: string[] = [];
+  readonly dropped: string[] = [];
+  /** With the keywords that differ. */
+  readonly altered = new Map<string, string[]>();
+
+  get none(): boolean {
+    return this.added.length + this.dropped.length + this.altered.size === 0;
+  }
+
+  alter(name: string, keywords: readonly string[]): void {
+    if (keywords.length > 0)
+      this.altered.set(name, [...(this.altered.get(name) ?? []), ...keywords]);
+  }
+
+  lines(): string[] {
+    const altered = [...this.altered].map(([name, keywords]) => `${name} (${keywords.join(", ")})`);
+    return [
+      ...listing("Added", this.added),
+      ...listing("Dropped", this.dropped),
+      ...listing("Altered", altered),
+    ];
+  }
+}
+
+function* compare<Item>(
+  old: readonly Item[],
+  fresh: readonly Item[],
+  nameOf: (item: Item) => string,
+  keywords: Keywords<Item>,
+): Work<Differences> {
+  const differences = new Differences();
+  const remaining = new Map(old.map((item) => [nameOf(item), item]));
+  for (const [index, item] of fresh.entries()) {
+    const before = remaining.get(nameOf(item));
+    remaining.delete(nameOf(item));
+    if (before === undefined) differences.added.push(nameOf(item));
+    else differences.alter(nameOf(item), differing(keywords, before, item));
+    if (endsTurn(index)) yield;
+  }
+  differences.dropped.push(...remaining.keys());
+  return differences;
+}
+
+export function* pdtDifferences(
+  old: ProjectDefinition | undefined,
+  fresh: ProjectDefinition,
+): Work<Differences> {
+  const nameOf = (entry: PdtEntry): string => entry.person;
+  const differences = yield* compare(old?.entries ?? [], fresh.entries, nameOf, USER_KEYWORDS);
+  const [before, after] = [old?.anonymousPassword, fresh.anonymousPassword];
+  const same =
+    typeof before === "object" && typeof after === "object"
+      ? sameBytes(before.digest, after.digest)
+      : before === after;
+  const stays = !differences.added.includes("*") && !differences.dropped.includes("*");
+  if (stays && !same) differences.alter("*", ["password"]);
+  return differences;
+}
+
+export function* satDifferences(
+  old: SystemDefinition | undefined,
+  fresh: SystemDefinition,
+): Work<Differences> {
+  const nameOf = (project: SatEntry): string => project.project;
+  const differences = yield* compare(old?.projects ?? [], fresh.projects, nameOf, PROJECT_KEYWORDS);
+  if (old !== undefined) differences.alter("the system", differing(SYSTEM_KEYWORDS, old, fresh));
+  return differences;
+}

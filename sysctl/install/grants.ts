@@ -1,0 +1,148 @@
+// The access that the SAT gives to administrators.
+//
+// Administrator patterns become ACL entries, marked as the SAT's. Installing a SAT withdraws what
+// the last one gave and gives afresh, and leaves alone any entry that a user made.
+
+import { isRefusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { type Acl, accessName, EVERYONE, withEntries } from "../../hierarchy/acl.js";
+import { ENTRY } from "../../hierarchy/directory-layout.js";
+import type { Entry } from "../../hierarchy/entry.js";
+import { bracketsOf, Mode, SUPERVISOR_RING } from "../../rings/brackets.js";
+import { pmfName, SMF_NAME } from "../installed-tables.js";
+import { type AdministratorPattern, ANYONE, type SatEntry } from "../tables/definitions.js";
+import { patternText } from "../tables/names.js";
+import { furnishDirectory } from "./project-directories.js";
+import type { Prospect } from "./prospect.js";
+
+type Patterns = readonly AdministratorPattern[];
+
+export const aclFor = (patterns: Patterns, mode: number): Acl =>
+  withEntries(
+    [],
+    patterns.map(({ person, project }) => ({
+      name: accessName(person, project),
+      mode,
+      fromSat: true,
+    })),
+  );
+
+/** `standing` is what everyone else gets, and is added only where the ACL is silent. */
+function grant(entry: Entry, given: Acl, standing: Acl = []): void {
+  const { acl } = entry;
+  const kept = acl.filter((one) => !one.fromSat);
+  const missing = standing.filter(({ name }) => !kept.some((one) => one.name === name));
+  const wanted = withEntries(kept, [...missing, ...given]);
+  const spelt = (list: Acl): string =>
+    list
+      .map((one) => `${one.name} ${one.mode} ${one.fromSat === true}`)
+      .sort()
+      .join();
+  if (spelt(wanted) !== spelt(acl)) entry.acl = wanted;
+}
+
+/** Makes every project's directory and gives all access. It returns what could not be done. */
+export function* grantAll(prospect: Prospect): Work<string[]> {
+  const { tables, sat, oldSat } = prospect;
+  const warnings: string[] = [];
+  const attempt = function* (work: Work): Work {
+    try {
+      yield* work;
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      warnings.push(`Warning: ${error.message}`);
+    }
+  };
+
+  const spelt = (patterns: Patterns): string => patterns.map(patternText).join();
+  if (oldSat !== undefined && spelt(oldSat.administrators) !== spelt(sat.administrators)) {
+    yield* attempt(handOver(tables.root, oldSat.administrators, sat.administrators));
+  }
+  for (const old of oldSat?.projects ?? []) {
+    const directory = tables.projectDirectory(old);
+    const now = prospect.project(old.project);
+    if (directory === undefined || (now && tables.projectDirectory(now) === directory)) continue;
+    yield* attempt(grantProject(prospect, directory, { ...old, administrators: [] }));
+  }
+  yield* attempt(grantSystem(prospect));
+  for (const project of sat.projects) yield* attempt(furnishProject(prospect, project));
+  return warnings;
+}
+
+function* grantSystem(prospect: Prospect): Work {
+  const { tables, sat } = prospect;
+  const full = aclFor(sat.administrators, Mode.rewa);
+  const ring = yield* outermostStart(prospect, sat.administrators);
+  for (const directory of [tables.root, tables.directory]) {
+    grant(directory, full, [{ name: EVERYONE, mode: Mode.re }]);
+    widen(directory, ring);
+  }
+  for (const entry of tables.directory.entries()) {
+    if (entry.kind !== "segment") continue;
+    if (entry.brackets.call === SUPERVISOR_RING) grant(entry, aclFor(sat.administrators, Mode.r));
+    else if (entry.get(ENTRY.systemCharged) || entry.names.includes(SMF_NAME)) {
+      grant(entry, full);
+      widen(entry, ring);
+    }
+  }
+}
+
+function* furnishProject(prospect: Prospect, project: SatEntry): Work {
+  const directory = furnishDirectory(prospect.tables.root, project);
+  const full = aclFor(prospect.sat.administrators, Mode.rewa);
+  for (let above = directory.parent; above?.parent !== undefined; above = above.parent) {
+    grant(above, full, [{ name: EVERYONE, mode: Mode.re }]);
+  }
+  yield* grantProject(prospect, directory, project);
+}
+
+function* grantProject(prospect: Prospect, directory: Entry, project: SatEntry): Work {
+  const { sat, tables } = prospect;
+  const ring = Math.max(project.lowRing, yield* outermostStart(prospect, project.administrators));
+  const patterns = [...project.administrators, ...sat.administrators];
+  // The project's own entry is more specific than `*.*`, and would otherwise take rewa away again.
+  const forAll = patterns.some((one) => one.person === ANYONE && one.project === ANYONE);
+  const members = { person: ANYONE, project: project.project };
+  const full = aclFor(forAll ? [...patterns, members] : patterns, Mode.rewa);
+  grant(directory, full, [{ name: accessName(ANYONE, project.project), mode: Mode.re }]);
+  widen(directory, ring);
+
+  const pmf = directory.child(pmfName(project.project));
+  if (pmf?.kind === "segment") {
+    grant(pmf, full);
+    widen(pmf, ring);
+  }
+  const pdt = tables.pdtSegment(project);
+  if (pdt !== undefined) grant(pdt, aclFor(sat.administrators, Mode.r));
+  yield;
+}
+
+/** Wherever the old system administrators had the SAT's access, the new ones get it instead. */
+function* handOver(root: Entry, old: Patterns, fresh: Patterns): Work {
+  const names = new Set(aclFor(old, Mode.null).map(({ name }) => name));
+  const pending = [root];
+  for (const entry of pending) {
+    if (entry.deleted || entry.kind === "link" || entry.get(ENTRY.temporary)) continue;
+    const given = entry.acl.filter((one) => one.fromSat);
+    const theirs = given.find(({ name }) => names.has(name));
+    if (theirs !== undefined) {
+      grant(entry, [
+        ...given.filter(({ name }) => !names.has(name)),
+        ...aclFor(fresh, theirs.mode),
+      ]);
+    }
+    if (entry.kind === "directory") pending.push(...entry.entries());
+    yield;
+  }
+}
+
+/** The outermost ring in which any of these administrators starts. */
+function* outermostStart(prospect: Prospect, patterns: Patterns): Work<number> {
+  const matches = yield* prospect.matches(patterns);
+  return matches.reduce((ring, { entry }) => Math.max(ring, entry.startRing), 0);
+}
+
+function widen(entry: Entry, ring: number): void {
+  const { write, read, call } = entry.brackets;
+  if (ring > write) entry.brackets = bracketsOf(ring, Math.max(read, ring), Math.max(call, ring));
+}

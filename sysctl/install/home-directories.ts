@@ -1,0 +1,85 @@
+// Making the home directories that a PDT calls for.
+//
+// A project administrator chooses these pathnames and can plant links, while the system acts with
+// all its power. So a directory is made only beneath the project's own, through no link, and one
+// that exists is never changed. They are charged to the system, so a full quota stops nothing.
+
+import { isRefusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { accessName } from "../../hierarchy/acl.js";
+import { createBranch } from "../../hierarchy/changes.js";
+import type { Entry } from "../../hierarchy/entry.js";
+import { descend, isWithin } from "../../hierarchy/lookup.js";
+import { namesOf } from "../../hierarchy/pathname.js";
+import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
+import { homeDirectoryOf } from "../login/terms.js";
+import { ANYONE, type PdtEntry, type SatEntry } from "../tables/definitions.js";
+import { ANONYMOUS, PROCESS_DIRECTORY } from "../tables/names.js";
+import { Groups } from "./report.js";
+
+/** It returns a warning for the users who are left without one. */
+export function* makeHomes(
+  root: Entry,
+  project: SatEntry,
+  directory: Entry,
+  entries: readonly PdtEntry[],
+): Work<string[]> {
+  const owners = new Map<string, PdtEntry[]>();
+  for (const entry of entries) {
+    const path = homeDirectoryOf(project, entry);
+    if (path.startsWith(PROCESS_DIRECTORY)) continue;
+    const sharers = owners.get(path) ?? [];
+    if (sharers.push(entry) === 1) owners.set(path, sharers);
+  }
+
+  const warnings = new Groups();
+  // The shorter pathnames go first, so that a home that lies above another is made as a home.
+  for (const [path, sharers] of [...owners].sort(([one], [other]) => one.length - other.length)) {
+    let obstacle: string | undefined;
+    try {
+      obstacle = makeHome(root, project, directory, path, sharers);
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      obstacle = error.reason;
+    }
+    for (const { person } of obstacle === undefined ? [] : sharers) {
+      warnings.add(`Warning, no home directory made (${obstacle})`, person);
+    }
+    yield;
+  }
+  return warnings.lines();
+}
+
+/** It returns what stood in the way, if anything did. */
+function makeHome(
+  root: Entry,
+  { project }: SatEntry,
+  projectDirectory: Entry,
+  path: string,
+  sharers: readonly PdtEntry[],
+): string | undefined {
+  let [directory, missing] = descend(root, namesOf(path));
+  const [next] = missing;
+  if (next === undefined) return undefined;
+  if (!isWithin(directory, projectDirectory)) return "it is not beneath the project directory";
+  if (directory.child(next) !== undefined) return "a link or segment is in its way";
+
+  const persons = sharers.map(({ person }) => (person === ANYONE ? ANONYMOUS : person));
+  const owner = persons.length === 1 ? (persons[0] ?? ANYONE) : ANYONE;
+  const ring = sharers.reduce(
+    (outermost, { startRing }) => Math.max(outermost, startRing),
+    USER_RING,
+  );
+  for (const [index, name] of missing.entries()) {
+    const isHome = index === missing.length - 1;
+    directory = createBranch(directory, name, {
+      kind: "directory",
+      acl: [
+        { name: accessName(isHome ? owner : ANYONE, project), mode: isHome ? Mode.rewa : Mode.re },
+      ],
+      brackets: bracketsOf(isHome ? ring : USER_RING),
+      systemCharged: true,
+    });
+  }
+  return undefined;
+}

@@ -1,0 +1,198 @@
+// Installing: a proposal is checked whole, and then happens whole or not at all.
+//
+// The work may be long, so it yields, and logins go on meanwhile by the old tables. Directories are
+// made first, where they do no harm. Then one step, with no yield in it, swaps the tables and
+// applies them to the users who are in. No commit falls anywhere in all this, and the sender hears
+// only once it is on the disk. It runs as a request, so no other install can come between.
+
+import { isRefusal, messageOf } from "../../emu/refusal.js";
+import { awaiting, type Native, type Work } from "../../emu/scheduler/event-channel.js";
+import { replaceContents } from "../../hierarchy/contents.js";
+import type { Entry } from "../../hierarchy/entry.js";
+import { wordContents } from "../../hierarchy/text.js";
+import { Mode } from "../../rings/brackets.js";
+import { type User, userName } from "../../rings/user.js";
+import type { Control } from "../control.js";
+import { pdtName } from "../installed-tables.js";
+import { claimSegment } from "../ring-zero-segments.js";
+import type { Session } from "../session.js";
+import type { Sessions } from "../sessions.js";
+import { ANYONE, type SatEntry } from "../tables/definitions.js";
+import { ANONYMOUS } from "../tables/names.js";
+import { encodeSat } from "../tables/sat.js";
+import { lockoutFaults, patternFaults } from "./administrator-check.js";
+import { authorityOf } from "./authority.js";
+import { satDifferences } from "./differences.js";
+import { aclFor, grantAll } from "./grants.js";
+import { makeHomes } from "./home-directories.js";
+import { checkPdt } from "./pdt-check.js";
+import { directoryFaults, furnishDirectory, moveTables } from "./project-directories.js";
+import { type Proposal, Prospect } from "./prospect.js";
+import { listing, type Report, refused } from "./report.js";
+
+export class Installer {
+  /** The gate segment whose ACL must name the system administrators. */
+  privilegedGates: Entry | undefined;
+
+  constructor(
+    private readonly control: Control,
+    private readonly sessions: Sessions,
+  ) {}
+
+  /** `what` names the change in the log. With `checkOnly`, the report is all that comes of it. */
+  *submit(sender: User, what: string, proposal: Proposal, checkOnly = false): Native<Report> {
+    const { tables, machine, log } = this.control;
+    const forbidden = this.authorityFault(sender, proposal);
+    if (forbidden !== undefined) return this.refuse(sender, what, [forbidden]);
+
+    const prospect = yield* Prospect.of(tables, proposal);
+    const { faults, notes } = yield* this.check(sender, proposal, prospect);
+    if (faults.length > 0)
+      return checkOnly ? refused(...faults) : this.refuse(sender, what, faults);
+    if (checkOnly)
+      return { faults, notes: [...notes, ...listing("Logged out", this.voidedBy(prospect))] };
+
+    let outcome: string[];
+    try {
+      outcome = yield* machine.storage.operation(this.apply(proposal, prospect));
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      return this.refuse(sender, what, [error.message.replace(/\.$/, "")]);
+    }
+    log.write(`${what} by ${userName(sender)}. ${[...notes, ...outcome].join("; ")}`.trimEnd());
+    try {
+      yield* awaiting(machine.storage.commit());
+    } catch (error) {
+      return refused(
+        `${messageOf(error)} The change is in effect, but will be lost if the system stops now`,
+      );
+    }
+    return { faults, notes: [...notes, ...outcome] };
+  }
+
+  refuse(sender: User, what: string, faults: readonly string[]): Report {
+    this.control.log.write(`${what} by ${userName(sender)} refused. ${faults.join(". ")}.`);
+    return refused(...faults);
+  }
+
+  /** The privileged gates follow the SAT, at boot and at each install. */
+  guardGates(): void {
+    const { tables } = this.control;
+    if (this.privilegedGates === undefined || !tables.hasSat) return;
+    this.privilegedGates.acl = aclFor(tables.sat.administrators, Mode.re);
+  }
+
+  /** This comes first, and alone: whoever has no right to a table learns nothing of it. */
+  private authorityFault(sender: User, { sat, pdts = [] }: Proposal): string | undefined {
+    const { tables } = this.control;
+    if (sat !== undefined) {
+      const may = authorityOf(tables, sender) === "system";
+      return may
+        ? undefined
+        : `Only a system administrator may install a SAT, and ${userName(sender)} is not one`;
+    }
+    for (const { project } of pdts) {
+      if (tables.sat.find(project) === undefined)
+        return `There is no project ${project} in the SAT`;
+      if (authorityOf(tables, sender, project) === "none") {
+        return `${userName(sender)} is not an administrator of ${project}`;
+      }
+    }
+    return undefined;
+  }
+
+  private *check(sender: User, proposal: Proposal, prospect: Prospect): Work<Report> {
+    const { tables, machine } = this.control;
+    const now = machine.clock.calendar();
+    const faults: string[] = [];
+    const notes: string[] = [];
+    if (proposal.sat !== undefined) {
+      faults.push(...(yield* directoryFaults(tables, proposal.sat.projects)));
+      faults.push(...(yield* patternFaults(prospect, now)));
+      const differences = yield* satDifferences(prospect.oldSat, proposal.sat);
+      notes.push(...(differences.none ? ["No entry has changed."] : differences.lines()));
+    }
+    for (const [name, pdt] of prospect.pdts) {
+      const project = prospect.project(name);
+      if (project === undefined) {
+        faults.push(`There is no project ${name} in the SAT`);
+        continue;
+      }
+      const report = yield* checkPdt(prospect, project, pdt, authorityOf(tables, sender, name));
+      faults.push(...report.faults);
+      notes.push(...report.notes);
+      if (proposal.sat === undefined)
+        faults.push(...(yield* patternFaults(prospect, now, project)));
+    }
+    faults.push(...(yield* lockoutFaults(prospect)));
+    return { faults, notes };
+  }
+
+  private *apply(proposal: Proposal, prospect: Prospect): Work<string[]> {
+    const { tables } = this.control;
+    const warnings: string[] = [];
+    const satBlock = proposal.sat && (yield* encodeSat(proposal.sat));
+    const swaps: (() => void)[] = [];
+    proposal.before?.();
+    for (const project of prospect.sat.projects) {
+      const unchanged = prospect.oldProject(project.project)?.directory === project.directory;
+      if (unchanged && !prospect.pdts.has(project.project)) continue;
+      warnings.push(...(yield* this.prepare(prospect, project, swaps)));
+    }
+
+    for (const person of proposal.persons ?? []) tables.pnt.store(person);
+    for (const swap of swaps) swap();
+    if (satBlock !== undefined) {
+      replaceContents(tables.satSegment, wordContents(satBlock));
+      this.sessions.maxUnits = undefined;
+      this.guardGates();
+    }
+    const voided = this.sessions.review(this.affectedBy(prospect));
+
+    proposal.after?.();
+    if (satBlock !== undefined) warnings.push(...(yield* grantAll(prospect)));
+    return [
+      ...listing(
+        "Logged out",
+        voided.map(({ name }) => name),
+      ),
+      ...warnings,
+    ];
+  }
+
+  /** Does all that can be refused for a project's PDT, and leaves the rest in `swaps`. */
+  private *prepare(prospect: Prospect, project: SatEntry, swaps: (() => void)[]): Work<string[]> {
+    const { tables } = this.control;
+    const directory = furnishDirectory(tables.root, project);
+    const old = prospect.oldProject(project.project);
+    const oldDirectory = old && tables.projectDirectory(old);
+    if (oldDirectory !== undefined && oldDirectory !== directory) {
+      swaps.push(() => moveTables(oldDirectory, directory, project.project));
+    }
+    const proposed = prospect.pdts.get(project.project);
+    if (proposed !== undefined) {
+      const segment = claimSegment(
+        directory,
+        pdtName(project.project),
+        aclFor(prospect.sat.administrators, Mode.r),
+      );
+      swaps.push(() => replaceContents(segment, wordContents(proposed.block)));
+    }
+    const pdt = prospect.pdt(project.project);
+    const definition = proposed?.definition ?? (pdt && (yield* pdt.definition()));
+    return yield* makeHomes(tables.root, project, directory, definition?.entries ?? []);
+  }
+
+  private affectedBy({ sat, oldSat, pdts }: Prospect): Session[] {
+    return this.sessions.all.filter((session) => sat !== oldSat || pdts.has(session.project));
+  }
+
+  private voidedBy(prospect: Prospect): string[] {
+    const stays = ({ project, process: { user } }: Session): boolean =>
+      prospect.project(project) !== undefined &&
+      prospect.pdt(project)?.find(user.person === ANONYMOUS ? ANYONE : user.person) !== undefined;
+    return this.affectedBy(prospect)
+      .filter((session) => !stays(session))
+      .map(({ name }) => name);
+  }
+}

@@ -1,0 +1,104 @@
+// Checks a well-formed PDT against the SAT, the PNT and its sender's authority.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { ACTING_ATTRIBUTES, Attribute, attributeNames } from "../tables/attributes.js";
+import { ANYONE, AS_INSTALLED, type SatEntry } from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import { type Authority, namedBy } from "./authority.js";
+import { type Differences, pdtDifferences } from "./differences.js";
+import type { ProposedPdt, Prospect } from "./prospect.js";
+import { Groups, listing, type Report } from "./report.js";
+
+export function* checkPdt(
+  prospect: Prospect,
+  project: SatEntry,
+  pdt: ProposedPdt,
+  authority: Authority,
+): Work<Report> {
+  const differences = yield* pdtDifferences(pdt.old, pdt.definition);
+  const entries = yield* checkEntries(prospect, project, pdt);
+  const faults = [
+    ...entries.faults,
+    ...(authority === "system" ? [] : systemAdministratorFaults(prospect, project, differences)),
+    ...(authority === "delegated" ? delegateFaults(prospect, project, pdt, differences) : []),
+  ];
+  if (pdt.definition.anonymousPassword === AS_INSTALLED) {
+    faults.push(
+      'The password is "as installed", but the installed PDT has none. Write the password itself',
+    );
+  }
+  const changes = differences.none ? ["No entry has changed."] : differences.lines();
+  return { faults, notes: [...changes, ...entries.notes] };
+}
+
+function* checkEntries(
+  prospect: Prospect,
+  project: SatEntry,
+  { definition }: ProposedPdt,
+): Work<Report> {
+  const faults = new Groups();
+  const notes = new Groups();
+  const range = `${project.lowRing} to ${project.highRing}`;
+  for (const [index, entry] of definition.entries.entries()) {
+    if (entry.lowRing < project.lowRing || entry.highRing > project.highRing) {
+      faults.add(
+        `A ring statement must keep within the project's rings, ${range}, for`,
+        entry.person,
+      );
+    }
+    for (const name of attributeNames(entry.attributes & ACTING_ATTRIBUTES & ~project.mask)) {
+      notes.add(`Held back by the mask, ${name}`, entry.person);
+    }
+    if (entry.person !== ANYONE) {
+      const home = prospect.person(entry.person)?.temporaryOn;
+      if (home === undefined) notes.add("Warning, not registered yet", entry.person);
+      else if (home !== "" && home !== project.project) {
+        notes.add("Warning, temporary on another project", entry.person);
+      }
+    } else if ((project.mask & Attribute.anonymous) === 0) {
+      faults.add("A * entry needs anonymous in the mask of", project.project);
+    }
+    if (endsTurn(index)) yield;
+  }
+  return { faults: faults.lines(), notes: notes.lines() };
+}
+
+function systemAdministratorFaults(
+  { sat }: Prospect,
+  { project }: SatEntry,
+  differences: Differences,
+): string[] {
+  const touched = [...differences.added, ...differences.altered.keys()];
+  return listing(
+    "Only a system administrator may add or alter the entry of a system administrator",
+    touched.filter((person) => namedBy(sat.administrators, person, project)),
+  );
+}
+
+/** Delegation goes no further, and cannot be turned against those who gave it. */
+function delegateFaults(
+  prospect: Prospect,
+  { project }: SatEntry,
+  { old, definition }: ProposedPdt,
+  differences: Differences,
+): string[] {
+  const delegatesIn = (entries = old?.entries ?? []): string[] =>
+    entries
+      .filter((entry) => entry.attributes & Attribute.administrator)
+      .map((entry) => entry.person);
+  const before = new Set(delegatesIn());
+  const patterns = prospect.registeredAdministrators.filter((one) =>
+    [project, ANYONE].includes(one.project),
+  );
+  const touched = [...differences.added, ...differences.dropped, ...differences.altered.keys()];
+  return [
+    ...listing(
+      "A delegated administrator cannot give administrator to anyone new",
+      delegatesIn(definition.entries).filter((person) => !before.has(person)),
+    ),
+    ...listing(
+      "A delegated administrator cannot add, drop or alter a registered administrator's entry",
+      touched.filter((person) => namedBy(patterns, person, project)),
+    ),
+  ];
+}

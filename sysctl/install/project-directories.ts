@@ -1,0 +1,83 @@
+// Project directories: where one may be, making it, and moving a project to another.
+//
+// A project directory is reached through real directories alone, never a link. It and those above
+// it are charged to the system, and it is the quota account for all that the project keeps there.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { accessName, EVERYONE } from "../../hierarchy/acl.js";
+import { createBranch, deleteEntry, moveEntry, setAside } from "../../hierarchy/changes.js";
+import { ENTRY } from "../../hierarchy/directory-layout.js";
+import type { Entry } from "../../hierarchy/entry.js";
+import { descend, isWithin } from "../../hierarchy/lookup.js";
+import { childPath, namesOf } from "../../hierarchy/pathname.js";
+import { setQuota } from "../../hierarchy/quota.js";
+import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
+import { type InstalledTables, pdtName, pmfName } from "../installed-tables.js";
+import { trustedSegment } from "../ring-zero-segments.js";
+import type { SatEntry } from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import { directoryOverlaps } from "../tables/sat-rules.js";
+
+/** Master files use either name, so the directory gets both. */
+const USER_DIRECTORY_NAMES = ["udd", "user_dir_dir"];
+
+const namesFor = (parent: Entry, name: string): string[] =>
+  parent.parent === undefined && USER_DIRECTORY_NAMES.includes(name)
+    ? USER_DIRECTORY_NAMES.filter((one) => parent.child(one) === undefined)
+    : [name];
+
+/** Why the projects cannot have these directories, in the hierarchy as it stands. */
+export function* directoryFaults(
+  tables: InstalledTables,
+  projects: readonly SatEntry[],
+): Work<string[]> {
+  const faults: string[] = [];
+  const byPrimaryNames: SatEntry[] = [];
+  for (const [index, project] of projects.entries()) {
+    const [reached, [next, ...rest]] = descend(tables.root, namesOf(project.directory));
+    const obstacle = next === undefined ? undefined : reached.child(next);
+    const subject = `The directory of ${project.project}, ${project.directory},`;
+    if (obstacle !== undefined) {
+      faults.push(`${subject} cannot be made: ${obstacle.pathname()} is a ${obstacle.kind}`);
+    } else if (reached.get(ENTRY.temporary) || isWithin(reached, tables.directory)) {
+      faults.push(`${subject} cannot lie in a directory that is the system's own`);
+    }
+    const missing = next === undefined ? [] : [namesFor(reached, next)[0] ?? next, ...rest];
+    byPrimaryNames.push({ ...project, directory: missing.reduce(childPath, reached.pathname()) });
+    if (endsTurn(index)) yield;
+  }
+  return [...faults, ...(yield* directoryOverlaps(byPrimaryNames)).map(({ fault }) => fault)];
+}
+
+/** The project's directory, made now if need be, with its quota. */
+export function furnishDirectory(root: Entry, project: SatEntry): Entry {
+  let [directory, missing] = descend(root, namesOf(project.directory));
+  for (const [index, name] of missing.entries()) {
+    const readers = index === missing.length - 1 ? accessName("*", project.project) : EVERYONE;
+    const names = namesFor(directory, name);
+    directory = createBranch(directory, name, {
+      kind: "directory",
+      acl: [{ name: readers, mode: Mode.re }],
+      brackets: bracketsOf(USER_RING),
+      systemCharged: true,
+    });
+    directory.names = names;
+  }
+  if (directory.get(ENTRY.quota) !== project.quota) setQuota(directory, project.quota);
+  return directory;
+}
+
+/** A project whose `projectdir` changes takes its PDT and its PMF along. Other files stay. */
+export function moveTables(from: Entry, to: Entry, project: string): void {
+  const name = pdtName(project);
+  const pdt = trustedSegment(from, name);
+  if (pdt !== undefined) {
+    const occupant = to.child(name);
+    if (occupant !== undefined && occupant === trustedSegment(to, name)) deleteEntry(occupant);
+    else if (occupant !== undefined) setAside(to, name, occupant);
+    moveEntry(pdt, to, [name]);
+  }
+  const pmf = from.child(pmfName(project));
+  const movable = pmf?.kind === "segment" && pmf.get(ENTRY.systemCharged);
+  if (movable && to.child(pmfName(project)) === undefined) moveEntry(pmf, to, [pmfName(project)]);
+}

@@ -1,0 +1,38 @@
+// What the sender of a table is told.
+
+import { grouped } from "../../emu/phrases.js";
+
+export interface Report {
+  /** Why nothing was installed: sentences without their full stops. Empty if all is well. */
+  readonly faults: readonly string[];
+  /** What changed, or would, and any warnings. */
+  readonly notes: readonly string[];
+}
+
+export const refused = (...faults: string[]): Report => ({ faults, notes: [] });
+
+/** Names spelt out in one line of a report. */
+const NAME_LIMIT = 40;
+
+export function someOf(names: readonly string[]): string {
+  const more = names.length - NAME_LIMIT;
+  return names.slice(0, NAME_LIMIT).join(", ") + (more > 0 ? `, and ${grouped(more)} more` : "");
+}
+
+/** A line that lists names, or none if there are no names. */
+export const listing = (heading: string, names: readonly string[]): string[] =>
+  names.length === 0 ? [] : [`${heading}: ${someOf(names)}`];
+
+/** Names, gathered under what there is to say of them, so that 4,000 alike make one line. */
+export class Groups {
+  private readonly names = new Map<string, string[]>();
+
+  add(heading: string, name: string): void {
+    const names = this.names.get(heading) ?? [];
+    if (names.push(name) === 1) this.names.set(heading, names);
+  }
+
+  lines(): string[] {
+    return [...this.names].flatMap(([heading, names]) => listing(heading, names));
+  }
+}

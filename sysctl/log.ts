@@ -1,0 +1,96 @@
+// The system log, `>sc1>log`: who did what, and why he was refused.
+//
+// It is a ring 0 segment of fixed-size messages, in which the newest overwrites the oldest. Only
+// the supervisor writes it, and each message is made printable first, since parts come from users.
+
+import { type Clock, formatTime } from "../emu/clock.js";
+import { textField, timeField } from "../emu/layout.js";
+import { printable } from "../emu/phrases.js";
+import { isRefusal } from "../emu/refusal.js";
+import type { Work } from "../emu/scheduler/event-channel.js";
+import { byteLength, decodeText, encodeText, pagesFor, SEGMENT_WORDS } from "../emu/words.js";
+import { ENTRY } from "../hierarchy/directory-layout.js";
+import type { Entry } from "../hierarchy/entry.js";
+import { claimSegment } from "./ring-zero-segments.js";
+import { endsTurn, PREAMBLE } from "./tables/hashed-table.js";
+
+const MESSAGE_WORDS = 64;
+const TEXT_LIMIT = (MESSAGE_WORDS - 1) * 4;
+const MESSAGE = { time: timeField(0), text: textField(1, TEXT_LIMIT) };
+
+/** The header takes the room of one message. Its count is of all that have ever been written. */
+export const LOG_LIMIT = SEGMENT_WORDS / MESSAGE_WORDS - 1;
+
+const offsetOf = (number: number): number => ((number % LOG_LIMIT) + 1) * MESSAGE_WORDS;
+
+export class Log {
+  /** Shown each message as it is written: the operator's console. */
+  onMessage: ((line: string) => void) | undefined;
+  readonly segment: Entry;
+
+  constructor(
+    controlDirectory: Entry,
+    private readonly clock: Clock,
+  ) {
+    this.segment = claimSegment(controlDirectory, "log");
+  }
+
+  write(message: string): void {
+    const time = this.clock.calendar();
+    const text = printable(message);
+    try {
+      this.store(time, shortened(text));
+    } catch (error) {
+      // A damaged log must not stop the system. Emptying it loses the past, but not the future.
+      if (!isRefusal(error, "damaged")) throw error;
+      this.segment.resize(0);
+      this.store(time, shortened(`log: emptied, being damaged. ${error.message}`));
+      this.store(time, shortened(text));
+    }
+    this.onMessage?.(this.line(time, text));
+  }
+
+  /** Every message that is still held, oldest first. */
+  *lines(): Work<string[]> {
+    const { words } = this.segment;
+    const lines: string[] = [];
+    const { count } = this;
+    for (let number = Math.max(0, count - LOG_LIMIT); number < count; number++) {
+      const offset = offsetOf(number);
+      lines.push(this.line(MESSAGE.time.get(words, offset), MESSAGE.text.get(words, offset)));
+      if (endsTurn(number)) yield;
+    }
+    return lines;
+  }
+
+  private get count(): number {
+    return this.segment.pages === 0 ? 0 : PREAMBLE.count.get(this.segment.words, 0);
+  }
+
+  private store(time: number, text: string): void {
+    const { segment, count } = this;
+    const { words } = segment;
+    const offset = offsetOf(count);
+    if (count < LOG_LIMIT) {
+      segment.extendTo(pagesFor(offset + MESSAGE_WORDS));
+      segment.set(ENTRY.length, (offset + MESSAGE_WORDS) * 4);
+    }
+    if (count === 0) {
+      PREAMBLE.magic.set(words, 0, "LOG");
+      PREAMBLE.version.set(words, 0, 1);
+    }
+    MESSAGE.time.set(words, offset, time);
+    MESSAGE.text.set(words, offset, text);
+    PREAMBLE.count.set(words, 0, count + 1);
+  }
+
+  private line(time: number, text: string): string {
+    return `${formatTime(this.clock, time)}  ${text}`;
+  }
+}
+
+/** A character that is cut in two decodes to three bytes, and the ellipsis takes three more. */
+const shortened = (text: string): string =>
+  byteLength(text) <= TEXT_LIMIT
+    ? text
+    : `${decodeText(encodeText(text).subarray(0, TEXT_LIMIT - 6))}...`;

@@ -1,0 +1,85 @@
+// The answering service: it takes each call, and holds a dialogue on the line until someone logs in.
+//
+// A line that nobody has claimed costs memory and proves nothing, so both their number and their
+// time are limited.
+
+import { MINUTE } from "../../emu/clock.js";
+import { grouped } from "../../emu/phrases.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import type { Line, LineListener } from "../../terminals/line.js";
+import { Terminal } from "../../terminals/terminal.js";
+import type { Control } from "../control.js";
+import type { Sessions } from "../sessions.js";
+import { Dialogue } from "./dialogue.js";
+import { Throttle } from "./throttle.js";
+
+export const LOGIN_MINUTES = 6;
+export const CALLER_LIMIT = 1024;
+const TOO_MANY = `The limit of ${grouped(CALLER_LIMIT)} callers not yet logged in is reached. Call again later.`;
+
+export class AnsweringService {
+  /** The lines in dialogue, each with the way to end that. */
+  readonly callers = new Map<Terminal, () => void>();
+  private readonly throttle: Throttle;
+  private closing: string | undefined;
+
+  constructor(
+    private readonly control: Control,
+    private readonly sessions: Sessions,
+  ) {
+    this.throttle = new Throttle(control.machine.clock);
+    sessions.onHold = (terminal) => this.greet(terminal);
+  }
+
+  answer(line: Line): LineListener {
+    const terminal = new Terminal(line);
+    this.greet(terminal);
+    return terminal;
+  }
+
+  /** Hangs up on every caller, present and future, with this message. */
+  close(message: string): void {
+    this.closing = message;
+    for (const terminal of this.callers.keys()) this.dismiss(terminal, message);
+  }
+
+  private dismiss(terminal: Terminal, message: string): void {
+    this.callers.get(terminal)?.();
+    terminal.announce(message);
+    terminal.hangUp();
+  }
+
+  private greet(terminal: Terminal): void {
+    const { activities, machine } = this.control;
+    const turnedAway = this.callers.size < CALLER_LIMIT ? this.closing : TOO_MANY;
+    if (turnedAway !== undefined) {
+      // The host cannot be told of a hangup until it has its listener.
+      machine.clock.soon(() => this.dismiss(terminal, turnedAway));
+      return;
+    }
+    const activity = activities.start(this.converse(terminal));
+    const cancelTimer = machine.traffic.after(LOGIN_MINUTES * MINUTE, () =>
+      this.dismiss(
+        terminal,
+        `Nobody has logged in for ${LOGIN_MINUTES} minutes, the limit. Hanging up.`,
+      ),
+    );
+    const end = (): void => {
+      activity.cancel();
+      cancelTimer();
+      this.callers.delete(terminal);
+    };
+    this.callers.set(terminal, end);
+    terminal.onHangup = end;
+  }
+
+  private *converse(terminal: Terminal): Native<void> {
+    try {
+      yield* new Dialogue(this.control, this.sessions, this.throttle, terminal).run();
+      this.callers.get(terminal)?.();
+    } catch (error) {
+      this.dismiss(terminal, "The system could not serve this line. The cause is in the log.");
+      throw error;
+    }
+  }
+}

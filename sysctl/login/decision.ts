@@ -1,0 +1,76 @@
+// The whole decision on a login, once the password is right: identity, terms and load control.
+//
+// It reads the tables and changes nothing. Login makes it and carries it out in one step, so no
+// table can change between the two, and `explain_login` makes the same one and only tells it.
+
+import { grouped } from "../../emu/phrases.js";
+import { type User, userName } from "../../rings/user.js";
+import type { Control } from "../control.js";
+import { type Admission, admit } from "../load-control.js";
+import type { Session } from "../session.js";
+import type { Sessions } from "../sessions.js";
+import { Attribute } from "../tables/attributes.js";
+import { ANONYMOUS, USER_LIMIT } from "../tables/names.js";
+import { type Identity, identify, LoginRefusal } from "./identity.js";
+import type { LoginOptions } from "./login-line.js";
+import { type Terms, termsOf } from "./terms.js";
+
+export interface Decision {
+  readonly identity: Identity;
+  readonly terms: Terms;
+  readonly admission: Admission<Session>;
+}
+
+/**
+ * Throws a refusal unless he may enter. `onStep` is given each part as it is settled, so that a
+ * refusal can be explained as far as it got.
+ */
+export function decideLogin(
+  { tables, machine, hierarchy }: Control,
+  sessions: Sessions,
+  user: User,
+  options: LoginOptions,
+  onStep?: (step: Partial<Decision>) => void,
+): Decision {
+  if (sessions.closed !== undefined) throw new LoginRefusal(sessions.closed, "Try again later");
+  const identity = identify(tables, machine.clock, user);
+  onStep?.({ identity });
+  if (user.person === ANONYMOUS) requireAnonymousAllowed(identity);
+  else requireFirstLogin(sessions, user, identity);
+
+  const terms = termsOf(hierarchy, tables.sat.weights, user, identity, options);
+  onStep?.({ terms });
+  if (sessions.all.length >= USER_LIMIT) {
+    const reason = `The system holds its limit of ${grouped(USER_LIMIT)} users`;
+    throw new LoginRefusal(reason, "Try again when someone has logged out");
+  }
+
+  const admission = admit(sessions.all, sessions.limit, identity.project.primaryLines, {
+    project: user.project,
+    weight: terms.weight,
+    partyLine: (identity.attributes & Attribute.primary_line) !== 0,
+    force: options.force === true,
+    noPreempt: options.noPreempt === true,
+  });
+  onStep?.({ admission });
+  if (admission.status === "refused") {
+    throw new LoginRefusal(admission.reasons.at(-1)?.replace(/\.$/, "") ?? "", "Try again later");
+  }
+  return { identity, terms, admission };
+}
+
+/** The mask may have lost `anonymous` since the PDT was installed. That voids nobody who is in. */
+function requireAnonymousAllowed({ project }: Identity): void {
+  if (project.mask & Attribute.anonymous) return;
+  const reason = `The mask of ${project.project} does not allow anonymous users`;
+  throw new LoginRefusal(reason, "A system administrator can add anonymous to it");
+}
+
+function requireFirstLogin(sessions: Sessions, user: User, { attributes }: Identity): void {
+  if (attributes & Attribute.multip) return;
+  const name = userName(user);
+  const other = sessions.all.find((session) => session.name === name);
+  if (other === undefined) return;
+  const reason = `${name} is already logged in, on ${other.terminal.name}`;
+  throw new LoginRefusal(reason, "Log out there first, or ask for the multip attribute");
+}

@@ -1,0 +1,153 @@
+// The dialogue on a line where nobody is logged in: the greeting, and requests until one admits him.
+
+import { formatTime } from "../../emu/clock.js";
+import { columns, nearest } from "../../emu/phrases.js";
+import { isRefusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { type User, userName } from "../../rings/user.js";
+import type { Terminal } from "../../terminals/terminal.js";
+import type { Control } from "../control.js";
+import { loadOf } from "../load-control.js";
+import type { Sessions } from "../sessions.js";
+import { Authentication } from "./authentication.js";
+import { decideLogin } from "./decision.js";
+import { LOGIN_ARGUMENTS, type LoginLine, parseLoginLine } from "./login-line.js";
+import type { Throttle } from "./throttle.js";
+
+export const PASSWORD_TRIES = 6;
+
+const REQUESTS = [
+  ["login Person {Project}", "log in, on your default project if you name none"],
+  ["enter {Name} Project", "log in anonymously, where the project allows it"],
+  ["enterp {Name} Project", "the same, where the project has a password"],
+  ["hello", "see the greeting again"],
+  ["hangup", "end the call"],
+];
+
+const HELP = [
+  ...columns(REQUESTS),
+  "",
+  "Capitals matter in names. After them you may add:",
+  ...columns(
+    LOGIN_ARGUMENTS.map(({ names, value = "", meaning }) => [
+      `${names.join(", ")} ${value}`,
+      meaning,
+    ]),
+  ),
+  "",
+].join("\n");
+
+type Way = "login" | "enter" | "enterp";
+const WAYS = new Map<string, Way>([
+  ["login", "login"],
+  ["l", "login"],
+  ["enter", "enter"],
+  ["e", "enter"],
+  ["enterp", "enterp"],
+  ["ep", "enterp"],
+]);
+
+export class Dialogue {
+  private readonly authentication: Authentication;
+  private wrongPasswords = 0;
+  private over = false;
+
+  constructor(
+    private readonly control: Control,
+    private readonly sessions: Sessions,
+    throttle: Throttle,
+    private readonly terminal: Terminal,
+  ) {
+    this.authentication = new Authentication(control, throttle, terminal);
+  }
+
+  /** Returns when someone has logged in, or the line has been hung up. */
+  *run(): Native<void> {
+    yield* this.greet();
+    while (!this.over) {
+      try {
+        const line = yield* this.terminal.readLine({ prompt: "", secret: false });
+        yield* this.request(line.split(/\s+/).filter((word) => word !== ""));
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        yield* this.terminal.write(`Login refused: ${error.message}\n`);
+      }
+    }
+  }
+
+  private *greet(): Native<void> {
+    const { clock } = this.control.machine;
+    const { units, users } = loadOf(this.sessions.all);
+    const time = formatTime(clock, clock.calendar());
+    const advice = this.sessions.closed ?? 'Type "login Person Project", or "help"';
+    yield* this.terminal.write(
+      `mx645: Multics on the GE-645, line ${this.terminal.name}\n` +
+        `Load = ${units} out of ${this.sessions.limit.units} units: users = ${users}, ${time}\n${advice}.\n`,
+    );
+  }
+
+  private *request([typed, ...words]: string[]): Native<void> {
+    if (typed === undefined) return;
+    const request = typed.toLowerCase();
+    const way = WAYS.get(request);
+    if (way !== undefined) yield* this.attempt(way, parseLoginLine(way !== "login", words));
+    else if (request === "help" || request === "?") yield* this.terminal.write(HELP);
+    else if (request === "hello") yield* this.greet();
+    else if (request === "hangup" || request === "logout") this.hangUp("Goodbye.");
+    else {
+      // The word is not repeated: it may be a password, typed too soon.
+      const near = nearest(request, ["login", "enter", "enterp", "help", "hello", "hangup"]);
+      const advice =
+        near === undefined ? 'Type "login Person Project", or "help".' : `Did you mean ${near}?`;
+      yield* this.terminal.write(`You are not logged in. ${advice}\n`);
+    }
+  }
+
+  private *attempt(way: Way, line: LoginLine): Native<void> {
+    const { authentication, control, terminal } = this;
+    let name = way === "login" ? line.name : `anonymous.${line.project}`;
+    try {
+      const user = yield* way === "login"
+        ? authentication.person(line)
+        : authentication.anonymous(line, way === "enterp");
+      if (user === undefined) return yield* this.incorrect(way, name);
+      name = userName(user);
+      this.admit(user, line);
+    } catch (error) {
+      if (isRefusal(error))
+        control.log.write(`refused: ${name} on ${terminal.name}. ${error.reason}.`);
+      throw error;
+    }
+  }
+
+  private admit(user: User, { name, options }: LoginLine): void {
+    const { control, sessions, terminal } = this;
+    const { identity, terms, admission } = decideLogin(control, sessions, user, options);
+    sessions.enter(user, identity, terms, admission, terminal);
+    this.over = true;
+    if (name !== "" && name !== user.person) {
+      control.log.write(`login: the anonymous user on ${terminal.name} calls himself ${name}.`);
+    }
+    if (options.changeDefaultProject) this.authentication.makeDefault(user);
+  }
+
+  private *incorrect(way: Way, name: string): Native<void> {
+    const { tables, log } = this.control;
+    // A name that is nobody's stays out of the log, since it too may be a password.
+    const known = way !== "login" || tables.pnt.find(name) !== undefined;
+    const what = known
+      ? `${name} on ${this.terminal.name}. Wrong password`
+      : `an unknown person on ${this.terminal.name}`;
+    log.write(`refused: ${what}.`);
+    yield* this.terminal.write("Login incorrect.\n");
+    if (++this.wrongPasswords === PASSWORD_TRIES) {
+      this.hangUp(`That was ${PASSWORD_TRIES} tries, the limit for one call. Hanging up.`);
+    }
+  }
+
+  private hangUp(message: string): void {
+    this.over = true;
+    this.terminal.announce(message);
+    this.terminal.hangUp();
+  }
+}

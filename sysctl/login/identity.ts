@@ -1,0 +1,81 @@
+// Whether a person is a user on a project, according to the tables as they stand now.
+//
+// Login asks this after the password, and it is asked again of everyone who is in whenever a table
+// changes. So the one reason to refuse an identity is also the one reason to void it.
+
+import { type Clock, formatTime } from "../../emu/clock.js";
+import { Refusal } from "../../emu/refusal.js";
+import type { User } from "../../rings/user.js";
+import type { InstalledTables } from "../installed-tables.js";
+import { Attribute } from "../tables/attributes.js";
+import { ANYONE, type Attributes, type PdtEntry, type SatEntry } from "../tables/definitions.js";
+import { ANONYMOUS } from "../tables/names.js";
+
+export interface Identity {
+  readonly project: SatEntry;
+  readonly entry: PdtEntry;
+  /** Those in effect: what the entry has and the mask allows. */
+  readonly attributes: Attributes;
+  /** For a temporary person. */
+  readonly expires: number | undefined;
+}
+
+/** Refuses a login. The reason names the cause, and the mend says what would cure it. */
+export class LoginRefusal extends Refusal {
+  constructor(
+    reason: string,
+    readonly mend: string,
+  ) {
+    super("no_access", reason, `${mend}.`);
+  }
+}
+
+export function identify(
+  tables: InstalledTables,
+  clock: Clock,
+  user: Pick<User, "person" | "project">,
+): Identity {
+  const project = tables.sat.find(user.project);
+  if (project === undefined) {
+    const mend = "Check its spelling and capitals, or ask a system administrator to add it";
+    throw new LoginRefusal(`There is no project ${user.project} in the SAT`, mend);
+  }
+  const pdt = tables.pdt(project);
+  if (pdt === undefined) {
+    const mend = "Its administrator must install one";
+    throw new LoginRefusal(`The project ${user.project} has no installed PDT`, mend);
+  }
+
+  const anonymous = user.person === ANONYMOUS;
+  const expires = anonymous ? undefined : temporaryUntil(tables, clock, user);
+  const entry = pdt.find(anonymous ? ANYONE : user.person);
+  if (entry === undefined) {
+    const who = anonymous ? "anonymous users" : user.person;
+    const mend = `Its administrator can add ${anonymous ? "a * entry" : "the entry"} and install it`;
+    throw new LoginRefusal(`The PDT of ${user.project} does not list ${who}`, mend);
+  }
+  const allowed = anonymous ? project.mask & ~Attribute.administrator : project.mask;
+  return { project, entry, attributes: entry.attributes & allowed, expires };
+}
+
+function temporaryUntil(
+  tables: InstalledTables,
+  clock: Clock,
+  user: Pick<User, "person" | "project">,
+): number | undefined {
+  const person = tables.pnt.find(user.person);
+  if (person === undefined) {
+    const mend = "A system administrator can register him";
+    throw new LoginRefusal(`${user.person} is not a registered person`, mend);
+  }
+  if (person.temporaryOn === "") return undefined;
+  if (person.temporaryOn !== user.project) {
+    const reason = `${user.person} is a temporary person, valid on ${person.temporaryOn} alone`;
+    throw new LoginRefusal(reason, "Log in on that project");
+  }
+  if (clock.calendar() >= person.expires) {
+    const reason = `The temporary person ${user.person} expired at ${formatTime(clock, person.expires)}`;
+    throw new LoginRefusal(reason, "The project's administrator can register him again");
+  }
+  return person.expires;
+}

@@ -1,0 +1,80 @@
+// Making a user's process, with its process directory, and unmaking it.
+
+import { isRefusal } from "../../emu/refusal.js";
+import { accessName, EVERYONE } from "../../hierarchy/acl.js";
+import { createBranch, deleteEntry } from "../../hierarchy/changes.js";
+import type { Entry } from "../../hierarchy/entry.js";
+import { bootDirectory } from "../../hierarchy/library.js";
+import { namesOf } from "../../hierarchy/pathname.js";
+import { requireMode } from "../../hierarchy/permissions.js";
+import { setQuota } from "../../hierarchy/quota.js";
+import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
+import { Process } from "../../rings/process.js";
+import type { User } from "../../rings/user.js";
+import type { Terminal } from "../../terminals/terminal.js";
+import type { Control } from "../control.js";
+import { PROCESS_DIRECTORY } from "../tables/names.js";
+import type { Terms } from "./terms.js";
+
+/** In records: room for two whole segments, and some small ones. */
+export const PROCESS_DIRECTORY_QUOTA = 600;
+
+export interface UserProcess {
+  readonly process: Process;
+  readonly processDirectory: Entry;
+  /** What to tell him if he could not start in his home directory. */
+  readonly complaint: string | undefined;
+}
+
+export class UserProcesses {
+  private readonly directories: Entry;
+  private created = 0;
+
+  constructor(private readonly control: Control) {
+    const names = ["process_dir_dir", "pdd"] as const;
+    this.directories = bootDirectory(control.hierarchy.root, names, [
+      { name: EVERYONE, mode: Mode.e },
+    ]);
+  }
+
+  create(user: User, terms: Terms, terminal: Terminal): UserProcess {
+    const { gatekeeper, hierarchy, attachments } = this.control;
+    const own = {
+      kind: "directory",
+      acl: [{ name: accessName(user.person, user.project), mode: Mode.rewa }],
+      brackets: bracketsOf(Math.max(USER_RING, terms.ring)),
+    } as const;
+    const processDirectory = createBranch(this.directories, `process_${++this.created}`, own);
+    setQuota(processDirectory, PROCESS_DIRECTORY_QUOTA);
+
+    let home = terms.homeDirectory;
+    let complaint: string | undefined;
+    try {
+      if (home.startsWith(PROCESS_DIRECTORY)) {
+        const names = namesOf(home.slice(PROCESS_DIRECTORY.length));
+        home = names
+          .reduce((parent, name) => createBranch(parent, name, own), processDirectory)
+          .pathname();
+      }
+      const caller = { user, validation: terms.ring };
+      requireMode(caller, hierarchy.walk(caller).branch(home, "directory"), "e");
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      complaint = `Your home directory ${home} cannot be used. ${error.message}\nYou start in your process directory, which is deleted at logout.`;
+      home = processDirectory.pathname();
+    }
+
+    const process: Process = new Process(gatekeeper, user, terms.ring, function* (context) {
+      yield* context.run(process.space.makeKnown(terms.procedure).number, []);
+    });
+    hierarchy.settle(process, home, processDirectory.pathname());
+    attachments.attach(process, terminal);
+    return { process, processDirectory, complaint };
+  }
+
+  destroy({ process, processDirectory }: Omit<UserProcess, "complaint">): void {
+    process.destroy();
+    this.control.attachments.detach(process);
+    deleteEntry(processDirectory);
+  }
+}

@@ -1,0 +1,132 @@
+// System control, assembled: its process, its tables and its gates, and its orderly end.
+
+import { counted } from "../emu/phrases.js";
+import { messageOf } from "../emu/refusal.js";
+import { awaiting, type Native } from "../emu/scheduler/event-channel.js";
+import type { Hierarchy } from "../hierarchy/hierarchy.js";
+import type { Library } from "../hierarchy/library.js";
+import { SUPERVISOR_RING } from "../rings/brackets.js";
+import type { Gatekeeper } from "../rings/gatekeeper.js";
+import { Process } from "../rings/process.js";
+import { INITIALIZER } from "../rings/user.js";
+import type { Attachments } from "../terminals/tty.js";
+import { Activities } from "./activities.js";
+import type { Control } from "./control.js";
+import { systemControl } from "./gates.js";
+import { Installer } from "./install/installer.js";
+import { InstalledTables } from "./installed-tables.js";
+import { Log } from "./log.js";
+import { AnsweringService } from "./login/answering-service.js";
+import { describeBug, LogMonitor } from "./monitor.js";
+import { Operator } from "./operator.js";
+import { type Cryptography, Passwords } from "./passwords.js";
+import { Sessions } from "./sessions.js";
+import { systemControlBodies } from "./user-gates.js";
+
+export class SystemControl {
+  readonly control: Control;
+  readonly sessions: Sessions;
+  readonly answering: AnsweringService;
+  readonly installer: Installer;
+  readonly operator: Operator;
+  /** Settles when the system has stopped. It is rejected if the last commit failed. */
+  readonly stopped: Promise<void>;
+  /** Sets `stopped` on its way. */
+  beginShutdown: () => void = () => undefined;
+
+  constructor(
+    gatekeeper: Gatekeeper,
+    hierarchy: Hierarchy,
+    library: Library,
+    attachments: Attachments,
+    cryptography: Cryptography,
+  ) {
+    const { machine } = gatekeeper.supervisor;
+    const tables = new InstalledTables(hierarchy.root);
+    const log = new Log(tables.directory, machine.clock);
+    const passwords = new Passwords(cryptography);
+    const activities = new Activities();
+    const control = {
+      machine,
+      gatekeeper,
+      hierarchy,
+      attachments,
+      tables,
+      log,
+      passwords,
+      activities,
+    };
+    this.control = control;
+    this.sessions = new Sessions(control);
+    this.answering = new AnsweringService(control, this.sessions);
+    this.installer = new Installer(control, this.sessions);
+    this.operator = new Operator(control, this.sessions, () => this.beginShutdown());
+    library.addGates(systemControl, systemControlBodies(control, this.sessions));
+
+    gatekeeper.monitor = new LogMonitor(log, machine.clock);
+    activities.onError = (error) => log.write(`bug: in system control. ${describeBug(error)}`);
+    this.reportDiskFailures();
+    const { task } = new Process(gatekeeper, INITIALIZER, SUPERVISOR_RING, () => activities.main());
+    task.lowestLevel = 0;
+
+    this.stopped = new Promise<void>((resolve) => {
+      this.beginShutdown = resolve;
+    })
+      .then(() => activities.request(this.closeDown()))
+      .finally(() => this.halt());
+  }
+
+  /** Begins the log, and shows it to the operator from now on. */
+  announceBoot(show: (line: string) => void): void {
+    const { tables, activities, log } = this.control;
+    log.onMessage = show;
+    activities.post(() =>
+      log.write(
+        `boot: ${counted(tables.sat.count, "project")}, ${counted(tables.pnt.count, "person")}.`,
+      ),
+    );
+  }
+
+  /** A line typed at the operator's console. */
+  request(line: string): Promise<string[]> {
+    return this.control.activities.run(
+      this.operator.perform(line.split(/\s+/).filter((word) => word !== "")),
+    );
+  }
+
+  /** Logs everyone out, lets any install finish, and commits. */
+  shutdown(): Promise<void> {
+    this.beginShutdown();
+    return this.stopped;
+  }
+
+  /** Stops at once, as a power cut would. */
+  halt(): void {
+    this.control.machine.storage.stop();
+    this.control.machine.traffic.halt();
+  }
+
+  private *closeDown(): Native<void> {
+    const { machine, log } = this.control;
+    const reason = "The system is shutting down";
+    this.answering.close(`${reason}.`);
+    this.sessions.dismissAll(reason);
+    log.write("shutdown.");
+    try {
+      yield* awaiting(machine.storage.commit());
+    } finally {
+      yield* awaiting(Promise.allSettled(this.sessions.farewells));
+    }
+  }
+
+  /** A failing disk is tried again every second, and said to be failing once for each cause. */
+  private reportDiskFailures(): void {
+    const { machine, activities, log } = this.control;
+    let last: string | undefined;
+    machine.storage.onFailure = (error) => {
+      const message = messageOf(error);
+      if (message !== last) activities.post(() => log.write(`disk: ${message}`));
+      last = message;
+    };
+  }
+}

@@ -1,0 +1,40 @@
+// Which terminal each process has, and the bodies of the `tty_` gates.
+
+import { Refusal } from "../emu/refusal.js";
+import type { GateBodies } from "../rings/gatekeeper.js";
+import type { Process } from "../rings/process.js";
+import type { tty } from "./gates.js";
+import type { Terminal } from "./terminal.js";
+
+export class Attachments {
+  private readonly terminals = new WeakMap<Process, Terminal>();
+
+  attach(process: Process, terminal: Terminal): void {
+    this.terminals.set(process, terminal);
+    terminal.onQuit = () => process.quit();
+  }
+
+  detach(process: Process): void {
+    const terminal = this.terminalOf(process);
+    terminal.onQuit = undefined;
+    terminal.abandonRead();
+    this.terminals.delete(process);
+  }
+
+  terminalOf(process: Process): Terminal {
+    const terminal = this.terminals.get(process);
+    if (terminal === undefined) throw new Refusal("no_entry", "The process has no terminal");
+    return terminal;
+  }
+}
+
+export const ttyBodies = (attachments: Attachments): GateBodies<typeof tty> => ({
+  read_line: (caller, prompt, secret) =>
+    attachments.terminalOf(caller).readLine({ prompt, secret }),
+  write: (caller, text) => attachments.terminalOf(caller).write(text),
+  fresh_line: (caller) => attachments.terminalOf(caller).freshLine(),
+  get_erase_kill: (caller) => attachments.terminalOf(caller).modes.erkl,
+  set_erase_kill(caller, on) {
+    attachments.terminalOf(caller).modes.erkl = on;
+  },
+});
