@@ -7,13 +7,16 @@ import { ENTRY } from "../hierarchy/directory-layout.js";
 import { listingLines } from "../hierarchy/listing.js";
 import { absolutePath, childPath, ROOT } from "../hierarchy/pathname.js";
 import { statusOf } from "../hierarchy/status.js";
+import { BARE_ADMINISTRATOR, bareSite } from "../images/bare-site.js";
 import { checkVolume } from "../images/check.js";
 import { getSegment, putSegment } from "../images/copying.js";
 import { System } from "../images/system.js";
 import { Volume } from "../images/volume.js";
-import { INITIALIZER } from "../rings/user.js";
+import { INITIALIZER, userName } from "../rings/user.js";
+import { passwordFault } from "../sysctl/tables/names.js";
 import { Failure, fileFailure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
+import { HostInput } from "./host-input.js";
 import { createImage, readImage, requireAbsent, writeImage } from "./image-file.js";
 import { readHostFile, readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
 
@@ -39,12 +42,30 @@ const readAt = <Result>(
 ): Promise<Result> =>
   readImage(image, (volume) => read(reachesLibrary(volume, path) ? withLibrary(volume) : volume));
 
-export async function create(image: string, { site }: { site?: string }): Promise<void> {
+export async function create(
+  image: string,
+  { site, bare }: { site?: string; bare?: boolean },
+): Promise<void> {
   requireAbsent(image);
-  const warnings = await createImage(image, readSiteFolder(site ?? STARTER_FOLDER));
+  const warnings = await createImage(
+    image,
+    bare ? bareSite(await askPassword()) : readSiteFolder(site ?? STARTER_FOLDER),
+  );
   // The starter site is open to guests on purpose, and its user has nothing to mend.
   if (site !== undefined && warnings.length > 0) console.error(warnings.join("\n"));
-  console.log(`Created ${image}. Boot it with "mx645 boot ${image}".`);
+  const login = bare ? `, and log in as ${userName(BARE_ADMINISTRATOR)}` : "";
+  console.log(`Created ${image}. Boot it with "mx645 boot ${image}"${login}.`);
+}
+
+async function askPassword(): Promise<string> {
+  const input = new HostInput();
+  const password = await input.newPassword(`Password for ${userName(BARE_ADMINISTRATOR)}:`);
+  input.close();
+  const fault =
+    password === undefined ? "No password was given, or the two differed" : passwordFault(password);
+  if (password === undefined || fault !== undefined)
+    throw new Failure(`${fault}.\nNo image was made. Try again.`);
+  return password;
 }
 
 export async function check(image: string): Promise<void> {

@@ -2,7 +2,7 @@
 //
 // Status 0 is done, 1 failed and 2 wrong usage. No error ever reaches the user as a stack trace.
 
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { DEFAULT_CORE_KWORDS, LEAST_CORE_KWORDS, MOST_CORE_KWORDS } from "../emu/memory/core.js";
 import { isRefusal } from "../emu/refusal.js";
 import { BadSite } from "../images/site.js";
@@ -10,6 +10,7 @@ import packageFile from "../package.json" with { type: "json" };
 import { describeBug } from "../sysctl/monitor.js";
 import { attach } from "./attach.js";
 import { boot } from "./boot.js";
+import { cvPmf } from "./cv-pmf.js";
 import { Failure } from "./failure.js";
 import * as image from "./image-commands.js";
 import { DEFAULT_IMAGE } from "./image-file.js";
@@ -61,6 +62,12 @@ const imageCommand = (name: string, description: string): Command =>
 
 imageCommand("create", "build an image from a site folder; it never overwrites")
   .option("--site <DIR>", "the site folder; by default the starter site")
+  .addOption(
+    new Option(
+      "--bare",
+      "a site with only a system administrator, whose password is asked for",
+    ).conflicts("site"),
+  )
   .action(image.create);
 imageCommand("check", "verify checksums, directories, quota and tables; it writes nothing").action(
   image.check,
@@ -74,6 +81,13 @@ imageCommand("put", "copy text in, while the system is shut down")
   .argument("<FILE>", "the host's file, or - for standard input")
   .argument("<PATH>", PATH)
   .action(image.put);
+
+program
+  .command("cv_pmf")
+  .description("check a project master file with the system's own compiler")
+  .argument("<FILE>", "the PMF, or - for standard input")
+  .option("--print", "print the table as a canonical PMF, before the verdict")
+  .action(cvPmf);
 
 function fail(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;

@@ -9,8 +9,12 @@ export type Families = Readonly<Record<string, readonly Command[]>>;
 
 const WIDTH = 78;
 
+/** A line that already fits is left as it is, so that a table keeps its columns. */
 function wrapped(text: string): string[] {
-  return text.match(new RegExp(`\\S.{0,${WIDTH - 1}}(?=\\s|$)|\\S+`, "g")) ?? [];
+  const filled = new RegExp(`\\S.{0,${WIDTH - 1}}(?=\\s|$)|\\S+`, "g");
+  return text
+    .split("\n")
+    .flatMap((line) => (line.length <= WIDTH ? line : (line.match(filled) ?? [])));
 }
 
 function describe(command: Command): string[] {

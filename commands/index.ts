@@ -1,7 +1,11 @@
 // Everything in the system library that runs in a user's ring.
 
 import type { NativeProcedure } from "../rings/native.js";
+import { CONVERSION_COMMANDS } from "./administration/long-route.js";
+import { SYSTEM_COMMANDS, USER_COMMANDS } from "./administration/short-route.js";
+import { TABLE_COMMANDS } from "./administration/tables.js";
 import { procedureOf } from "./command.js";
+import { edm } from "./edm/edm.js";
 import { ACCESS_COMMANDS } from "./files/access.js";
 import { CONTENTS_COMMANDS } from "./files/contents.js";
 import { ENTRY_COMMANDS } from "./files/entries.js";
@@ -13,6 +17,9 @@ import { SESSION_COMMANDS } from "./session.js";
 export const FAMILIES: Families = {
   "Segments and directories": [...LISTING_COMMANDS, ...CONTENTS_COMMANDS, ...ENTRY_COMMANDS],
   Access: ACCESS_COMMANDS,
+  Editing: [edm],
+  "Project administration": [...CONVERSION_COMMANDS, ...USER_COMMANDS],
+  "System administration": [...SYSTEM_COMMANDS, ...TABLE_COMMANDS],
   "Your session": [helpCommand(() => FAMILIES), ...SESSION_COMMANDS],
 };
 

@@ -3,7 +3,7 @@
 // All of this is in the user's own ring. It protects nothing, and reaches the system only through
 // the context: memory and gates.
 
-import { isRefusal, type Refusal } from "../emu/refusal.js";
+import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { hcs } from "../hierarchy/gates.js";
 import { absolutePath } from "../hierarchy/pathname.js";
@@ -56,6 +56,13 @@ export class Shell {
 
   readLine(prompt = ""): Native<string> {
     return this.call(tty.read_line, prompt, false);
+  }
+
+  /** Asks twice, without echo. */
+  *askNewPassword(): Native<string> {
+    const password = yield* this.call(tty.read_line, "Password:\n", true);
+    if (password === (yield* this.call(tty.read_line, "Password again:\n", true))) return password;
+    throw new Refusal("bad_argument", "The two passwords differ, so nothing was changed");
   }
 
   *confirm(question: string): Native<boolean> {

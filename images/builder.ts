@@ -5,6 +5,7 @@
 
 import { isRefusal } from "../emu/refusal.js";
 import { INITIALIZER } from "../rings/user.js";
+import { once } from "../sysctl/activities.js";
 import { layMasterFile } from "../sysctl/install/master-files.js";
 import { furnishDirectory } from "../sysctl/install/project-directories.js";
 import type { Proposal } from "../sysctl/install/prospect.js";
@@ -32,7 +33,11 @@ export async function buildImage(
       after: () => layMasterFiles(site, compiled, tables),
     };
     const { faults, notes } = await activities.request(
-      systemControl.installer.submit(INITIALIZER, "site: built", proposal),
+      systemControl.installer.submit(
+        INITIALIZER,
+        "install: the whole site",
+        once(() => proposal),
+      ),
     );
     if (faults.length > 0) throw new BadSite(faults.map((fault) => `${fault}.`));
     const warnings = [

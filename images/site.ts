@@ -17,6 +17,8 @@ export const PERSMF_NAME = "site.persmf";
 export interface Site {
   /** By file name: `site.smf`, `site.persmf`, and `Project.pmf` for each project. */
   readonly masterFiles: ReadonlyMap<string, string>;
+  /** In place of `site.persmf`. */
+  readonly persons?: readonly PersonDefinition[];
   /** By Multics pathname. A directory has no bytes. */
   readonly files?: ReadonlyMap<string, Uint8Array | undefined>;
 }
@@ -35,7 +37,7 @@ export class BadSite extends Error {
   }
 }
 
-export function compileSite({ masterFiles }: Site): CompiledSite {
+export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
   const lines: string[] = [];
   let sound = true;
   const fail = (line: string): void => {
@@ -60,7 +62,7 @@ export function compileSite({ masterFiles }: Site): CompiledSite {
   }
 
   const sat = compile(SMF_NAME, compileSmf);
-  const persons = compile(PERSMF_NAME, compilePersmf);
+  const persons = site.persons ?? compile(PERSMF_NAME, compilePersmf);
   const wanted = new Set(sat?.projects.map(({ project }) => pmfName(project)));
   const present = [...masterFiles.keys()].filter((name) => name.endsWith(".pmf"));
   const pdts = [...new Set([...wanted, ...present])].flatMap((name) => {

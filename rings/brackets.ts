@@ -99,8 +99,10 @@ export function denial(
   { mode, brackets }: Protection,
   path: string,
 ): Refusal | undefined {
-  const outermost =
-    operation === "read" || operation === "execute" ? brackets.read : brackets.write;
+  // In the call bracket, a user who lacks `e` is stopped by the ACL alone: with it he could call.
+  const callable = (mode & Mode.e) === 0 ? brackets.call : brackets.read;
+  const { read, write } = brackets;
+  const outermost = { read, write, extend: write, execute: callable }[operation];
   if (ring > outermost) return bracketsRefusal(`${operation} it`, ring, brackets, path);
   if (operation === "execute" && ring < brackets.write) {
     return bracketsRefusal("make an outward call to it", ring, brackets, path);

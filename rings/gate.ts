@@ -12,7 +12,7 @@ export interface Gate<Given extends unknown[], Values extends unknown[], Result>
   readonly name: string;
   /** Each with the name that a refusal calls it by. */
   readonly parameters: readonly Parameter[];
-  readonly result: Kind<Result>;
+  readonly result: Kind<Result, unknown>;
   /** Types only. */
   readonly given?: Given;
   readonly values?: Values;
@@ -30,7 +30,7 @@ type Signature<Parameters extends readonly Parameter[], Result> = Gate<
 /** One gate. It gets its names from `gateSegment`. */
 export const gate = <const Parameters extends readonly Parameter[], Result>(
   parameters: Parameters,
-  result: Kind<Result>,
+  result: Kind<Result, unknown>,
 ): Signature<Parameters, Result> => ({ segmentName: "", name: "", parameters, result });
 
 /** Declares a segment of gates. Their order is their entry numbers, so new ones go at the end. */

@@ -1,13 +1,23 @@
 // The declarations of the gates to system control.
 //
-// Every user may call `system_control_`, which asks the tables what he may do. The ACL of
-// `admin_gate_` names the system administrators, and that is the whole of its protection.
+// Every user may call `system_control_`, and `project_admin_` too, which asks the tables what he may
+// do. The ACL of `admin_gate_` names the system administrators, and that is its whole protection.
 
 import { HALF_MASK } from "../emu/words.js";
 import { NAME_TEXT } from "../hierarchy/gates.js";
-import { flag, integer, list, nothing, structure, type ValueOf } from "../rings/argument-kinds.js";
+import {
+  block,
+  choice,
+  flag,
+  integer,
+  type Kind,
+  list,
+  nothing,
+  structure,
+  type ValueOf,
+} from "../rings/argument-kinds.js";
 import { gate, gateSegment } from "../rings/gate.js";
-import { USER_LIMIT } from "./tables/names.js";
+import { PERSON_LIMIT, USER_LIMIT } from "./tables/names.js";
 
 const USER_STATUS = structure({
   name: NAME_TEXT,
@@ -58,4 +68,64 @@ export const systemControl = gateSegment("system_control_", {
   format_time: gate([["time", integer()]], NAME_TEXT),
 });
 
-export const LINES = list(NAME_TEXT, HALF_MASK);
+const LINES = list(NAME_TEXT, HALF_MASK);
+const REPORT = structure({ faults: LINES, notes: LINES });
+export type Report = ValueOf<typeof REPORT>;
+
+const PERSON = ["person", NAME_TEXT] as const;
+const PROJECT = ["project", NAME_TEXT] as const;
+const PASSWORD = ["password", NAME_TEXT] as const;
+/** The report is given, but nothing is changed, and a password is not looked at. */
+const CHECK_ONLY = ["check only", flag] as const;
+
+/** Statements for a master file. The keywords are fixed, so that none can open another entry. */
+const settings = <const Keyword extends string>(
+  ...keywords: Keyword[]
+): readonly [
+  "settings",
+  Kind<readonly { readonly keyword: Keyword; readonly value: string }[]>,
+] => ["settings", list(structure({ keyword: choice(...keywords), value: NAME_TEXT }), 16)];
+export const USER_KEYWORDS = ["attributes", "initproc", "homedir", "ring"] as const;
+export const PROJECT_KEYWORDS = [
+  "projectdir",
+  "administrator",
+  "maxprim",
+  "quota",
+  "ring",
+  "attributes",
+] as const;
+
+export const projectAdmin = gateSegment("project_admin_", {
+  install: gate([["kind of table", choice("pdt", "sat")], ["table", block], CHECK_ONLY], REPORT),
+  /** An anonymous password, as a PDT stores it. */
+  hash_password: gate([PROJECT, PASSWORD], block),
+  add_user: gate([PERSON, PROJECT, settings(...USER_KEYWORDS)], REPORT),
+  remove_user: gate([PERSON, PROJECT], REPORT),
+  register_temporary: gate(
+    [PERSON, PROJECT, ["expiry", NAME_TEXT], settings(...USER_KEYWORDS), PASSWORD, CHECK_ONLY],
+    REPORT,
+  ),
+  set_password: gate([PERSON, PASSWORD, CHECK_ONLY], REPORT),
+});
+
+const PERSON_STATUS = structure({
+  name: NAME_TEXT,
+  defaultProject: NAME_TEXT,
+  temporaryOn: NAME_TEXT,
+  /** In seconds since 1970. */
+  expires: integer(),
+});
+export type PersonStatus = ValueOf<typeof PERSON_STATUS>;
+
+export const adminGate = gateSegment("admin_gate_", {
+  /** With "as installed" in place of any password hash. */
+  read_pdt: gate([PROJECT], block),
+  read_sat: gate([], block),
+  list_persons: gate([], list(PERSON_STATUS, PERSON_LIMIT)),
+  read_log: gate([], LINES),
+  register: gate([PERSON, ["default project", NAME_TEXT], PASSWORD, CHECK_ONLY], REPORT),
+  new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
+  edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
+  delete_project: gate([PROJECT], REPORT),
+  operator_request: gate([["request", list(NAME_TEXT, 256)]], LINES),
+});

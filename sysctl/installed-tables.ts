@@ -1,6 +1,7 @@
 // Where the installed tables are: the SAT and the PNT in `>sc1`, and each PDT in its project's
 // directory. These are readers of the segments' own words. There is no other copy of any table.
 
+import { printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import { EVERYONE } from "../hierarchy/acl.js";
 import { createBranch, setNames } from "../hierarchy/changes.js";
@@ -79,6 +80,6 @@ export class InstalledTables {
   requireProject(name: string): SatEntry {
     const project = this.sat.find(name);
     if (project !== undefined) return project;
-    throw new Refusal("no_entry", `There is no project ${name} in the SAT`);
+    throw new Refusal("no_entry", `There is no project ${printable(name)} in the SAT`);
   }
 }

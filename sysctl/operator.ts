@@ -6,6 +6,7 @@ import { formatTime, SECOND } from "../emu/clock.js";
 import { columns, counted, nearest, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
+import type { User } from "../rings/user.js";
 import type { Control } from "./control.js";
 import type { Sessions } from "./sessions.js";
 import { loadLine, userRow } from "./who.js";
@@ -33,7 +34,7 @@ export class Operator {
   ) {}
 
   /** The lines of the answer. A request that cannot be done is refused. */
-  *perform([name, ...words]: readonly string[]): Native<string[]> {
+  *perform(_sender: User, [name, ...words]: readonly string[]): Native<string[]> {
     if (name === undefined) return [];
     const request = this.requests.get(name);
     if (request !== undefined) return request.perform(words);

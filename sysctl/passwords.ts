@@ -18,8 +18,8 @@ const NOBODY: HashRecipe = { ...HASH_COST, salt: new Uint8Array(SALT_BYTES) };
 export class Passwords {
   constructor(private readonly host: Cryptography) {}
 
-  async hash(password: string): Promise<PasswordHash> {
-    const recipe = { ...HASH_COST, salt: this.host.randomBytes(SALT_BYTES) };
+  async hash(password: string, salt = this.host.randomBytes(SALT_BYTES)): Promise<PasswordHash> {
+    const recipe = { ...HASH_COST, salt };
     return { ...recipe, digest: await this.digest(password, recipe) };
   }
 

@@ -11,8 +11,9 @@ import { Process } from "../rings/process.js";
 import { INITIALIZER } from "../rings/user.js";
 import type { Attachments } from "../terminals/tty.js";
 import { Activities } from "./activities.js";
+import { adminGateBodies, projectAdminBodies } from "./administrator-gates.js";
 import type { Control } from "./control.js";
-import { systemControl } from "./gates.js";
+import { adminGate, projectAdmin, systemControl } from "./gates.js";
 import { Installer } from "./install/installer.js";
 import { InstalledTables } from "./installed-tables.js";
 import { Log } from "./log.js";
@@ -62,6 +63,10 @@ export class SystemControl {
     this.installer = new Installer(control, this.sessions);
     this.operator = new Operator(control, this.sessions, () => this.beginShutdown());
     library.addGates(systemControl, systemControlBodies(control, this.sessions));
+    library.addGates(projectAdmin, projectAdminBodies(control, this.installer));
+    const privileged = adminGateBodies(control, this.installer, this.operator);
+    this.installer.privilegedGates = library.addGates(adminGate, privileged, []);
+    this.installer.guardGates();
 
     gatekeeper.monitor = new LogMonitor(log, machine.clock);
     activities.onError = (error) => log.write(`bug: in system control. ${describeBug(error)}`);
@@ -90,7 +95,10 @@ export class SystemControl {
   /** A line typed at the operator's console. */
   request(line: string): Promise<string[]> {
     return this.control.activities.run(
-      this.operator.perform(line.split(/\s+/).filter((word) => word !== "")),
+      this.operator.perform(
+        INITIALIZER,
+        line.split(/\s+/).filter((word) => word !== ""),
+      ),
     );
   }
 

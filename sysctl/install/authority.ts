@@ -1,9 +1,10 @@
 // Who administers what, according to the installed tables. The user always comes from his process.
 
-import type { User } from "../../rings/user.js";
+import { Refusal } from "../../emu/refusal.js";
+import { type User, userName } from "../../rings/user.js";
 import type { InstalledTables } from "../installed-tables.js";
 import { Attribute } from "../tables/attributes.js";
-import type { AdministratorPattern } from "../tables/definitions.js";
+import type { AdministratorPattern, SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS, patternMatches } from "../tables/names.js";
 
 /**
@@ -29,4 +30,11 @@ export function authorityOf(tables: InstalledTables, user: User, name?: string):
   if (namedBy(project.administrators, user.person, user.project)) return "registered";
   const entry = user.project === name ? tables.pdt(project)?.find(user.person) : undefined;
   return (entry?.attributes ?? 0) & project.mask & Attribute.administrator ? "delegated" : "none";
+}
+
+/** The project, if the user is an administrator of it, of any kind. */
+export function requireAdministrator(tables: InstalledTables, user: User, name: string): SatEntry {
+  const project = tables.requireProject(name);
+  if (authorityOf(tables, user, name) !== "none") return project;
+  throw new Refusal("no_access", `${userName(user)} is not an administrator of ${name}`);
 }

@@ -5,13 +5,13 @@
 // applies them to the users who are in. No commit falls anywhere in all this, and the sender hears
 // only once it is on the disk. It runs as a request, so no other install can come between.
 
-import { isRefusal, messageOf } from "../../emu/refusal.js";
+import { isRefusal, messageOf, Refusal } from "../../emu/refusal.js";
 import { awaiting, type Native, type Work } from "../../emu/scheduler/event-channel.js";
 import { replaceContents } from "../../hierarchy/contents.js";
 import type { Entry } from "../../hierarchy/entry.js";
 import { wordContents } from "../../hierarchy/text.js";
 import { Mode } from "../../rings/brackets.js";
-import { type User, userName } from "../../rings/user.js";
+import { INITIALIZER, type User, userName } from "../../rings/user.js";
 import type { Control } from "../control.js";
 import { pdtName } from "../installed-tables.js";
 import { claimSegment } from "../ring-zero-segments.js";
@@ -21,14 +21,14 @@ import { ANYONE, type SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS } from "../tables/names.js";
 import { encodeSat } from "../tables/sat.js";
 import { lockoutFaults, patternFaults } from "./administrator-check.js";
-import { authorityOf } from "./authority.js";
+import { authorityOf, requireAdministrator } from "./authority.js";
 import { satDifferences } from "./differences.js";
 import { aclFor, grantAll } from "./grants.js";
 import { makeHomes } from "./home-directories.js";
 import { checkPdt } from "./pdt-check.js";
 import { directoryFaults, furnishDirectory, moveTables } from "./project-directories.js";
 import { type Proposal, Prospect } from "./prospect.js";
-import { listing, type Report, refused } from "./report.js";
+import { listing, Rejection, type Report } from "./report.js";
 
 export class Installer {
   /** The gate segment whose ACL must name the system administrators. */
@@ -39,40 +39,35 @@ export class Installer {
     private readonly sessions: Sessions,
   ) {}
 
-  /** `what` names the change in the log. With `checkOnly`, the report is all that comes of it. */
-  *submit(sender: User, what: string, proposal: Proposal, checkOnly = false): Native<Report> {
+  /**
+   * @param what Names the change in the log.
+   * @param making The work of making the proposal, which may itself be refused.
+   * @param checkOnly The report is then all that comes of it.
+   */
+  *submit(sender: User, what: string, making: Native<Proposal>, checkOnly = false): Native<Report> {
     const { tables, machine, log } = this.control;
-    const forbidden = this.authorityFault(sender, proposal);
-    if (forbidden !== undefined) return this.refuse(sender, what, [forbidden]);
-
-    const prospect = yield* Prospect.of(tables, proposal);
-    const { faults, notes } = yield* this.check(sender, proposal, prospect);
-    if (faults.length > 0)
-      return checkOnly ? refused(...faults) : this.refuse(sender, what, faults);
-    if (checkOnly)
-      return { faults, notes: [...notes, ...listing("Logged out", this.voidedBy(prospect))] };
-
-    let outcome: string[];
     try {
-      outcome = yield* machine.storage.operation(this.apply(proposal, prospect));
+      const proposal = yield* making;
+      this.requireAuthority(sender, proposal);
+      const prospect = yield* Prospect.of(tables, proposal);
+      const notes = yield* this.check(sender, proposal, prospect);
+      if (checkOnly) {
+        return { faults: [], notes: [...notes, ...listing("Logged out", this.voidedBy(prospect))] };
+      }
+      notes.push(...(yield* machine.storage.operation(this.apply(proposal, prospect))));
+      const projects =
+        sender === INITIALIZER
+          ? ""
+          : [...prospect.pdts.keys()].map((name) => ` for ${name}`).join("");
+      log.write(`${what}, by ${userName(sender)}${projects}. ${notes.join("; ")}`.trimEnd());
+      yield* this.commit();
+      return { faults: [], notes };
     } catch (error) {
-      if (!isRefusal(error)) throw error;
-      return this.refuse(sender, what, [error.message.replace(/\.$/, "")]);
+      if (!isRefusal(error) && !(error instanceof Rejection)) throw error;
+      const faults = error instanceof Rejection ? error.faults : [error.message.replace(/\.$/, "")];
+      log.write(`${what}, by ${userName(sender)}, refused. ${faults.join(". ")}.`);
+      return { faults, notes: [] };
     }
-    log.write(`${what} by ${userName(sender)}. ${[...notes, ...outcome].join("; ")}`.trimEnd());
-    try {
-      yield* awaiting(machine.storage.commit());
-    } catch (error) {
-      return refused(
-        `${messageOf(error)} The change is in effect, but will be lost if the system stops now`,
-      );
-    }
-    return { faults, notes: [...notes, ...outcome] };
-  }
-
-  refuse(sender: User, what: string, faults: readonly string[]): Report {
-    this.control.log.write(`${what} by ${userName(sender)} refused. ${faults.join(". ")}.`);
-    return refused(...faults);
   }
 
   /** The privileged gates follow the SAT, at boot and at each install. */
@@ -83,25 +78,30 @@ export class Installer {
   }
 
   /** This comes first, and alone: whoever has no right to a table learns nothing of it. */
-  private authorityFault(sender: User, { sat, pdts = [] }: Proposal): string | undefined {
+  private requireAuthority(sender: User, { sat, pdts = [] }: Proposal): void {
     const { tables } = this.control;
     if (sat !== undefined) {
-      const may = authorityOf(tables, sender) === "system";
-      return may
-        ? undefined
-        : `Only a system administrator may install a SAT, and ${userName(sender)} is not one`;
+      if (authorityOf(tables, sender) === "system") return;
+      throw new Refusal(
+        "no_access",
+        `Only a system administrator may install a SAT, and ${userName(sender)} is not one`,
+      );
     }
-    for (const { project } of pdts) {
-      if (tables.sat.find(project) === undefined)
-        return `There is no project ${project} in the SAT`;
-      if (authorityOf(tables, sender, project) === "none") {
-        return `${userName(sender)} is not an administrator of ${project}`;
-      }
-    }
-    return undefined;
+    for (const { project } of pdts) requireAdministrator(tables, sender, project);
   }
 
-  private *check(sender: User, proposal: Proposal, prospect: Prospect): Work<Report> {
+  private *commit(): Native<void> {
+    try {
+      yield* awaiting(this.control.machine.storage.commit());
+    } catch (error) {
+      throw new Rejection([
+        `${messageOf(error)} The change is in effect, but is lost if the system stops now`,
+      ]);
+    }
+  }
+
+  /** It gives the notes, or rejects the proposal with every reason. */
+  private *check(sender: User, proposal: Proposal, prospect: Prospect): Work<string[]> {
     const { tables, machine } = this.control;
     const now = machine.clock.calendar();
     const faults: string[] = [];
@@ -125,7 +125,8 @@ export class Installer {
         faults.push(...(yield* patternFaults(prospect, now, project)));
     }
     faults.push(...(yield* lockoutFaults(prospect)));
-    return { faults, notes };
+    if (faults.length > 0) throw new Rejection(faults);
+    return notes;
   }
 
   private *apply(proposal: Proposal, prospect: Prospect): Work<string[]> {

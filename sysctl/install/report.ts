@@ -9,7 +9,12 @@ export interface Report {
   readonly notes: readonly string[];
 }
 
-export const refused = (...faults: string[]): Report => ({ faults, notes: [] });
+/** A refusal that has several reasons. */
+export class Rejection extends Error {
+  constructor(readonly faults: readonly string[]) {
+    super(faults.join(". "));
+  }
+}
 
 /** Names spelt out in one line of a report. */
 const NAME_LIMIT = 40;

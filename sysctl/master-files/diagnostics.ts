@@ -185,5 +185,7 @@ export function formatDiagnostics(
   return lines;
 }
 
+export const FAILURE_VERDICT = "FATAL ERROR. CONVERSION UNSUCCESSFUL.";
+
 export const verdict = ({ counts }: Compilation<unknown>): string =>
-  counts.error === 0 ? "CONVERSION SUCCESSFUL" : "FATAL ERROR. CONVERSION UNSUCCESSFUL.";
+  counts.error === 0 ? "CONVERSION SUCCESSFUL" : FAILURE_VERDICT;

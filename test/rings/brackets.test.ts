@@ -14,7 +14,7 @@ function rule(operation, ring, [r1, r2, r3], letters) {
     read: [0, r2, "r"],
     write: [0, r1, "rw"],
     extend: [0, r1, "rwa"],
-    execute: [r1, r2, "e"],
+    execute: [r1, letters.includes("e") ? r2 : r3, "e"],
     "call a gate": [r2 + 1, r3, "e"],
   }[operation];
   if (ring < lowest || ring > highest) return "ring_brackets";

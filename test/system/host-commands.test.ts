@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checksumOf } from "../../emu/disk/checksum.js";
 import {
+  atTerminal,
   bootProgram,
   digestOf,
   mx645,
@@ -208,3 +209,72 @@ test.each(["boot", "attach", "image create", "image check", "image ls", "image g
     expect([status, stdout]).toEqual([0, expect.stringContaining(`Usage: mx645 ${words}`)]);
   },
 );
+
+describe("master files on the host", () => {
+  const PLAIN =
+    '/* caf\u00e9 */\nProjectid: Lab;\npersonid: Green;\n  homedir: ">udd>Lab>a b";\npersonid: White;\nend;\n';
+  const SAVED = {
+    "with a mark and CR LF": Buffer.from(`\ufeff${PLAIN.replaceAll("\n", "\r\n")}`),
+    "as UTF-16": Buffer.from(`\ufeff${PLAIN}`, "utf16le"),
+    "in a Windows code page, with CR": Buffer.from(PLAIN.replaceAll("\n", "\r"), "latin1"),
+    "by a word processor": Buffer.from(
+      PLAIN.replace(/"(.*)"/, "“$1”")
+        .replaceAll(": ", ":\u00a0")
+        .replaceAll("\n", "\t")
+        .replace("Projectid", "PROJECTID")
+        .replace("end", "END")
+        .trim(),
+    ),
+  };
+
+  test.each(Object.entries(SAVED))(
+    "saved %s give the same table by cv_pmf, a site folder and put",
+    async (_, bytes) => {
+      const folder = writeFiles(
+        scratchFolder(),
+        Object.entries({ "plain.pmf": PLAIN, "saved.pmf": bytes }),
+      );
+      const table = mx645(folder, ["cv_pmf", "plain.pmf", "--print"]);
+      expect(table.stdout).toMatch(
+        /homedir: ">udd>Lab>a b";[\s\S]*\nend;\nCONVERSION SUCCESSFUL\n$/,
+      );
+      expect(mx645(folder, ["cv_pmf", "saved.pmf", "--print"])).toEqual(table);
+
+      writeFiles(join(folder, "site"), [...testSite().masterFiles, ["Lab.pmf", bytes]]);
+      mx645(folder, ["image", "create", "a.img", "--site", "site"]);
+      mx645(folder, ["image", "put", "a.img", "saved.pmf", ">udd>SysAdmin>Admin"]);
+      const admin = telnet((await bootProgram(folder, "a.img", "--ptys", "0")).port);
+      await admin.login("Admin SysAdmin");
+      expect(await admin.run("print_pdt Lab -pmf")).toContain(
+        table.stdout.replace("CONVERSION SUCCESSFUL\n", ""),
+      );
+      expect(await admin.run("cv_pmf saved; install saved.pdt")).toMatch(/No entry has changed/);
+    },
+  );
+
+  test("with errors give diagnostics and the verdict on standard output, and status 1", () => {
+    const { status, stdout } = mx645(
+      scratchFolder(),
+      ["cv_pmf", "-", "--print"],
+      "Projectid: Lab;\npersonid Green;\nend;",
+    );
+    expect(stdout).toMatch(/^-:2:\d+: error[\s\S]*\nFATAL ERROR\. CONVERSION UNSUCCESSFUL\.\n$/);
+    expect(status).toBe(1);
+  });
+});
+
+test("a bare site asks for its administrator's password, and never shows it", async () => {
+  const folder = scratchFolder();
+  expect(mx645(folder, ["image", "create", "a.img", "--bare"], "\n").status).toBe(1);
+  expect(mx645(folder, ["image", "create", "b.img", "--bare"], "piped\n").status).toBe(0);
+  const creator = atTerminal(folder, ["image", "create", "a.img", "--bare"]);
+  for (const prompt of [/Password for Admin\.SysAdmin:/, /Password again:/]) {
+    await creator.expect(prompt);
+    creator.write("sesame\r");
+  }
+  expect(await creator.exit).toBe(0);
+  expect(creator.text).not.toMatch(/sesame/);
+  const admin = telnet((await bootProgram(folder, "a.img")).port);
+  await admin.login("Admin", "sesame");
+  expect(await admin.run("list_persons")).toMatch(/project\nAdmin +SysAdmin\nr /);
+});

@@ -1,0 +1,162 @@
+// The long route to a new table: convert a master file, then install the result.
+//
+// Converting needs no privilege and proves nothing, since system control checks whatever it is sent.
+
+import { isRefusal } from "../../emu/refusal.js";
+import type { Native, Work } from "../../emu/scheduler/event-channel.js";
+import { wordsFor, wordsOf } from "../../emu/words.js";
+import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
+import { wordContents } from "../../hierarchy/text.js";
+import { projectAdmin } from "../../sysctl/gates.js";
+import {
+  type Compilation,
+  FAILURE_VERDICT,
+  formatDiagnostics,
+  verdict,
+} from "../../sysctl/master-files/diagnostics.js";
+import { compilePmf } from "../../sysctl/master-files/pmf.js";
+import { compileSmf } from "../../sysctl/master-files/smf.js";
+import type { ProjectDefinition } from "../../sysctl/tables/definitions.js";
+import { passwordHashField } from "../../sysctl/tables/password-hash.js";
+import { encodePdt } from "../../sysctl/tables/pdt.js";
+import { encodeSat } from "../../sysctl/tables/sat.js";
+import { badArgument, numberIn } from "../arguments.js";
+import type { Command, Invocation } from "../command.js";
+import { readText, withSegment, writeContents } from "../segments.js";
+import type { Shell } from "../shell.js";
+
+interface Converter<Definition> {
+  readonly source: "pmf" | "smf";
+  readonly table: "pdt" | "sat";
+  compile(text: string): Work<Compilation<Definition>>;
+  encode(shell: Shell, definition: Definition): Native<Float64Array>;
+}
+
+function* convert<Definition>(
+  shell: Shell,
+  given: Invocation,
+  converter: Converter<Definition>,
+): Native<string> {
+  const errorsOnly = numberIn(given.value("-severity") ?? "0", "The severity", 5) > 1;
+  const path = yield* shell.absolute(withSuffix(given.operand(0), converter.source));
+  const name = entryNameOf(path);
+  const text = yield* readText(shell, path);
+  const compilation = yield* converter.compile(text);
+  const lines = formatDiagnostics(
+    errorsOnly ? withoutWarnings(compilation) : compilation,
+    text,
+    name,
+  );
+  yield* shell.print(lines.filter((line) => !given.has("-brief") || !line.startsWith(" ")));
+  if (compilation.value !== undefined) {
+    const output = name.slice(0, -converter.source.length) + converter.table;
+    yield* writeContents(
+      shell,
+      output,
+      wordContents(yield* converter.encode(shell, compilation.value)),
+    );
+    yield* shell.print(`Wrote ${output}. It takes effect when you type: install ${output}`);
+  }
+  return verdict(compilation);
+}
+
+const withoutWarnings = (compilation: Compilation<unknown>): Compilation<unknown> => ({
+  ...compilation,
+  diagnostics: compilation.diagnostics.filter(({ severity }) => severity === "error"),
+  counts: { ...compilation.counts, warning: 0 },
+});
+
+function conversionCommand<Definition>(summary: string, converter: Converter<Definition>): Command {
+  const { source, table } = converter;
+  const name = `cv_${source}`;
+  return {
+    names: [name],
+    summary,
+    operands: "PATH",
+    controls: {
+      "-brief -bf": "leave out the source line of each message",
+      "-long -lg": "show it, as is the default",
+      "-severity -sv N": "with 2 or more, leave out warnings",
+    },
+    details:
+      `It reads X.${source}, whose suffix you may leave out, and writes X.${table} in the working ` +
+      "directory. Every error is reported in one run, and after any error nothing is written.",
+    *run(shell, given) {
+      try {
+        yield* shell.print(yield* convert(shell, given, converter));
+      } catch (error) {
+        if (!isRefusal(error)) throw error;
+        yield* shell.complain(name, error);
+        yield* shell.print(FAILURE_VERDICT);
+      }
+    },
+  };
+}
+
+function* sealAndEncode(shell: Shell, pdt: ProjectDefinition<string>): Native<Float64Array> {
+  const password = pdt.anonymousPassword;
+  if (typeof password !== "string")
+    return yield* encodePdt({ ...pdt, anonymousPassword: password });
+  const hash = yield* shell.call(projectAdmin.hash_password, pdt.project, password);
+  return yield* encodePdt({
+    ...pdt,
+    anonymousPassword: passwordHashField(0).get(wordsOf(hash), 0),
+  });
+}
+
+const cvPmf = conversionCommand("convert a project master file into a PDT", {
+  source: "pmf",
+  table: "pdt",
+  compile: compilePmf,
+  encode: sealAndEncode,
+});
+
+export const cvSmf = conversionCommand("convert a system master file into a SAT", {
+  source: "smf",
+  table: "sat",
+  compile: compileSmf,
+  encode: (_shell, sat) => encodeSat(sat),
+});
+
+const install: Command = {
+  names: ["install"],
+  summary: "put a PDT or a SAT into effect",
+  operands: "PATH",
+  controls: {
+    "-check -ck": "give the verdict and the changes, but install nothing",
+    "-all -a -attributes -attr": "install every part, as is always done",
+  },
+  details:
+    "PATH is X.pdt or X.sat. The table takes effect at once, whole or not at all. Nobody is " +
+    "logged out but a user whom it drops.",
+  *run(shell, given) {
+    const named = given.operand(0);
+    const [, language] = /\.(pmf|smf)$/.exec(named) ?? [];
+    if (language !== undefined)
+      throw badArgument(
+        `This is a master file: convert it with cv_${language}, and install the result`,
+        named,
+      );
+    const kind = named.endsWith(".sat") ? "sat" : "pdt";
+    const path = yield* shell.absolute(withSuffix(named, kind));
+    const { faults, notes } = yield* withSegment(shell, path, ({ segment, length }) =>
+      shell.call(
+        projectAdmin.install,
+        kind,
+        { segment, count: wordsFor(length) },
+        given.has("-check"),
+      ),
+    );
+    const [first, ...others] = faults.map((fault) => `${fault}.`);
+    const success = given.has("-check")
+      ? "would be accepted. Nothing is changed yet."
+      : "installed.";
+    const outcome = first === undefined ? success : `not installed: ${first}`;
+    yield* shell.print([
+      `${entryNameOf(path)} ${outcome}`,
+      ...[...others, ...notes].map((line) => `  ${line}`),
+    ]);
+  },
+};
+
+export const CONVERSION_COMMANDS = [cvPmf, install];

@@ -1,0 +1,153 @@
+// Reading the installed tables and the log.
+//
+// These commands check nothing. They call the privileged gate, whose ACL names the system
+// administrators, and for anyone else the call itself faults.
+
+import { columns, counted } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { HALF_MASK, wordsOf } from "../../emu/words.js";
+import { adminGate, systemControl } from "../../sysctl/gates.js";
+import { pmfSource, smfSource } from "../../sysctl/master-files/canonical.js";
+import { attributeNames } from "../../sysctl/tables/attributes.js";
+import type {
+  PdtEntry,
+  ProjectDefinition,
+  SatEntry,
+  SystemDefinition,
+} from "../../sysctl/tables/definitions.js";
+import { patternText } from "../../sysctl/tables/names.js";
+import { Pdt } from "../../sysctl/tables/pdt.js";
+import { Sat } from "../../sysctl/tables/sat.js";
+import { badArgument, numberIn } from "../arguments.js";
+import type { Command, Invocation } from "../command.js";
+import { writeText } from "../segments.js";
+import type { Shell } from "../shell.js";
+
+const OUTPUT_FILE = { "-output_file -of PATH": "write it to a segment, replacing what is there" };
+
+function deliver(shell: Shell, given: Invocation, text: string): Native<void> {
+  const path = given.value("-output_file");
+  return path === undefined ? shell.write(text) : writeText(shell, path, text);
+}
+
+const listOf = (items: readonly string[]): string => items.join(", ") || "none";
+
+/** Those with the names given, or all if none is. */
+function chosen<Item>(
+  items: readonly Item[],
+  nameOf: (item: Item) => string,
+  names: readonly string[],
+): readonly Item[] {
+  if (names.length === 0) return items;
+  return names.map((name) => {
+    const item = items.find((one) => nameOf(one) === name);
+    if (item === undefined) throw badArgument("The table has no such entry", name);
+    return item;
+  });
+}
+
+function pdtText({ project, entries, anonymousPassword }: ProjectDefinition): string {
+  const row = (entry: PdtEntry): string[] => [
+    entry.person,
+    `${entry.lowRing},${entry.highRing},${entry.startRing}`,
+    entry.initialProcedure,
+    entry.homeDirectory || "(default)",
+    listOf(attributeNames(entry.attributes)),
+  ];
+  return [
+    `The PDT of ${project}: ${counted(entries.length, "entry", "entries")}.`,
+    ...(anonymousPassword === undefined ? [] : ["Anonymous users must give a password."]),
+    ...columns([["personid", "ring", "initproc", "homedir", "attributes"], ...entries.map(row)]),
+    "",
+  ].join("\n");
+}
+
+const printPdt: Command = {
+  names: ["print_pdt"],
+  summary: "print a project's installed PDT",
+  operands: "PROJECT {PERSON...}",
+  controls: { "-pmf": "as a PMF that converts to the same table", ...OUTPUT_FILE },
+  details: 'An anonymous password is never shown. In a PMF, "(as installed)" stands for it.',
+  *run(shell, given) {
+    const block = yield* shell.call(adminGate.read_pdt, given.operand(0));
+    const whole = yield* new Pdt(wordsOf(block)).definition();
+    const pdt = {
+      ...whole,
+      entries: chosen(whole.entries, ({ person }) => person, given.operands.slice(1)),
+    };
+    yield* deliver(shell, given, given.has("-pmf") ? yield* pmfSource(pdt) : pdtText(pdt));
+  },
+};
+
+function satText({ limits, weights, administrators, projects }: SystemDefinition): string {
+  const describe = (project: SatEntry): string[] => [
+    "",
+    `${project.project}, in ${project.directory}`,
+    `  administrators: ${listOf(project.administrators.map(patternText))}`,
+    `  ${counted(project.primaryLines, "primary line")}, quota ${project.quota}, rings ${project.lowRing} to ${project.highRing}`,
+    `  mask: ${listOf(attributeNames(project.mask))}`,
+  ];
+  return [
+    `Maxunits ${limits.maxUnits}, Maxusers ${limits.maxUsers}, Maxprim ${limits.maxPrimary}, Warning ${counted(limits.warningSeconds, "second")}`,
+    `Weights: ${listOf(weights.map(({ procedure, weight }) => `${procedure} ${weight}`))}`,
+    `System administrators: ${listOf(administrators.map(patternText))}`,
+    ...projects.flatMap(describe),
+    "",
+  ].join("\n");
+}
+
+const printSat: Command = {
+  names: ["print_sat"],
+  summary: "print the installed SAT",
+  operands: "{PROJECT...}",
+  controls: { "-smf": "as an SMF that converts to the same table", ...OUTPUT_FILE },
+  *run(shell, given) {
+    const whole = yield* new Sat(wordsOf(yield* shell.call(adminGate.read_sat))).definition();
+    const sat = {
+      ...whole,
+      projects: chosen(whole.projects, ({ project }) => project, given.operands),
+    };
+    yield* deliver(shell, given, given.has("-smf") ? yield* smfSource(sat) : satText(sat));
+  },
+};
+
+const listPersons: Command = {
+  names: ["list_persons", "ison"],
+  summary: "list the persons in the PNT",
+  operands: "{PERSON...}",
+  *run(shell, given) {
+    const persons = chosen(
+      yield* shell.call(adminGate.list_persons),
+      ({ name }) => name,
+      given.operands,
+    );
+    const rows = [["person", "default project", ""]];
+    for (const { name, defaultProject, temporaryOn, expires } of persons) {
+      const until =
+        temporaryOn &&
+        `temporary on ${temporaryOn}, until ${yield* shell.call(systemControl.format_time, expires)}`;
+      if (rows.push([name, defaultProject || "none", until]) % 64 === 0) yield;
+    }
+    yield* shell.print(columns(rows));
+  },
+};
+
+const printLog: Command = {
+  names: ["print_log"],
+  summary: "print the system log, oldest first",
+  controls: {
+    "-match -mh TEXT": "only the messages that hold this text",
+    "-last -lt N": "only the last N of them",
+  },
+  *run(shell, given) {
+    const last = numberIn(given.value("-last") ?? String(HALF_MASK), "The count", HALF_MASK);
+    const lines = (yield* shell.call(adminGate.read_log)).filter((line) =>
+      given.values("-match").every((text) => line.includes(text)),
+    );
+    if (lines.length === 0) throw new Refusal("no_entry", "No message matches");
+    yield* shell.print(lines.slice(Math.max(0, lines.length - last)));
+  },
+};
+
+export const TABLE_COMMANDS = [printPdt, printSat, listPersons, printLog];

@@ -1,0 +1,41 @@
+// A temporary person's expiry, as an administrator types it.
+
+import { type Clock, DAY, HOUR, MINUTE, SECOND } from "../../emu/clock.js";
+import { printable } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+
+const UNITS = { seconds: SECOND, minutes: MINUTE, hours: HOUR, days: DAY, weeks: 7 * DAY };
+/** Nothing that lasts longer is temporary. */
+const YEAR_LIMIT = 100;
+
+/** A span, as `30d` or `2hours`; a day, which lasts to its end; or a moment, as `2027-01-31T17:00`. */
+export function parseExpiry(text: string, clock: Clock): number {
+  const now = clock.calendar();
+  const expiry = span(text, now) ?? moment(text, clock);
+  const refuse = (reason: string): never => {
+    throw new Refusal("bad_argument", `${reason}, not ${printable(text)}`);
+  };
+  if (expiry === undefined)
+    return refuse("An expiry is a span such as 90m, 12h or 30d, or a date such as 2030-06-30");
+  if (expiry <= now) refuse("An expiry must lie in the future");
+  if (expiry > now + YEAR_LIMIT * 366 * DAY)
+    refuse(`An expiry must lie within ${YEAR_LIMIT} years`);
+  return Math.ceil(expiry / SECOND) * SECOND;
+}
+
+function span(text: string, now: number): number | undefined {
+  const [, count, name = "?"] = /^\+?(\d+) ?([a-z]+)$/.exec(text) ?? [];
+  const unit = Object.entries(UNITS).find(([full]) => full.startsWith(name))?.[1];
+  return unit === undefined ? undefined : now + Number(count) * unit;
+}
+
+function moment(text: string, clock: Clock): number | undefined {
+  const [, date, time] = /^(\d{4}-\d\d-\d\d)(?:[T _](\d\d:\d\d(?::\d\d)?))?$/.exec(text) ?? [];
+  const asUtc = Date.parse(`${date}T${time ?? "00:00"}Z`);
+  // Date.parse carries the 30th of February into March.
+  if (Number.isNaN(asUtc) || !new Date(asUtc).toISOString().startsWith(date ?? ""))
+    return undefined;
+  const local = asUtc + (time === undefined ? DAY : 0);
+  const offsetAt = (when: number): number => clock.zoneAt(when).minutesEast * MINUTE;
+  return local - offsetAt(local - offsetAt(local));
+}

@@ -1,0 +1,56 @@
+// Reading and rewriting a master file on an administrator's behalf.
+//
+// System control does it with his access and not its own, since he can plant links where the file
+// should be. The file is his to edit at any moment, so it is rewritten only if it is still as read.
+
+import { Refusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { readContents, replaceContents } from "../../hierarchy/contents.js";
+import type { Entry } from "../../hierarchy/entry.js";
+import type { Hierarchy } from "../../hierarchy/hierarchy.js";
+import type { Caller } from "../../hierarchy/permissions.js";
+import { textContents, textOf } from "../../hierarchy/text.js";
+import { denial } from "../../rings/brackets.js";
+import type { Compilation } from "../master-files/diagnostics.js";
+
+export class OpenMasterFile {
+  readonly source: string;
+  private readonly segment: Entry;
+
+  constructor(
+    hierarchy: Hierarchy,
+    private readonly caller: Caller,
+    readonly path: string,
+  ) {
+    this.segment = hierarchy.walk(caller).branch(path, "segment");
+    this.source = this.read();
+  }
+
+  replace(text: string): void {
+    if (this.read() !== this.source) {
+      throw new Refusal("not_done", "The master file was edited meanwhile; try again", this.path);
+    }
+    replaceContents(this.segment, textContents(text));
+  }
+
+  private read(): string {
+    const { caller, segment, path } = this;
+    const protection = segment.protection(caller.user);
+    const refusal =
+      denial("read", caller.validation, protection, path) ??
+      denial("extend", caller.validation, protection, path);
+    if (refusal !== undefined) throw refusal;
+    return textOf(readContents(segment));
+  }
+}
+
+/** The errors of a compilation that someone's arguments have caused, as one refusal. */
+export function* compiled<Value>(work: Work<Compilation<Value>>): Work<Value> {
+  const { value, diagnostics } = yield* work;
+  if (value !== undefined) return value;
+  const errors = diagnostics.filter(({ severity }) => severity === "error");
+  const sentences = errors
+    .slice(0, 5)
+    .map(({ message, suggestion }) => `${message}. ${suggestion ?? ""}`.trim());
+  throw new Refusal("bad_argument", sentences.join(" ").replace(/[.?]$/, ""));
+}

@@ -1,0 +1,140 @@
+// Changes to the PNT: registering persons, lasting or temporary, and resetting passwords.
+//
+// Each is checked before its password is wanted, so that a command can ask whether it would be
+// allowed, and only then have the password typed.
+
+import { Refusal } from "../../emu/refusal.js";
+import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
+import type { Caller } from "../../hierarchy/permissions.js";
+import { type User, userName } from "../../rings/user.js";
+import type { Control } from "../control.js";
+import { authorityOf } from "../install/authority.js";
+import type { Proposal } from "../install/prospect.js";
+import type { Setting } from "../master-files/editing.js";
+import { Attribute } from "../tables/attributes.js";
+import type { PasswordHash } from "../tables/definitions.js";
+import { passwordFault, personNameFault, projectNameFault } from "../tables/names.js";
+import type { Person } from "../tables/pnt.js";
+import { parseExpiry } from "./expiry.js";
+import { editPmf, requireName } from "./project-users.js";
+
+/** Undefined while the caller is only asking. A proposal made so is checked, but never applied. */
+export type Password = string | undefined;
+
+function* hashOf({ passwords }: Control, password: Password): Native<PasswordHash> {
+  if (password !== undefined) requireName(passwordFault(password));
+  return yield* awaiting(passwords.hash(password ?? ""));
+}
+
+export function* register(
+  control: Control,
+  name: string,
+  defaultProject: string,
+  password: Password,
+): Native<Proposal> {
+  const { pnt } = control.tables;
+  requireName(
+    personNameFault(name) ?? (defaultProject === "" ? undefined : projectNameFault(defaultProject)),
+  );
+  const known = pnt.find(name);
+  if (known?.temporaryOn === "")
+    throw new Refusal("name_duplication", `${name} is registered already`);
+  if (known !== undefined && isValid(control, known)) {
+    const reason = `${name} is a temporary person on ${known.temporaryOn}. Remove him from it first`;
+    throw new Refusal("name_duplication", reason);
+  }
+  pnt.requireRoomFor(name);
+  return {
+    persons: [
+      {
+        name,
+        password: yield* hashOf(control, password),
+        defaultProject,
+        temporaryOn: "",
+        expires: 0,
+      },
+    ],
+  };
+}
+
+function isValid({ tables, machine }: Control, { name, temporaryOn, expires }: Person): boolean {
+  const project = tables.sat.find(temporaryOn);
+  return (
+    expires > machine.clock.calendar() &&
+    project !== undefined &&
+    tables.pdt(project)?.find(name) !== undefined
+  );
+}
+
+export interface Temporary {
+  readonly name: string;
+  readonly project: string;
+  readonly expiry: string;
+  readonly settings: readonly Setting[];
+}
+
+/** It also puts him on the project. For one who is temporary there already, it is a renewal. */
+export function* registerTemporary(
+  control: Control,
+  caller: Caller,
+  temporary: Temporary,
+  password: Password,
+): Native<Proposal> {
+  const { tables, machine } = control;
+  const { name, project, settings } = temporary;
+  const { mask } = tables.requireProject(project);
+  requireRegisteredAdministrator(control, caller.user, project);
+  if ((mask & Attribute.temp_persons) === 0) {
+    throw new Refusal(
+      "no_access",
+      `The mask of ${project} lacks temp_persons, which a system administrator can add`,
+    );
+  }
+  requireName(personNameFault(name));
+  if ((tables.pnt.find(name)?.temporaryOn ?? project) !== project) {
+    throw new Refusal(
+      "name_duplication",
+      `The name ${name} is, or was, someone else's. Choose another`,
+    );
+  }
+  tables.pnt.requireRoomFor(name);
+  const expires = parseExpiry(temporary.expiry, machine.clock);
+  const hash = yield* hashOf(control, password);
+  const proposal = yield* editPmf(control, caller, project, (file) =>
+    file.has(name) ? file.withSettings(name, settings) : file.withEntry(name, settings),
+  );
+  return {
+    ...proposal,
+    persons: [{ name, password: hash, defaultProject: project, temporaryOn: project, expires }],
+  };
+}
+
+/** With no user, the request is the operator's. */
+export function* setPassword(
+  control: Control,
+  user: User | undefined,
+  name: string,
+  password: Password,
+): Native<Proposal> {
+  const { tables } = control;
+  requireName(personNameFault(name));
+  const temporaryOn = tables.pnt.find(name)?.temporaryOn;
+  const authority = user === undefined ? "system" : authorityOf(tables, user, temporaryOn);
+  if (authority !== "system" && authority !== "registered") {
+    const reason =
+      "Only a system administrator may set a password, or a project's administrator that of its temporary persons. To change your own, log in with -change_password";
+    throw new Refusal("no_access", reason);
+  }
+  if (temporaryOn === undefined) throw new Refusal("no_entry", `${name} is not registered`);
+  const hash = yield* hashOf(control, password);
+  const person = tables.pnt.find(name);
+  return { persons: person === undefined ? [] : [{ ...person, password: hash }] };
+}
+
+function requireRegisteredAdministrator({ tables }: Control, user: User, project: string): void {
+  if (["system", "registered"].includes(authorityOf(tables, user, project))) return;
+  throw new Refusal(
+    "no_access",
+    `${userName(user)} is not a registered administrator of ${project}`,
+  );
+}

@@ -1,0 +1,128 @@
+// The short route to a new PDT: adding and removing users.
+//
+// Each edits the project's PMF, compiles it, and proposes the result, with the rewriting of the PMF
+// as part of the same operation. That is safe only while the PMF is the source of the installed
+// table: otherwise it would install someone's unfinished edits, or undo an install.
+
+import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
+import { childPath } from "../../hierarchy/pathname.js";
+import type { Caller } from "../../hierarchy/permissions.js";
+import type { Control } from "../control.js";
+import { requireAdministrator } from "../install/authority.js";
+import { pdtDifferences } from "../install/differences.js";
+import type { Proposal } from "../install/prospect.js";
+import { pmfName } from "../installed-tables.js";
+import { MasterFile, type Setting } from "../master-files/editing.js";
+import { compilePmf, parsePmf } from "../master-files/pmf.js";
+import { AS_INSTALLED, type ProjectDefinition, type SatEntry } from "../tables/definitions.js";
+import { personidFault } from "../tables/names.js";
+import { compiled, OpenMasterFile } from "./master-file-access.js";
+
+export function* addUser(
+  control: Control,
+  caller: Caller,
+  person: string,
+  project: string,
+  settings: readonly Setting[],
+): Native<Proposal> {
+  requireName(personidFault(person));
+  return yield* editPmf(control, caller, project, (file) => {
+    if (file.has(person))
+      throw new Refusal("name_duplication", `${person} is on ${project} already`);
+    return file.withEntry(person, settings);
+  });
+}
+
+export const removeUser = (
+  control: Control,
+  caller: Caller,
+  person: string,
+  project: string,
+): Native<Proposal> =>
+  editPmf(control, caller, project, (file) => {
+    requireName(personidFault(person));
+    if (!file.has(person)) throw new Refusal("no_entry", `${person} is not on ${project}`);
+    if (file.count === 1) {
+      throw new Refusal(
+        "not_done",
+        `A project keeps at least one user. Add another first, or have ${project} deleted`,
+      );
+    }
+    return file.withoutEntry(person);
+  });
+
+export function requireName(fault: string | undefined): void {
+  if (fault !== undefined) throw new Refusal("bad_argument", fault);
+}
+
+export function* editPmf(
+  control: Control,
+  caller: Caller,
+  name: string,
+  edit: (file: MasterFile) => string,
+): Native<Proposal> {
+  const project = requireAdministrator(control.tables, caller.user, name);
+  const open = openPmf(control, caller, project);
+  const statements = (yield* parsePmf(open.source)).value;
+  if (statements === undefined) throw outOfStep(project, "it has errors");
+  const file = new MasterFile(open.source, statements, "personid");
+  yield* requireInStep(control, project, open.source, file);
+
+  const text = edit(file);
+  const pdt = yield* compiled(compilePmf(text));
+  if (pdt.project !== name) throw outOfStep(project, `it is the PMF of ${pdt.project}`);
+  // No edit here gives a password, so any that the file has is the one that is installed.
+  const anonymousPassword = pdt.anonymousPassword === undefined ? undefined : AS_INSTALLED;
+  return { pdts: [{ ...pdt, anonymousPassword }], before: () => open.replace(text) };
+}
+
+function openPmf({ hierarchy }: Control, caller: Caller, project: SatEntry): OpenMasterFile {
+  try {
+    return new OpenMasterFile(
+      hierarchy,
+      caller,
+      childPath(project.directory, pmfName(project.project)),
+    );
+  } catch (error) {
+    throw isRefusal(error, "no_entry") ? outOfStep(project, "there is no such segment") : error;
+  }
+}
+
+function* requireInStep(
+  { tables, passwords }: Control,
+  project: SatEntry,
+  source: string,
+  file: MasterFile,
+): Native<void> {
+  const pdt = tables.pdt(project);
+  if (pdt === undefined && file.count === 0) return;
+  const written = (yield* compilePmf(source)).value;
+  if (written === undefined) throw outOfStep(project, "it has errors");
+
+  const installed = pdt && (yield* pdt.definition());
+  const [password, hash] = [written.anonymousPassword, installed?.anonymousPassword];
+  const agrees =
+    typeof hash === "object" &&
+    (typeof password === "string"
+      ? yield* awaiting(passwords.matches(password, hash))
+      : password === AS_INSTALLED);
+  // The marker equals nothing that is installed, so it stands in for a password that differs.
+  const marked: ProjectDefinition = {
+    ...written,
+    anonymousPassword: password === undefined ? undefined : AS_INSTALLED,
+  };
+  const differences = yield* pdtDifferences(
+    installed,
+    agrees ? { ...marked, anonymousPassword: hash } : marked,
+  );
+  if (!differences.none) throw outOfStep(project, differences.lines().join("; "));
+}
+
+const outOfStep = ({ project, directory }: SatEntry, how: string): Refusal =>
+  new Refusal(
+    "not_done",
+    `${childPath(directory, pmfName(project))} no longer matches the installed PDT (${how}). ` +
+      `To keep the file, run cv_pmf and install on it. To keep the table, a system administrator ` +
+      `can write the file afresh with "print_pdt ${project} -pmf -output_file PATH"`,
+  );

@@ -1,0 +1,118 @@
+// The short route to a new SAT: making, changing and deleting projects.
+//
+// As with a PMF, each edits `>sc1>site.smf`, and only while that is the source of the installed SAT.
+
+import { isRefusal, Refusal } from "../../emu/refusal.js";
+import type { Native, Work } from "../../emu/scheduler/event-channel.js";
+import { deleteEntry } from "../../hierarchy/changes.js";
+import { childPath } from "../../hierarchy/pathname.js";
+import type { Caller } from "../../hierarchy/permissions.js";
+import type { Control } from "../control.js";
+import { satDifferences } from "../install/differences.js";
+import { layMasterFile } from "../install/master-files.js";
+import { furnishDirectory } from "../install/project-directories.js";
+import type { Proposal } from "../install/prospect.js";
+import { CONTROL_DIRECTORY, pmfName, SMF_NAME } from "../installed-tables.js";
+import { valueText } from "../master-files/canonical.js";
+import { MasterFile, type Setting } from "../master-files/editing.js";
+import { compilePmf, STANDARD_TERMS } from "../master-files/pmf.js";
+import { compileSmf, parseSmf } from "../master-files/smf.js";
+import { ANYONE, type SatEntry, type SystemDefinition } from "../tables/definitions.js";
+import { projectNameFault } from "../tables/names.js";
+import { compiled, OpenMasterFile } from "./master-file-access.js";
+import { requireName } from "./project-users.js";
+
+const SMF_PATH = childPath(CONTROL_DIRECTORY, SMF_NAME);
+
+/** Its administrators who are on the project itself become its first users. */
+export function* newProject(
+  control: Control,
+  caller: Caller,
+  name: string,
+  settings: readonly Setting[],
+): Native<Proposal> {
+  const { tables } = control;
+  requireName(projectNameFault(name));
+  if (tables.sat.find(name))
+    throw new Refusal("name_duplication", `There is a project ${name} already`);
+  const proposal = yield* editSmf(control, caller, (file) => file.withEntry(name, settings));
+  const project = proposal.sat.projects.find((one) => one.project === name);
+  if (project === undefined) throw new Error("the new project is not in the new SAT");
+
+  const users = project.administrators.filter(
+    (one) => one.project === name && one.person !== ANYONE,
+  );
+  const pmf = firstPmf(
+    project,
+    users.map(({ person }) => person),
+  );
+  const pdts =
+    users.length === 0
+      ? []
+      : [{ ...(yield* compiled(compilePmf(pmf))), anonymousPassword: undefined }];
+  const after = (): void => {
+    // A project of this name that was once dropped from the SAT may have left its users behind.
+    const stale = pdts.length === 0 ? tables.pdtSegment(project) : undefined;
+    if (stale !== undefined) deleteEntry(stale);
+    layMasterFile(furnishDirectory(tables.root, project), pmfName(name), pmf);
+  };
+  return { ...proposal, pdts, after };
+}
+
+export function* editProject(
+  control: Control,
+  caller: Caller,
+  name: string,
+  settings: readonly Setting[],
+): Native<Proposal> {
+  control.tables.requireProject(name);
+  return yield* editSmf(control, caller, (file) => file.withSettings(name, settings));
+}
+
+/** The files stay. Only the installed PDT goes, since its brackets would pin the directory for ever. */
+export function* deleteProject(control: Control, caller: Caller, name: string): Native<Proposal> {
+  const project = control.tables.requireProject(name);
+  const after = (): void => {
+    const pdt = control.tables.pdtSegment(project);
+    if (pdt !== undefined) deleteEntry(pdt);
+  };
+  return { ...(yield* editSmf(control, caller, (file) => file.withoutEntry(name))), after };
+}
+
+function firstPmf({ project, lowRing, highRing }: SatEntry, persons: readonly string[]): string {
+  const usualRings = lowRing <= STANDARD_TERMS.lowRing && highRing >= STANDARD_TERMS.highRing;
+  const heading = [
+    `/* The users of ${project}. Use add_user and remove_user, or else edm, cv_pmf and install. */`,
+    `Projectid: ${valueText(project)};`,
+    ...(usualRings ? [] : [`Ring: ${lowRing}, ${highRing};`]),
+  ];
+  return `${[heading.join("\n"), ...persons.map((person) => `personid: ${valueText(person)};`), "end;"].join("\n\n")}\n`;
+}
+
+function* editSmf(
+  { tables, hierarchy }: Control,
+  caller: Caller,
+  edit: (file: MasterFile) => string,
+): Work<Proposal & { sat: SystemDefinition }> {
+  let open: OpenMasterFile;
+  try {
+    open = new OpenMasterFile(hierarchy, caller, SMF_PATH);
+  } catch (error) {
+    throw isRefusal(error, "no_entry") ? outOfStep("there is no such segment") : error;
+  }
+  const statements = (yield* parseSmf(open.source)).value;
+  const written = (yield* compileSmf(open.source)).value;
+  if (statements === undefined || written === undefined) throw outOfStep("it has errors");
+  const differences = yield* satDifferences(yield* tables.sat.definition(), written);
+  if (!differences.none) throw outOfStep(differences.lines().join("; "));
+
+  const text = edit(new MasterFile(open.source, statements, "projectid"));
+  return { sat: yield* compiled(compileSmf(text)), before: () => open.replace(text) };
+}
+
+const outOfStep = (how: string): Refusal =>
+  new Refusal(
+    "not_done",
+    `${SMF_PATH} no longer matches the installed SAT (${how}). To keep the file, run cv_smf and ` +
+      `install on it. To keep the table, run "print_sat -smf -output_file ${SMF_PATH}"`,
+  );

@@ -1,0 +1,145 @@
+// The bodies of the gates by which tables are changed and read.
+//
+// Each hands its work to the system control process as a request, with the caller's identity as the
+// supervisor knows it, and blocks for the report. Those of `admin_gate_` ask nothing about who is
+// calling: its ACL has settled that.
+
+import { SECOND } from "../emu/clock.js";
+import { Refusal } from "../emu/refusal.js";
+import { awaiting, type Native, type Work } from "../emu/scheduler/event-channel.js";
+import { wordsOf } from "../emu/words.js";
+import { readContents } from "../hierarchy/contents.js";
+import type { GateBodies } from "../rings/gatekeeper.js";
+import type { Process } from "../rings/process.js";
+import { once } from "./activities.js";
+import { register, registerTemporary, setPassword } from "./administration/persons.js";
+import { addUser, removeUser } from "./administration/project-users.js";
+import { deleteProject, editProject, newProject } from "./administration/projects.js";
+import { submittedTable } from "./administration/submitted-tables.js";
+import type { Control } from "./control.js";
+import type { adminGate, PersonStatus, projectAdmin } from "./gates.js";
+import { authorityOf } from "./install/authority.js";
+import type { Installer } from "./install/installer.js";
+import type { Proposal } from "./install/prospect.js";
+import type { Report } from "./install/report.js";
+import type { InstalledTables } from "./installed-tables.js";
+import type { Operator } from "./operator.js";
+import { AS_INSTALLED } from "./tables/definitions.js";
+import { endsTurn } from "./tables/hashed-table.js";
+import { PASSWORD_HASH_WORDS, passwordHashField } from "./tables/password-hash.js";
+import { encodePdt } from "./tables/pdt.js";
+
+type Propose = (
+  caller: Process,
+  what: string,
+  making: Native<Proposal>,
+  checkOnly?: boolean,
+) => Native<Report>;
+
+const proposer =
+  ({ activities }: Control, installer: Installer): Propose =>
+  (caller, what, making, checkOnly = false) =>
+    activities.serve(installer.submit(caller.user, what, making, checkOnly));
+
+export function projectAdminBodies(
+  control: Control,
+  installer: Installer,
+): GateBodies<typeof projectAdmin> {
+  const { tables, passwords } = control;
+  const propose = proposer(control, installer);
+  return {
+    install: (caller, kind, table, checkOnly) =>
+      propose(caller, `install: a ${kind.toUpperCase()}`, submittedTable(kind, table), checkOnly),
+    // With the installed salt, a password that has not changed converts to the same table again.
+    *hash_password(caller, name, password): Native<Float64Array> {
+      const project =
+        authorityOf(tables, caller.user, name) === "none" ? undefined : tables.sat.find(name);
+      const installed = project && tables.pdt(project)?.anonymousPassword;
+      const hash = yield* awaiting(
+        passwords.hash(password, typeof installed === "object" ? installed.salt : undefined),
+      );
+      const block = new Float64Array(PASSWORD_HASH_WORDS);
+      passwordHashField(0).set(wordsOf(block), 0, hash);
+      return block;
+    },
+    add_user: (caller, person, project, settings) =>
+      propose(
+        caller,
+        `add_user: ${person}.${project}`,
+        addUser(control, caller, person, project, settings),
+      ),
+    remove_user: (caller, person, project) =>
+      propose(
+        caller,
+        `remove_user: ${person}.${project}`,
+        removeUser(control, caller, person, project),
+      ),
+    register_temporary(caller, name, project, expiry, settings, password, checkOnly) {
+      const making = registerTemporary(
+        control,
+        caller,
+        { name, project, expiry, settings },
+        checkOnly ? undefined : password,
+      );
+      return propose(caller, `register_temporary: ${name}.${project}`, making, checkOnly);
+    },
+    set_password: (caller, name, password, checkOnly) =>
+      propose(
+        caller,
+        `set_password: ${name}`,
+        setPassword(control, caller.user, name, checkOnly ? undefined : password),
+        checkOnly,
+      ),
+  };
+}
+
+export function adminGateBodies(
+  control: Control,
+  installer: Installer,
+  operator: Operator,
+): GateBodies<typeof adminGate> {
+  const { tables, activities, log } = control;
+  const propose = proposer(control, installer);
+  return {
+    read_pdt: (_caller, project) => activities.serve(pdtWithoutHash(tables, project)),
+    read_sat: () => activities.serve(once(() => readContents(tables.satSegment).words)),
+    list_persons: () => persons(tables),
+    read_log: () => log.lines(),
+    register: (caller, name, defaultProject, password, checkOnly) =>
+      propose(
+        caller,
+        `register: ${name}`,
+        register(control, name, defaultProject, checkOnly ? undefined : password),
+        checkOnly,
+      ),
+    new_project: (caller, name, settings) =>
+      propose(caller, `new_proj: ${name}`, newProject(control, caller, name, settings)),
+    edit_project: (caller, name, settings) =>
+      propose(caller, `edit_proj: ${name}`, editProject(control, caller, name, settings)),
+    delete_project: (caller, name) =>
+      propose(caller, `delete_proj: ${name}`, deleteProject(control, caller, name)),
+    operator_request: (caller, words) =>
+      awaiting(activities.run(operator.perform(caller.user, words))),
+  };
+}
+
+/** No hash ever leaves ring 0. The marker that means "as installed" goes in its place. */
+function* pdtWithoutHash(tables: InstalledTables, name: string): Work<Float64Array> {
+  const pdt = tables.pdt(tables.requireProject(name));
+  if (pdt === undefined) throw new Refusal("no_entry", `The project ${name} has no installed PDT`);
+  const definition = yield* pdt.definition();
+  return yield* encodePdt({
+    ...definition,
+    anonymousPassword: definition.anonymousPassword && AS_INSTALLED,
+  });
+}
+
+function* persons({ pnt }: InstalledTables): Work<PersonStatus[]> {
+  const found: PersonStatus[] = [];
+  for (let index = 0; index < pnt.count; index++) {
+    const { name, defaultProject, temporaryOn, expires } = pnt.entry(index);
+    found.push({ name, defaultProject, temporaryOn, expires: expires / SECOND });
+    if (endsTurn(index)) yield;
+  }
+  return found;
+}
