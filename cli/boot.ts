@@ -84,7 +84,7 @@ async function serve(
   for (const { name, device } of ptys?.lines ?? []) console.log(`pty: ${name} ${device}`);
   console.log("ready");
   control.announceBoot((line) => console.log(line));
-  const stopReading = runPlainConsole(system);
+  const stopReading = runPlainConsole(control);
   console.error(await advice(system, named, telnet, ptys));
   await control.stopped.finally(stopReading);
 }

@@ -3,6 +3,7 @@
 import { statSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
 import { counted } from "../emu/phrases.js";
+import { encodeText } from "../emu/words.js";
 import { ENTRY } from "../hierarchy/directory-layout.js";
 import { listingLines } from "../hierarchy/listing.js";
 import { absolutePath, childPath, ROOT } from "../hierarchy/pathname.js";
@@ -116,8 +117,26 @@ export async function get(image: string, given: string, file = "-"): Promise<voi
   }
 }
 
-export async function put(image: string, file: string, given: string): Promise<void> {
+/** An old code page cannot be told from its bytes, so the user may name it. */
+function recoded(file: string, encoding: string): Uint8Array {
   const bytes = readHostFile(file);
+  try {
+    return encodeText(new TextDecoder(encoding, { fatal: true }).decode(bytes));
+  } catch {
+    throw new Failure(
+      `${file} cannot be read as ${encoding}.\nName its encoding, as windows-1251, gbk or shift_jis.`,
+    );
+  }
+}
+
+export async function put(
+  image: string,
+  file: string,
+  given: string,
+  options: { encoding?: string },
+): Promise<void> {
+  const bytes =
+    options.encoding === undefined ? readHostFile(file) : recoded(file, options.encoding);
   const encoding = await writeImage(image, async (disk) => {
     const { hierarchy, machine } = await Volume.open(disk, hostClock);
     machine.storage.stop();
@@ -133,5 +152,7 @@ export async function put(image: string, file: string, given: string): Promise<v
   });
   if (encoding === undefined) console.error(`${file} is not text, and was copied as it is.`);
   else if (!encoding.startsWith("UTF"))
-    console.error(`${file} is not UTF-8, and was read as ${encoding}.`);
+    console.error(
+      `${file} is not UTF-8, and was read as ${encoding}. If it is not, give --encoding.`,
+    );
 }

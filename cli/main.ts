@@ -80,6 +80,7 @@ imageCommand("get", "copy a segment's text out")
 imageCommand("put", "copy text in, while the system is shut down")
   .argument("<FILE>", "the host's file, or - for standard input")
   .argument("<PATH>", PATH)
+  .option("--encoding <NAME>", "the file's code page, if it is neither Unicode nor Windows-1252")
   .action(image.put);
 
 program

@@ -33,7 +33,11 @@ function describe(command: Command): string[] {
   ];
 }
 
-function overview(families: Families, offered: (command: Command) => boolean): string[] {
+function overview(
+  families: Families,
+  offered: (command: Command) => boolean,
+  local: readonly string[],
+): string[] {
   const lines = Object.entries(families).flatMap(([heading, commands]) => {
     const rows = commands.filter(offered).map(({ names, summary }) => {
       const [name, short = ""] = names;
@@ -41,7 +45,16 @@ function overview(families: Families, offered: (command: Command) => boolean): s
     });
     return rows.length === 0 ? [] : [heading, ...rows];
   });
-  return [...lines, "", 'Type "help NAME" for more on one. Braces mark what may be left out.'];
+  const others =
+    local.length === 0
+      ? []
+      : ["Also approved here", ...wrapped(local.join(", ")).map((line) => `  ${line}`)];
+  return [
+    ...lines,
+    ...others,
+    "",
+    'Type "help NAME" for more on one. Braces mark what may be left out.',
+  ];
 }
 
 /** `families` is asked for late, since `help` is in one of them. */
@@ -54,9 +67,12 @@ export const helpCommand = (families: () => Families): Command => ({
     const offered = ({ names }: Command): boolean =>
       approved === undefined || names.some((name) => approved.has(name));
     const [name] = given.operands;
-    if (name === undefined) return yield* shell.print(overview(families(), offered));
-
     const commands = Object.values(families()).flat().filter(offered);
+    const local = [...(approved ?? [])].filter(
+      (one) => !commands.some(({ names }) => names.includes(one)),
+    );
+    if (name === undefined) return yield* shell.print(overview(families(), offered, local));
+
     const command = commands.find(({ names }) => names.includes(name));
     if (command !== undefined) return yield* shell.print(describe(command));
     const near = nearest(

@@ -3,7 +3,7 @@
 import { columns, counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import { systemControl } from "../sysctl/gates.js";
-import { loadLine, userRow } from "../sysctl/who.js";
+import { loadLine, loadLines, userRow } from "../sysctl/who.js";
 import type { Command } from "./command.js";
 import { Release, Start } from "./listener/listener.js";
 import type { Shell } from "./shell.js";
@@ -44,10 +44,24 @@ const who: Command = {
       else rows.push([user.name]);
       yield;
     }
-    const unlisted = answer.count - answer.users.filter((user) => !user.underNotice).length;
+    const unlisted = answer.count + answer.noticeCount - answer.users.length;
     const heading =
       loadLine(answer) + (unlisted > 0 ? ` (${counted(unlisted, "user")} not listed)` : "");
     yield* shell.print([...(given.has("-brief") ? [] : [heading]), ...columns(rows)]);
+  },
+};
+
+const howManyUsers: Command = {
+  names: ["how_many_users", "hmu"],
+  summary: "say how loaded the system is",
+  *run(shell) {
+    const answer = yield* shell.call(systemControl.who);
+    const weights = new Map<number, number>();
+    for (const { weight } of answer.users) weights.set(weight, (weights.get(weight) ?? 0) + 1);
+    const byWeight = [...weights].map(
+      ([weight, count]) => `${count} of ${counted(weight, "unit")}`,
+    );
+    yield* shell.print([...loadLines(answer), `Listed users by weight: ${byWeight.join(", ")}.`]);
   },
 };
 
@@ -74,4 +88,4 @@ const release: Command = {
   },
 };
 
-export const SESSION_COMMANDS = [who, start, release, logout];
+export const SESSION_COMMANDS = [who, howManyUsers, start, release, logout];

@@ -15,12 +15,11 @@ import { createBranch, setAside, setNames } from "./changes.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import type { Hierarchy } from "./hierarchy.js";
-import { childPath, entryNameFault, isPathname, ROOT } from "./pathname.js";
+import { childPath, entryNameFault, entryNameOf, isPathname, SYSTEM_LIBRARY } from "./pathname.js";
 import { hasMode } from "./permissions.js";
 import { textContents } from "./text.js";
 
-const LIBRARY_NAMES = ["system_library_standard", "sss"] as const;
-export const SYSTEM_LIBRARY = childPath(ROOT, LIBRARY_NAMES[0]);
+const LIBRARY_NAMES = [entryNameOf(SYSTEM_LIBRARY), "sss"] as const;
 
 const FOR_ALL: Acl = [{ name: EVERYONE, mode: Mode.re }];
 /** Runs in the caller's own ring, whichever that is. */

@@ -8,6 +8,7 @@ import { Refusal } from "../emu/refusal.js";
 import { byteLength } from "../emu/words.js";
 
 export const ROOT = ">";
+export const SYSTEM_LIBRARY = ">system_library_standard";
 export const ENTRY_NAME_LIMIT = 32;
 export const PATHNAME_LIMIT = 168;
 export const DEPTH_LIMIT = 15;

@@ -6,7 +6,7 @@
 import { isRefusal } from "../emu/refusal.js";
 import { INITIALIZER } from "../rings/user.js";
 import { once } from "../sysctl/activities.js";
-import { layMasterFile } from "../sysctl/install/master-files.js";
+import { layApprovedList, layMasterFile } from "../sysctl/install/master-files.js";
 import { furnishDirectory } from "../sysctl/install/project-directories.js";
 import type { Proposal } from "../sysctl/install/prospect.js";
 import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/installed-tables.js";
@@ -77,6 +77,7 @@ function layMasterFiles(
   tables: InstalledTables,
 ): void {
   layMasterFile(tables.directory, SMF_NAME, masterFiles.get(SMF_NAME) ?? "");
+  layApprovedList(tables.directory);
   for (const project of sat.projects) {
     const name = pmfName(project.project);
     layMasterFile(furnishDirectory(tables.root, project), name, masterFiles.get(name) ?? "");

@@ -23,7 +23,9 @@ import type { Installer } from "./install/installer.js";
 import type { Proposal } from "./install/prospect.js";
 import type { Report } from "./install/report.js";
 import type { InstalledTables } from "./installed-tables.js";
+import { explainLogin } from "./login/explanation.js";
 import type { Operator } from "./operator.js";
+import type { Sessions } from "./sessions.js";
 import { AS_INSTALLED } from "./tables/definitions.js";
 import { endsTurn } from "./tables/hashed-table.js";
 import { PASSWORD_HASH_WORDS, passwordHashField } from "./tables/password-hash.js";
@@ -43,6 +45,7 @@ const proposer =
 
 export function projectAdminBodies(
   control: Control,
+  sessions: Sessions,
   installer: Installer,
 ): GateBodies<typeof projectAdmin> {
   const { tables, passwords } = control;
@@ -83,6 +86,7 @@ export function projectAdminBodies(
       );
       return propose(caller, `register_temporary: ${name}.${project}`, making, checkOnly);
     },
+    explain_login: (caller, words) => explainLogin(control, sessions, caller.user, words),
     set_password: (caller, name, password, checkOnly) =>
       propose(
         caller,

@@ -36,6 +36,9 @@ const WHO = structure({
   units: integer(),
   maxUnits: integer(),
   count: integer(),
+  primaryCount: integer(),
+  /** Those under notice are in neither count. */
+  noticeCount: integer(),
   maxUsers: integer(),
   /** Oldest first. Those with `nolist` are counted, but listed only to themselves and the operator. */
   users: list(USER_STATUS, USER_LIMIT),
@@ -69,6 +72,8 @@ export const systemControl = gateSegment("system_control_", {
 });
 
 const LINES = list(NAME_TEXT, HALF_MASK);
+/** As many as a typed line can hold. */
+const WORDS = list(NAME_TEXT, 2048);
 const REPORT = structure({ faults: LINES, notes: LINES });
 export type Report = ValueOf<typeof REPORT>;
 
@@ -106,6 +111,7 @@ export const projectAdmin = gateSegment("project_admin_", {
     REPORT,
   ),
   set_password: gate([PERSON, PASSWORD, CHECK_ONLY], REPORT),
+  explain_login: gate([["login line", WORDS]], LINES),
 });
 
 const PERSON_STATUS = structure({
@@ -127,5 +133,12 @@ export const adminGate = gateSegment("admin_gate_", {
   new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   delete_project: gate([PROJECT], REPORT),
-  operator_request: gate([["request", list(NAME_TEXT, 256)]], LINES),
+  operator_request: gate([["request", WORDS]], LINES),
 });
+
+export const requestWords = (line: string): string[] =>
+  line.split(/\s+/).filter((word) => word !== "");
+
+/** Whether whoever takes an operator's request must ask for a password, and add it as one word. */
+export const wantsPassword = (words: readonly string[]): boolean =>
+  words[0] === "set_password" && words.length === 2;

@@ -10,6 +10,7 @@ import { descend } from "../hierarchy/lookup.js";
 import { childPath, namesOf, ROOT } from "../hierarchy/pathname.js";
 import { bracketsOf, Mode, USER_RING } from "../rings/brackets.js";
 import { claimSegment, SpannedSegments, trustedSegment } from "./ring-zero-segments.js";
+import { APPROVED_LIST_NAME, DEFAULT_RATIO, ratioIn } from "./tables/approved-list.js";
 import type { SatEntry } from "./tables/definitions.js";
 import { Pdt } from "./tables/pdt.js";
 import { Pnt } from "./tables/pnt.js";
@@ -75,6 +76,11 @@ export class InstalledTables {
   pdt(project: SatEntry): Pdt | undefined {
     const segment = this.pdtSegment(project);
     return segment !== undefined && segment.pages > 0 ? new Pdt(segment.words) : undefined;
+  }
+
+  get governorRatio(): number {
+    const list = this.directory.child(APPROVED_LIST_NAME);
+    return list?.kind === "segment" && list.pages > 0 ? ratioIn(list.words) : DEFAULT_RATIO;
   }
 
   requireProject(name: string): SatEntry {

@@ -1,68 +1,268 @@
 // The operator's requests, from the console or from a system administrator's `operator` command.
 //
-// Each request is declared once, for parsing and for `help`, and runs in the system control process.
+// Each is declared once, for parsing and for `help`, and runs in the system control process.
 
-import { formatTime, SECOND } from "../emu/clock.js";
+import { type Cancel, formatTime, SECOND } from "../emu/clock.js";
 import { columns, counted, nearest, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
-import type { Native } from "../emu/scheduler/event-channel.js";
-import type { User } from "../rings/user.js";
+import { finish, type Native } from "../emu/scheduler/event-channel.js";
+import { type User, userName } from "../rings/user.js";
+import { setPassword } from "./administration/persons.js";
 import type { Control } from "./control.js";
+import type { Installer } from "./install/installer.js";
+import type { Session } from "./session.js";
 import type { Sessions } from "./sessions.js";
-import { loadLine, userRow } from "./who.js";
+import { patternMatches } from "./tables/names.js";
+import { limitFaults, totalPrimaryLines, WARNING_SECONDS_LIMIT } from "./tables/sat-rules.js";
+import { loadLine, loadLines, userRow } from "./who.js";
 
 interface Request {
-  readonly usage: string;
+  readonly operands: string;
   readonly summary: string;
-  perform(words: readonly string[]): string[];
+  readonly shortName?: string;
+  /** It changes nothing, or logs what it does itself. */
+  readonly unlogged?: boolean;
+  perform(words: string[], sender: User): string[] | Native<string[]>;
+}
+
+const refuse = (reason: string, subject = ""): never => {
+  throw new Refusal("bad_argument", reason, printable(subject));
+};
+
+const isNumber = (word: string | undefined): boolean => /^\d+$/.test(word ?? "");
+
+function secondsIn(word = "0"): number {
+  if (isNumber(word) && Number(word) <= WARNING_SECONDS_LIMIT) return Number(word);
+  return refuse(`The seconds must be a number from 0 to ${WARNING_SECONDS_LIMIT}`, word);
 }
 
 export class Operator {
-  private readonly requests = new Map<string, Request>([
-    ["who", { usage: "who", summary: "list the users, oldest first", perform: () => this.who() }],
-    [
-      "shutdown",
-      { usage: "shutdown", summary: "log everyone out and stop", perform: () => this.shutDown() },
-    ],
-    ["help", { usage: "help", summary: "list the requests", perform: () => this.help() }],
-  ]);
+  private cancelShutdown: Cancel | undefined;
+  private readonly requests = new Map<string, Request>(
+    Object.entries({
+      who: {
+        operands: "",
+        summary: "list the users, oldest first",
+        unlogged: true,
+        perform: () => this.who(),
+      },
+      hmu: {
+        operands: "",
+        summary: "say how many users there are",
+        unlogged: true,
+        perform: () => loadLines(this.sessions.who(() => true)),
+      },
+      maxunits: {
+        operands: "{N}",
+        shortName: "maxu",
+        summary: "show or set the limit, until the next SAT or boot",
+        perform: ([word]) => this.maxUnits(word),
+      },
+      bump: {
+        operands: "USER {SECONDS} {MESSAGE...}",
+        summary: "log users out, at once or after notice",
+        perform: (words) => this.bump(words),
+      },
+      unbump: {
+        operands: "USER {MESSAGE...}",
+        summary: "withdraw their notice",
+        perform: (words) => this.unbump(words),
+      },
+      warn: {
+        operands: "USER MESSAGE...",
+        shortName: "w",
+        summary: "send them a message",
+        perform: (words) => this.warn(words),
+      },
+      stop: { operands: "", summary: "allow no more logins", perform: () => this.stop() },
+      start: {
+        operands: "",
+        summary: "allow logins again, and call off a shutdown",
+        perform: () => this.start(),
+      },
+      set_password: {
+        operands: "PERSON {PASSWORD...}",
+        summary: "set a password, which is asked for if left out",
+        unlogged: true,
+        perform: (words, sender) => this.setPassword(words, sender),
+      },
+      shutdown: {
+        operands: "{SECONDS}",
+        shortName: "shut",
+        summary: "log everyone out and stop, at once or after notice",
+        perform: ([word]) => this.shutDown(secondsIn(word)),
+      },
+      help: {
+        operands: "",
+        summary: "list the requests",
+        unlogged: true,
+        perform: () => this.help(),
+      },
+    } satisfies Record<string, Request>),
+  );
 
   constructor(
     private readonly control: Control,
     private readonly sessions: Sessions,
-    private readonly shutdown: () => void,
+    private readonly installer: Installer,
+    private readonly beginShutdown: () => void,
   ) {}
 
   /** The lines of the answer. A request that cannot be done is refused. */
-  *perform(_sender: User, [name, ...words]: readonly string[]): Native<string[]> {
-    if (name === undefined) return [];
-    const request = this.requests.get(name);
-    if (request !== undefined) return request.perform(words);
-    const near = nearest(name, this.requests.keys());
-    throw new Refusal(
-      "bad_argument",
-      `There is no request ${printable(name)}`,
-      near ? `Did you mean ${near}?` : "Type help.",
+  *perform(sender: User, [typed, ...words]: readonly string[]): Native<string[]> {
+    if (typed === undefined) return [];
+    const [name, request] = this.find(typed);
+    const { operands } = request;
+    const declared = operands.split(" ").filter((word) => word !== "");
+    const tooMany = words.length > declared.length && !operands.includes("...");
+    if (tooMany || words.length < declared.filter((word) => !word.startsWith("{")).length) {
+      refuse("That is not the form of the request", `Usage: ${name} ${operands}`);
+    }
+    const result = request.perform([...words], sender);
+    const answer = Array.isArray(result) ? result : yield* result;
+    if (!request.unlogged)
+      this.control.log.write(`operator: ${[name, ...words].join(" ")}, by ${userName(sender)}.`);
+    return answer;
+  }
+
+  private find(typed: string): [string, Request] {
+    const found = [...this.requests].find(
+      ([name, { shortName }]) => typed === name || typed === shortName,
+    );
+    const near = nearest(typed, this.requests.keys());
+    return (
+      found ??
+      refuse("There is no such request", near ? `Did you mean ${near}?` : "Type help for a list.")
     );
   }
 
   private who(): string[] {
     const who = this.sessions.who(() => true);
     const { clock } = this.control.machine;
+    const rows = who.users.map((user) => userRow(user, formatTime(clock, user.loginTime * SECOND)));
+    return [loadLine(who), ...columns(rows)];
+  }
+
+  private maxUnits(word: string | undefined): string[] {
+    if (word !== undefined) {
+      const { limits, projects } = finish(this.control.tables.sat.definition());
+      const maxUnits = isNumber(word) ? Number(word) : Number.NaN;
+      const faults = limitFaults({ ...limits, maxUnits }, totalPrimaryLines(projects));
+      if (faults.length > 0) refuse(`The request is refused: ${faults.join(". ")}`);
+      this.sessions.maxUnits = maxUnits;
+    }
+    return [`Maxunits is ${this.sessions.limit.units}.`];
+  }
+
+  /** Naming a line is the one way to bump a `nobump` user. */
+  private bump(words: string[]): string[] {
+    const named = words[0];
+    const targets = this.takeTargets(words);
+    const seconds = isNumber(words[0]) ? secondsIn(words.shift()) : 0;
+    const reason = ["Bumped by the operator", ...message(words)].join(": ");
+    const spared = targets.filter((session) => session.nobump && session.terminal.name !== named);
+    const bumped = targets.filter((session) => !spared.includes(session));
+    this.sessions.dismiss(bumped, seconds, reason);
     return [
-      loadLine(who),
-      ...columns(
-        who.users.map((user) => userRow(user, formatTime(clock, user.loginTime * SECOND))),
+      ...bumped.map(
+        ({ name }) =>
+          `${name} is bumped${seconds > 0 ? `, with ${counted(seconds, "second")} of notice` : ""}.`,
+      ),
+      ...spared.map(
+        ({ name, terminal }) => `${name} has nobump, and stays. To insist: bump ${terminal.name}`,
       ),
     ];
   }
 
-  private shutDown(): string[] {
-    this.shutdown();
-    return [`Shutting down, with ${counted(this.sessions.all.length, "user")} in.`];
+  private unbump(words: string[]): string[] {
+    const targets = this.takeTargets(words).filter((session) => session.underNotice);
+    if (targets.length === 0) refuse("No such user is under notice");
+    for (const session of targets) this.sessions.withdrawNotice(session);
+    this.tell(targets, words);
+    return targets.map(({ name }) => `${name} stays.`);
+  }
+
+  private warn(words: string[]): string[] {
+    const targets = this.takeTargets(words);
+    if (words.length === 0) refuse("The message is missing");
+    this.tell(targets, words);
+    return [`Sent to ${counted(targets.length, "user")}.`];
+  }
+
+  private stop(): string[] {
+    this.sessions.closed ??= "The operator has stopped logins";
+    return ["Logins are stopped. Type start to allow them again."];
+  }
+
+  private start(): string[] {
+    if (this.cancelShutdown !== undefined)
+      this.tell(this.sessions.all, ["The shutdown is called off"]);
+    this.cancelShutdown?.();
+    this.cancelShutdown = undefined;
+    this.sessions.closed = undefined;
+    return ["Logins are allowed."];
+  }
+
+  private *setPassword([person = "", ...words]: string[], sender: User): Native<string[]> {
+    const making = setPassword(this.control, undefined, person, words.join(" "));
+    const { faults } = yield* this.control.activities.serve(
+      this.installer.submit(sender, `set_password: ${person}`, making),
+    );
+    return faults.length > 0
+      ? refuse(faults.join(". "))
+      : [`The password of ${person} is changed.`];
+  }
+
+  private shutDown(seconds: number): string[] {
+    const reason = "The system is shutting down";
+    this.sessions.closed = reason;
+    this.cancelShutdown?.();
+    if (seconds === 0) {
+      this.beginShutdown();
+      return [`${reason}.`];
+    }
+    this.cancelShutdown = this.control.machine.traffic.after(seconds * SECOND, this.beginShutdown);
+    const wait = counted(seconds, "second");
+    for (const { terminal } of this.sessions.all)
+      terminal.announce(`You will be logged out in ${wait}. ${reason}.`);
+    return [`${reason} in ${wait}. Type start to call that off.`];
   }
 
   private help(): string[] {
-    return columns([...this.requests.values()].map(({ usage, summary }) => [usage, summary]));
+    const rows = [...this.requests].map(([name, { operands, summary }]) => [
+      `${name} ${operands}`,
+      summary,
+    ]);
+    return [
+      ...columns(rows),
+      "A USER is Person.Project, with * for either; or a person; or a line, as tty01.",
+    ];
+  }
+
+  /** Takes from the front of the words the users that they name. */
+  private takeTargets(words: string[]): Session[] {
+    const word = words.shift() ?? "";
+    const { all } = this.sessions;
+    const onLine = all.filter(({ terminal }) => terminal.name === word);
+    if (onLine.length > 0) return onLine;
+    const [person, dotted] = word.split(".");
+    const separate =
+      dotted === undefined &&
+      (words[0] === "*" || this.control.tables.sat.find(words[0] ?? "") !== undefined);
+    const pattern = { person: person || "*", project: (separate ? words.shift() : dotted) || "*" };
+    const matching = all.filter(({ process: { user } }) =>
+      patternMatches(pattern, user.person, user.project),
+    );
+    return matching.length > 0 ? matching : refuse("No such user is logged in", word);
+  }
+
+  private tell(sessions: readonly Session[], words: readonly string[]): void {
+    for (const text of message(words)) {
+      for (const { terminal } of sessions) terminal.announce(`From the operator: ${text}.`);
+    }
   }
 }
+
+/** The rest of a request as text, if there is any, without a final full stop. */
+const message = (words: readonly string[]): string[] =>
+  words.length === 0 ? [] : [printable(words.join(" ")).replace(/\.$/, "")];

@@ -62,7 +62,17 @@ export class Sessions {
     const { limit } = this;
     const { units, users: count } = loadOf(this.all);
     const users = this.all.filter(listed).map((session) => session.statusAt(now));
-    return { units, maxUnits: limit.units, count, maxUsers: limit.users, users };
+    const primaryCount = this.all.filter(({ primary }) => primary).length;
+    const noticeCount = this.all.length - count;
+    return {
+      units,
+      maxUnits: limit.units,
+      count,
+      primaryCount,
+      noticeCount,
+      maxUsers: limit.users,
+      users,
+    };
   }
 
   /** Carries out an admission. */
@@ -97,9 +107,9 @@ export class Sessions {
       admission.overLimit || admission.preempted.length > 0 ? ` ${admission.reasons.at(-1)}` : "";
     log.write(`login: ${session.name} on ${terminal.name} ${standing}.${struggle}`);
 
-    for (const victim of admission.preempted) {
-      this.giveNotice(
-        victim,
+    if (admission.preempted.length > 0) {
+      this.dismiss(
+        admission.preempted,
         tables.sat.limits.warningSeconds,
         "Preempted by a user with a primary line",
       );
@@ -108,7 +118,7 @@ export class Sessions {
   }
 
   /** With no seconds, he goes at once. A user already under notice keeps the earlier deadline. */
-  giveNotice(session: Session, seconds: number, reason: string): void {
+  private giveNotice(session: Session, seconds: number, reason: string): void {
     const { machine, log } = this.control;
     const leaving = { reason, automatic: true };
     if (seconds === 0) {
@@ -124,7 +134,6 @@ export class Sessions {
       `You will be logged out in ${counted(seconds, "second")}. ${reason}.`,
     );
     log.write(`notice: ${session.name} has ${counted(seconds, "second")}. ${reason}.`);
-    this.giveUpLine(session);
   }
 
   withdrawNotice(session: Session): void {
@@ -151,17 +160,20 @@ export class Sessions {
       `logout: ${session.name} on ${session.terminal.name} (${leaving.reason}).`,
     );
     if (leaving.automatic) session.terminal.announce(`Automatic logout: ${leaving.reason}.`);
-    this.giveUpLine(session);
+    if (session.primary) this.settleLines(session.project);
     const farewell = this.control.activities.run(this.sayFarewell(session, leaving));
     this.farewells.add(farewell);
     void farewell.then(() => this.farewells.delete(farewell));
   }
 
-  /** Logs everyone out. No line is passed on to someone who is about to go. */
-  dismissAll(reason: string): void {
-    this.closed = reason;
-    for (const session of this.all) session.primary = false;
-    for (const session of [...this.all]) this.leave(session, { reason, automatic: true });
+  /** Gives several users notice together, so that no line passes from one of them to another. */
+  dismiss(sessions: readonly Session[], seconds: number, reason: string): void {
+    const projects = new Set(
+      sessions.filter(({ primary }) => primary).map(({ project }) => project),
+    );
+    for (const session of sessions) session.primary = false;
+    for (const session of sessions) this.giveNotice(session, seconds, reason);
+    for (const project of projects) this.settleLines(project);
   }
 
   /** Applies the tables as they now stand to those who are in. It gives the users it logged out. */
@@ -194,12 +206,6 @@ export class Sessions {
     const delay = Math.min(expires - machine.clock.calendar(), HOUR);
     const reviewIfIn = (): unknown => this.byProcess.has(session.process) && this.review([session]);
     session.cancelExpiry = machine.traffic.after(delay, () => activities.post(reviewIfIn));
-  }
-
-  private giveUpLine(session: Session): void {
-    if (!session.primary) return;
-    session.primary = false;
-    this.settleLines(session.project);
   }
 
   private settleLines(project: string): void {

@@ -61,9 +61,11 @@ export class SystemControl {
     this.sessions = new Sessions(control);
     this.answering = new AnsweringService(control, this.sessions);
     this.installer = new Installer(control, this.sessions);
-    this.operator = new Operator(control, this.sessions, () => this.beginShutdown());
+    this.operator = new Operator(control, this.sessions, this.installer, () =>
+      this.beginShutdown(),
+    );
     library.addGates(systemControl, systemControlBodies(control, this.sessions));
-    library.addGates(projectAdmin, projectAdminBodies(control, this.installer));
+    library.addGates(projectAdmin, projectAdminBodies(control, this.sessions, this.installer));
     const privileged = adminGateBodies(control, this.installer, this.operator);
     this.installer.privilegedGates = library.addGates(adminGate, privileged, []);
     this.installer.guardGates();
@@ -92,14 +94,9 @@ export class SystemControl {
     );
   }
 
-  /** A line typed at the operator's console. */
-  request(line: string): Promise<string[]> {
-    return this.control.activities.run(
-      this.operator.perform(
-        INITIALIZER,
-        line.split(/\s+/).filter((word) => word !== ""),
-      ),
-    );
+  /** A request from the operator's console. */
+  request(words: readonly string[]): Promise<string[]> {
+    return this.control.activities.run(this.operator.perform(INITIALIZER, words));
   }
 
   /** Logs everyone out, lets any install finish, and commits. */
@@ -118,7 +115,8 @@ export class SystemControl {
     const { machine, log } = this.control;
     const reason = "The system is shutting down";
     this.answering.close(`${reason}.`);
-    this.sessions.dismissAll(reason);
+    this.sessions.closed = reason;
+    this.sessions.dismiss([...this.sessions.all], 0, reason);
     log.write("shutdown.");
     try {
       yield* awaiting(machine.storage.commit());

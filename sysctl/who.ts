@@ -7,6 +7,14 @@ export function loadLine({ units, maxUnits, count, maxUsers }: Who): string {
   return `Load = ${units} out of ${maxUnits} units: users = ${count} out of ${maxUsers}`;
 }
 
+export function loadLines(who: Who): string[] {
+  const { count, primaryCount, noticeCount } = who;
+  return [
+    loadLine(who),
+    `${primaryCount} primary, ${count - primaryCount} standby, and ${noticeCount} more under notice.`,
+  ];
+}
+
 /** One row of the long form. `time` is his login time, as it is shown. */
 export function userRow(user: UserStatus, time: string): string[] {
   const remarks = [

@@ -8,6 +8,7 @@ import { wordsFor, wordsOf } from "../../emu/words.js";
 import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
 import { wordContents } from "../../hierarchy/text.js";
 import { projectAdmin } from "../../sysctl/gates.js";
+import { compileCommandTable } from "../../sysctl/master-files/command-table.js";
 import {
   type Compilation,
   FAILURE_VERDICT,
@@ -16,6 +17,7 @@ import {
 } from "../../sysctl/master-files/diagnostics.js";
 import { compilePmf } from "../../sysctl/master-files/pmf.js";
 import { compileSmf } from "../../sysctl/master-files/smf.js";
+import { APPROVED_LIST_PATH, encodeApprovedList } from "../../sysctl/tables/approved-list.js";
 import type { ProjectDefinition } from "../../sysctl/tables/definitions.js";
 import { passwordHashField } from "../../sysctl/tables/password-hash.js";
 import { encodePdt } from "../../sysctl/tables/pdt.js";
@@ -26,8 +28,12 @@ import { readText, withSegment, writeContents } from "../segments.js";
 import type { Shell } from "../shell.js";
 
 interface Converter<Definition> {
-  readonly source: "pmf" | "smf";
-  readonly table: "pdt" | "sat";
+  readonly name: string;
+  /** The suffixes of the source and of the table. */
+  readonly source: string;
+  readonly table: string;
+  /** What puts a table of this name into effect. */
+  nextStep(output: string): string;
   compile(text: string): Work<Compilation<Definition>>;
   encode(shell: Shell, definition: Definition): Native<Float64Array>;
 }
@@ -49,13 +55,13 @@ function* convert<Definition>(
   );
   yield* shell.print(lines.filter((line) => !given.has("-brief") || !line.startsWith(" ")));
   if (compilation.value !== undefined) {
-    const output = name.slice(0, -converter.source.length) + converter.table;
+    const output = name.slice(0, -converter.source.length - 1) + converter.table;
     yield* writeContents(
       shell,
       output,
       wordContents(yield* converter.encode(shell, compilation.value)),
     );
-    yield* shell.print(`Wrote ${output}. It takes effect when you type: install ${output}`);
+    yield* shell.print(`Wrote ${output}. ${converter.nextStep(output)}`);
   }
   return verdict(compilation);
 }
@@ -67,8 +73,7 @@ const withoutWarnings = (compilation: Compilation<unknown>): Compilation<unknown
 });
 
 function conversionCommand<Definition>(summary: string, converter: Converter<Definition>): Command {
-  const { source, table } = converter;
-  const name = `cv_${source}`;
+  const { name, source, table } = converter;
   return {
     names: [name],
     summary,
@@ -79,7 +84,7 @@ function conversionCommand<Definition>(summary: string, converter: Converter<Def
       "-severity -sv N": "with 2 or more, leave out warnings",
     },
     details:
-      `It reads X.${source}, whose suffix you may leave out, and writes X.${table} in the working ` +
+      `It reads X.${source}, whose suffix you may leave out, and writes X${table} in the working ` +
       "directory. Every error is reported in one run, and after any error nothing is written.",
     *run(shell, given) {
       try {
@@ -104,18 +109,33 @@ function* sealAndEncode(shell: Shell, pdt: ProjectDefinition<string>): Native<Fl
   });
 }
 
+const byInstalling = (output: string): string => `It takes effect when you type: install ${output}`;
+
 const cvPmf = conversionCommand("convert a project master file into a PDT", {
+  name: "cv_pmf",
   source: "pmf",
-  table: "pdt",
+  table: ".pdt",
+  nextStep: byInstalling,
   compile: compilePmf,
   encode: sealAndEncode,
 });
 
-export const cvSmf = conversionCommand("convert a system master file into a SAT", {
+const cvSmf = conversionCommand("convert a system master file into a SAT", {
+  name: "cv_smf",
   source: "smf",
-  table: "sat",
+  table: ".sat",
+  nextStep: byInstalling,
   compile: compileSmf,
   encode: (_shell, sat) => encodeSat(sat),
+});
+
+const makeCommands = conversionCommand("convert a command table into an approved list", {
+  name: "make_commands",
+  source: "ct",
+  table: "",
+  nextStep: () => `The list that counts, from each user's next login, is ${APPROVED_LIST_PATH}.`,
+  compile: compileCommandTable,
+  encode: (_shell, list) => encodeApprovedList(list),
 });
 
 const install: Command = {
@@ -160,3 +180,4 @@ const install: Command = {
 };
 
 export const CONVERSION_COMMANDS = [cvPmf, install];
+export const SYSTEM_CONVERSION_COMMANDS = [cvSmf, makeCommands];

@@ -13,7 +13,6 @@ import {
 } from "../../sysctl/gates.js";
 import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
-import { cvSmf } from "./long-route.js";
 
 function accepted({ faults, notes }: Report): readonly string[] {
   if (faults.length > 0) throw new Refusal("not_done", faults.join(".\n  "));
@@ -146,7 +145,7 @@ const register: Command = {
     );
     return tell(
       shell,
-      `${person} is registered. To let him log in: add_user ${person} ${project || "Project"}`,
+      `${person} is registered. Next: add_user ${person} ${project || "Project"}`,
       request,
     );
   },
@@ -172,11 +171,7 @@ const newProj: Command = {
   run(shell, given) {
     const project = given.operand(0);
     const request = shell.call(adminGate.new_project, project, settingsOf(given, PROJECT_KEYWORDS));
-    return tell(
-      shell,
-      `The project ${project} is made. To give it users: add_user Person ${project}`,
-      request,
-    );
+    return tell(shell, `The project ${project} is made. Next: add_user Person ${project}`, request);
   },
 };
 
@@ -222,4 +217,4 @@ const deleteProj: Command = {
 };
 
 export const USER_COMMANDS = [addUser, removeUser, registerTemporary, setPassword];
-export const SYSTEM_COMMANDS = [register, newProj, editProj, deleteProj, cvSmf];
+export const SYSTEM_COMMANDS = [register, newProj, editProj, deleteProj];

@@ -1,8 +1,74 @@
 // The initial procedures: what a new process runs first.
+//
+// The two differ only in their repertoire. Every command, however it comes to be run, is found
+// through that, so the special listener needs no other guard: it finds a name in the approved list
+// or not at all, and what it finds is a fixed pathname, which no search rule or link can bend.
 
+import { isRefusal, Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { hcs } from "../../hierarchy/gates.js";
+import { childPath, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
 import type { NativeProcedure } from "../../rings/native.js";
-import { Shell } from "../shell.js";
+import { systemControl } from "../../sysctl/gates.js";
+import {
+  APPROVED_LIST_PATH,
+  type ApprovedCommand,
+  decodeApprovedList,
+} from "../../sysctl/tables/approved-list.js";
+import { readContents } from "../segments.js";
+import { type Repertoire, Shell } from "../shell.js";
 import { Listener } from "./listener.js";
 
 /** The standard one: a listener with every command. */
-export const processOverseer: NativeProcedure = (context) => new Listener(Shell.of(context)).run();
+export const processOverseer: NativeProcedure = function* (context) {
+  const shell = Shell.of(context);
+  yield* welcome(shell);
+  yield* new Listener(shell).run();
+};
+
+/** The 1-unit one. A change to the list counts from a user's next login. */
+export const specialListener: NativeProcedure = function* (context) {
+  const shell = Shell.of(context);
+  shell.repertoire = limitedTo(yield* approvedCommands(shell));
+  yield* welcome(shell);
+  yield* new Listener(shell).run();
+};
+
+function* welcome(shell: Shell): Native<void> {
+  const { brief } = yield* shell.call(systemControl.own_status);
+  if (!brief) yield* shell.print('Type "help" for a list of commands.');
+}
+
+function limitedTo(commands: readonly ApprovedCommand[]): Repertoire {
+  const paths = new Map(commands.map(({ name, path }) => [name, path]));
+  return {
+    approved: new Set(paths.keys()),
+    find(shell, name) {
+      const path = paths.get(name);
+      if (path !== undefined) return shell.call(hcs.find_procedure, path);
+      throw new Refusal(
+        "no_entry",
+        "This command is not available in the special listener",
+        "Type help for those that are.",
+      );
+    },
+  };
+}
+
+/** Without a sound list, nothing is approved but leaving. */
+function* approvedCommands(shell: Shell): Native<readonly ApprovedCommand[]> {
+  try {
+    const { definition, faults } = yield* decodeApprovedList(
+      (yield* readContents(shell, APPROVED_LIST_PATH)).words,
+    );
+    if (definition !== undefined) return definition.commands;
+    throw new Refusal("damaged", faults[0] ?? "", APPROVED_LIST_PATH);
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    yield* shell.complain("special_listener", error);
+    yield* shell.print(
+      "Only logout is available, until a system administrator mends the approved list.",
+    );
+    return [{ name: "logout", path: childPath(SYSTEM_LIBRARY, "logout") }];
+  }
+}

@@ -7,6 +7,7 @@
 
 import type { Cancel, Clock } from "../clock.js";
 import type { EventChannel, Pause, Waiter } from "./event-channel.js";
+import type { Governor } from "./governor.js";
 
 export const LEVELS = 5;
 /** In milliseconds, at the top level. */
@@ -19,7 +20,7 @@ export interface Program {
   step(): IteratorResult<Pause, void>;
 }
 
-export type TaskState = "ready" | "running" | "blocked" | "stopped";
+export type TaskState = "ready" | "running" | "blocked" | "governed" | "stopped";
 
 /** A process, as far as the traffic controller knows it. */
 export class Task implements Waiter {
@@ -30,6 +31,9 @@ export class Task implements Waiter {
   /** In milliseconds. */
   processorTime = 0;
   timeAtLevel = 0;
+  governor: Governor | undefined;
+  /** Ends its sitting out, while it is governed. */
+  cancelWait: Cancel | undefined;
   next: Task | undefined;
 
   constructor(
@@ -95,17 +99,17 @@ export class TrafficController {
   /** The task never runs again. If it is in a queue, it is dropped when it reaches the front. */
   stop(task: Task): void {
     task.state = "stopped";
+    task.cancelWait?.();
   }
 
   wakeup(task: Task, interacting: boolean): void {
     if (interacting) {
       task.level = 0;
       task.timeAtLevel = 0;
+      task.governor?.interact();
     }
-    if (task.state !== "blocked") return;
-    task.state = "ready";
-    this.queues[task.level]?.append(task);
-    this.requestSlice();
+    if (task.state === "blocked" || (task.state === "governed" && interacting))
+      this.makeReady(task);
   }
 
   /** A timer. The action runs outside any process, so it should only notify or post. */
@@ -126,6 +130,23 @@ export class TrafficController {
   halt(): void {
     this.halted = true;
     for (const cancel of this.timers) cancel();
+  }
+
+  private makeReady(task: Task): void {
+    if (task.state === "governed") task.cancelWait?.();
+    const wait = task.governor?.charge(0, this.clock.monotonic()) ?? 0;
+    if (wait > 0) {
+      this.sitOut(task, wait);
+      return;
+    }
+    task.state = "ready";
+    this.queues[task.level]?.append(task);
+    this.requestSlice();
+  }
+
+  private sitOut(task: Task, wait: number): void {
+    task.state = "governed";
+    task.cancelWait = this.after(Math.ceil(wait), () => this.makeReady(task));
   }
 
   private requestSlice(): void {
@@ -164,6 +185,7 @@ export class TrafficController {
     task.processorTime += end - start;
     task.timeAtLevel += end - start;
 
+    const wait = task.governor?.charge(end - start, end) ?? 0;
     const spent = task.timeAtLevel >= FIRST_QUANTUM << task.level;
     if (spent) {
       task.level = Math.min(task.level + 1, task.lowestLevel);
@@ -174,6 +196,8 @@ export class TrafficController {
     } else if (step.value !== undefined) {
       task.state = "blocked";
       step.value.waiter = task;
+    } else if (wait > 0) {
+      this.sitOut(task, wait);
     } else {
       task.state = "ready";
       if (spent) this.queues[task.level]?.append(task);

@@ -2,10 +2,14 @@
 // project's PMF. They are ordinary ring 4 text, to which the SAT gives the administrators access.
 // Like the tables they are charged to the system, so that a full quota cannot stop their editing.
 
+import { finish } from "../../emu/scheduler/event-channel.js";
+import { EVERYONE } from "../../hierarchy/acl.js";
 import { createBranch, setAside } from "../../hierarchy/changes.js";
 import type { Entry } from "../../hierarchy/entry.js";
-import { textContents } from "../../hierarchy/text.js";
-import { bracketsOf, USER_RING } from "../../rings/brackets.js";
+import { textContents, wordContents } from "../../hierarchy/text.js";
+import { bracketsOf, Mode, OUTERMOST_RING, USER_RING } from "../../rings/brackets.js";
+import { compileCommandTable, STANDARD_COMMAND_TABLE } from "../master-files/command-table.js";
+import { APPROVED_LIST_NAME, encodeApprovedList } from "../tables/approved-list.js";
 
 /** Whatever had the name is renamed, not lost. */
 export function layMasterFile(directory: Entry, name: string, text: string): Entry {
@@ -19,5 +23,19 @@ export function layMasterFile(directory: Entry, name: string, text: string): Ent
     brackets,
     systemCharged: true,
     contents,
+  });
+}
+
+/** The approved list and its source. Every ring may read the list, and administrators replace it. */
+export function layApprovedList(controlDirectory: Entry): void {
+  layMasterFile(controlDirectory, `${APPROVED_LIST_NAME}.ct`, STANDARD_COMMAND_TABLE);
+  const { value } = finish(compileCommandTable(STANDARD_COMMAND_TABLE));
+  if (value === undefined) throw new Error("the standard command table has errors");
+  createBranch(controlDirectory, APPROVED_LIST_NAME, {
+    kind: "segment",
+    acl: [{ name: EVERYONE, mode: Mode.r }],
+    brackets: bracketsOf(USER_RING, OUTERMOST_RING),
+    systemCharged: true,
+    contents: wordContents(finish(encodeApprovedList(value))),
   });
 }

@@ -7,6 +7,7 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { type User, userName } from "../../rings/user.js";
 import type { Terminal } from "../../terminals/terminal.js";
 import type { Control } from "../control.js";
+import { requestWords } from "../gates.js";
 import { loadOf } from "../load-control.js";
 import type { Sessions } from "../sessions.js";
 import { Authentication } from "./authentication.js";
@@ -67,7 +68,7 @@ export class Dialogue {
     while (!this.over) {
       try {
         const line = yield* this.terminal.readLine({ prompt: "", secret: false });
-        yield* this.request(line.split(/\s+/).filter((word) => word !== ""));
+        yield* this.request(requestWords(line));
       } catch (error) {
         if (!isRefusal(error)) throw error;
         yield* this.terminal.write(`Login refused: ${error.message}\n`);

@@ -6,8 +6,13 @@
 import { isRefusal } from "../../emu/refusal.js";
 import type { Entry } from "../../hierarchy/entry.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
-import { SYSTEM_LIBRARY } from "../../hierarchy/library.js";
-import { absolutePath, childPath, isPathname, ROOT } from "../../hierarchy/pathname.js";
+import {
+  absolutePath,
+  childPath,
+  isPathname,
+  ROOT,
+  SYSTEM_LIBRARY,
+} from "../../hierarchy/pathname.js";
 import { denial } from "../../rings/brackets.js";
 import type { User } from "../../rings/user.js";
 import { Attribute, attributeNames } from "../tables/attributes.js";

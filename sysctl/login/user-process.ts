@@ -1,6 +1,7 @@
 // Making a user's process, with its process directory, and unmaking it.
 
 import { isRefusal } from "../../emu/refusal.js";
+import { Governor } from "../../emu/scheduler/governor.js";
 import { accessName, EVERYONE } from "../../hierarchy/acl.js";
 import { createBranch, deleteEntry } from "../../hierarchy/changes.js";
 import type { Entry } from "../../hierarchy/entry.js";
@@ -38,7 +39,11 @@ export class UserProcesses {
   }
 
   create(user: User, terms: Terms, terminal: Terminal): UserProcess {
-    const { gatekeeper, hierarchy, attachments } = this.control;
+    const { gatekeeper, hierarchy, attachments, tables, machine } = this.control;
+    const governor =
+      terms.weight === 1
+        ? new Governor(tables.governorRatio, machine.clock.monotonic())
+        : undefined;
     const own = {
       kind: "directory",
       acl: [{ name: accessName(user.person, user.project), mode: Mode.rewa }],
@@ -67,6 +72,7 @@ export class UserProcesses {
     const process: Process = new Process(gatekeeper, user, terms.ring, function* (context) {
       yield* context.run(process.space.makeKnown(terms.procedure).number, []);
     });
+    process.task.governor = governor;
     hierarchy.settle(process, home, processDirectory.pathname());
     attachments.attach(process, terminal);
     return { process, processDirectory, complaint };

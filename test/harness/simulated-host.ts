@@ -2,10 +2,9 @@
 
 import { createHash } from "node:crypto";
 
-/** The time that one step of a process is taken to cost, in milliseconds. */
-const TICK = 0.01;
-
 export class SimulatedClock {
+  /** The time that one step of a process is taken to cost, in milliseconds. */
+  tick = 0.01;
   time = 0;
   epoch = Date.UTC(2026, 0, 15, 14, 5);
   zone = { name: "UTC", minutesEast: 0 };
@@ -17,7 +16,7 @@ export class SimulatedClock {
   }
 
   monotonic() {
-    this.time += TICK;
+    this.time += this.tick;
     return this.time;
   }
 

@@ -160,7 +160,7 @@ export class TestSystem {
 
   async operator(request) {
     const answer = await this.clock
-      .finish(this.system.control.request(request))
+      .finish(this.system.control.request(request.split(" ")))
       .catch((error) => [error.message]);
     await this.clock.settle(200);
     return answer.join("\n");
@@ -169,6 +169,11 @@ export class TestSystem {
   /** Does something with the supervisor's own power, behind the users' backs. */
   inRingZero(work) {
     return this.system.volume.supervisor.within(() => work(this.system.volume.hierarchy));
+  }
+
+  /** Adds a command to the running system's library. */
+  addCommand(name, procedure) {
+    this.inRingZero(() => this.system.library.addProcedure([name], procedure));
   }
 
   put(path, text) {

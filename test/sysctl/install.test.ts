@@ -392,7 +392,7 @@ describe("a new table", () => {
       const green = await system.connect();
       green.send("login Green ProgLing\rgreen\rpwd\r");
       expect(await green.expect(/pwd\n.*\n|refused|incorrect/)).toMatch(
-        /logged in .*\nr .*\n\npwd\n>udd>ProgLing>Green\n/,
+        /logged in .*\n.*\nr .*\n\npwd\n>udd>ProgLing>Green\n/,
       );
       green.listener.hungUp();
     }

@@ -9,11 +9,6 @@ import { bootSite, CORE_KWORDS } from "../harness/test-system.js";
 const PDT = ">udd>ProgLing>ProgLing.installed.pdt";
 const STOPPED = /^\w+: .*ring brackets \(0,0,0\).*\. >\S+$/;
 
-/** Adds a command to the running system's library. */
-function addCommand(system, name, procedure) {
-  system.inRingZero(() => system.system.library.addProcedure([name], procedure));
-}
-
 describe("the installed PDT", () => {
   test("is a ring 0 segment in a directory where its administrator has rewa", async () => {
     const jones = await (await bootSite()).login("Jones ProgLing");
@@ -70,7 +65,7 @@ describe("the installed PDT", () => {
       hierarchy.walk().branch(PDT).acl = [{ name: "*.*.*", mode: Mode.rewa }];
     });
     let seen;
-    addCommand(system, "peek", function* ({ call, memory }) {
+    system.addCommand("peek", function* ({ call, memory }) {
       const { segment } = yield* call(hcs.initiate, PDT);
       const { unit, core } = system.machine;
       unit.control(segment);
@@ -112,7 +107,7 @@ describe("a descriptor segment is a cache", () => {
     ["delete shared", /has been deleted/],
   ])("%s stops another process's very next reference", async (revocation, reason) => {
     const system = await bootSite(testSite({ files: { ">udd>ProgLing>Smith>shared": "text" } }));
-    addCommand(system, "watch", function* ({ call, memory }) {
+    system.addCommand("watch", function* ({ call, memory }) {
       const { segment } = yield* call(hcs.initiate, ">udd>ProgLing>Smith>shared");
       for (;;)
         yield* call(tty.read_line, `read ${memory.read(segment, 0, 1)[0].toString(8)}\n`, false);
@@ -161,7 +156,7 @@ describe("the gatekeeper", () => {
     [["x", { segment: 0o200, count: 2 ** 20 }, 4], /at most 256K/],
   ])("refuses bad arguments (%#), and gives the caller his ring back", async (values, reason) => {
     const system = await bootSite();
-    addCommand(system, "misuse", ({ call }) => call(hcs.create_segment, ...values));
+    system.addCommand("misuse", ({ call }) => call(hcs.create_segment, ...values));
     const smith = await system.login("Smith ProgLing");
     expect(await smith.run("misuse")).toMatch(reason);
     expect(await smith.run("list")).toBe("There are no entries.");
@@ -181,10 +176,10 @@ describe("the gatekeeper", () => {
   test("lets a bug in a command cost that one command, and logs it", async () => {
     const system = await bootSite();
     system.expectsTrouble = true;
-    addCommand(system, "faulty", function* () {
+    system.addCommand("faulty", function* () {
       JSON.parse("{");
     });
-    addCommand(system, "recursive", function* recurse() {
+    system.addCommand("recursive", function* recurse() {
       yield* recurse();
     });
     const smith = await system.login("Smith ProgLing");

@@ -50,6 +50,14 @@ describe("image put, get and ls", () => {
     expect(digestOf(image)).toBe(digest);
   });
 
+  test("say which code page they assumed, and take another", () => {
+    const { folder, run } = withImage();
+    writeFileSync(join(folder, "in.txt"), Buffer.from([0xe4, 0xe0, 10]));
+    expect(run("image", "put", "a.img", "in.txt", ">x").stderr).toMatch(/1252.*--encoding/);
+    run("image", "put", "a.img", "in.txt", ">x", "--encoding", "windows-1251");
+    expect(run("image", "get", "a.img", ">x").stdout).toBe("да\n");
+  });
+
   test("refuse what cannot be done, and change nothing", () => {
     const { folder, image, run } = withImage();
     writeFiles(

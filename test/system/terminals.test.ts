@@ -49,3 +49,44 @@ test.each(["SIGINT", "SIGTERM", "SIGHUP"])(
     );
   },
 );
+
+test("on real ptys, a party-line member preempts the oldest standby user, and his line passes on", async () => {
+  const folder = scratchFolder();
+  const system = await bootProgram(folder, "--ptys", "8");
+  const login = async (words) => {
+    const terminal = atTerminal(folder, ["attach"]);
+    await terminal.login(words);
+    return terminal;
+  };
+  // Thirty seconds of notice are for visitors. This test has one.
+  const admin = await login("Admin");
+  admin.write("edm >sc1>site.smf\rf Warning\rc /30/1/\rw\rq\r");
+  await admin.expect(/^r /m);
+  expect(await admin.run("cv_smf >sc1>site; install site.sat")).toMatch(/sat installed/);
+  admin.write("logout\r");
+  await admin.closed();
+
+  const [oldest, second] = [await login("Brown"), await login("Brown")];
+  for (const words of ["Brown", "Lee", "Park"]) await login(words);
+  const smith = await login("Smith");
+  expect(smith.text).toMatch(/Load = 8 out of 8[\s\S]*\(primary, 2 units\)/);
+  await oldest.expect(/^You will be logged out in 1 second/m);
+  await oldest.expect(/^Automatic logout: .*\nBrown\.ProgLing logged out/m);
+
+  await second.run("who");
+  expect(second.text).not.toMatch(/logged out/);
+  system.operator.write("maxunits 10\n");
+  await system.operator.expect(/Maxunits is 10/);
+  const jones = await login("Jones");
+  expect(jones.text).toMatch(/\(standby, 2 units\)/);
+  smith.write("logout\r");
+  await jones.expect(/^You now hold a primary line/m);
+});
+
+test("the operator sets a password on standard input, and it is never printed", async () => {
+  const system = await bootProgram(scratchFolder(), "--ptys", "0");
+  system.operator.write("set_password Smith\nopen sesame\n");
+  await system.operator.expect(/password of Smith is changed/);
+  expect(await telnet(system.port).login("Smith", "open sesame")).toMatch(/logged in/);
+  expect(system.operator.text + system.errors.text).not.toMatch(/sesame/);
+});

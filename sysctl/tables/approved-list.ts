@@ -1,0 +1,75 @@
+// The approved list: the commands of the special listener, each bound to a fixed pathname, and the
+// governor's ratio. It is a hashed table, which every user may read and administrators may replace.
+
+import { textField, wordField } from "../../emu/layout.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Words } from "../../emu/words.js";
+import {
+  ENTRY_NAME_LIMIT,
+  entryNameFault,
+  PATHNAME_LIMIT,
+  pathnameFault,
+} from "../../hierarchy/pathname.js";
+import { recordField } from "./compound-fields.js";
+import { encodeTable, PREAMBLE, type TableLayout } from "./hashed-table.js";
+import { rangeFault } from "./names.js";
+import { type Decoded, decodeTable } from "./table-check.js";
+
+export const APPROVED_LIST_NAME = "approved_commands";
+export const APPROVED_LIST_PATH = `>sc1>${APPROVED_LIST_NAME}`;
+export const APPROVED_LIMIT = 200;
+/** A 1-unit user gets one part in this many of the processor, as in the limited service of 1970. */
+export const DEFAULT_RATIO = 45;
+const RATIO_LIMIT = 1000;
+
+export interface ApprovedCommand {
+  readonly name: string;
+  readonly path: string;
+}
+
+export interface ApprovedList {
+  readonly ratio: number;
+  readonly commands: readonly ApprovedCommand[];
+}
+
+const RATIO = wordField(8);
+const NAME = textField(1, ENTRY_NAME_LIMIT);
+
+const LAYOUT: TableLayout<{ ratio: number }, ApprovedCommand> = {
+  kind: "ACT",
+  version: 1,
+  headerWords: 16,
+  entryWords: 56,
+  entryLimit: APPROVED_LIMIT,
+  header: recordField(0, { ratio: RATIO }),
+  entry: recordField<ApprovedCommand>(0, { name: NAME, path: textField(9, PATHNAME_LIMIT) }),
+  name: NAME,
+};
+
+export const ratioFault = (ratio: number): string | undefined =>
+  rangeFault("The governor's ratio", ratio, 1, RATIO_LIMIT);
+
+export const encodeApprovedList = (list: ApprovedList): Work<Float64Array> =>
+  encodeTable(LAYOUT, list, list.commands);
+
+export const decodeApprovedList = (block: Float64Array): Work<Decoded<ApprovedList>> =>
+  decodeTable(
+    LAYOUT,
+    {
+      header: ({ ratio }) => [ratioFault(ratio)],
+      entry: ({ name, path }) => [entryNameFault(name), pathnameFault(path)],
+      join: ({ ratio }, commands) => ({ ratio, commands }),
+      *whole() {
+        return [];
+      },
+    },
+    block,
+  );
+
+/** From a segment of at least one page. If that is no list, the governor has its default. */
+export function ratioIn(words: Words): number {
+  const ratio = RATIO.get(words, 0);
+  return PREAMBLE.magic.get(words, 0) === LAYOUT.kind && ratioFault(ratio) === undefined
+    ? ratio
+    : DEFAULT_RATIO;
+}
