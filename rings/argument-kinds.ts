@@ -56,8 +56,13 @@ export const structure = <Members extends Record<string, Shape>>(
   members,
 });
 
-/** A checked copy of one argument. `memory` is still the caller's. */
-export function copyIn(shape: Shape, value: unknown, memory: Memory, name: string): unknown {
+/** A checked copy of one argument. `memory` is still the caller's, if there is a caller. */
+export function copyIn(
+  shape: Shape,
+  value: unknown,
+  memory: Memory | undefined,
+  name: string,
+): unknown {
   const refuse = (wanted: string): never => {
     throw new Refusal("bad_argument", `The ${name} must be ${wanted}`);
   };
@@ -99,7 +104,7 @@ const fits = (value: string, limit: number): boolean =>
 const memberOf = (value: unknown, member: string): unknown =>
   typeof value === "object" && value !== null ? Reflect.get(value, member) : undefined;
 
-function copyBlock(value: unknown, memory: Memory): Float64Array | undefined {
+function copyBlock(value: unknown, memory: Memory | undefined): Float64Array | undefined {
   if (value instanceof Float64Array) {
     const sound = value.length <= SEGMENT_WORDS && value.every((word) => isBelow(WORD_LIMIT, word));
     return sound ? value.slice() : undefined;
@@ -107,5 +112,5 @@ function copyBlock(value: unknown, memory: Memory): Float64Array | undefined {
   const segment = memberOf(value, "segment");
   const count = memberOf(value, "count");
   if (typeof segment !== "number" || typeof count !== "number") return undefined;
-  return memory.read(segment, 0, count);
+  return memory?.read(segment, 0, count);
 }

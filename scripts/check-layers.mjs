@@ -18,6 +18,8 @@ const OPEN_TO_COMMANDS = [
   /\/gates\.ts$/,
   /^emu\/(words|layout|phrases|refusal|clock)\.ts$/,
   /^emu\/scheduler\/event-channel\.ts$/,
+  /^emu\/cpu\/(opcodes|instruction|disassembler|registers|floating-format)\.ts$/,
+  /^rings\/machine-code\/(object-segment|stored-values|calling-sequence)\.ts$/,
   /^rings\/(native|brackets|user)\.ts$/,
   /^hierarchy\/(pathname|acl|text|listing)\.ts$/,
   /^sysctl\/(tables|master-files)\//,

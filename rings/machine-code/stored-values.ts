@@ -1,0 +1,99 @@
+// How a value of each argument kind lies in words, for machine code to pass or receive.
+//
+//     integer, flag   one word                   choice      one word: its place in the list
+//     text            an ACC string              structure   its members, one after another
+//     list, block     a count, then the items
+//
+// An ACC string has its length in its first character, so it holds at most 511 more, and is padded
+// to a whole word. Everything is read and written in order, a word at a time.
+
+import { Refusal } from "../../emu/refusal.js";
+import {
+  decodeText,
+  encodeText,
+  packWord,
+  SEGMENT_WORDS,
+  unpackWord,
+  wordsFor,
+} from "../../emu/words.js";
+import type { Kind, Shape } from "../argument-kinds.js";
+
+export const ACC_LIMIT = 0o777;
+/** The weight of a word's first character. */
+const FIRST_CHARACTER = 2 ** 27;
+
+export function accWords(text: string): number[] {
+  const bytes = encodeText(`\0${text}`);
+  const length = bytes.length - 1;
+  if (length > ACC_LIMIT) {
+    throw new Refusal(
+      "limit_reached",
+      `A string for machine code has at most ${ACC_LIMIT} characters`,
+    );
+  }
+  return Array.from(
+    { length: wordsFor(bytes.length) },
+    (_, index) => packWord(bytes, index * 4) + (index === 0 ? length * FIRST_CHARACTER : 0),
+  );
+}
+
+export function readAcc(next: () => number): string {
+  const first = next();
+  const length = Math.floor(first / FIRST_CHARACTER);
+  const bytes = new Uint8Array(length + 1);
+  for (let at = 0; at < bytes.length; at += 4) unpackWord(at === 0 ? first : next(), bytes, at);
+  return decodeText(bytes.subarray(1));
+}
+
+/** Counts are checked, since they say how much to read. The rest is for `copyIn` to check. */
+export function readValue(shape: Shape, next: () => number): unknown {
+  const count = (limit: number): number => {
+    const word = next();
+    if (word > limit) throw new Refusal("bad_argument", `A count of ${word} is more than ${limit}`);
+    return word;
+  };
+  switch (shape.form) {
+    case "nothing":
+      return undefined;
+    case "flag":
+      return next() !== 0;
+    case "integer":
+      return next();
+    case "choice":
+      return shape.choices[next()];
+    case "text":
+      return readAcc(next);
+    case "block":
+      return Float64Array.from({ length: count(SEGMENT_WORDS) }, () => next());
+    case "list":
+      return Array.from({ length: count(shape.limit) }, () => readValue(shape.item, next));
+    case "structure":
+      return Object.fromEntries(
+        Object.entries(shape.members).map(([name, member]) => [name, readValue(member, next)]),
+      );
+  }
+}
+
+export function valueWords<Value>(kind: Kind<Value, unknown>, value: Value): Float64Array {
+  const words: number[] = [];
+  appendValue(kind, value, words);
+  return Float64Array.from(words);
+}
+
+/** The value is one that the supervisor or a compiler has made, and so is of its shape. */
+function appendValue(shape: Shape, value: unknown, words: number[]): void {
+  if (shape.form === "flag" || shape.form === "integer") words.push(Number(value));
+  else if (shape.form === "choice") words.push(shape.choices.indexOf(String(value)));
+  else if (shape.form === "text") words.push(...accWords(String(value)));
+  else if (shape.form === "structure") {
+    for (const [name, member] of Object.entries(shape.members))
+      appendValue(member, Reflect.get(Object(value), name), words);
+  } else if (shape.form !== "nothing") {
+    const items = value as ArrayLike<unknown> & Iterable<unknown>;
+    words.push(items.length);
+    for (const item of items) {
+      if (shape.form === "list") appendValue(shape.item, item, words);
+      else words.push(Number(item));
+    }
+  }
+}
