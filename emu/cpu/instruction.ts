@@ -1,0 +1,143 @@
+// The instruction word, its modifiers, and the pointers that modification follows.
+//
+//      0                17 18      26  27    28      29   30    35
+//     | address           | opcode   | 0 | inhibit | base | tag   |
+//     | base | offset     |                           1
+//
+// A tag is two bits of type and four of designator. An indirect word has the same address and tag.
+
+import { HALF_MASK, joinHalves, lowerHalf, upperHalf } from "../words.js";
+
+export const BASE_NAMES: readonly string[] = ["ap", "ab", "bp", "bb", "lp", "lb", "sp", "sb"];
+
+// The processor's constants are enums because the bundler writes their values in place.
+
+/** The fields of an instruction's lower half, and of the address in its upper half. */
+export enum Field {
+  codeShift = 9,
+  extension = 0o400,
+  inhibit = 0o200,
+  base = 0o100,
+  tag = 0o77,
+  type = 0o60,
+  designator = 0o17,
+  baseShift = 15,
+  offset = 0o77777,
+}
+
+export enum Tag {
+  // Designators. With no type added, they are register (R) modification.
+  none = 0o00,
+  au = 0o01,
+  qu = 0o02,
+  du = 0o03,
+  ic = 0o04,
+  al = 0o05,
+  ql = 0o06,
+  dl = 0o07,
+  x0 = 0o10,
+  /** The type "register, then indirect" (RI). */
+  indirect = 0o20,
+  // The type "indirect, then tally" (IT), whose designators have meanings of their own.
+  faultTag1 = 0o40,
+  itb = 0o41,
+  its = 0o43,
+  sd = 0o44,
+  scr = 0o45,
+  linkageFault = 0o46,
+  faultTag3 = 0o47,
+  ci = 0o50,
+  i = 0o51,
+  sc = 0o52,
+  ad = 0o53,
+  di = 0o54,
+  dic = 0o55,
+  id = 0o56,
+  idc = 0o57,
+  /** The type "indirect, then register" (IR). */
+  indirectThenRegister = 0o60,
+}
+
+/** The address field of a repeat, which is also what it keeps in X0. */
+export enum RepeatField {
+  tallyShift = 10,
+  stepEven = 0o1000,
+  stepOdd = 0o400,
+  loadX0 = 0o200,
+  faultOnOverflow = 0o1,
+}
+
+/** The conditions that end a repeat early, named for the transfers that test them. */
+export const REPEAT_CONDITIONS: ReadonlyMap<string, number> = new Map([
+  ["tze", 0o100],
+  ["tnz", 0o40],
+  ["tmi", 0o20],
+  ["tpl", 0o10],
+  ["trc", 0o4],
+  ["tnc", 0o2],
+  ["tov", RepeatField.faultOnOverflow],
+]);
+
+type Spelling = [name: string, tag: number];
+
+const numbered = (names: string, first: number): Spelling[] =>
+  names.split(" ").map((name, index) => [name, first + index]);
+
+const DESIGNATORS = [
+  ...numbered("n au qu du ic al ql dl x0 x1 x2 x3 x4 x5 x6 x7", Tag.none),
+  ...numbered("0 1 2 3 4 5 6 7", Tag.x0),
+];
+
+/** Every modifier as ALM spells it. Of two spellings of one tag, the usual one comes first. */
+export const MODIFIERS: ReadonlyMap<string, number> = new Map([
+  ...DESIGNATORS,
+  ["*", Tag.indirect],
+  ...DESIGNATORS.filter(([, tag]) => tag !== Tag.du && tag !== Tag.dl).map(
+    ([name, tag]): Spelling => [`${name}*`, Tag.indirect + tag],
+  ),
+  ...DESIGNATORS.map(([name, tag]): Spelling => [`*${name}`, Tag.indirectThenRegister + tag]),
+  ...numbered("f1 itb", Tag.faultTag1),
+  ...numbered("its sd scr f2 f3 ci i sc ad di dic id idc", Tag.its),
+  ["f", Tag.faultTag1],
+]);
+
+/** An offset from a base is signed, and lies from minus this up to one less than it. */
+export const BASE_OFFSET_LIMIT = 2 ** 14;
+
+export interface Instruction {
+  /** With a base, the signed offset from it. */
+  readonly address: number;
+  readonly code: number;
+  readonly tag?: number | undefined;
+  readonly base?: number | undefined;
+}
+
+/** A negative address wraps round. The caller checks that an offset from a base fits. */
+export function instructionWord({ address, code, tag = Tag.none, base }: Instruction): number {
+  const lower = (code << Field.codeShift) | tag;
+  if (base === undefined) return joinHalves(address & HALF_MASK, lower);
+  return joinHalves((base << Field.baseShift) | (address & Field.offset), lower | Field.base);
+}
+
+/** The signed offset in an address field that names a base. */
+export const baseOffset = (address: number): number => (address << 17) >> 17;
+
+/** The inverse of `instructionWord`. It passes over bits 27 and 28. */
+export function instructionFields(word: number): Instruction & { readonly tag: number } {
+  const [address, lower] = [upperHalf(word), lowerHalf(word)];
+  const common = { code: lower >> Field.codeShift, tag: lower & Field.tag };
+  if ((lower & Field.base) === 0) return { ...common, address };
+  return { ...common, address: baseOffset(address), base: address >> Field.baseShift };
+}
+
+/** A pointer to a word of any segment. It must lie at an even address. */
+export const itsPair = (segment: number, offset: number, modifier = 0): [number, number] => [
+  joinHalves(segment & HALF_MASK, Tag.its),
+  joinHalves(offset & HALF_MASK, modifier),
+];
+
+/** A pointer relative to a base. It too must lie at an even address. */
+export const itbPair = (base: number, offset: number, modifier = 0): [number, number] => [
+  joinHalves(base << Field.baseShift, Tag.itb),
+  joinHalves(offset & HALF_MASK, modifier),
+];
