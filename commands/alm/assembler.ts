@@ -1,0 +1,145 @@
+// The assembler: reads each statement, checks the program as a whole, and makes its object segment.
+//
+// One mistake gives one message. So whatever a faulty statement may have meant to define or to do
+// is given the benefit of the doubt afterwards.
+
+import { nearest } from "../../emu/phrases.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { type Compilation, Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { Assembly, type Operation } from "./assembly.js";
+import { DATA_OPERATIONS } from "./data-operations.js";
+import { INSTRUCTIONS } from "./instructions.js";
+import { LAYOUT_OPERATIONS } from "./layout-operations.js";
+import { listing } from "./listing.js";
+import { PROCEDURE_OPERATIONS } from "./procedure-operations.js";
+import { Mistake, NAME, type Piece } from "./scanner.js";
+
+export interface Assembled {
+  readonly object: Float64Array;
+  readonly listing: string;
+}
+
+/** Of two names that are as near to a misspelling, the earlier is suggested. */
+export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
+  Object.entries({
+    end: () => undefined,
+    ...PROCEDURE_OPERATIONS,
+    ...INSTRUCTIONS,
+    ...LAYOUT_OPERATIONS,
+    ...DATA_OPERATIONS,
+  }),
+);
+
+/** Source read between yields. A statement counts for a few characters more than it has. */
+const CHARACTERS_PER_TURN = 600;
+const STATEMENT_COST = 8;
+const LABELS_PER_TURN = 1024;
+/** Unknown operations that get a suggestion, for which several hundred names are searched. */
+const SUGGESTION_LIMIT = 2000;
+
+/** The operations that the program has used, or tried to. */
+type Used = Set<string>;
+
+export function* assemble(source: string): Work<Compilation<Assembled>> {
+  const diagnostics = yield* Diagnostics.open(source);
+  const assembly = new Assembly(diagnostics);
+  checkWhole(assembly, yield* readStatements(assembly));
+  const { builder, placements, scanner } = assembly;
+  yield* builder.makeWords();
+  yield* defineLabels(assembly);
+  let object: Float64Array | undefined;
+  if (diagnostics.compilation(true).value) {
+    assembly.attempt(scanner.statementStart, () => {
+      object = builder.object();
+    });
+  }
+  return diagnostics.compilation(
+    object && { object, listing: yield* listing(source, placements, builder) },
+  );
+}
+
+function* readStatements(assembly: Assembly): Work<Used> {
+  const { scanner, diagnostics } = assembly;
+  const used: Used = new Set();
+  let work = 0;
+  while (!scanner.exhausted) {
+    const [from, reported] = [scanner.position, diagnostics.total];
+    scanner.beginStatement();
+    if (scanner.atStatementEnd()) scanner.endStatement();
+    else if (used.has("end")) {
+      diagnostics.warn(scanner.position, 'Everything after "end" is ignored');
+      break;
+    } else if (!assembly.attempt(scanner.position, () => statement(assembly, used)))
+      recover(assembly, used);
+    work += scanner.position - from + STATEMENT_COST;
+    if (work < CHARACTERS_PER_TURN && diagnostics.total === reported) continue;
+    work = 0;
+    yield;
+  }
+  return used;
+}
+
+/** Reads a label, or an operation and its operands. */
+function statement(assembly: Assembly, used: Used): void {
+  const { scanner, symbols } = assembly;
+  const name = scanner.name("a label or an operation");
+  if (scanner.accept(":")) {
+    assembly.waitingLabels.push(symbols.define(name, "label", assembly.here));
+    return;
+  }
+  const operation = OPERATIONS.get(name.text);
+  if (operation === undefined) throw unknownOperation(assembly, name, used);
+  used.add(name.text);
+  operation(assembly, name);
+  assembly.waitingLabels = [];
+  if (!scanner.atStatementEnd())
+    throw scanner.expected("the end of the statement", 'A comment begins with ".');
+}
+
+function unknownOperation({ scanner, diagnostics }: Assembly, name: Piece, used: Used): Mistake {
+  const message = `${diagnostics.quote(name)} is not an operation`;
+  const following = scanner.peek(NAME) ?? "";
+  const near =
+    diagnostics.total < SUGGESTION_LIMIT ? nearest(name.text, OPERATIONS.keys()) : undefined;
+  if (near !== undefined && near !== "end") used.add(near);
+  if (OPERATIONS.has(following))
+    return new Mistake(name.start, message, "If it is a label, put a colon after it.");
+  return new Mistake(name.start, message, near && `Did you mean "${near}"?`);
+}
+
+function recover(assembly: Assembly, used: Used): void {
+  const { scanner, symbols, builder } = assembly;
+  for (const [word] of scanner.skipStatement().matchAll(new RegExp(NAME, "g"))) {
+    symbols.excuse(word);
+    if (word !== "end" && OPERATIONS.has(word)) used.add(word);
+  }
+  assembly.waitingLabels = [];
+  // It would have made a word, most likely, which an entry may be counting on.
+  assembly.attempt(scanner.statementStart, () => builder.reserve(1));
+}
+
+function checkWhole({ diagnostics, frameUser, scanner }: Assembly, used: Used): void {
+  if (!["entry", "gate", "segdef"].some((operation) => used.has(operation))) {
+    const mend = 'Label its first instruction "main:", and add the line "entry main".';
+    diagnostics.error(0, "The program has no entry, so nothing could call it", mend);
+  }
+  if (frameUser !== undefined && !used.has("save") && !used.has("push")) {
+    const otherwise = frameUser.text === "return" ? ', or use "short_return"' : "";
+    diagnostics.error(
+      frameUser.start,
+      `${frameUser.text} needs a stack frame, but the program makes none`,
+      `Put "save" at each entry${otherwise}.`,
+    );
+  }
+  if (!used.has("end") && diagnostics.total === 0)
+    diagnostics.warn(scanner.position, 'The program has no "end"', "Is all of it here?");
+}
+
+function* defineLabels({ symbols, builder }: Assembly): Work {
+  let count = 0;
+  for (const [name, { kind, value }] of symbols.bindings) {
+    if (kind === "label" && value.origin === "text")
+      builder.define({ name, kind, section: "text", offset: value.offset, parameters: [] });
+    if (++count % LABELS_PER_TURN === 0) yield;
+  }
+}

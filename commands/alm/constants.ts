@@ -1,0 +1,108 @@
+// Numbers and strings as words, for the data operations and for literals alike.
+
+import { doubleFromNumber, singleFromNumber } from "../../emu/cpu/floating-format.js";
+import { counted } from "../../emu/phrases.js";
+import { byteLength, encodeText, packBytes, WORD_LIMIT } from "../../emu/words.js";
+import { ACC_LIMIT, accWords } from "../../rings/machine-code/stored-values.js";
+import { fieldOf, wholeNumber, withinWord } from "./expressions.js";
+import { Mistake, type Piece, type Scanner } from "./scanner.js";
+
+/** All that might be meant for a number, so that a faulty one is judged whole. */
+const NUMERAL = /[+-]?[\d.](?:[ed][+-]|[\w.])*/iy;
+const INTEGER = /^[+-]?\d+$/;
+const FLOATING = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
+const DELIMITER = /[^\s;]/uy;
+const ANY_CHARACTER = /[^\r\n]/uy;
+/** Editors turn a pair of straight quotes into these. */
+const CLOSING_QUOTES = new Map([
+  ["“", "”"],
+  ["‘", "’"],
+]);
+
+/** The 64 characters of the GE six-bit code, in order. */
+const BCD = "0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);'+/STUVWXYZ_,%=\"!";
+const BCD_PER_WORD = 6;
+
+export interface Constant {
+  readonly kind: "integer" | "floating" | "text";
+  readonly words: readonly number[];
+}
+
+/** An integer or a floating-point number. `double` asks for a pair, as a `d` exponent does. */
+export function decimal(scanner: Scanner, double = false): Constant {
+  const numeral = scanner.take(NUMERAL);
+  if (numeral === undefined) throw scanner.expected("a decimal number");
+  const { text, start } = numeral;
+  if (INTEGER.test(text)) return integer(Number(text), start, double);
+  if (!FLOATING.test(text)) {
+    const message = `${scanner.diagnostics.quote(numeral)} is not a decimal number`;
+    throw new Mistake(start, message, "Write it as 12, -1.5, 2e10 or, in double precision, 2d10.");
+  }
+  const value = Number(text.replace(/d/i, "e"));
+  const words = double || /d/i.test(text) ? doubleFromNumber(value) : singleFromNumber(value);
+  if (words === undefined || (value === 0 && /^[^de]*[1-9]/i.test(text)))
+    throw new Mistake(start, "A floating-point magnitude must be from 1.5e-39 to 1.7e38, or zero");
+  return { kind: "floating", words: [words].flat() };
+}
+
+export function integer(value: number, start: number, double = false): Constant {
+  const word = fieldOf(withinWord(value, start), start, "An integer", 36);
+  return { kind: "integer", words: double ? [value < 0 ? WORD_LIMIT - 1 : 0, word] : [word] };
+}
+
+export function octalNumber(scanner: Scanner): number {
+  const negative = scanner.accept("-");
+  const digits = scanner.take(/\d\w*/y);
+  if (digits === undefined) throw scanner.expected("an octal number");
+  return negative ? 0 - wholeNumber(digits, 8) : wholeNumber(digits, 8);
+}
+
+/** Text between two of any character, which stands for itself where it is doubled. */
+export function delimited(scanner: Scanner): Piece {
+  const opening = scanner.take(DELIMITER);
+  if (opening === undefined) throw scanner.expected("a string, as /text/");
+  const closing = CLOSING_QUOTES.get(opening.text) ?? opening.text;
+  for (let text = ""; ; ) {
+    const character = scanner.takeAdjacent(ANY_CHARACTER)?.text;
+    if (character === undefined) {
+      const mend = `It ends at the next ${scanner.diagnostics.quote(opening)}, on the same line.`;
+      throw new Mistake(opening.start, "This string is not closed", mend);
+    }
+    if (character === closing && !scanner.acceptAdjacent(closing))
+      return { text, start: opening.start, end: scanner.position };
+    text += character;
+  }
+}
+
+/** The next `count` characters, whatever they are. */
+export function countedText(scanner: Scanner, count: number): string {
+  const start = scanner.position;
+  let text = "";
+  while (byteLength(text) < count) {
+    const character = scanner.takeAdjacent(ANY_CHARACTER);
+    if (character === undefined) break;
+    text += character.text;
+  }
+  if (byteLength(text) === count) return text;
+  throw new Mistake(start, `Exactly ${counted(count, "character")} must stand here`);
+}
+
+export const aciWords = (text: string): number[] => [...packBytes(encodeText(text))];
+
+export function accString({ text, start }: Piece): number[] {
+  if (byteLength(text) > ACC_LIMIT)
+    throw new Mistake(start, `An ACC string has at most ${ACC_LIMIT} characters`);
+  return accWords(text);
+}
+
+export function bciWords({ text, start }: Piece): number[] {
+  const words: number[] = [];
+  for (let at = 0; at < text.length; at += BCD_PER_WORD) {
+    const characters = [...text.slice(at, at + BCD_PER_WORD).padEnd(BCD_PER_WORD)];
+    const codes = characters.map((character) => BCD.indexOf(character.toUpperCase()));
+    if (codes.includes(-1))
+      throw new Mistake(start, "This string has a character with no six-bit code", "Use aci.");
+    words.push(codes.reduce((word, code) => word * BCD.length + code));
+  }
+  return words;
+}

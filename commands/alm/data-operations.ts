@@ -1,0 +1,177 @@
+// The pseudo-operations that make words of data.
+
+import { Field, itbPair, itsPair } from "../../emu/cpu/instruction.js";
+import { byteLength, joinHalves, PAGE_WORDS } from "../../emu/words.js";
+import type { Assembly, Operation, Operations } from "./assembly.js";
+import {
+  accString,
+  aciWords,
+  bciWords,
+  countedText,
+  decimal,
+  delimited,
+  integer,
+  octalNumber,
+} from "./constants.js";
+import {
+  ARITHMETIC,
+  BOOLEAN,
+  bounded,
+  constant,
+  type Expression,
+  expression,
+  fieldOf,
+  numberNow,
+} from "./expressions.js";
+import { upTo } from "./instructions.js";
+import { baseNumber, optionalModifier, tagOf } from "./modifiers.js";
+import { offsetOf } from "./operands.js";
+import { Mistake, type Piece } from "./scanner.js";
+
+const WORD_BITS = 36;
+const CHARACTER_BITS = 9;
+/** A tally word has 12 bits for its count, above the tag. A count of 0 stands for this. */
+const TALLY_LIMIT = 2 ** 12;
+/** In a tally word's tag: the characters are of nine bits, not six. */
+const NINE_BIT_CHARACTERS = 0o40;
+
+/** A number that is worked out once the whole source is read. */
+type Later = () => number;
+
+function field(assembly: Assembly, given: Expression, bits: number): Later {
+  const what = `A field of ${bits} bits`;
+  return () => fieldOf(offsetOf(assembly, given.evaluate()), given.start, what, bits);
+}
+
+/** Reads 18 bits, which are zero if they are left out. */
+function half(assembly: Assembly): Later {
+  const { scanner } = assembly;
+  const absent = scanner.atStatementEnd() || scanner.peek(/,/y) !== undefined;
+  return field(assembly, absent ? constant(scanner.position, 0) : expression(assembly), 18);
+}
+
+const afterComma = (assembly: Assembly): Expression | undefined =>
+  assembly.scanner.accept(",") ? expression(assembly) : undefined;
+
+/** Reads a string, and the length to which blanks may pad it. */
+function padded(assembly: Assembly): Piece {
+  const string = delimited(assembly.scanner);
+  if (!assembly.scanner.accept(",")) return string;
+  const given = byteLength(string.text);
+  const length = numberNow(assembly, "This string's length", [given, 4 * PAGE_WORDS]);
+  return { ...string, text: string.text + " ".repeat(length - given) };
+}
+
+/** `target` reads the first field, and gives what makes the pair from the other two. */
+const pointer =
+  (target: (assembly: Assembly) => (offset: number, tag: number) => number[]): Operation =>
+  (assembly) => {
+    assembly.alignPair();
+    const pair = target(assembly);
+    assembly.scanner.require(",", "a comma and an offset");
+    const offset = half(assembly);
+    const tag = tagOf(optionalModifier(assembly));
+    assembly.emit(2, () => pair(offset(), tag));
+  };
+
+/** `last` reads the third field, from which comes the tag. */
+const tally =
+  (last: (assembly: Assembly) => Later): Operation =>
+  (assembly) => {
+    const address = half(assembly);
+    const count = afterComma(assembly);
+    const tag = last(assembly);
+    assembly.emit(1, () => {
+      const counter = upTo(count, "A tally", TALLY_LIMIT) % TALLY_LIMIT;
+      return [joinHalves(address(), counter * (Field.tag + 1) + tag())];
+    });
+  };
+
+const numericTag =
+  (what: string, most: number, added = 0) =>
+  (assembly: Assembly): Later => {
+    const given = afterComma(assembly);
+    return () => added + upTo(given, what, most);
+  };
+
+function modifierTag(assembly: Assembly): Later {
+  const tag = tagOf(optionalModifier(assembly));
+  return () => tag;
+}
+
+interface VariableField {
+  readonly bits: number;
+  readonly value: Later;
+}
+
+function variableField(assembly: Assembly): VariableField {
+  const { scanner } = assembly;
+  const width = scanner.take(/[ao]?\d+\//y);
+  if (width === undefined) throw scanner.expected("a field, as 18/size, o6/77 or a9/x");
+  const digits = width.text.replace(/\D/g, "");
+  const bits = bounded(Number(digits), width.start, "A field's width", [1, WORD_BITS]);
+  if (!width.text.startsWith("a")) {
+    const notation = width.text.startsWith("o") ? BOOLEAN : ARITHMETIC;
+    return { bits, value: field(assembly, expression(assembly, notation), bits) };
+  }
+  if (bits % CHARACTER_BITS !== 0)
+    throw new Mistake(width.start, "A field of characters is 9, 18, 27 or 36 bits wide");
+  const [word = 0] = aciWords(countedText(scanner, bits / CHARACTER_BITS));
+  return { bits, value: () => word / 2 ** (WORD_BITS - bits) };
+}
+
+/** Fields follow one another from the left, across words, and zeros fill the last word. */
+function vfd(assembly: Assembly): void {
+  const fields = assembly.scanner.list(() => variableField(assembly));
+  const count = Math.ceil(fields.reduce((sum, { bits }) => sum + bits, 0) / WORD_BITS);
+  assembly.emit(count, () => {
+    const digits = fields.map(({ bits, value }) => value().toString(2).padStart(bits, "0"));
+    const all = digits.join("").padEnd(count * WORD_BITS, "0");
+    return Array.from({ length: count }, (_, index) =>
+      Number.parseInt(all.slice(index * WORD_BITS, (index + 1) * WORD_BITS), 2),
+    );
+  });
+}
+
+export const DATA_OPERATIONS: Operations = {
+  oct(assembly) {
+    const { scanner } = assembly;
+    const item = (start = scanner.next()): readonly number[] =>
+      integer(octalNumber(scanner), start).words;
+    assembly.emitWords(scanner.list(item).flat());
+  },
+  dec(assembly) {
+    assembly.scanner.list(() => {
+      const { words } = decimal(assembly.scanner);
+      if (words.length === 2) assembly.alignPair();
+      assembly.waitingLabels = [];
+      assembly.emitWords(words);
+    });
+  },
+  aci: (assembly) => assembly.emitWords(aciWords(padded(assembly).text)),
+  acc: (assembly) => assembly.emitWords(accString(padded(assembly))),
+  bci: (assembly) => assembly.emitWords(bciWords(padded(assembly))),
+  vfd,
+  zero(assembly) {
+    const upper = half(assembly);
+    const lower = assembly.scanner.accept(",") ? half(assembly) : (): number => 0;
+    assembly.emit(1, () => [joinHalves(upper(), lower())]);
+  },
+  arg(assembly) {
+    const address = half(assembly);
+    const tag = modifierTag(assembly);
+    assembly.emit(1, () => [joinHalves(address(), tag())]);
+  },
+  its: pointer((assembly) => {
+    const segment = half(assembly);
+    return (offset, tag) => itsPair(segment(), offset, tag);
+  }),
+  itb: pointer((assembly) => {
+    const base = baseNumber(assembly);
+    return (offset, tag) => itbPair(base, offset, tag);
+  }),
+  tally: tally(numericTag("A six-bit character's position", 5)),
+  tallyb: tally(numericTag("A nine-bit character's position", 3, NINE_BIT_CHARACTERS)),
+  tallyd: tally(numericTag("A delta", Field.tag)),
+  tallyc: tally(modifierTag),
+};

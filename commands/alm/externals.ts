@@ -1,0 +1,69 @@
+// References to other segments: `seg$name+3`, `seg$`, `<seg>|[name]+3` and `<seg>|5`.
+
+import { Tag } from "../../emu/cpu/instruction.js";
+import { byteLength } from "../../emu/words.js";
+import { entryNameFault, isPathname, PATHNAME_LIMIT } from "../../hierarchy/pathname.js";
+import { type Link, SYMBOL_LIMIT } from "../../rings/machine-code/object-segment.js";
+import type { Assembly } from "./assembly.js";
+import { constant, type Expression, expression, fieldOf } from "./expressions.js";
+import { isDirect, type Modifier, tagOf } from "./modifiers.js";
+import { Mistake, NAME, type Piece } from "./scanner.js";
+
+export interface External {
+  readonly segment: string;
+  readonly symbol: string;
+  readonly addend: Expression;
+}
+
+const DOLLAR_SEGMENT = /[A-Za-z_][\w.]*\$/y;
+const BRACKETED_SEGMENT = /<[^\s|;"]*>\|/y;
+
+/** Reads a reference to another segment, if one comes next. */
+export function external(assembly: Assembly): External | undefined {
+  const { scanner } = assembly;
+  const plain = scanner.take(DOLLAR_SEGMENT);
+  if (plain !== undefined) {
+    const segment = segmentName(plain.text.slice(0, -1), plain.start);
+    return withAddend(assembly, segment, scanner.takeAdjacent(NAME));
+  }
+  if (scanner.peek(/</y) === undefined) return undefined;
+  const bracketed = scanner.take(BRACKETED_SEGMENT);
+  if (bracketed === undefined)
+    throw new Mistake(scanner.position, "Another segment is named as <seg>|[name] or <seg>|5");
+  const segment = segmentName(bracketed.text.slice(1, -2), bracketed.start + 1);
+  if (!scanner.accept("[")) return { segment, symbol: "", addend: expression(assembly) };
+  const symbol = scanner.name();
+  scanner.require("]");
+  return withAddend(assembly, segment, symbol);
+}
+
+function withAddend(assembly: Assembly, segment: string, symbol: Piece | undefined): External {
+  const { scanner } = assembly;
+  if (symbol !== undefined && symbol.text.length > SYMBOL_LIMIT)
+    throw new Mistake(symbol.start, `A name has at most ${SYMBOL_LIMIT} characters`);
+  const addend = scanner.peek(/[+-]/y) ? expression(assembly) : constant(scanner.position, 0);
+  return { segment, symbol: symbol?.text ?? "", addend };
+}
+
+export function segmentName(text: string, start: number): string {
+  if (byteLength(text) > PATHNAME_LIMIT)
+    throw new Mistake(start, `A pathname has at most ${PATHNAME_LIMIT} characters`);
+  const names = isPathname(text) ? text.replace(/^(?:>|<+)/, "").split(">") : [text];
+  const fault = names.map(entryNameFault).find((found) => found !== undefined);
+  if (fault !== undefined) throw new Mistake(start, fault);
+  return text;
+}
+
+/** The modifier goes in the link, so that it applies after the link is followed. */
+export function linkTo(
+  { segment, symbol, addend }: External,
+  modifier: Modifier | undefined,
+  deadline?: string,
+): Link {
+  if (modifier !== undefined && (isDirect(modifier) || modifier.tag === Tag.ic)) {
+    const message = `The modifier ${modifier.text} means nothing for a word of another segment`;
+    throw new Mistake(modifier.start, message);
+  }
+  const offset = fieldOf(addend.evaluate(deadline).offset, addend.start, "An offset", 18);
+  return { segment, symbol, addend: offset, modifier: tagOf(modifier) };
+}

@@ -1,0 +1,107 @@
+// The pseudo-operations that give names their values, and say where words go.
+
+import { grouped } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import { HALF_MASK, PAGE_WORDS } from "../../emu/words.js";
+import { Frame } from "../../rings/machine-code/calling-sequence.js";
+import type { Assembly, Operation, Operations } from "./assembly.js";
+import {
+  ARITHMETIC,
+  BOOLEAN,
+  DEADLINE,
+  type Notation,
+  numberNow,
+  valueNow,
+} from "./expressions.js";
+import { external, linkTo } from "./externals.js";
+import { optionalModifier } from "./modifiers.js";
+import { Mistake } from "./scanner.js";
+import { FRAME_LIMIT, frameSize } from "./sequences.js";
+import type { Binding } from "./symbols.js";
+
+const NAME_AND_COMMA = /[A-Za-z_][\w.]*[ \t]*,/y;
+
+const definition =
+  (kind: Binding["kind"], notation: Notation): Operation =>
+  (assembly) => {
+    const name = assembly.scanner.name();
+    assembly.scanner.require(",", "a comma and a value");
+    assembly.symbols.define(name, kind, valueNow(assembly, notation));
+  };
+
+/** The list that `invoke` builds lies after the temps, at an even offset. */
+export const listOffset = ({ frame }: Assembly): number =>
+  Frame.locals + frame.tempWords + (frame.tempWords % 2);
+
+export const frameNeeded = (assembly: Assembly): number =>
+  frameSize(listOffset(assembly) - Frame.locals + assembly.frame.listWords);
+
+/** Takes more of the frame, or none if that is too much. */
+export function growFrame(assembly: Assembly, change: Partial<Assembly["frame"]>): void {
+  const before = { ...assembly.frame };
+  Object.assign(assembly.frame, change);
+  if (frameNeeded(assembly) <= FRAME_LIMIT) return;
+  Object.assign(assembly.frame, before);
+  throw new Refusal("limit_reached", `A frame holds at most ${grouped(FRAME_LIMIT)} words`);
+}
+
+/** Each name takes `size` words, or a multiple of that, and is aligned to `size`. */
+const temporaries =
+  (size: number): Operation =>
+  (assembly, operation) => {
+    const { scanner, symbols, frame } = assembly;
+    assembly.frameUser ??= operation;
+    scanner.list(() => {
+      const name = scanner.name();
+      let count = 1;
+      if (scanner.accept("(")) {
+        count = numberNow(assembly, "A count", [1, HALF_MASK]);
+        scanner.require(")");
+      }
+      const first = Math.ceil(frame.tempWords / size) * size;
+      growFrame(assembly, { tempWords: first + size * count });
+      symbols.define(name, "fixed", { origin: "frame", offset: Frame.locals + first });
+    });
+  };
+
+export const LAYOUT_OPERATIONS: Operations = {
+  name({ scanner }) {
+    scanner.name();
+  },
+  equ: definition("fixed", ARITHMETIC),
+  bool: definition("fixed", BOOLEAN),
+  set: definition("set", ARITHMETIC),
+  temp: temporaries(1),
+  tempd: temporaries(2),
+  temp8: temporaries(8),
+  link(assembly) {
+    const { scanner, symbols, builder } = assembly;
+    const name = scanner.name();
+    scanner.require(",", "a comma and a reference");
+    const other = external(assembly);
+    if (other === undefined) throw scanner.expected("a reference, as seg$name");
+    const number = builder.linkNumber(linkTo(other, optionalModifier(assembly), DEADLINE));
+    symbols.define(name, "fixed", { origin: "link", offset: 2 * number });
+  },
+  use({ scanner, builder }) {
+    const { text, start } = scanner.name("text or static");
+    // Whoever names some other place most likely wants to leave the one he is in.
+    const other = builder.section === "text" ? "static" : "text";
+    builder.section = text === builder.section ? text : other;
+    if (text !== builder.section) throw new Mistake(start, "The sections are text and static");
+  },
+  bss(assembly) {
+    const { scanner, symbols } = assembly;
+    if (scanner.peek(NAME_AND_COMMA)) symbols.define(scanner.name(), "label", assembly.here);
+    scanner.accept(",");
+    assembly.reserve(numberNow(assembly, "A count", [0, HALF_MASK]));
+  },
+  org(assembly) {
+    const { location } = assembly.builder;
+    assembly.reserve(numberNow(assembly, "The new location", [location, HALF_MASK]) - location);
+  },
+  even: (assembly) => assembly.align(2),
+  odd: (assembly) => assembly.align(2, 1),
+  eight: (assembly) => assembly.align(8),
+  mod: (assembly) => assembly.align(numberNow(assembly, "A modulus", [1, PAGE_WORDS])),
+};

@@ -1,0 +1,103 @@
+// The words of the standard call, save and return, for a translator of any language.
+
+import { BASE_OFFSET_LIMIT, instructionWord, Tag } from "../../emu/cpu/instruction.js";
+import { opcodeNamed } from "../../emu/cpu/opcodes.js";
+import { ARGUMENT_LIST_HEADER, Base, Frame } from "../../rings/machine-code/calling-sequence.js";
+
+/** What an instruction says apart from its code. Without a base, the address is in the text. */
+export interface Address {
+  readonly address: number;
+  readonly base?: number | undefined;
+  readonly tag?: number | undefined;
+}
+
+/** The largest frame whose end an instruction can reach from sp. */
+export const FRAME_LIMIT = BASE_OFFSET_LIMIT - Frame.alignment;
+/** The words of an argument list with nothing in it. */
+export const EMPTY_LIST = [0, 0];
+
+/** Where `sreg` leaves A, after the four words of index registers. */
+const SAVED_A = Frame.registers + 4;
+/** A spare pair in the frame's header, which holds a call's target while ap and bp are in use. */
+const TARGET_POINTER = 24;
+
+export function instruction(mnemonic: string, address: Address = { address: 0 }): number {
+  const opcode = opcodeNamed(mnemonic);
+  if (opcode === undefined) throw new RangeError(`there is no instruction ${mnemonic}`);
+  return instructionWord({ ...address, code: opcode.code });
+}
+
+const sp = (address: number, tag = Tag.none): Address => ({ base: Base.sp, address, tag });
+const bp = (address: number): Address => ({ base: Base.bp, address });
+
+const usesPair = ({ base }: Address, pair: number): boolean => base === pair || base === pair + 1;
+
+export const frameSize = (localWords: number): number =>
+  Math.ceil((Frame.locals + localWords) / Frame.alignment) * Frame.alignment;
+
+export const argumentListWords = (count: number): number => ARGUMENT_LIST_HEADER + 2 * count;
+
+export const saveWords = (size: number): number[] => [
+  instruction("eapbp", sp(Frame.forwardPointer, Tag.indirect)),
+  instruction("stpsp", bp(Frame.backPointer)),
+  instruction("eapbp", bp(size)),
+  instruction("stpbp", bp(Frame.forwardPointer - size)),
+  instruction("eabsp", bp(-size)),
+  instruction("stpap", sp(Frame.argumentPointer)),
+];
+
+const RESTORE_BASES = instruction("ldb", sp(Frame.bases));
+const RESUME_CALLER = [
+  instruction("lreg", sp(Frame.registers)),
+  instruction("rtcd", sp(Frame.returnPoint)),
+];
+
+export const RETURN_WORDS = [
+  instruction("ldb", sp(Frame.backPointer, Tag.indirect)),
+  ...RESUME_CALLER,
+];
+
+/** For a procedure that made no frame, so that sp is still its caller's. */
+export const SHORT_RETURN_WORDS = [RESTORE_BASES, ...RESUME_CALLER];
+
+/**
+ * A call. `building` makes the argument list, once the bases and registers are safe in the frame.
+ * How many words there are depends only on which addresses use ap or bp.
+ */
+export function callWords(
+  target: Address,
+  list: Address,
+  building: readonly number[] = [],
+): number[] {
+  const displaced = usesPair(target, Base.ap) || (usesPair(target, Base.bp) && building.length > 0);
+  const keeping = [
+    instruction("eapbp", target),
+    instruction("stpbp", sp(TARGET_POINTER)),
+    RESTORE_BASES,
+  ];
+  return [
+    instruction("stb", sp(Frame.bases)),
+    instruction("sreg", sp(Frame.registers)),
+    ...(displaced ? keeping : []),
+    ...building,
+    instruction("eapap", list),
+    instruction("stcd", sp(Frame.returnPoint)),
+    instruction("tra", displaced ? sp(TARGET_POINTER, Tag.indirect) : target),
+  ];
+}
+
+/** A call that builds its argument list in the frame, at the even offset `list`. */
+export function invokeWords(target: Address, given: readonly Address[], list: number): number[] {
+  const pointers = given.flatMap((argument, index) => [
+    ...(index > 0 && usesPair(argument, Base.bp) ? [RESTORE_BASES] : []),
+    instruction("eapbp", argument),
+    instruction("stpbp", sp(list + argumentListWords(index))),
+  ]);
+  return callWords(target, sp(list), [
+    ...pointers,
+    instruction("lda", { address: 2 * given.length, tag: Tag.du }),
+    instruction("sta", sp(list)),
+    instruction("stz", sp(list + 1)),
+    instruction("lda", sp(SAVED_A)),
+  ]);
+}

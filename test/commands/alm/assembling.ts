@@ -1,0 +1,23 @@
+import { assemble } from "../../../commands/alm/assembler.js";
+import { disassemble } from "../../../emu/cpu/disassembler.js";
+import { finish } from "../../../emu/scheduler/event-channel.js";
+import { octal, wordsOf } from "../../../emu/words.js";
+import { decodeObject } from "../../../rings/machine-code/object-segment.js";
+
+export const compile = (source) => finish(assemble(source));
+
+/** The lines as a whole program, of which they are lines 2 and on. */
+export const program = (lines) => `segdef origin; origin:\n${lines}\nend\n`;
+
+export function objectOf(source) {
+  const { value, diagnostics } = compile(source);
+  if (value === undefined) throw new Error(diagnostics.map(({ message }) => message).join("\n"));
+  const map = decodeObject(wordsOf(value.object), value.object.length);
+  if (map === undefined) throw new Error("the linker would refuse this object");
+  const words = [...value.object.subarray(0, map.textWords)];
+  return { ...map, words, listing: value.listing, diagnostics };
+}
+
+export const built = (lines) => objectOf(program(lines));
+export const inOctal = (words) => Array.from(words, (word) => octal(word, 12)).join(" ");
+export const codeOf = (lines) => built(lines).words.map(disassemble);
