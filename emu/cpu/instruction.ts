@@ -12,7 +12,7 @@ export const BASE_NAMES: readonly string[] = ["ap", "ab", "bp", "bb", "lp", "lb"
 
 // The processor's constants are enums because the bundler writes their values in place.
 
-/** The fields of an instruction's lower half, and of the address in its upper half. */
+/** The fields of an instruction's lower half. */
 export enum Field {
   codeShift = 9,
   extension = 0o400,
@@ -21,7 +21,11 @@ export enum Field {
   tag = 0o77,
   type = 0o60,
   designator = 0o17,
-  baseShift = 15,
+}
+
+/** The fields of an address that names a base. */
+export enum Based {
+  shift = 15,
   offset = 0o77777,
 }
 
@@ -116,7 +120,7 @@ export interface Instruction {
 export function instructionWord({ address, code, tag = Tag.none, base }: Instruction): number {
   const lower = (code << Field.codeShift) | tag;
   if (base === undefined) return joinHalves(address & HALF_MASK, lower);
-  return joinHalves((base << Field.baseShift) | (address & Field.offset), lower | Field.base);
+  return joinHalves((base << Based.shift) | (address & Based.offset), lower | Field.base);
 }
 
 /** The signed offset in an address field that names a base. */
@@ -127,7 +131,7 @@ export function instructionFields(word: number): Instruction & { readonly tag: n
   const [address, lower] = [upperHalf(word), lowerHalf(word)];
   const common = { code: lower >> Field.codeShift, tag: lower & Field.tag };
   if ((lower & Field.base) === 0) return { ...common, address };
-  return { ...common, address: baseOffset(address), base: address >> Field.baseShift };
+  return { ...common, address: baseOffset(address), base: address >> Based.shift };
 }
 
 /** A pointer to a word of any segment. It must lie at an even address. */
@@ -138,6 +142,6 @@ export const itsPair = (segment: number, offset: number, modifier = 0): [number,
 
 /** A pointer relative to a base. It too must lie at an even address. */
 export const itbPair = (base: number, offset: number, modifier = 0): [number, number] => [
-  joinHalves(base << Field.baseShift, Tag.itb),
+  joinHalves(base << Based.shift, Tag.itb),
   joinHalves(offset & HALF_MASK, modifier),
 ];

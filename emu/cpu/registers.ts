@@ -27,6 +27,10 @@ export enum Half {
   mask = 0o777777,
 }
 
+export enum Timer {
+  mask = 0o77777777,
+}
+
 /** A word as two halves: a register, an operand or an instruction. */
 export class Word {
   upper = 0;
@@ -71,8 +75,11 @@ export class Progress {
   readonly odd = new Word();
   /** What `rpt` and `rpd` add to an index each time round. */
   delta = 0;
-  /** Where `rpl` goes next. */
-  link = 0;
+
+  clear(): void {
+    this.sequence = Sequence.none;
+    this.steps = 0;
+  }
 }
 
 export class Registers {
@@ -120,6 +127,26 @@ export class Registers {
   get midInstruction(): boolean {
     const { sequence, segment, ic } = this.progress;
     return sequence !== Sequence.none && segment === this.segment && ic === this.ic;
+  }
+
+  /** Notes that the instruction at IC has more steps to take. */
+  suspend(sequence: Sequence, steps: number): void {
+    const { progress } = this;
+    progress.sequence = sequence;
+    progress.steps = steps;
+    progress.segment = this.segment;
+    progress.ic = this.ic;
+  }
+
+  /** Ends the instruction at IC, which with what it repeated is `words` long. */
+  moveOn(words: number): void {
+    this.ic = (this.ic + words) & Half.mask;
+    this.progress.clear();
+  }
+
+  /** Changes the indicators in `mask` to those of `value`. */
+  indicate(mask: number, value: number): void {
+    this.ir = (this.ir & ~mask) | value;
   }
 
   /** The segment that a base points into. */

@@ -39,16 +39,26 @@ export interface PageFaults {
  * The 645 had 16 entries, searched at once and cleared at each change of ring. A table indexed by
  * a hash, with the descriptor segment in each tag, does the same job faster in software.
  */
-const ENTRIES = 128;
-const EMPTY = -1;
+enum Associative {
+  entries = 128,
+  empty = -1,
+}
+
+/** An offset's two fields. These are enums because the bundler writes their values in place. */
+export enum Offset {
+  pageShift = 10,
+  wordMask = 0o1777,
+}
 
 export class AppendingUnit {
+  /** Changes whenever the associative memory is cleared. Until then a core address stays good. */
+  generation = 0;
   /** The descriptor base register: the address of the loaded descriptor segment. */
   private base = 0;
   private faults: SegmentFaults | undefined;
   /** Each kind of reference has its own entries, so that a hit needs no access check. */
-  private readonly tags = new Int32Array(ENTRIES * 4).fill(EMPTY);
-  private readonly frames = new Int32Array(ENTRIES * 4);
+  private readonly tags = new Int32Array(Associative.entries * 4).fill(Associative.empty);
+  private readonly frames = new Int32Array(Associative.entries * 4);
 
   constructor(
     readonly core: Core,
@@ -61,19 +71,21 @@ export class AppendingUnit {
   }
 
   clearAssociativeMemory(): void {
-    this.tags.fill(EMPTY);
+    this.tags.fill(Associative.empty);
+    this.generation = (this.generation + 1) | 0;
   }
 
   /** The core address of a word. Segment number and offset are 18-bit numbers. */
   translate(segment: number, offset: number, reference: Reference): number {
-    const page = offset >> 10;
-    const entry = reference * ENTRIES + ((segment * 17 + page) & (ENTRIES - 1));
+    const page = offset >> Offset.pageShift;
+    const entry =
+      reference * Associative.entries + ((segment * 17 + page) & (Associative.entries - 1));
     const tag = ((this.base + segment) << 8) | page;
     if (this.tags[entry] !== tag || segment >= SEGMENT_NUMBERS) {
       this.frames[entry] = this.append(segment, offset, reference);
       this.tags[entry] = tag;
     }
-    return (this.frames[entry] ?? 0) + (offset & (PAGE_WORDS - 1));
+    return (this.frames[entry] ?? 0) + (offset & Offset.wordMask);
   }
 
   read(segment: number, offset: number): number {
@@ -127,7 +139,7 @@ export class AppendingUnit {
   /** The full walk through the descriptors. It gives the address of the frame. */
   private append(segment: number, offset: number, reference: Reference): number {
     const { halves } = this.core;
-    const page = offset >> 10;
+    const page = offset >> Offset.pageShift;
     while (page >= this.check(segment, offset, reference) >> LENGTH_SHIFT) {
       this.handler().outOfBounds(segment, offset, reference);
     }

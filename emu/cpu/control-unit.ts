@@ -1,0 +1,200 @@
+// The control unit: one step of any instruction, done whole or not at all.
+//
+// A step is an instruction together with whatever it runs by `xec`, or one half of an `xed`, or
+// one repetition. Only address formation changes anything before the last point at which a step can
+// fault, and that is undone.
+
+import type { AppendingUnit } from "../memory/appending-unit.js";
+import { CLASS_MASK, DescriptorClass, permits, Reference } from "../memory/descriptors.js";
+import { WORD_LIMIT } from "../words.js";
+import { AddressFormer, CHAIN_LIMIT, Place } from "./address-former.js";
+import { Action, type Decoded, decode, readReference } from "./decoder.js";
+import { Operand, Size } from "./operand.js";
+import { Half, type Registers, Sequence, Timer, Word } from "./registers.js";
+import { Repeater } from "./repeats.js";
+import { fault, Trap } from "./stops.js";
+
+/** So that long chains cannot stretch a time slice, this many links count as an instruction. */
+const LINKS_PER_INSTRUCTION = 16;
+
+/** The calendar clock counts from 1901, and the host's from 1970. */
+const MILLISECONDS_BEFORE_1970 = -Date.UTC(1901, 0, 1);
+
+export class ControlUnit {
+  readonly operand = new Operand();
+  /** The instructions that the last step counts as, whether or not it faulted. */
+  cost = 0;
+  /** While this is set, a transfer may enter any segment at any word. */
+  admitting = false;
+  private readonly former: AddressFormer;
+  private readonly repeater: Repeater;
+  private readonly instruction = new Word();
+  /** The odd instruction of an `xed`, while the even one is carried out. */
+  private readonly waiting = new Word();
+
+  constructor(
+    private readonly unit: AppendingUnit,
+    private readonly calendar: () => number,
+  ) {
+    this.former = new AddressFormer(unit, this.operand);
+    this.repeater = new Repeater(unit, this.former, this.operand, (r, instruction, listed) =>
+      this.perform(r, instruction, listed),
+    );
+  }
+
+  step(r: Registers): void {
+    const { former, operand } = this;
+    const indicators = r.ir;
+    this.cost = 1;
+    former.begin();
+    try {
+      this.fetchAndExecute(r);
+    } catch (error) {
+      r.ir = indicators;
+      former.undo();
+      throw error;
+    } finally {
+      operand.changedIndicators = 0;
+      this.cost += Math.floor(former.links / LINKS_PER_INSTRUCTION);
+    }
+    r.timer = (r.timer - this.cost) & Timer.mask;
+  }
+
+  private fetchAndExecute(r: Registers): void {
+    const { unit, operand } = this;
+    // Even a step that has its instruction already needs the right to execute.
+    operand.load(unit.core.halves, unit.translate(r.segment, r.ic, Reference.execute), Size.word);
+    const { sequence, odd } = r.progress;
+    if (sequence === Sequence.none) this.execute(r, operand.word);
+    else if (sequence === Sequence.xed) this.execute(r, odd);
+    else this.repeater.step(r);
+  }
+
+  private execute(r: Registers, first: Word): void {
+    const { former, operand, instruction: word } = this;
+    let halfDone = false;
+    for (word.copy(first); ; word.copy(operand.word)) {
+      const instruction = decode(word.lower);
+      const { action } = instruction;
+      if (action === Action.fault) fault(instruction.fault);
+      if (action === Action.repeat) {
+        if (halfDone) fault("illegal_repeat");
+        this.repeater.begin(r, instruction.sequence, word.upper, word.lower);
+        return;
+      }
+
+      former.start(r, word.upper, word.lower);
+      const place = former.modify(r, instruction);
+      if (action !== Action.xec && action !== Action.xed) {
+        if (!this.complete(r, instruction, place)) this.goOn(r, halfDone);
+        return;
+      }
+
+      former.addLink();
+      this.cost++;
+      this.load(r, instruction);
+      if (action === Action.xed) {
+        // An odd instruction can be another xed, so a chain of them can outlast a step.
+        if (r.progress.steps >= CHAIN_LIMIT) fault("lockup");
+        this.waiting.copy(operand.odd);
+        halfDone = true;
+      }
+    }
+  }
+
+  private goOn(r: Registers, halfDone: boolean): void {
+    if (!halfDone) r.moveOn(1);
+    else {
+      r.suspend(Sequence.xed, r.progress.steps + 1);
+      r.progress.odd.copy(this.waiting);
+    }
+  }
+
+  /** Finishes an instruction whose address is formed, and tells whether it transferred. */
+  private complete(r: Registers, instruction: Decoded, place: Place): boolean {
+    const y = this.operand;
+    switch (instruction.action) {
+      case Action.transfer:
+        if ((r.ir & instruction.tested) !== instruction.expected) return false;
+        return this.transfer(r, instruction, y.segment, y.offset);
+      case Action.ret:
+        this.load(r, instruction);
+        return this.transfer(r, instruction, r.segment, y.word.upper);
+      case Action.rtcd:
+        this.load(r, instruction);
+        return this.transfer(r, instruction, y.word.upper, y.odd.upper);
+      case Action.rccl:
+        this.readClock(r);
+        return false;
+      default:
+        if (place === Place.memory) this.perform(r, instruction, false);
+        else if (place === Place.character && instruction.action === Action.operate) {
+          this.performOnCharacter(r, instruction);
+        } else instruction.routine(r, y, instruction.register);
+        return false;
+    }
+  }
+
+  /** Copies the operand from core, with the access that the whole instruction will need. */
+  private load(r: Registers, { writes, size }: Decoded): number {
+    const { unit, operand: y } = this;
+    const reference = writes ? Reference.write : readReference(y.segment, r.segment);
+    const address = unit.translate(y.segment, y.offset & -size, reference);
+    y.load(unit.core.halves, address, size);
+    return address;
+  }
+
+  /** Under `rpl` the operand's upper half is the link, and the instruction sees zero there. */
+  private perform(r: Registers, instruction: Decoded, listed: boolean): number {
+    const y = this.operand;
+    const address = instruction.action === Action.operate ? this.load(r, instruction) : 0;
+    const link = y.word.upper;
+    if (listed) y.word.upper = 0;
+    instruction.routine(r, y, instruction.register);
+    if (instruction.writes) y.store(this.unit.core.halves, address, instruction.size);
+    return link;
+  }
+
+  /** The instruction sees the character at the right of a word of zeros. */
+  private performOnCharacter(r: Registers, instruction: Decoded): void {
+    const { operand: y, former } = this;
+    const { halves } = this.unit.core;
+    const inUpperHalf = former.characterShift >= Half.bits;
+    const at = this.load(r, instruction) * 2 + (inUpperHalf ? 0 : 1);
+    const half = halves[at] ?? 0;
+    const shift = former.characterShift % Half.bits;
+    const mask = (1 << former.characterWidth) - 1;
+    y.word.set(0, (half >> shift) & mask);
+    instruction.routine(r, y, instruction.register);
+    if (instruction.writes)
+      halves[at] = (half & ~(mask << shift)) | ((y.word.lower & mask) << shift);
+  }
+
+  private transfer(r: Registers, instruction: Decoded, segment: number, offset: number): true {
+    if (segment !== r.segment && !this.admitting && !this.mayEnter(segment, offset)) {
+      throw new Trap({
+        kind: "transfer",
+        segment,
+        offset,
+        returning: instruction.action === Action.rtcd,
+      });
+    }
+    instruction.routine(r, this.operand, instruction.register);
+    r.segment = segment;
+    r.ic = offset;
+    r.progress.clear();
+    return true;
+  }
+
+  private mayEnter(segment: number, offset: number): boolean {
+    const control = this.unit.control(segment);
+    if (!permits(control, Reference.execute)) return false;
+    return offset === 0 || (control & CLASS_MASK) !== DescriptorClass.executeOnly;
+  }
+
+  private readClock(r: Registers): void {
+    const microseconds = Math.floor((this.calendar() + MILLISECONDS_BEFORE_1970) * 1000);
+    r.a = Math.floor(microseconds / WORD_LIMIT);
+    r.q = microseconds % WORD_LIMIT;
+  }
+}

@@ -1,0 +1,198 @@
+// A 72-bit two's complement number: the working register of double-word and floating arithmetic.
+//
+// It is four 18-bit digits, leftmost first. The first is signed and may grow past 18 bits, so a
+// sum that has overflowed is still right, and `overflowed` can tell. As a fraction it lies from -1
+// up to 1. Callers keep a few and reuse them, so that no instruction allocates.
+
+import { Half, type Word } from "./registers.js";
+
+export enum Bits {
+  word = 36,
+  long = 72,
+}
+
+enum Digit {
+  base = 0o1000000,
+}
+
+export const signedHalf = (half: number): number => (half << 14) >> 14;
+
+/** What a column of a product carries to the next. */
+const carryOf = (column: number): number => Math.floor(column / Digit.base);
+
+export class Long {
+  first = 0;
+  second = 0;
+  third = 0;
+  fourth = 0;
+
+  get isZero(): boolean {
+    return (this.first | this.second | this.third | this.fourth) === 0;
+  }
+
+  get isNegative(): boolean {
+    return this.first < 0;
+  }
+
+  get overflowed(): boolean {
+    return this.first !== signedHalf(this.first);
+  }
+
+  /** How far it can be shifted left before the sign changes: for zero, further than any shift. */
+  get spareBits(): number {
+    const sign = this.first >> 31;
+    const fill = sign & Half.mask;
+    if (this.first !== sign) return Math.clz32(this.first ^ sign) - 15;
+    if (this.second !== fill) return Math.clz32(this.second ^ fill) + 3;
+    if (this.third !== fill) return Math.clz32(this.third ^ fill) + 21;
+    return (this.fourth | sign) === 0 ? 128 : Math.clz32(this.fourth ^ fill) + 39;
+  }
+
+  set(first: number, second: number, third: number, fourth: number): this {
+    this.first = first;
+    this.second = second;
+    this.third = third;
+    this.fourth = fourth;
+    return this;
+  }
+
+  load(high: Word, low: Word): this {
+    return this.set(signedHalf(high.upper), high.lower, low.upper, low.lower);
+  }
+
+  /** One word, with zeros to its right. */
+  loadHigh(high: Word): this {
+    return this.set(signedHalf(high.upper), high.lower, 0, 0);
+  }
+
+  store(high: Word, low: Word): void {
+    this.storeHigh(high);
+    low.set(this.third, this.fourth);
+  }
+
+  storeHigh(high: Word): void {
+    high.set(this.first & Half.mask, this.second);
+  }
+
+  /** Treats the sign bit as a digit, so that a right shift brings in zeros. */
+  unsign(): this {
+    this.first &= Half.mask;
+    return this;
+  }
+
+  invert(): this {
+    const { first, second, third, fourth } = this;
+    return this.set(~first, second ^ Half.mask, third ^ Half.mask, fourth ^ Half.mask);
+  }
+
+  negate(): this {
+    return this.settle(0 - this.first, 0 - this.second, 0 - this.third, 0 - this.fourth);
+  }
+
+  /** Gives the carry out of bit 0. */
+  add(other: Long, carry: number): number {
+    const signs = (this.first >>> 31) + (other.first >>> 31);
+    this.settle(
+      this.first + other.first,
+      this.second + other.second,
+      this.third + other.third,
+      this.fourth + other.fourth + carry,
+    );
+    return signs + (this.first >> Half.bits);
+  }
+
+  subtract(other: Long): this {
+    return this.settle(
+      this.first - other.first,
+      this.second - other.second,
+      this.third - other.third,
+      this.fourth - other.fourth,
+    );
+  }
+
+  /** Negative, zero or positive, as this is less than, equal to or greater than the other. */
+  compare(other: Long): number {
+    return (
+      this.first - other.first ||
+      this.second - other.second ||
+      this.third - other.third ||
+      this.fourth - other.fourth
+    );
+  }
+
+  shiftRight(count: number): this {
+    let bits = count;
+    for (; bits >= Half.bits; bits -= Half.bits) {
+      this.set(this.first >> Half.bits, this.first & Half.mask, this.second, this.third);
+    }
+    const { first, second, third, fourth } = this;
+    const rest = Half.bits - bits;
+    return this.set(
+      first >> bits,
+      ((first << rest) | (second >> bits)) & Half.mask,
+      ((second << rest) | (third >> bits)) & Half.mask,
+      ((third << rest) | (fourth >> bits)) & Half.mask,
+    );
+  }
+
+  /** What leaves at the left is lost, or with `rotating` comes in at the right. */
+  shiftLeft(count: number, rotating = false): this {
+    const kept = rotating ? Half.mask : 0;
+    let bits = count;
+    for (; bits >= Half.bits; bits -= Half.bits) {
+      this.set(this.second, this.third, this.fourth, this.first & kept);
+    }
+    const { first, second, third, fourth } = this;
+    const rest = Half.bits - bits;
+    return this.set(
+      signedHalf((first << bits) | (second >> rest)),
+      ((second << bits) | (third >> rest)) & Half.mask,
+      ((third << bits) | (fourth >> rest)) & Half.mask,
+      ((fourth << bits) | ((first & kept) >> rest)) & Half.mask,
+    );
+  }
+
+  /** Multiplies as fractions, and drops what lies past bit 71. Only -1 times -1 overflows. */
+  multiply(other: Long): this {
+    const { first: a, second: b, third: c, fourth: d } = this;
+    const { first: e, second: f, third: g, fourth: h } = other;
+    // The long multiplication of school. Each column is doubled, since the product has two signs.
+    let column = 0;
+    if ((c | d | g | h) !== 0) {
+      column = carryOf(2 * d * h) + 2 * (c * h + d * g);
+      column = carryOf(column) + 2 * (b * h + c * g + d * f);
+      column = carryOf(column) + 2 * (a * h + b * g + c * f + d * e);
+      column = carryOf(column) + 2 * (a * g + c * e);
+    }
+    const fourth = column + 2 * b * f;
+    const third = carryOf(fourth) + 2 * (a * f + b * e);
+    const second = carryOf(third) + 2 * a * e;
+    return this.set(carryOf(second) | 0, second & Half.mask, third & Half.mask, fourth & Half.mask);
+  }
+
+  /**
+   * Divides by the other's high word, leaving the quotient in the high word and the remainder in
+   * the low. Neither may be negative, and this one's high word must be the smaller.
+   */
+  divideByWord(other: Long): this {
+    const divisor = other.first * Digit.base + other.second;
+    let rest = (this.first * Digit.base + this.second) * Digit.base + this.third;
+    const upper = Math.floor(rest / divisor);
+    rest = (rest - upper * divisor) * Digit.base + this.fourth;
+    const lower = Math.floor(rest / divisor);
+    rest -= lower * divisor;
+    return this.set(upper | 0, lower | 0, carryOf(rest) | 0, rest & Half.mask);
+  }
+
+  /** Takes digits of any size, and passes each one's carry or borrow to the left. */
+  private settle(first: number, second: number, third: number, fourth: number): this {
+    const thirdSum = third + (fourth >> Half.bits);
+    const secondSum = second + (thirdSum >> Half.bits);
+    return this.set(
+      first + (secondSum >> Half.bits),
+      secondSum & Half.mask,
+      thirdSum & Half.mask,
+      fourth & Half.mask,
+    );
+  }
+}
