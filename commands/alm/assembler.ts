@@ -48,7 +48,8 @@ export function* assemble(source: string): Work<Compilation<Assembled>> {
   yield* builder.makeWords();
   yield* defineLabels(assembly);
   let object: Float64Array | undefined;
-  if (diagnostics.compilation(true).value) {
+  const faultless = diagnostics.compilation(undefined).counts.error === 0;
+  if (faultless) {
     assembly.attempt(scanner.statementStart, () => {
       object = builder.object();
     });

@@ -43,11 +43,28 @@ function field(assembly: Assembly, given: Expression, bits: number): Later {
   return () => fieldOf(offsetOf(assembly, given.evaluate()), given.start, what, bits);
 }
 
-/** Reads 18 bits, which are zero if they are left out. */
-function half(assembly: Assembly): Later {
+/** Reads an expression, which is zero if it is left out. */
+function optionalExpression(assembly: Assembly): Expression {
   const { scanner } = assembly;
   const absent = scanner.atStatementEnd() || scanner.peek(/,/y) !== undefined;
-  return field(assembly, absent ? constant(scanner.position, 0) : expression(assembly), 18);
+  return absent ? constant(scanner.position, 0) : expression(assembly);
+}
+
+const half = (assembly: Assembly): Later => field(assembly, optionalExpression(assembly), 18);
+
+/** Reads the address of an indirect word, which counts from word 0 of a segment and has no base. */
+function indirectAddress(assembly: Assembly): Later {
+  const given = optionalExpression(assembly);
+  return () => {
+    const { origin, offset } = given.evaluate();
+    if (origin === "number" || origin === "text")
+      return fieldOf(offset, given.start, "An address", 18);
+    throw new Mistake(
+      given.start,
+      "Where a temp, a link or a static label lies is known only when the program runs",
+      "Point at it with itb, or put 0 here and fill it in with eax1 and stx1.",
+    );
+  };
 }
 
 const afterComma = (assembly: Assembly): Expression | undefined =>
@@ -68,7 +85,7 @@ const pointer =
   (assembly) => {
     assembly.alignPair();
     const pair = target(assembly);
-    assembly.scanner.require(",", "a comma and an offset");
+    assembly.scanner.demand(",", "a comma and an offset");
     const offset = half(assembly);
     const tag = tagOf(optionalModifier(assembly));
     assembly.emit(2, () => pair(offset(), tag));
@@ -78,7 +95,7 @@ const pointer =
 const tally =
   (last: (assembly: Assembly) => Later): Operation =>
   (assembly) => {
-    const address = half(assembly);
+    const address = indirectAddress(assembly);
     const count = afterComma(assembly);
     const tag = last(assembly);
     assembly.emit(1, () => {
@@ -158,7 +175,7 @@ export const DATA_OPERATIONS: Operations = {
     assembly.emit(1, () => [joinHalves(upper(), lower())]);
   },
   arg(assembly) {
-    const address = half(assembly);
+    const address = indirectAddress(assembly);
     const tag = modifierTag(assembly);
     assembly.emit(1, () => [joinHalves(address(), tag())]);
   },

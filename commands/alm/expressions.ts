@@ -85,9 +85,9 @@ function factor(assembly: Assembly, notation: Notation): Expression {
   const sign = scanner.take(notation.unary);
   if (sign !== undefined)
     return applied(notation, sign, constant(start, 0), factor(assembly, notation));
-  scanner.require("(", "a number or a name");
+  scanner.demand("(", "a number or a name");
   const inner = expression(assembly, notation);
-  scanner.require(")");
+  scanner.demand(")");
   return inner;
 }
 

@@ -33,7 +33,7 @@ export function external(assembly: Assembly): External | undefined {
   const segment = segmentName(bracketed.text.slice(1, -2), bracketed.start + 1);
   if (!scanner.accept("[")) return { segment, symbol: "", addend: expression(assembly) };
   const symbol = scanner.name();
-  scanner.require("]");
+  scanner.demand("]");
   return withAddend(assembly, segment, symbol);
 }
 

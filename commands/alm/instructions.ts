@@ -75,7 +75,7 @@ function mask({ scanner }: Assembly, place: Operand): Modifier {
     const mend = "Point a base at it with eapbp, and store at bp|0.";
     throw new Mistake(place.start, "An instruction with a mask cannot follow a link", mend);
   }
-  scanner.require(",", "a comma and an octal mask");
+  scanner.demand(",", "a comma and an octal mask");
   const start = scanner.next();
   const tag = octalNumber(scanner);
   if (tag < 0 || tag > Field.tag) throw new Mistake(start, "A mask has two octal digits");
@@ -89,7 +89,7 @@ const repeat =
     const { scanner, builder } = assembly;
     requireText(assembly, name);
     const tally = bits & RepeatField.loadX0 ? expression(assembly) : undefined;
-    if (mnemonic !== "rpl") scanner.require(",", "a comma and the delta");
+    if (mnemonic !== "rpl") scanner.demand(",", "a comma and the delta");
     const delta = mnemonic === "rpl" ? undefined : expression(assembly);
     let address = bits;
     while (tally !== undefined && scanner.accept(",")) address |= condition(assembly);

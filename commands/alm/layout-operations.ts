@@ -25,7 +25,7 @@ const definition =
   (kind: Binding["kind"], notation: Notation): Operation =>
   (assembly) => {
     const name = assembly.scanner.name();
-    assembly.scanner.require(",", "a comma and a value");
+    assembly.scanner.demand(",", "a comma and a value");
     assembly.symbols.define(name, kind, valueNow(assembly, notation));
   };
 
@@ -56,7 +56,7 @@ const temporaries =
       let count = 1;
       if (scanner.accept("(")) {
         count = numberNow(assembly, "A count", [1, HALF_MASK]);
-        scanner.require(")");
+        scanner.demand(")");
       }
       const first = Math.ceil(frame.tempWords / size) * size;
       growFrame(assembly, { tempWords: first + size * count });
@@ -77,7 +77,7 @@ export const LAYOUT_OPERATIONS: Operations = {
   link(assembly) {
     const { scanner, symbols, builder } = assembly;
     const name = scanner.name();
-    scanner.require(",", "a comma and a reference");
+    scanner.demand(",", "a comma and a reference");
     const other = external(assembly);
     if (other === undefined) throw scanner.expected("a reference, as seg$name");
     const number = builder.linkNumber(linkTo(other, optionalModifier(assembly), DEADLINE));

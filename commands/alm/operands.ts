@@ -65,7 +65,7 @@ export function operand(assembly: Assembly, double = false): Operand {
     return { form: "external", start, resolve };
   }
   const base = scanner.peek(BASE_PREFIX) === undefined ? undefined : baseNumber(assembly);
-  if (base !== undefined) scanner.require("|");
+  if (base !== undefined) scanner.demand("|");
   const place = expression(assembly);
   const resolve = (modifier: Modifier | undefined): Address =>
     addressOf(assembly, base, place, modifier);
@@ -113,7 +113,7 @@ function literal(assembly: Assembly, double: boolean): () => Constant {
   const start = scanner.position;
   if (scanner.acceptAdjacent("(")) {
     const inner = expression(assembly);
-    scanner.require(")");
+    scanner.demand(")");
     return () => integer(offsetOf(assembly, inner.evaluate()), start, double);
   }
   const value = writtenLiteral(assembly, double);

@@ -71,7 +71,7 @@ function gate(assembly: Assembly): void {
     const name = scanner.name();
     const some = scanner.accept("(") && !scanner.accept(")");
     const parameters = some ? scanner.list(parameter) : [];
-    if (some) scanner.require(")");
+    if (some) scanner.demand(")");
     exportName(assembly, name, "gate", withinArgumentLimit(parameters, name));
   });
 }
@@ -136,7 +136,7 @@ function call(assembly: Assembly, name: Piece): void {
   let list = (): Address => ({ address: builder.literal(EMPTY_LIST) });
   if (scanner.accept("(") && !scanner.accept(")")) {
     list = reference(name, operand(assembly), optionalModifier(assembly)).resolve;
-    scanner.require(")");
+    scanner.demand(")");
   }
   const { length } = callWords(callee.shape, callee.shape);
   assembly.emit(length, () => callWords(callee.resolve(), list()));

@@ -83,7 +83,7 @@ export class Scanner {
     return found;
   }
 
-  require(mark: string, wanted = `"${mark}"`): void {
+  demand(mark: string, wanted = `"${mark}"`): void {
     if (!this.accept(mark)) throw this.expected(wanted);
   }
 

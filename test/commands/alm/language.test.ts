@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { disassemble } from "../../../emu/cpu/disassembler.js";
 import { numberFromDouble } from "../../../emu/cpu/floating-format.js";
@@ -239,4 +240,10 @@ test("a listing too long for a segment is cut short, and says so", () => {
   const { listing } = compile(program("nop; mod 1024\n".repeat(60))).value;
   expect(listing.length).toBeLessThanOrEqual(2 ** 20);
   expect(listing).toMatch(/segment is full\.\n$/);
+});
+
+test("the manual's programs assemble with nothing to say", () => {
+  const blocks = readFileSync("docs/alm.md", "utf8").split("```");
+  const programs = blocks.filter((block) => /^ +end$/m.test(block));
+  expect(programs.map((source) => compile(source).diagnostics)).toEqual([[], []]);
 });

@@ -70,6 +70,8 @@ const MISTAKES = [
   ["vfd §a10/x", /9, 18, 27 or 36/],
   ["vfd §x", /Expected a field/],
   ["tallyb 0,1,§4", /position must be from 0 to 3/],
+  ["temp t4; tallyb §t4,4", /known only when the program runs/],
+  ["use static; s1: arg §s1; use text", /Point at it with itb/],
   ["its 1§", /a comma and an offset/],
   ["bss b1,§-1", /A count must be/],
   ["nop; org §0", /The new location must be/],
