@@ -12,6 +12,7 @@ import { listenTelnet, type TelnetServer } from "../terminals/host/telnet.js";
 import type { Answer } from "../terminals/line.js";
 import { Failure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
+import { inBackground } from "./host-input.js";
 import { createImage, DEFAULT_IMAGE, exists, readImage, writeImage } from "./image-file.js";
 import { runPlainConsole } from "./plain-console.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
@@ -84,7 +85,7 @@ async function serve(
   for (const { name, device } of ptys?.lines ?? []) console.log(`pty: ${name} ${device}`);
   console.log("ready");
   control.announceBoot((line) => console.log(line));
-  const stopReading = runPlainConsole(control);
+  const stopReading = inBackground() ? undefined : runPlainConsole(control);
   console.error(await advice(system, named, telnet, ptys));
   await control.stopped.finally(stopReading);
 }
@@ -105,7 +106,9 @@ async function advice(
     ...visitors.map(
       ({ person, password }) => `Then type "login ${person}". The password is "${password}".`,
     ),
-    'To stop the system, type "shutdown" here, or ^C.',
+    inBackground()
+      ? `In the background it takes no requests. To stop the system, type "kill ${process.pid}".`
+      : 'To stop the system, type "shutdown" here, or ^C.',
   ].join("\n");
 }
 

@@ -1,7 +1,25 @@
 // Lines from the host's standard input, some of which are passwords and must not be echoed.
 
+import { readFileSync } from "node:fs";
 import { createInterface, type Interface } from "node:readline";
 import { Writable } from "node:stream";
+import { isatty } from "node:tty";
+
+/**
+ * Whether a shell has put this process in the background of its terminal, where reading would stop
+ * it. Node has no call that tells, so Linux is asked; elsewhere the answer is no.
+ */
+export function inBackground(): boolean {
+  try {
+    const stat = readFileSync("/proc/self/stat", "latin1");
+    const [, , group, , , foregroundGroup] = stat.slice(stat.lastIndexOf(")") + 2).split(" ");
+    return isatty(0) && Number(foregroundGroup) > 0 && foregroundGroup !== group;
+  } catch {
+    return false;
+  }
+}
+
+const ignore = (): void => undefined;
 
 export class HostInput {
   /** Whether a person is typing. */
@@ -9,6 +27,8 @@ export class HostInput {
   private readonly reader: Interface;
   private readonly lines: AsyncIterator<string>;
   private silent = false;
+  /** A password that a script has just given, and may give again as a person would. */
+  private repeatable: string | undefined;
 
   constructor() {
     // At a terminal the echo is readline's, and passes through here.
@@ -18,6 +38,8 @@ export class HostInput {
         done();
       },
     });
+    // A terminal that has gone cannot have its modes set, which is no reason to stop.
+    process.stdin.on("error", ignore);
     this.reader = createInterface({
       input: process.stdin,
       output,
@@ -26,21 +48,26 @@ export class HostInput {
       historySize: 0,
     });
     this.reader.on("SIGINT", () => process.kill(process.pid, "SIGINT"));
+    // Left to itself, readline answers ^Z by stopping this process but not npm, which hangs the terminal.
+    this.reader.on("SIGTSTP", ignore).on("error", ignore);
     this.lines = this.reader[Symbol.asyncIterator]();
   }
 
   /** Undefined at the end of the input, or if it cannot be read. */
   async line(): Promise<string | undefined> {
     const next = await this.lines.next().catch(() => undefined);
-    return next === undefined || next.done ? undefined : next.value;
+    if (next === undefined || next.done) return undefined;
+    const repeated = next.value === this.repeatable;
+    this.repeatable = undefined;
+    return repeated ? this.line() : next.value;
   }
 
-  /** A person types it twice, and a script gives it once. Undefined if there is none, or they differ. */
+  /** A person types it twice; a script once or twice. Undefined if there is none, or they differ. */
   async newPassword(prompt: string): Promise<string | undefined> {
     const password = await this.secret(prompt);
-    return !this.interactive || password === (await this.secret("Password again:"))
-      ? password
-      : undefined;
+    if (!this.interactive || password === undefined) this.repeatable = password;
+    else if (password !== (await this.secret("Password again:"))) return undefined;
+    return password;
   }
 
   close(): void {

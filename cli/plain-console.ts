@@ -22,7 +22,7 @@ async function takeRequests(control: SystemControl, input: HostInput): Promise<v
       if (wantsPassword(words)) {
         const password = await input.newPassword("Password:");
         if (password === undefined)
-          throw new Error("The two passwords differ, so nothing was changed.");
+          throw new Error("No password was given, or the two differed. Nothing was changed.");
         words.push(password);
       }
       for (const text of await control.request(words)) console.log(text);

@@ -1,0 +1,56 @@
+import { spawn } from "node-pty";
+import { expect, onTestFinished, test } from "vitest";
+import {
+  atTerminal,
+  bootProgram,
+  Peer,
+  PROGRAM,
+  scratchFolder,
+  telnet,
+} from "../harness/program.js";
+
+const BOOT = ["boot", "--port", "0", "--ptys", "0", "--no-console"];
+
+test("a password that a script gives twice is not taken for a request, and so never printed", async () => {
+  const { operator } = await bootProgram(scratchFolder());
+  operator.write("set_password Smith\nhunter2\nhunter2\nhmu\n");
+  await operator.expect(/is changed[\s\S]*Load = /);
+  expect(operator.text).not.toMatch(/hunter2/);
+});
+
+test("^Z at the console stops nothing", async () => {
+  const operator = atTerminal(scratchFolder(), BOOT);
+  await operator.expect(/To stop the system/);
+  operator.write("\x1a");
+  operator.write("hmu\r");
+  await operator.expect(/Load = /);
+  operator.write("\x03");
+  expect(await operator.exit).toBe(0);
+});
+
+test("in a shell's background it serves its lines, and stops cleanly when it is told to", async () => {
+  const script = 'set -m; "$@" & wait $!; echo "status $?"';
+  const child = spawn("sh", ["-c", script, "sh", process.execPath, PROGRAM, ...BOOT], {
+    cwd: scratchFolder(),
+  });
+  const shell = new Peer((text) => child.write(text));
+  child.onData((text) => shell.hear(text));
+  child.onExit(() => shell.end());
+  const [, port, pid] = /telnet: \S+ (\d+)[\s\S]*kill (\d+)/.exec(await shell.expect(/"kill \d+"/));
+  onTestFinished(
+    () => void (shell.text.includes("status") || process.kill(Number(pid), "SIGKILL")),
+  );
+  expect(await telnet(Number(port)).login("Smith")).toMatch(/logged in/);
+  process.kill(Number(pid));
+  expect(await shell.expect(/status \d+/)).toMatch(/status 0$/);
+});
+
+test("^C at the password prompt shuts down, and asks no more", async () => {
+  const operator = atTerminal(scratchFolder(), BOOT);
+  await operator.expect(/To stop the system/);
+  operator.write("set_password Smith\r");
+  await operator.expect(/Password:/);
+  operator.write("hunter2\x03");
+  expect(await operator.exit).toBe(0);
+  expect(operator.text).not.toMatch(/hunter2|again/);
+});
