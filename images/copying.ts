@@ -75,8 +75,21 @@ function accessIn(parent: Entry): { acl: Acl; brackets: Brackets } {
       parent.pathname(),
     );
   }
-  return {
-    acl: parent.acl.filter(({ mode }) => mode === Mode.rewa),
-    brackets: bracketsOf(USER_RING),
-  };
+  // Whoever the parent's ACL excepts from a wider entry must be excepted here too.
+  const acl = parent.acl.flatMap((entry, index, all) => {
+    if (entry.mode === Mode.rewa) return entry;
+    const excepts = all
+      .slice(index)
+      .some((wider) => wider.mode === Mode.rewa && overlap(entry.name, wider.name));
+    return excepts ? { name: entry.name, mode: Mode.null } : [];
+  });
+  return { acl, brackets: bracketsOf(USER_RING) };
+}
+
+/** Whether some user matches both of two access names. */
+function overlap(one: string, other: string): boolean {
+  const parts = other.split(".");
+  return one
+    .split(".")
+    .every((part, index) => part === "*" || [part, "*"].includes(parts[index] ?? ""));
 }

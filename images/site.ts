@@ -1,6 +1,7 @@
 // A site as text, and compiling it. Every mistake in every file is reported in one run.
 
 import { finish, type Work } from "../emu/scheduler/event-channel.js";
+import { listing } from "../sysctl/install/report.js";
 import { pmfName, SMF_NAME } from "../sysctl/installed-tables.js";
 import { type Compilation, formatDiagnostics } from "../sysctl/master-files/diagnostics.js";
 import { compilePersmf } from "../sysctl/master-files/persmf.js";
@@ -79,5 +80,9 @@ export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
     return pdt ?? [];
   });
   if (!sound || sat === undefined || persons === undefined) throw new BadSite(lines);
+  const astray = persons
+    .filter(({ defaultProject }) => defaultProject !== "" && !wanted.has(pmfName(defaultProject)))
+    .map(({ person, defaultProject }) => `${person}.${defaultProject}`);
+  lines.push(...listing(`Warning, default project not in ${SMF_NAME}`, astray));
   return { sat, persons, pdts, warnings: lines };
 }

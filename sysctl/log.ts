@@ -2,8 +2,9 @@
 //
 // It is a ring 0 segment of fixed-size messages, in which the newest overwrites the oldest. Only
 // the supervisor writes it, and each message is made printable first, since parts come from users.
+// Whoever could add messages without end could push all others out, so refusals are rationed.
 
-import { type Clock, formatTime } from "../emu/clock.js";
+import { type Clock, formatTime, MINUTE } from "../emu/clock.js";
 import { textField, timeField } from "../emu/layout.js";
 import { printable } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
@@ -21,12 +22,15 @@ const MESSAGE = { time: timeField(0), text: textField(1, TEXT_LIMIT) };
 /** The header takes the room of one message. Its count is of all that have ever been written. */
 export const LOG_LIMIT = SEGMENT_WORDS / MESSAGE_WORDS - 1;
 
+export const MESSAGES_A_MINUTE = 60;
+
 const offsetOf = (number: number): number => ((number % LOG_LIMIT) + 1) * MESSAGE_WORDS;
 
 export class Log {
   /** Shown each message as it is written: the operator's console. */
   onMessage: ((line: string) => void) | undefined;
   readonly segment: Entry;
+  private readonly allowances = new WeakMap<object, { since: number; used: number }>();
 
   constructor(
     controlDirectory: Entry,
@@ -48,6 +52,24 @@ export class Log {
       this.store(time, shortened(text));
     }
     this.onMessage?.(this.line(time, text));
+  }
+
+  /**
+   * Writes a message within the allowance of its source, which comes back with time.
+   * @param source A process, its user, or a line.
+   * @param name Stands for the source in the message that says that its allowance is spent.
+   */
+  writeRationed(source: object, name: string, message: string): void {
+    const now = this.clock.monotonic();
+    let allowance = this.allowances.get(source);
+    if (allowance === undefined || now - allowance.since >= MINUTE) {
+      allowance = { since: now, used: 0 };
+      this.allowances.set(source, allowance);
+    }
+    if (++allowance.used <= MESSAGES_A_MINUTE) this.write(message);
+    else if (allowance.used === MESSAGES_A_MINUTE + 1) {
+      this.write(`${name} has more, which go unlogged for a minute.`);
+    }
   }
 
   /** Every message that is still held, oldest first. */

@@ -70,7 +70,7 @@ export class SystemControl {
     this.installer.privilegedGates = library.addGates(adminGate, privileged, []);
     this.installer.guardGates();
 
-    gatekeeper.monitor = new LogMonitor(log, machine.clock);
+    gatekeeper.monitor = new LogMonitor(log);
     activities.onError = (error) => log.write(`bug: in system control. ${describeBug(error)}`);
     this.reportDiskFailures();
     const { task } = new Process(gatekeeper, INITIALIZER, SUPERVISOR_RING, () => activities.main());

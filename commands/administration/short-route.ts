@@ -40,11 +40,12 @@ const settingsOf = <Keyword extends string>(
 ): { keyword: Keyword; value: string }[] =>
   keywords.flatMap((keyword) => given.values(`-${keyword}`).map((value) => ({ keyword, value })));
 
-/** `Person Project` or `Person.Project`, followed by exactly `more` operands. */
-function userOf(given: Invocation, more = 0): string[] {
+/** The person and what follows him, whether he is written `Person Project` or `Person.Project`. */
+function userOf(given: Invocation, following = ["project"], required = following): string[] {
   const words = [...given.operand(0).split("."), ...given.operands.slice(1)];
-  if (words.length < 2 + more) given.misused("Something is missing");
-  if (words.length > 2 + more) given.misused("There are too many arguments");
+  const missing = required[words.length - 1];
+  if (missing !== undefined) given.misused(`The ${missing} is missing`);
+  if (words.length > 1 + following.length) given.misused("There are too many arguments");
   return words;
 }
 
@@ -100,7 +101,7 @@ const registerTemporary: Command = {
     "90m, 12h or 30d, a day such as 2030-06-30, or a moment such as 2030-06-30T17:00. It asks for " +
     "his password, and adds him to the project, whose mask must have temp_persons. Used again, it renews him.",
   run(shell, given) {
-    const [person = "", project = "", expiry = ""] = userOf(given, 1);
+    const [person = "", project = "", expiry = ""] = userOf(given, ["project", "expiry"]);
     const settings = settingsOf(given, USER_KEYWORDS);
     const request = withPassword(shell, (password, checkOnly) =>
       shell.call(
@@ -139,7 +140,7 @@ const register: Command = {
   operands: "PERSON {DEFAULT_PROJECT}",
   details: "It asks for his password. He can log in once a project lists him: see add_user.",
   run(shell, given) {
-    const [person = "", project = ""] = given.operands;
+    const [person = "", project = ""] = userOf(given, ["default project"], []);
     const request = withPassword(shell, (password, checkOnly) =>
       shell.call(adminGate.register, person, project, password, checkOnly),
     );

@@ -1,12 +1,13 @@
 // Reading the installed tables and the log.
 //
-// These commands check nothing. They call the privileged gate, whose ACL names the system
-// administrators, and for anyone else the call itself faults.
+// These commands check no right. They call the privileged gate, whose ACL names the system
+// administrators, and for anyone else the call itself faults. A table that is not yet installed is
+// an ordinary segment, and is read as one.
 
 import { columns, counted } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
-import type { Native } from "../../emu/scheduler/event-channel.js";
-import { HALF_MASK, wordsOf } from "../../emu/words.js";
+import type { Native, Work } from "../../emu/scheduler/event-channel.js";
+import { HALF_MASK } from "../../emu/words.js";
 import { adminGate, systemControl } from "../../sysctl/gates.js";
 import { pmfSource, smfSource } from "../../sysctl/master-files/canonical.js";
 import { attributeNames } from "../../sysctl/tables/attributes.js";
@@ -17,11 +18,12 @@ import type {
   SystemDefinition,
 } from "../../sysctl/tables/definitions.js";
 import { patternText } from "../../sysctl/tables/names.js";
-import { Pdt } from "../../sysctl/tables/pdt.js";
-import { Sat } from "../../sysctl/tables/sat.js";
+import { decodePdt } from "../../sysctl/tables/pdt.js";
+import { decodeSat } from "../../sysctl/tables/sat.js";
+import type { Decoded } from "../../sysctl/tables/table-check.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
-import { writeText } from "../segments.js";
+import { readContents, writeText } from "../segments.js";
 import type { Shell } from "../shell.js";
 
 const OUTPUT_FILE = { "-output_file -of PATH": "write it to a segment, replacing what is there" };
@@ -29,6 +31,13 @@ const OUTPUT_FILE = { "-output_file -of PATH": "write it to a segment, replacing
 function deliver(shell: Shell, given: Invocation, text: string): Native<void> {
   const path = given.value("-output_file");
   return path === undefined ? shell.write(text) : writeText(shell, path, text);
+}
+
+/** The table in a block, which is refused if it is unsound. */
+function* tableIn<Table>(decoding: Work<Decoded<Table>>, name: string): Work<Table> {
+  const { definition, faults } = yield* decoding;
+  if (definition !== undefined) return definition;
+  throw badArgument(faults[0] ?? "", name);
 }
 
 const listOf = (items: readonly string[]): string => items.join(", ") || "none";
@@ -68,10 +77,15 @@ const printPdt: Command = {
   summary: "print a project's installed PDT",
   operands: "PROJECT {PERSON...}",
   controls: { "-pmf": "as a PMF that converts to the same table", ...OUTPUT_FILE },
-  details: 'An anonymous password is never shown. In a PMF, "(as installed)" stands for it.',
+  details:
+    "In place of PROJECT, anyone may give the pathname of an X.pdt that cv_pmf wrote. " +
+    'An anonymous password is never shown. In a PMF, "(as installed)" stands for it.',
   *run(shell, given) {
-    const block = yield* shell.call(adminGate.read_pdt, given.operand(0));
-    const whole = yield* new Pdt(wordsOf(block)).definition();
+    const name = given.operand(0);
+    const block = name.endsWith(".pdt")
+      ? (yield* readContents(shell, name)).words
+      : yield* shell.call(adminGate.read_pdt, name);
+    const whole = yield* tableIn(decodePdt(block), name);
     const pdt = {
       ...whole,
       entries: chosen(whole.entries, ({ person }) => person, given.operands.slice(1)),
@@ -102,11 +116,18 @@ const printSat: Command = {
   summary: "print the installed SAT",
   operands: "{PROJECT...}",
   controls: { "-smf": "as an SMF that converts to the same table", ...OUTPUT_FILE },
+  details: "Before the projects, anyone may give the pathname of an X.sat that cv_smf wrote.",
   *run(shell, given) {
-    const whole = yield* new Sat(wordsOf(yield* shell.call(adminGate.read_sat))).definition();
+    const names = [...given.operands];
+    const path = names[0]?.endsWith(".sat") ? names.shift() : undefined;
+    const block =
+      path === undefined
+        ? yield* shell.call(adminGate.read_sat)
+        : (yield* readContents(shell, path)).words;
+    const whole = yield* tableIn(decodeSat(block), path ?? "");
     const sat = {
       ...whole,
-      projects: chosen(whole.projects, ({ project }) => project, given.operands),
+      projects: chosen(whole.projects, ({ project }) => project, names),
     };
     yield* deliver(shell, given, given.has("-smf") ? yield* smfSource(sat) : satText(sat));
   },

@@ -44,10 +44,20 @@ export class OpenMasterFile {
   }
 }
 
-/** The errors of a compilation that someone's arguments have caused, as one refusal. */
-export function* compiled<Value>(work: Work<Compilation<Value>>): Work<Value> {
+/**
+ * Compiles a master file that someone's arguments have edited. It gives the warnings that it did
+ * not draw `before`, or else its errors as one refusal.
+ */
+export function* compiled<Value>(
+  work: Work<Compilation<Value>>,
+  before?: Compilation<Value>,
+): Work<{ value: Value; warnings: string[] }> {
   const { value, diagnostics } = yield* work;
-  if (value !== undefined) return value;
+  if (value !== undefined) {
+    const old = new Set(before?.diagnostics.map(({ message }) => message));
+    const fresh = diagnostics.filter(({ message }) => !old.has(message));
+    return { value, warnings: fresh.map(({ message }) => `Warning: ${message}`) };
+  }
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const sentences = errors
     .slice(0, 5)

@@ -67,14 +67,15 @@ export function* editPmf(
   const statements = (yield* parsePmf(open.source)).value;
   if (statements === undefined) throw outOfStep(project, "it has errors");
   const file = new MasterFile(open.source, statements, "personid");
-  yield* requireInStep(control, project, open.source, file);
+  const written = yield* compilePmf(open.source);
+  yield* requireInStep(control, project, written.value, file);
 
   const text = edit(file);
-  const pdt = yield* compiled(compilePmf(text));
+  const { value: pdt, warnings } = yield* compiled(compilePmf(text), written);
   if (pdt.project !== name) throw outOfStep(project, `it is the PMF of ${pdt.project}`);
   // No edit here gives a password, so any that the file has is the one that is installed.
   const anonymousPassword = pdt.anonymousPassword === undefined ? undefined : AS_INSTALLED;
-  return { pdts: [{ ...pdt, anonymousPassword }], before: () => open.replace(text) };
+  return { pdts: [{ ...pdt, anonymousPassword }], warnings, before: () => open.replace(text) };
 }
 
 function openPmf({ hierarchy }: Control, caller: Caller, project: SatEntry): OpenMasterFile {
@@ -92,12 +93,11 @@ function openPmf({ hierarchy }: Control, caller: Caller, project: SatEntry): Ope
 function* requireInStep(
   { tables, passwords }: Control,
   project: SatEntry,
-  source: string,
+  written: ProjectDefinition<string> | undefined,
   file: MasterFile,
 ): Native<void> {
   const pdt = tables.pdt(project);
   if (pdt === undefined && file.count === 0) return;
-  const written = (yield* compilePmf(source)).value;
   if (written === undefined) throw outOfStep(project, "it has errors");
 
   const installed = pdt && (yield* pdt.definition());

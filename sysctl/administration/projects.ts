@@ -49,7 +49,7 @@ export function* newProject(
   const pdts =
     users.length === 0
       ? []
-      : [{ ...(yield* compiled(compilePmf(pmf))), anonymousPassword: undefined }];
+      : [{ ...(yield* compiled(compilePmf(pmf))).value, anonymousPassword: undefined }];
   const after = (): void => {
     // A project of this name that was once dropped from the SAT may have left its users behind.
     const stale = pdts.length === 0 ? tables.pdtSegment(project) : undefined;
@@ -101,13 +101,14 @@ function* editSmf(
     throw isRefusal(error, "no_entry") ? outOfStep("there is no such segment") : error;
   }
   const statements = (yield* parseSmf(open.source)).value;
-  const written = (yield* compileSmf(open.source)).value;
-  if (statements === undefined || written === undefined) throw outOfStep("it has errors");
-  const differences = yield* satDifferences(yield* tables.sat.definition(), written);
+  const written = yield* compileSmf(open.source);
+  if (statements === undefined || written.value === undefined) throw outOfStep("it has errors");
+  const differences = yield* satDifferences(yield* tables.sat.definition(), written.value);
   if (!differences.none) throw outOfStep(differences.lines().join("; "));
 
   const text = edit(new MasterFile(open.source, statements, "projectid"));
-  return { sat: yield* compiled(compileSmf(text)), before: () => open.replace(text) };
+  const { value: sat, warnings } = yield* compiled(compileSmf(text), written);
+  return { sat, warnings, before: () => open.replace(text) };
 }
 
 const outOfStep = (how: string): Refusal =>

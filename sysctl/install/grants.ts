@@ -64,15 +64,15 @@ export function* grantAll(prospect: Prospect): Work<string[]> {
     if (directory === undefined || (now && tables.projectDirectory(now) === directory)) continue;
     yield* attempt(grantProject(prospect, directory, { ...old, administrators: [] }));
   }
-  yield* attempt(grantSystem(prospect));
-  for (const project of sat.projects) yield* attempt(furnishProject(prospect, project));
+  const ring = yield* outermostStart(prospect, sat.administrators);
+  yield* attempt(grantSystem(prospect, ring));
+  for (const project of sat.projects) yield* attempt(furnishProject(prospect, project, ring));
   return warnings;
 }
 
-function* grantSystem(prospect: Prospect): Work {
-  const { tables, sat } = prospect;
+/** `ring` is the outermost in which a system administrator starts. */
+function* grantSystem({ tables, sat }: Prospect, ring: number): Work {
   const full = aclFor(sat.administrators, Mode.rewa);
-  const ring = yield* outermostStart(prospect, sat.administrators);
   for (const directory of [tables.root, tables.directory]) {
     grant(directory, full, [{ name: EVERYONE, mode: Mode.re }]);
     widen(directory, ring);
@@ -87,11 +87,12 @@ function* grantSystem(prospect: Prospect): Work {
   }
 }
 
-function* furnishProject(prospect: Prospect, project: SatEntry): Work {
+function* furnishProject(prospect: Prospect, project: SatEntry, ring: number): Work {
   const directory = furnishDirectory(prospect.tables.root, project);
   const full = aclFor(prospect.sat.administrators, Mode.rewa);
   for (let above = directory.parent; above?.parent !== undefined; above = above.parent) {
     grant(above, full, [{ name: EVERYONE, mode: Mode.re }]);
+    widen(above, ring);
   }
   yield* grantProject(prospect, directory, project);
 }

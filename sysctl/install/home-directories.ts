@@ -8,6 +8,7 @@ import { isRefusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { accessName } from "../../hierarchy/acl.js";
 import { createBranch } from "../../hierarchy/changes.js";
+import { ENTRY } from "../../hierarchy/directory-layout.js";
 import type { Entry } from "../../hierarchy/entry.js";
 import { descend, isWithin } from "../../hierarchy/lookup.js";
 import { namesOf } from "../../hierarchy/pathname.js";
@@ -50,6 +51,12 @@ export function* makeHomes(
   return warnings.lines();
 }
 
+/** A home's entry takes room in the directory above it, which a user may have made. */
+function chargeToSystem(directory: Entry): void {
+  directory.charge(-directory.pages);
+  directory.set(ENTRY.systemCharged, true);
+}
+
 /** It returns what stood in the way, if anything did. */
 function makeHome(
   root: Entry,
@@ -70,6 +77,7 @@ function makeHome(
     (outermost, { startRing }) => Math.max(outermost, startRing),
     USER_RING,
   );
+  chargeToSystem(directory);
   for (const [index, name] of missing.entries()) {
     const isHome = index === missing.length - 1;
     directory = createBranch(directory, name, {

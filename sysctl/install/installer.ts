@@ -65,7 +65,8 @@ export class Installer {
     } catch (error) {
       if (!isRefusal(error) && !(error instanceof Rejection)) throw error;
       const faults = error instanceof Rejection ? error.faults : [error.message.replace(/\.$/, "")];
-      log.write(`${what}, by ${userName(sender)}, refused. ${faults.join(". ")}.`);
+      const message = `${what}, by ${userName(sender)}, refused. ${faults.join(". ")}.`;
+      log.writeRationed(sender, `refused: ${userName(sender)}`, message);
       return { faults, notes: [] };
     }
   }
@@ -126,7 +127,7 @@ export class Installer {
     }
     faults.push(...(yield* lockoutFaults(prospect)));
     if (faults.length > 0) throw new Rejection(faults);
-    return notes;
+    return [...notes, ...(proposal.warnings ?? [])];
   }
 
   private *apply(proposal: Proposal, prospect: Prospect): Work<string[]> {

@@ -42,7 +42,7 @@ function* checkEntries(
   for (const [index, entry] of definition.entries.entries()) {
     if (entry.lowRing < project.lowRing || entry.highRing > project.highRing) {
       faults.add(
-        `A ring statement must keep within the project's rings, ${range}, for`,
+        `${project.project} needs, in place of ${entry.lowRing} to ${entry.highRing}, a ring statement within the project's rings, ${range}, for`,
         entry.person,
       );
     }
@@ -56,7 +56,10 @@ function* checkEntries(
         notes.add("Warning, temporary on another project", entry.person);
       }
     } else if ((project.mask & Attribute.anonymous) === 0) {
-      faults.add("A * entry needs anonymous in the mask of", project.project);
+      faults.add(
+        "A * entry needs anonymous in the project's mask, and this one lacks it",
+        project.project,
+      );
     }
     if (endsTurn(index)) yield;
   }

@@ -23,6 +23,8 @@ export interface Proposal {
   readonly sat?: SystemDefinition;
   readonly pdts?: readonly ProjectDefinition[];
   readonly persons?: readonly Person[];
+  /** What the compiler had to say of an edit that the sender never sees. */
+  readonly warnings?: readonly string[];
   /** Done first, in the same operation. If it is refused, nothing has changed. */
   readonly before?: () => void;
   /** Done last, in the same operation. */

@@ -42,7 +42,10 @@ export class Authentication {
     const installed = (): PasswordHash | undefined => this.anonymousPassword(project);
     if (withPassword) {
       const right = yield* this.askAndCheck(userName(user), installed);
-      return right || installed() === undefined ? user : undefined;
+      if (!right && installed() !== undefined) return undefined;
+      // Where there is no password, no answer is wrong, and none may delay the next caller.
+      this.throttle.succeeded(userName(user));
+      return user;
     }
     if (installed() === undefined) return user;
     const reason = `Anonymous users of ${project} must give its password`;

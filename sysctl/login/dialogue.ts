@@ -115,8 +115,10 @@ export class Dialogue {
       name = userName(user);
       this.admit(user, line);
     } catch (error) {
-      if (isRefusal(error))
-        control.log.write(`refused: ${name} on ${terminal.name}. ${error.reason}.`);
+      if (isRefusal(error)) {
+        const message = `refused: ${name} on ${terminal.name}. ${error.reason}.`;
+        control.log.writeRationed(terminal, `refused: ${terminal.name}`, message);
+      }
       throw error;
     }
   }

@@ -84,7 +84,8 @@ export class MasterFile {
     for (const keyword of new Set(settings.map((one) => one.keyword))) {
       const old = entry.filter((statement) => statement.keyword === keyword);
       let fresh = settings.filter((one) => one.keyword === keyword && one.value !== "");
-      if (keyword === "attributes") fresh = [mergedAttributes(old.at(-1), fresh)];
+      if (keyword === "attributes" && fresh.length > 0)
+        fresh = [mergedAttributes(old.at(-1), fresh)];
       const [first, ...others] = fresh.map(statementText);
       const [replaced, ...surplus] = old;
       if (first === undefined || replaced === undefined) {

@@ -62,7 +62,7 @@ describe("the short route", () => {
     ["edit_proj Lab colour red", /A keyword is one of/],
     ["delete_proj SysAdmin", /no system administrator/],
     ["register Smith", /registered already/],
-    ["register a.b", /holds only/],
+    ["register a+b", /holds only/],
     ["set_password Nobody", /not registered/],
   ])("refuses %s whole", async (line, reason) => {
     const admin = await (await bootSite()).login("Admin SysAdmin");
@@ -285,4 +285,40 @@ describe("an anonymous user", () => {
       /\*\.SysAdmin would match the anonymous users of: SysAdmin/,
     );
   });
+});
+
+describe("the short route's answers", () => {
+  test("carry the warnings that an edit draws, and not the file's old ones", async () => {
+    const system = await bootSite(testSite({ Lab: `Grace: 60; ${entries("Green")}` }));
+    const admin = await system.login("Admin SysAdmin");
+    const answer = await admin.run("add_user * Lab -attributes dialok");
+    expect(answer).toMatch(/Warning: The \* entry has no password/);
+    expect(answer).toMatch(/Warning: The attribute dialok does nothing/);
+    expect(answer).not.toMatch(/Grace/);
+    expect(await admin.run("edit_proj Lab attributes bumping")).toMatch(/Warning: .*bumping/);
+  });
+
+  test("name the operand that is missing, and take Person.Project everywhere", async () => {
+    const admin = await (await bootSite()).login("Admin SysAdmin");
+    expect(await admin.run("add_user Lee")).toMatch(/^add_user: The project is missing/);
+    expect(await admin.run("register_temporary Ada Lab")).toMatch(/The expiry is missing/);
+    expect(await admin.run("register Ada.Lab", "cogs", "cogs")).toMatch(/add_user Ada Lab$/);
+  });
+
+  test("say that an empty value has taken the attributes statement out", async () => {
+    const system = await bootSite();
+    const admin = await system.login("Admin SysAdmin");
+    expect(await admin.run('edit_proj ProgLing attributes ""')).toMatch(/ProgLing \(attributes\)/);
+    expect(system.get(">sc1>site.smf")).toBe(SMF.replace(/ {2}attributes: primary_line.*\n/, ""));
+  });
+});
+
+test("enterp draws no delay on a project that has no password", async () => {
+  const system = await bootSite(testSite({ Lab: entries("Green", "*") }));
+  for (let caller = 0; caller < 8; caller++) {
+    const terminal = await system.connect();
+    const start = system.clock.monotonic();
+    expect(await terminal.attempt("enterp Lab", "anything")).toMatch(/anonymous\.Lab logged in/);
+    expect(system.clock.monotonic() - start).toBeLessThan(1000);
+  }
 });
