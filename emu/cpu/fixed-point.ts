@@ -145,7 +145,7 @@ const loadResult = (r: Registers, to: Word, value: Long): void =>
   load(r, to, value.first & Half.mask, value.second);
 
 export const testLong = (r: Registers, value: Long): void =>
-  test(r, value.first, value.second | value.third | value.fourth);
+  test(r, value.first & Half.mask, value.second | value.third | value.fourth);
 
 export function loadAQ(r: Registers, value: Long): void {
   value.store(r.accumulator, r.quotient);

@@ -45,7 +45,8 @@ class Float {
 
   normalize(): this {
     const spare = this.mantissa.spareBits;
-    if (spare > 0) this.mantissa.shiftLeft(spare);
+    if (spare === 0 || spare >= Bits.long) return this;
+    this.mantissa.shiftLeft(spare);
     this.exponent -= spare;
     return this;
   }
@@ -128,8 +129,8 @@ function checkExponent(r: Registers, exponent: number): void {
 }
 
 function checkRange(r: Registers, value: Float): void {
-  if (value.mantissa.isZero) value.exponent = Exponent.least;
   checkExponent(r, value.exponent);
+  if (value.mantissa.isZero) value.exponent = Exponent.least;
 }
 
 function deliver(r: Registers, value: Float, result: Result): void {
@@ -162,8 +163,8 @@ export function subtractFloat(r: Registers, other: Float, result: Result): void 
 
 export function multiplyFloat(r: Registers, other: Float, result: Result): void {
   const product = eaq(r);
+  if (!product.mantissa.isZero && !other.mantissa.isZero) product.exponent += other.exponent;
   product.mantissa.multiply(other.mantissa);
-  product.exponent += other.exponent;
   deliver(r, product, result);
 }
 
@@ -196,9 +197,13 @@ export function divideInverted(r: Registers, other: Float, precision: Precision)
   divide(r, other, register, precision);
 }
 
-/** Magnitudes are divided, to 35 bits in single precision and 63 in double. */
+/** Magnitudes are divided, to 35 bits in single precision and 63 in double. Zero over zero is zero. */
 function divide(r: Registers, dividend: Float, divisor: Float, precision: Precision): void {
   const { mantissa } = dividend;
+  if (mantissa.isZero) {
+    deliver(r, dividend, Result.unnormalized);
+    return;
+  }
   if (divisor.mantissa.isZero) fault("divide_check");
   const negative = mantissa.isNegative !== divisor.mantissa.isNegative;
   magnitude(mantissa);

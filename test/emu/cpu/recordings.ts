@@ -1,0 +1,107 @@
+// Replays the vectors and kernels recorded from DPS8M. test/data/README.md gives their form.
+
+import { readFileSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { messageOf } from "../../../emu/refusal.js";
+import { octal, SEGMENT_PAGES } from "../../../emu/words.js";
+import { Rig, TEXT } from "./rig.js";
+
+/** The indicators that the two machines share. */
+const SHARED_INDICATORS = 0o776000;
+
+const fromOctal = (digits) => Number.parseInt(digits, 8);
+
+/** The text of a file, plain or gzipped. */
+export function readText(path) {
+  const bytes = readFileSync(path);
+  return (bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes).toString();
+}
+
+function loadMemory(rig, mem) {
+  rig.add(TEXT, "rew", SEGMENT_PAGES);
+  for (const [offset, word] of Object.entries(mem))
+    rig.put(TEXT, fromOctal(offset), fromOctal(word));
+}
+
+/** A state as named octal values. Words of zero are left out. */
+function flatten({ ic, a, q, e, ir, x, mem }) {
+  const registers = { ic, a, q, e, ir: ir & SHARED_INDICATORS };
+  return new Map(
+    [
+      ...Object.entries(registers),
+      ...[...x].map((value, n) => [`x${n}`, value]),
+      ...mem.filter(([, word]) => word !== 0).map(([offset, word]) => [octal(offset, 6), word]),
+    ].map(([name, value]) => [name, octal(value)]),
+  );
+}
+
+function parseState({ x, mem, ...registers }) {
+  return {
+    ...Object.fromEntries(Object.entries(registers).map(([name, text]) => [name, fromOctal(text)])),
+    x: x.map(fromOctal),
+    mem: Object.entries(mem).map((entry) => entry.map(fromOctal)),
+  };
+}
+
+/** How the outcome differs from the one recorded. */
+function replay(rig, { before, after }) {
+  const r = rig.registers;
+  const { ic, a, q, e, ir, x } = parseState(before);
+  Object.assign(r, { ic, a, q, e, indicators: ir });
+  r.x.set(x);
+  r.progress.clear();
+  loadMemory(rig, before.mem);
+
+  const stop = rig.finish();
+  if (stop.kind !== "timer") return [`stopped with ${JSON.stringify(stop)}`];
+  const expected = flatten(parseState(after));
+  const found = flatten({ ...r, a: r.a, q: r.q, mem: rig.residentWords(TEXT) });
+  return [...new Set([...expected.keys(), ...found.keys()])]
+    .filter((name) => found.get(name) !== expected.get(name))
+    .map((name) => `${name} is ${found.get(name) ?? 0}, not ${expected.get(name) ?? 0}`);
+}
+
+/** Runs each line's vector, and gives a message for each that fails or cannot be read. */
+export function runVectors(text) {
+  const rig = new Rig(512);
+  const failures = [];
+  let passed = 0;
+  for (const [index, line] of text.split("\n").entries()) {
+    if (line.trim() === "") continue;
+    try {
+      const vector = JSON.parse(line);
+      const differences = replay(rig, vector);
+      if (differences.length === 0) passed++;
+      else failures.push(`${vector.name}: ${differences.join("; ")}`);
+    } catch (error) {
+      failures.push(`Line ${index + 1} is not a vector: ${messageOf(error)}`);
+    }
+  }
+  return { passed, failures };
+}
+
+/** Runs a kernel in time slices until it stops, and gives the outcome in the form recorded. */
+export function runKernel({ ic, mem, expected }) {
+  const rig = new Rig(512);
+  const r = rig.registers;
+  loadMemory(rig, mem);
+  r.ic = fromOctal(ic);
+  let stop;
+  do stop = rig.run(100_000);
+  while (stop.kind === "timer");
+
+  const results = Object.keys(expected.mem).map((at) => [
+    at,
+    octal(rig.word(TEXT, fromOctal(at)), 12),
+  ]);
+  return {
+    stop,
+    instructions: rig.processor.executed,
+    state: {
+      ic: octal(r.ic, 6),
+      a: octal(r.a, 12),
+      q: octal(r.q, 12),
+      mem: Object.fromEntries(results),
+    },
+  };
+}

@@ -1,0 +1,161 @@
+// A processor on the real appending unit and page control, with a table in place of the rings.
+
+import { instructionWord, MODIFIERS } from "../../../emu/cpu/instruction.js";
+import { opcodeNamed } from "../../../emu/cpu/opcodes.js";
+import { Processor } from "../../../emu/cpu/processor.js";
+import { Registers } from "../../../emu/cpu/registers.js";
+import { MemoryDisk } from "../../../emu/disk/disk.js";
+import { Pack } from "../../../emu/disk/pack.js";
+import { Machine } from "../../../emu/machine.js";
+import {
+  DescriptorClass,
+  DirectedFault,
+  SLAVE_ACCESS,
+  WRITE_PERMIT,
+} from "../../../emu/memory/descriptors.js";
+import { Refusal } from "../../../emu/refusal.js";
+import { PAGE_WORDS } from "../../../emu/words.js";
+import { DescriptorSegments } from "../../../rings/descriptor-segments.js";
+import { SimulatedClock } from "../../harness/simulated-host.js";
+
+const ACCESS = {
+  none: DirectedFault.noAccess,
+  gate: DirectedFault.ringCrossing,
+  r: SLAVE_ACCESS | DescriptorClass.data,
+  rw: SLAVE_ACCESS | WRITE_PERMIT | DescriptorClass.data,
+  e: SLAVE_ACCESS | DescriptorClass.executeOnly,
+  re: SLAVE_ACCESS | DescriptorClass.procedure,
+  rew: SLAVE_ACCESS | WRITE_PERMIT | DescriptorClass.procedure,
+};
+
+/** The segment in which a rig's registers start. */
+export const TEXT = 8;
+
+export class Rig {
+  clock = new SimulatedClock();
+  registers = Object.assign(new Registers(), { segment: TEXT });
+  segments = new Map();
+  machine;
+  processor;
+  descriptors;
+  /** The descriptor segment that programs run under, and one through which a test sees all. */
+  user = this.descriptorSegment((entry) => ACCESS[entry.access]);
+  observer = this.descriptorSegment(() => ACCESS.rw);
+
+  constructor(coreKwords = 64) {
+    this.machine = new Machine(Pack.format(new MemoryDisk()), this.clock, coreKwords);
+    this.descriptors = new DescriptorSegments(this.machine);
+    this.processor = new Processor(this.machine.unit, () => this.clock.calendar());
+  }
+
+  descriptorSegment(accessOf) {
+    const refuse = (code) => (number, offset) => {
+      throw new Refusal(code, code, `${number}|${offset}`);
+    };
+    const self = {
+      address: undefined,
+      missingSegment: (number) => {
+        const entry = this.segments.get(number);
+        if (entry === undefined) return this.descriptors.answer(number, ACCESS.none);
+        const trailer = { cut: () => this.descriptors.cut(self, number) };
+        this.descriptors.connect(number, entry.segment, accessOf(entry), trailer);
+      },
+      outOfBounds: refuse("out_of_bounds"),
+      accessViolation: refuse("no_access"),
+      pageFailure: (_, cause) => {
+        throw cause;
+      },
+    };
+    return self;
+  }
+
+  /** Makes a segment, or empties one that exists. */
+  add(number, access, pages = 1) {
+    const segment = this.segments.get(number)?.segment ?? this.machine.storage.create(true);
+    this.segments.set(number, { segment, access });
+    this.descriptors.cut(this.user, number);
+    for (const length of [0, pages]) this.machine.storage.resize(segment, length);
+    return this;
+  }
+
+  setAccess(number, access) {
+    const entry = this.segments.get(number);
+    entry.access = access;
+    entry.segment.cutDescriptors();
+  }
+
+  /** Each item is a word, a pair, or an instruction as text. */
+  put(number, offset, ...items) {
+    this.descriptors.load(this.observer);
+    const words = items.flat().map((item) => (typeof item === "string" ? assemble(item) : item));
+    this.machine.unit.writeBlock(number, offset, Float64Array.from(words));
+    return this;
+  }
+
+  words(number, offset, count) {
+    this.descriptors.load(this.observer);
+    return [...this.machine.unit.readBlock(number, offset, count)];
+  }
+
+  word(number, offset) {
+    return this.words(number, offset, 1)[0];
+  }
+
+  /** Every word of a segment that is not zero, as [offset, word]. Its pages must all fit in core. */
+  residentWords(number) {
+    const { core, paging } = this.machine;
+    const found = [];
+    for (const [frame, { page }] of paging.residentPages(this.segments.get(number).segment, 0)) {
+      for (let at = 0; at < PAGE_WORDS; at++) {
+        if (core.get(frame + at) !== 0) found.push([page * PAGE_WORDS + at, core.get(frame + at)]);
+      }
+    }
+    return found;
+  }
+
+  /** The registers and all of memory. */
+  state() {
+    const memory = [...this.segments].map(([number, { segment }]) =>
+      this.words(number, 0, segment.pages * PAGE_WORDS).join(),
+    );
+    return { registers: this.registers.clone(), memory };
+  }
+
+  /** A refusal comes back as a stop, with the address refused. */
+  run(limit = 1) {
+    this.descriptors.load(this.user);
+    try {
+      return this.processor.run(this.registers, limit);
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return { kind: error.code, at: error.subject };
+    }
+  }
+
+  /** Runs one instruction to its end, with all its repetitions. */
+  finish() {
+    let stop = this.run();
+    while (stop.kind === "timer" && this.registers.midInstruction) stop = this.run();
+    return stop;
+  }
+}
+
+/** A rig whose program starts at word 0 of a writable procedure segment. */
+export const rigWith = (...program) => new Rig().add(TEXT, "rew").put(TEXT, 0, ...program);
+
+/** One instruction, as `lda 5,du` or `sta bp|-2,*`, in decimal. */
+export function assemble(text) {
+  const [, name, base, address, modifier] = /^(\w+)(?: (?:(\w\w)\|)?(-?\d+)(?:,(.+))?)?$/.exec(
+    text,
+  );
+  return instructionWord({
+    code: opcodeNamed(name).code,
+    address: Number(address ?? 0),
+    tag: modifier && MODIFIERS.get(modifier),
+    base: base && opcodeNamed(`eap${base}`).register,
+  });
+}
+
+/** An indirect word, or with a tally a tally word. `last` is a modifier's name or six bits. */
+export const indirect = (address, last: string | number = 0, tally = 0) =>
+  address * 2 ** 18 + tally * 64 + (MODIFIERS.get(last as string) ?? (last as number));
