@@ -5,6 +5,7 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { childPath, entryNameFault, ROOT } from "../hierarchy/pathname.js";
 import { PERSMF_NAME, type Site } from "../images/site.js";
+import { SITE_ACL_NAME } from "../images/site-acl.js";
 import { SMF_NAME } from "../sysctl/installed-tables.js";
 import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
 import { Failure, fileFailure } from "./failure.js";
@@ -39,7 +40,7 @@ export function readSiteFolder(folder: string): Site {
   try {
     const names = visibleNames(folder);
     const isMaster = (name: string): boolean =>
-      name.endsWith(".pmf") || [SMF_NAME, PERSMF_NAME].includes(name);
+      name.endsWith(".pmf") || [SMF_NAME, PERSMF_NAME, SITE_ACL_NAME].includes(name);
     const masterFiles = new Map(
       names.filter(isMaster).map((name) => [name, readMasterFile(join(folder, name))]),
     );

@@ -1,10 +1,11 @@
 // Everything in the system library that runs in a user's ring.
 
-import type { NativeProcedure } from "../rings/native.js";
+import type { NativeCode } from "../rings/native-segments.js";
 import { CONVERSION_COMMANDS, SYSTEM_CONVERSION_COMMANDS } from "./administration/long-route.js";
 import { explainLogin, operator } from "./administration/operation.js";
 import { SYSTEM_COMMANDS, USER_COMMANDS } from "./administration/short-route.js";
 import { TABLE_COMMANDS } from "./administration/tables.js";
+import { alm } from "./alm/command.js";
 import { procedureOf } from "./command.js";
 import { edm } from "./edm/edm.js";
 import { ACCESS_COMMANDS } from "./files/access.js";
@@ -13,12 +14,16 @@ import { ENTRY_COMMANDS } from "./files/entries.js";
 import { LISTING_COMMANDS } from "./files/listing.js";
 import { type Families, helpCommand } from "./help.js";
 import { processOverseer, specialListener } from "./listener/overseers.js";
+import { debug } from "./machine/debug.js";
+import { SEEING_COMMANDS } from "./machine/seeing.js";
 import { SESSION_COMMANDS } from "./session.js";
+import { CV, IOA, IOX } from "./subroutines/ioa.js";
 
 export const FAMILIES: Families = {
   "Segments and directories": [...LISTING_COMMANDS, ...CONTENTS_COMMANDS, ...ENTRY_COMMANDS],
   Access: ACCESS_COMMANDS,
   Editing: [edm],
+  "The machine": [alm, debug, ...SEEING_COMMANDS],
   "Project administration": [...CONVERSION_COMMANDS, ...USER_COMMANDS, explainLogin],
   "System administration": [
     ...SYSTEM_COMMANDS,
@@ -29,15 +34,19 @@ export const FAMILIES: Families = {
   "Your session": [helpCommand(() => FAMILIES), ...SESSION_COMMANDS],
 };
 
-export interface LibraryProcedure {
-  readonly names: readonly [string, ...string[]];
-  readonly procedure: NativeProcedure;
-}
-
-export const PROCEDURES: readonly LibraryProcedure[] = [
-  { names: ["process_overseer_"], procedure: processOverseer },
-  { names: ["special_listener"], procedure: specialListener },
+export const NATIVE_SEGMENTS: readonly {
+  readonly code: NativeCode;
+  readonly otherNames?: readonly string[];
+}[] = [
+  { code: { name: "process_overseer_", procedure: processOverseer } },
+  { code: { name: "special_listener", procedure: specialListener } },
+  { code: { name: "ioa_", subroutines: IOA } },
+  { code: { name: "iox_", subroutines: IOX } },
+  { code: { name: "cv_dec_", subroutines: CV } },
   ...Object.values(FAMILIES)
     .flat()
-    .map((command) => ({ names: command.names, procedure: procedureOf(command) })),
+    .map((command) => {
+      const [name, ...otherNames] = command.names;
+      return { code: { name, procedure: procedureOf(command) }, otherNames };
+    }),
 ];

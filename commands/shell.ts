@@ -27,6 +27,8 @@ export class Shell {
   repertoire = WHOLE_SYSTEM;
   /** The command level: 1 in the first listener, and one more for each QUIT not yet released. */
   level = 0;
+  /** Whether the crossings and faults of each command are shown. The listener's own never are. */
+  tracing = false;
 
   private constructor(readonly context: Context) {
     this.call = context.call;

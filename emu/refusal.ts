@@ -18,6 +18,8 @@ export const REFUSAL_CODES = [
   "disk_failure",
   "not_done",
   "internal_error",
+  "linkage_error",
+  "stack_overflow",
 ] as const;
 
 export type RefusalCode = (typeof REFUSAL_CODES)[number];

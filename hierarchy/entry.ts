@@ -10,7 +10,8 @@ import type { Field } from "../emu/layout.js";
 import type { Segment } from "../emu/memory/segment.js";
 import { counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
-import type { ProtectedSegment } from "../rings/address-space.js";
+import { wordsFor } from "../emu/words.js";
+import type { ProtectedSegment, SegmentContents } from "../rings/address-space.js";
 import type { Brackets, Protection } from "../rings/brackets.js";
 import { namingSegment, type Supervisor, SupervisorView } from "../rings/supervisor.js";
 import type { User } from "../rings/user.js";
@@ -24,6 +25,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
   readonly words: SupervisorView;
   /** The pathname that it had, once it has been deleted. */
   private formerPath: string | undefined;
+  private version = 0;
   private handles: Map<number, Entry> | undefined;
 
   /** Only the root has no parent. `storage` is opened when it is first wanted. */
@@ -115,6 +117,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
 
   /** What happens to temporary pages is no reason to change a permanent directory. */
   touch(): void {
+    this.version++;
     if (this.get(ENTRY.temporary) && !this.holder.get(ENTRY.temporary)) return;
     this.set(ENTRY.modified, this.supervisor.machine.clock.calendar());
   }
@@ -129,6 +132,10 @@ export class Entry implements ProtectedSegment, DirectorySegment {
 
   get pages(): number {
     return this.segment.pages;
+  }
+
+  contents(): SegmentContents {
+    return { words: this.words, count: wordsFor(this.get(ENTRY.length)), version: this.version };
   }
 
   extendTo(pages: number): void {

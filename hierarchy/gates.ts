@@ -54,6 +54,31 @@ const KNOWN = structure({ segment: SEGMENT_NUMBER, length: LENGTH, records: inte
 export type Known = ValueOf<typeof KNOWN>;
 const DIRECTORIES = structure({ working: NAME_TEXT, home: NAME_TEXT, process: NAME_TEXT });
 
+const KNOWN_STATUS = structure({
+  segment: SEGMENT_NUMBER,
+  path: NAME_TEXT,
+  deleted: flag,
+  mode: integer(Mode.rewa),
+  brackets: BRACKETS,
+  /** The SDW in the caller's ring, as it stands: 0 before the first reference. */
+  descriptor: integer(),
+  pagesInCore: integer(),
+});
+export type KnownStatus = ValueOf<typeof KNOWN_STATUS>;
+
+const ACCESS = structure({
+  path: NAME_TEXT,
+  isDirectory: flag,
+  /** The ACL entry that matches the caller, or empty if none does. */
+  match: NAME_TEXT,
+  mode: integer(Mode.rewa),
+  brackets: BRACKETS,
+  ring: RING,
+  /** For a directory, whose words are ring 0's, there is none. */
+  descriptor: integer(),
+});
+export type Access = ValueOf<typeof ACCESS>;
+
 export const hcs = gateSegment("hcs_", {
   /** Gives a segment a number. That grants nothing: each reference meets the descriptor. */
   initiate: gate([PATH], KNOWN),
@@ -83,4 +108,10 @@ export const hcs = gateSegment("hcs_", {
   get_directories: gate([], DIRECTORIES),
   set_working_directory: gate([PATH], nothing),
   get_validation_level: gate([], RING),
+  /** An inner ring lowers it to work for itself, rather than for its caller. */
+  set_validation_level: gate([["validation level", RING]], nothing),
+
+  known_segments: gate([], list(KNOWN_STATUS, HALF_MASK)),
+  /** It takes the segment fault in the caller's ring, and tells what came of it. */
+  explain_access: gate([PATH], ACCESS),
 });

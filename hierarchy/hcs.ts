@@ -31,11 +31,11 @@ import { ENTRY, type EntryKind } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import type { hcs, Status } from "./gates.js";
 import type { Hierarchy } from "./hierarchy.js";
-import { findProcedure } from "./library.js";
 import type { Place } from "./lookup.js";
 import { entryNameOf } from "./pathname.js";
 import { hasMode, requireChangeable, requireMode, requireRemovable } from "./permissions.js";
-import { statusOf } from "./status.js";
+import { findProcedure } from "./search.js";
+import { accessOf, knownStatusOf, statusOf } from "./status.js";
 import type { Contents } from "./text.js";
 
 /** How many entries a listing describes before it offers the processor. */
@@ -71,11 +71,11 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
   return {
     initiate(caller, path) {
       const entry = branchAt(caller, path, "segment");
-      const segment = caller.space.initiate(entry);
+      const segment = caller.space.initiate(entry, caller.crossing.ring);
       if (!maySeeStatus(caller, entry)) return { segment, length: 0, records: 0 };
       return { segment, length: entry.get(ENTRY.length), records: entry.pages };
     },
-    terminate: (caller, segment) => caller.space.terminate(segment),
+    terminate: (caller, segment) => caller.space.terminate(segment, caller.crossing.ring),
     find_procedure: (caller, name) =>
       caller.space.makeKnown(findProcedure(hierarchy, caller, name)).number,
 
@@ -182,6 +182,18 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
       hierarchy.directoriesOf(caller).working = hierarchy.absolute(caller, path);
     },
     get_validation_level: (caller) => caller.validation,
+    set_validation_level({ crossing }, level) {
+      if (level < crossing.ring)
+        throw new Refusal(
+          "ring_brackets",
+          `Ring ${crossing.ring} cannot have a validation level below that`,
+        );
+      crossing.validation = level;
+    },
+
+    known_segments: ({ space, crossing }) =>
+      space.entries().map((known) => knownStatusOf(space, known, crossing.ring)),
+    explain_access: (caller, path) => accessOf(caller, branchAt(caller, path)),
   };
 }
 

@@ -1,23 +1,18 @@
-// The directories that are laid afresh at each boot, and finding procedures in them.
+// The directories that are laid afresh at each boot.
 //
 // An image holds the site, not the program. The system library is a temporary directory, filled
 // from the running release, so an old image gets new commands. Its brackets are ring 0's: no
 // administrator can change what the system runs.
 
-import { Refusal } from "../emu/refusal.js";
 import { bracketsOf, Mode, OUTERMOST_RING, SUPERVISOR_BRACKETS } from "../rings/brackets.js";
 import type { AnyGate } from "../rings/gate.js";
 import type { GateBodies, Gatekeeper } from "../rings/gatekeeper.js";
-import { type NativeProcedure, nativeHeader } from "../rings/native.js";
-import type { Process } from "../rings/process.js";
+import type { NativeCode } from "../rings/native-segments.js";
 import { type Acl, EVERYONE } from "./acl.js";
 import { createBranch, setAside, setNames } from "./changes.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
-import type { Hierarchy } from "./hierarchy.js";
-import { childPath, entryNameFault, entryNameOf, isPathname, SYSTEM_LIBRARY } from "./pathname.js";
-import { hasMode } from "./permissions.js";
-import { textContents } from "./text.js";
+import { entryNameOf, SYSTEM_LIBRARY } from "./pathname.js";
 
 const LIBRARY_NAMES = [entryNameOf(SYSTEM_LIBRARY), "sss"] as const;
 
@@ -58,18 +53,15 @@ export class Library {
     this.directory = bootDirectory(root, LIBRARY_NAMES, FOR_ALL);
   }
 
-  addProcedure(names: readonly [string, ...string[]], procedure: NativeProcedure): void {
-    const [name] = names;
-    const contents = textContents(nativeHeader(name));
-    const brackets = PROCEDURE_BRACKETS;
-    const entry = createBranch(this.directory, name, {
+  addNative(code: NativeCode, otherNames: readonly string[] = []): void {
+    const contents = this.gatekeeper.natives.add(code);
+    const branch = {
       kind: "segment",
       acl: FOR_ALL,
-      brackets,
+      brackets: PROCEDURE_BRACKETS,
       contents,
-    });
-    entry.names = names;
-    this.gatekeeper.bindProcedure(name, procedure);
+    } as const;
+    createBranch(this.directory, code.name, branch).names = [code.name, ...otherNames];
   }
 
   /** The segment's ACL says who may call the gates. */
@@ -87,22 +79,4 @@ export class Library {
     this.gatekeeper.bindGates(entry, gates, bodies);
     return entry;
   }
-}
-
-/**
- * The segment that a procedure's name means. A bare name is sought in the system library and then
- * in the working directory, in that order so that nobody's segment can pose as a command.
- */
-export function findProcedure(hierarchy: Hierarchy, process: Process, name: string): Entry {
-  const find = (path: string): Entry => hierarchy.walk(process).branch(path, "segment");
-  if (isPathname(name)) return find(hierarchy.absolute(process, name));
-
-  if (entryNameFault(name) === undefined) {
-    for (const path of [SYSTEM_LIBRARY, hierarchy.directoriesOf(process).working]) {
-      const directory = hierarchy.walk(process).branch(path, "directory");
-      const found = hasMode(process, directory, "e") ? directory.child(name) : undefined;
-      if (found !== undefined && found.kind !== "directory") return find(childPath(path, name));
-    }
-  }
-  throw new Refusal("no_entry", "Command not found");
 }

@@ -1,11 +1,15 @@
 // What may be told about an entry.
 
 import { SECOND } from "../emu/clock.js";
-import { Mode } from "../rings/brackets.js";
+import { CLASS_MASK } from "../emu/memory/descriptors.js";
+import type { AddressSpace, KnownSegment } from "../rings/address-space.js";
+import { bracketsOf, Mode } from "../rings/brackets.js";
+import type { Process } from "../rings/process.js";
 import type { User } from "../rings/user.js";
+import { matchingEntry } from "./acl.js";
 import { ENTRY } from "./directory-layout.js";
-import type { Entry } from "./entry.js";
-import type { Status } from "./gates.js";
+import { Entry } from "./entry.js";
+import type { Access, KnownStatus, Status } from "./gates.js";
 import { ROOT } from "./pathname.js";
 
 export function statusOf(entry: Entry, user: User): Status {
@@ -22,5 +26,46 @@ export function statusOf(entry: Entry, user: User): Status {
     target: isLink ? entry.linkTarget : "",
     quota: entry.get(ENTRY.quota),
     quotaUsed: entry.get(ENTRY.quotaUsed),
+  };
+}
+
+/** It is called in ring 0, but causes no fault in the ring that it describes. */
+export function knownStatusOf(
+  space: AddressSpace,
+  { number, target }: KnownSegment,
+  ring: number,
+): KnownStatus {
+  const deleted = target instanceof Entry && target.deleted;
+  const { mode, brackets } = deleted
+    ? { mode: Mode.null, brackets: bracketsOf(0) }
+    : target.protection(space.user);
+  const descriptor = space.descriptor(ring, number);
+  // How much of a segment is in core is told only to a ring that can see its page table.
+  const connected = (descriptor & CLASS_MASK) !== 0;
+  const pagesInCore = connected
+    ? space.supervisor.machine.paging.residentPages(target.segment, 0).length
+    : 0;
+  return {
+    segment: number,
+    path: target.pathname(),
+    deleted,
+    mode,
+    brackets,
+    descriptor,
+    pagesInCore,
+  };
+}
+
+export function accessOf({ space, user, crossing: { ring } }: Process, entry: Entry): Access {
+  const isDirectory = entry.kind === "directory";
+  const match = matchingEntry(entry.acl, user)?.name ?? "";
+  const descriptor = isDirectory ? 0 : space.descriptorOnceFaulted(ring, entry);
+  return {
+    path: entry.pathname(),
+    isDirectory,
+    match,
+    ...entry.protection(user),
+    ring,
+    descriptor,
   };
 }

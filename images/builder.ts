@@ -13,6 +13,7 @@ import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/installed-tab
 import type { Passwords } from "../sysctl/passwords.js";
 import { putDirectory, putSegment } from "./copying.js";
 import { BadSite, type CompiledSite, compileSite, type Site } from "./site.js";
+import { applySiteAcl, SITE_ACL_NAME } from "./site-acl.js";
 import { type Host, System } from "./system.js";
 import { Volume } from "./volume.js";
 
@@ -84,7 +85,7 @@ function layMasterFiles(
   }
 }
 
-function copyFiles({ files = new Map() }: Site, { hierarchy }: Volume): string[] {
+function copyFiles({ files = new Map(), masterFiles }: Site, { hierarchy }: Volume): string[] {
   const warnings: string[] = [];
   const faults: string[] = [];
   for (const [path, bytes] of files) {
@@ -97,6 +98,7 @@ function copyFiles({ files = new Map() }: Site, { hierarchy }: Volume): string[]
       faults.push(`files: ${error.reason}. ${error.subject || path}`);
     }
   }
+  faults.push(...applySiteAcl(hierarchy, masterFiles.get(SITE_ACL_NAME) ?? ""));
   if (faults.length > 0) throw new BadSite(faults);
   return warnings;
 }

@@ -1,11 +1,12 @@
 // The boot sequence, which wires the layers together, and the running system as its host sees it.
 
-import { PROCEDURES } from "../commands/index.js";
+import { NATIVE_SEGMENTS } from "../commands/index.js";
 import type { Clock } from "../emu/clock.js";
 import type { Disk } from "../emu/disk/disk.js";
 import { hcs } from "../hierarchy/gates.js";
 import { hcsBodies } from "../hierarchy/hcs.js";
 import { Library } from "../hierarchy/library.js";
+import { findLinked } from "../hierarchy/search.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";
 import type { Cryptography } from "../sysctl/passwords.js";
 import { SystemControl } from "../sysctl/system-control.js";
@@ -33,12 +34,14 @@ export class System {
     cryptography: Cryptography,
   ) {
     const { supervisor, hierarchy } = volume;
-    const gatekeeper = new Gatekeeper(supervisor);
+    const gatekeeper = new Gatekeeper(supervisor, (process, name, referrer) =>
+      findLinked(hierarchy, process, name, referrer),
+    );
     const attachments = new Attachments();
     this.library = new Library(hierarchy.root, gatekeeper);
     this.library.addGates(hcs, hcsBodies(hierarchy));
     this.library.addGates(tty, ttyBodies(attachments));
-    for (const { names, procedure } of PROCEDURES) this.library.addProcedure(names, procedure);
+    for (const { code, otherNames } of NATIVE_SEGMENTS) this.library.addNative(code, otherNames);
     this.control = new SystemControl(
       gatekeeper,
       hierarchy,

@@ -8,14 +8,16 @@ import { SEGMENT_NUMBERS } from "../emu/memory/core.js";
 import { CLASS_MASK, Reference } from "../emu/memory/descriptors.js";
 import type { Segment, Trailer } from "../emu/memory/segment.js";
 import { Refusal } from "../emu/refusal.js";
-import { octal, pagesFor } from "../emu/words.js";
+import { octal, pagesFor, type Words } from "../emu/words.js";
 import {
+  accessText,
   bracketsRefusal,
   denial,
   descriptorAccess,
   type Operation,
   type Protection,
   SUPERVISOR_BRACKETS,
+  SUPERVISOR_RING,
 } from "./brackets.js";
 import type { DescriptorSegment } from "./descriptor-segments.js";
 import {
@@ -33,6 +35,15 @@ export interface ProtectedSegment extends NamedSegment {
   protection(user: User): Protection;
   /** Lengthens it, within its quota. */
   extendTo(pages: number): void;
+  /** For the linker, which reads object segments that their users may only call. */
+  contents?(): SegmentContents;
+}
+
+export interface SegmentContents {
+  readonly words: Pick<Words, "get">;
+  readonly count: number;
+  /** It changes when the contents are replaced. */
+  readonly version: number;
 }
 
 const OPERATIONS: Record<Reference, Operation> = {
@@ -44,8 +55,8 @@ const OPERATIONS: Record<Reference, Operation> = {
 
 /** An entry in the known segment table. */
 export class KnownSegment implements Trailer {
-  /** How many times it has been made known and not yet terminated. */
-  uses = 0;
+  /** By ring: how many times that ring has initiated it, and not yet terminated it. */
+  readonly uses = new Map<number, number>();
   /** The storage that holds this trailer, and the protection that its SDWs were made from. */
   connection: { readonly segment: Segment; readonly protection: Protection } | undefined;
 
@@ -65,6 +76,8 @@ export class KnownSegment implements Trailer {
 export class AddressSpace {
   /** Told of each reference that protection has stopped. */
   onViolation: ((refusal: Refusal) => void) | undefined;
+  /** Told of each fault, while the user is watching. */
+  tracer: ((line: string) => void) | undefined;
   private readonly table: (KnownSegment | undefined)[] = [];
   private readonly known = new Map<ProtectedSegment, KnownSegment>();
   private readonly rings = new Map<number, RingDescriptors>();
@@ -74,17 +87,22 @@ export class AddressSpace {
     readonly user: User,
   ) {}
 
-  /** The segment's number, which stays its own until it is terminated as often as it was begun. */
-  initiate(target: ProtectedSegment): number {
-    const entry = this.makeKnown(target);
-    entry.uses++;
-    return entry.number;
+  /** The segment's number, which stays its own until each ring has undone what it did here. */
+  initiate(target: ProtectedSegment, ring: number): number {
+    const { uses, number } = this.makeKnown(target);
+    uses.set(ring, (uses.get(ring) ?? 0) + 1);
+    return number;
   }
 
-  terminate(number: number): void {
+  terminate(number: number, ring: number): void {
     const entry = this.entry(number);
-    if (entry === undefined || entry.uses === 0) throw unknownSegment(number);
-    if (--entry.uses > 0) return;
+    const uses = entry?.uses.get(ring);
+    if (entry === undefined || uses === undefined) {
+      throw new Refusal("no_entry", `Ring ${ring} has not initiated a segment ${octal(number)}`);
+    }
+    if (uses > 1) entry.uses.set(ring, uses - 1);
+    else entry.uses.delete(ring);
+    if (entry.uses.size > 0) return;
     entry.cut();
     this.table[number - FIRST_USER_SEGMENT] = undefined;
     this.known.delete(entry.target);
@@ -108,6 +126,31 @@ export class AddressSpace {
 
   entry(number: number): KnownSegment | undefined {
     return number < FIRST_USER_SEGMENT ? undefined : this.table[number - FIRST_USER_SEGMENT];
+  }
+
+  /** In the order of their numbers. */
+  entries(): KnownSegment[] {
+    return this.table.filter((entry) => entry !== undefined);
+  }
+
+  /** The SDW that a ring has for a segment at this moment: 0 until its first reference there. */
+  descriptor(ring: number, number: number): number {
+    const address = this.rings.get(ring)?.address;
+    return address === undefined ? 0 : this.supervisor.machine.core.get(address + number);
+  }
+
+  /** The SDW that a reference from a ring would meet. It is called in ring 0, and leaves nothing known. */
+  descriptorOnceFaulted(ring: number, target: ProtectedSegment): number {
+    const number = this.initiate(target, SUPERVISOR_RING);
+    try {
+      return this.supervisor.within(() => {
+        this.load(ring);
+        this.supervisor.machine.unit.control(number);
+        return this.descriptor(ring, number);
+      });
+    } finally {
+      this.terminate(number, SUPERVISOR_RING);
+    }
   }
 
   /** Loads the descriptor segment of a ring. */
@@ -152,6 +195,9 @@ class RingDescriptors implements DescriptorSegment {
       protection: target.protection(user),
     }));
     const access = descriptorAccess(this.ring, protection);
+    this.space.tracer?.(
+      `segment fault: in ring ${this.ring}, ${octal(number)} is ${this.pathOf(target)}: ${accessText(access)}`,
+    );
     if ((access & CLASS_MASK) === 0) {
       // A directed fault leads to no page table, and tells nothing of the segment's length.
       segment.trailers.add(entry);

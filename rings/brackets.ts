@@ -11,8 +11,11 @@
 // The 645's descriptor has no read bit, so writing needs `r` as well as `w`.
 
 import {
+  ACCESS_MASK,
   DescriptorClass,
   DirectedFault,
+  permits,
+  Reference,
   SLAVE_ACCESS,
   WRITE_PERMIT,
 } from "../emu/memory/descriptors.js";
@@ -77,6 +80,17 @@ export function descriptorAccess(ring: number, { mode, brackets }: Protection): 
   }
   if (executesHere) return SLAVE_ACCESS | DescriptorClass.executeOnly;
   return executable ? DirectedFault.ringCrossing : DirectedFault.noAccess;
+}
+
+/** What an SDW's access field allows, in words. */
+export function accessText(control: number): string {
+  const access = control & ACCESS_MASK;
+  if (access === DirectedFault.missingSegment) return "not yet connected";
+  if (access === DirectedFault.ringCrossing) return "only by a ring crossing";
+  const allowed = (["read", "write", "execute"] as const).filter((name) =>
+    permits(access, Reference[name]),
+  );
+  return allowed.join(", ") || "no access";
 }
 
 export type Operation = "read" | "write" | "extend" | "execute";

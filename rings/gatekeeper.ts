@@ -1,21 +1,25 @@
-// The gatekeeper: every call, and every crossing from one ring to another.
+// The gatekeeper: calls of the supervisor's gates, and of procedures as commands.
 //
 // The 645 had no rings in hardware. A segment that a ring may call but not enter has, in that ring's
 // descriptor segment, an SDW that faults; the fault brings the call here. The gatekeeper copies the
 // arguments while the caller's descriptors are still loaded, records his ring as the validation
-// level, and loads ring 0. However the body ends, the caller gets his own ring back.
+// level, and loads ring 0. However the body ends, the caller gets his own ring back. Calls of gates
+// that users write are in machine-code/crossings.ts.
 
-import { ACCESS_MASK, DirectedFault, LENGTH_SHIFT, Reference } from "../emu/memory/descriptors.js";
+import { Processor } from "../emu/cpu/processor.js";
+import { ACCESS_MASK, DirectedFault, Reference } from "../emu/memory/descriptors.js";
 import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
-import { decodeText, unpackBytes } from "../emu/words.js";
 import type { ProtectedSegment } from "./address-space.js";
 import { copyIn } from "./argument-kinds.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate, Gate } from "./gate.js";
+import { Run } from "./machine-code/run.js";
+import type { Services } from "./machine-code/services.js";
 import { type Memory, memoryThrough } from "./memory.js";
-import { NATIVE_HEADER_WORDS, type NativeProcedure, nativeNameIn, Unwind } from "./native.js";
-import type { Calls, Process } from "./process.js";
+import { type RunOptions, Unwind } from "./native.js";
+import { type NativeCode, NativeSegments } from "./native-segments.js";
+import type { Process } from "./process.js";
 import type { Supervisor } from "./supervisor.js";
 
 /** The code behind a segment of gates. A body that does not yield is one atomic operation. */
@@ -33,15 +37,25 @@ export interface Monitor {
   bug(process: Process, procedure: string, error: unknown): void;
 }
 
-export class Gatekeeper implements Calls {
+/** Commands that have called commands and not returned, at all levels together. */
+export const CALL_DEPTH_LIMIT = 128;
+
+export class Gatekeeper implements Services {
   readonly memory: Memory;
+  readonly processor: Processor;
+  readonly natives = new NativeSegments();
   readonly meters = { crossings: 0 };
   monitor: Monitor | undefined;
-  private readonly gates = new Map<AnyGate, { segment: ProtectedSegment; body: Body }>();
-  private readonly procedures = new Map<string, NativeProcedure>();
+  private readonly bodies = new Map<AnyGate, { segment: ProtectedSegment; body: Body }>();
+  private readonly gateSegments = new Map<ProtectedSegment, readonly AnyGate[]>();
 
-  constructor(readonly supervisor: Supervisor) {
-    this.memory = memoryThrough(supervisor.machine.unit);
+  constructor(
+    readonly supervisor: Supervisor,
+    readonly search: Services["search"],
+  ) {
+    const { unit, clock } = supervisor.machine;
+    this.memory = memoryThrough(unit);
+    this.processor = new Processor(unit, () => clock.calendar());
   }
 
   /** Gates belong to the one segment that the supervisor names here, and to no copy of it. */
@@ -50,27 +64,40 @@ export class Gatekeeper implements Calls {
     gates: Gates,
     bodies: GateBodies<Gates>,
   ): void {
-    for (const [name, gate] of Object.entries(gates)) {
-      this.gates.set(gate, { segment, body: bodies[name] as Body });
-    }
+    this.gateSegments.set(segment, Object.values(gates));
+    for (const [name, gate] of Object.entries(gates))
+      this.bodies.set(gate, { segment, body: bodies[name] as Body });
   }
 
-  bindProcedure(name: string, procedure: NativeProcedure): void {
-    this.procedures.set(name, procedure);
+  gatesIn(segment: ProtectedSegment): readonly AnyGate[] | undefined {
+    return this.gateSegments.get(segment);
+  }
+
+  nativeCodeIn(target: ProtectedSegment): NativeCode | undefined {
+    return this.supervisor.within(() => {
+      const contents = target.contents?.();
+      return contents === undefined || contents.count === 0
+        ? undefined
+        : this.natives.codeIn(contents.words);
+    });
   }
 
   *call(process: Process, gate: AnyGate, given: readonly unknown[]): Native<unknown> {
-    const bound = this.gates.get(gate);
-    if (bound === undefined) {
+    const bound = this.bodies.get(gate);
+    if (bound === undefined)
       throw new Refusal("no_entry", "There is no such gate", `${gate.segmentName}$${gate.name}`);
-    }
     this.takeCrossingFault(process.space.makeKnown(bound.segment).number);
     const values = gate.parameters.map(([name, kind], index) =>
       copyIn(kind, given[index], this.memory, name),
     );
 
     const { ring, validation } = process;
+    // The gate that turns tracing on and off is no part of what is traced.
+    const tracer = gate.name === "set_tracing" ? undefined : process.tracer;
+    const crossing = { ring, validation };
     this.meters.crossings++;
+    tracer?.(`ring ${ring} -> 0: call ${gate.segmentName}$${gate.name}`);
+    process.crossing = crossing;
     process.enter(SUPERVISOR_RING, Math.max(validation, ring));
     try {
       const result = bound.body(process, ...values);
@@ -79,24 +106,55 @@ export class Gatekeeper implements Calls {
       if (isRefusal(error, "no_access", "ring_brackets")) this.violation(process, error);
       throw error;
     } finally {
-      process.enter(ring, validation);
+      if (tracer !== undefined) process.tracer?.(`ring 0 -> ${ring}: return`);
+      process.enter(ring, crossing.validation);
     }
   }
 
-  /** Calls a procedure within the present ring. A bug in it costs this one call. */
-  *run(process: Process, segment: number, words: readonly string[]): Native<void> {
-    const name = this.nativeName(segment);
-    const procedure = this.procedures.get(name);
-    if (procedure === undefined) {
-      const path = this.supervisor.within(() => process.space.entry(segment)?.target.pathname());
-      throw new Refusal("wrong_kind", "The segment is not a program", path);
+  /** Calls a procedure as a command. The descriptor decides, as for a first instruction fetch. */
+  *run(
+    process: Process,
+    segment: number,
+    words: readonly string[],
+    options: RunOptions = {},
+  ): Native<void> {
+    const { unit } = this.supervisor.machine;
+    const acrossRings = (unit.control(segment) & ACCESS_MASK) === DirectedFault.ringCrossing;
+    const target = process.space.entry(segment)?.target;
+    const code = target && this.nativeCodeIn(target);
+    if (
+      !acrossRings ||
+      target === undefined ||
+      code !== undefined ||
+      this.gateSegments.has(target)
+    ) {
+      unit.check(segment, 0, Reference.execute);
     }
+    if (code !== undefined && "procedure" in code) {
+      yield* this.guarded(process, code.name, () => code.procedure(process.context, words));
+    } else if (target !== undefined) {
+      yield* this.guarded(process, "a program", () =>
+        new Run(this, process).command(target, words, options),
+      );
+    }
+  }
+
+  *guarded(process: Process, name: string, code: () => Native<void>): Native<void> {
+    if (process.callDepth === CALL_DEPTH_LIMIT) {
+      throw new Refusal(
+        "limit_reached",
+        `Commands can call one another at most ${CALL_DEPTH_LIMIT} deep`,
+      );
+    }
+    process.callDepth++;
     try {
-      yield* procedure(process.context, words);
+      yield* code();
     } catch (error) {
       if (error instanceof Refusal || error instanceof Unwind) throw error;
       this.supervisor.within(() => this.monitor?.bug(process, name, error));
       throw new Refusal("internal_error", "A bug in mx645 ended this command. It is in the log");
+    } finally {
+      process.callDepth--;
     }
   }
 
@@ -110,18 +168,6 @@ export class Gatekeeper implements Calls {
     if ((unit.control(segment) & ACCESS_MASK) === DirectedFault.ringCrossing) return;
     unit.check(segment, 0, Reference.execute);
     throw new Error("a gate segment can be entered without a crossing");
-  }
-
-  /** Makes the first instruction fetch, which the descriptor may refuse, and reads the header. */
-  private nativeName(segment: number): string {
-    const { unit, core } = this.supervisor.machine;
-    const pages = unit.check(segment, 0, Reference.execute) >> LENGTH_SHIFT;
-    if (pages === 0) return "";
-    const start = unit.translate(segment, 0, Reference.execute);
-    const header = Float64Array.from({ length: NATIVE_HEADER_WORDS }, (_, at) =>
-      core.get(start + at),
-    );
-    return nativeNameIn(decodeText(unpackBytes(header, NATIVE_HEADER_WORDS * 4))) ?? "";
   }
 }
 

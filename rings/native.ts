@@ -5,35 +5,68 @@
 // memory, as its current ring sees it, and calls. It yields often enough in long work to leave the
 // scheduler in charge.
 
+import type { Registers } from "../emu/cpu/registers.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { Gate } from "./gate.js";
 import type { Memory } from "./memory.js";
 
+/** A process has one for each ring that it runs in, so nothing kept by context crosses a ring. */
 export interface Context {
   readonly memory: Memory;
   call<Arguments extends unknown[], Result>(
     gate: Gate<Arguments, unknown[], Result>,
     ...values: Arguments
   ): Native<Result>;
-  /** Calls the procedure in a known segment. */
-  run(segment: number, words: readonly string[]): Native<void>;
-  /**
-   * Names what the QUIT key runs, in the present ring, on top of whatever it interrupts. That goes
-   * on when the handler returns, or is unwound by whatever the handler throws.
-   */
-  onQuit(handler: () => Native<void>): void;
+  /** Calls the procedure in a known segment, native or machine code, as a command. */
+  run(segment: number, words: readonly string[], options?: RunOptions): Native<void>;
+  /** It counts only in the ring in which the process began. */
+  establish(handlers: Handlers): void;
+  /** The latest machine code of this ring that has begun and not ended. */
+  suspended(): MachineState | undefined;
 }
+
+export interface RunOptions {
+  readonly entry?: string;
+  readonly watcher?: Watcher;
+}
+
+/**
+ * Each runs on top of whatever it interrupts. That goes on when the handler returns, retrying the
+ * instruction that faulted, or else is unwound by whatever the handler throws.
+ */
+export interface Handlers {
+  quit(): Native<void>;
+  condition(condition: Condition): Native<void>;
+}
+
+export interface Pointer {
+  readonly segment: number;
+  readonly offset: number;
+}
+
+/** A fault in machine code, with where it happened. */
+export interface Condition extends Pointer {
+  readonly name: string;
+  /** A sentence or two, and perhaps a pathname. */
+  readonly explanation: string;
+  /** The pathname of the segment that was running. */
+  readonly path: string;
+  readonly ring: number;
+}
+
+/** Changing it can do nothing that the program itself could not. */
+export interface MachineState {
+  readonly registers: Registers;
+  watcher: Watcher | undefined;
+}
+
+/** A debugger. It is called before each instruction, and for a condition in place of the handler. */
+export type Watcher = (state: MachineState, condition?: Condition) => Native<void>;
 
 export type NativeProcedure = (context: Context, words: readonly string[]) => Native<void>;
 
+/** Native code that takes its arguments as machine code passes them. */
+export type NativeSubroutine = (context: Context, pointers: readonly Pointer[]) => Native<void>;
+
 /** A transfer of control to an earlier caller. It is thrown, but is no error. */
 export class Unwind {}
-
-/**
- * A native procedure's segment begins with this line, which stands for its code. A copy of the
- * segment is therefore the same procedure, run with whatever ring and access the copy has.
- */
-export const nativeHeader = (name: string): string => `native procedure ${name}\n`;
-export const nativeNameIn = (text: string): string | undefined =>
-  /^native procedure (\S+)\n/.exec(text)?.[1];
-export const NATIVE_HEADER_WORDS = 16;

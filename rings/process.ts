@@ -5,14 +5,17 @@
 // code ever runs with another's. A process that is destroyed is simply never stepped again, which
 // is safe because no gate holds anything across a yield.
 
-import type { Refusal } from "../emu/refusal.js";
+import type { Segment } from "../emu/memory/segment.js";
+import { Refusal } from "../emu/refusal.js";
 import type { Native, Pause } from "../emu/scheduler/event-channel.js";
 import type { Program, Task } from "../emu/scheduler/traffic-controller.js";
+import { octal } from "../emu/words.js";
 import { AddressSpace } from "./address-space.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate } from "./gate.js";
+import type { WorkSegment } from "./machine-code/work-segment.js";
 import type { Memory } from "./memory.js";
-import type { Context } from "./native.js";
+import type { Condition, Context, Handlers, MachineState, RunOptions } from "./native.js";
 import type { Supervisor } from "./supervisor.js";
 import type { User } from "./user.js";
 
@@ -21,7 +24,12 @@ export interface Calls {
   readonly supervisor: Supervisor;
   readonly memory: Memory;
   call(process: Process, gate: AnyGate, given: readonly unknown[]): Native<unknown>;
-  run(process: Process, segment: number, words: readonly string[]): Native<void>;
+  run(
+    process: Process,
+    segment: number,
+    words: readonly string[],
+    options?: RunOptions,
+  ): Native<void>;
   violation(process: Process, refusal: Refusal): void;
 }
 
@@ -36,16 +44,24 @@ const PAUSED: IteratorResult<Pause, void> = { done: false, value: undefined };
 
 export class Process implements Program {
   readonly space: AddressSpace;
-  readonly context: Context;
+  /** The ring in which it began, and the outermost that it is ever in. */
+  readonly firstRing: number;
   readonly task: Task;
   /** The ring on whose behalf it is working. It is never below `ring`. */
   validation: number;
+  /** In a gate's body: the ring that called, and the validation level that it will get back. */
+  crossing = { ring: SUPERVISOR_RING, validation: SUPERVISOR_RING };
+  handlers: Handlers | undefined;
+  callDepth = 0;
+  /** The machine code that has begun and not ended, latest last, and its stacks and linkage. */
+  readonly machineStates: { readonly state: MachineState; readonly ring: number }[] = [];
+  readonly workSegments = new Set<WorkSegment>();
   pageFaults = 0;
   /** Told when the code has ended by itself, with what it threw, if anything. */
   onEnd: ((error: unknown) => void) | undefined;
   private code: Native<void>;
   private readonly interrupted: Activation[] = [];
-  private quitHandler: { readonly ring: number; readonly start: () => Native<void> } | undefined;
+  private readonly contexts = new Map<number, Context>();
   private quitPending = false;
   private lastPause: Pause;
 
@@ -59,16 +75,43 @@ export class Process implements Program {
     this.validation = ring;
     this.space = new AddressSpace(calls.supervisor, user);
     this.space.onViolation = (refusal) => calls.violation(this, refusal);
-    this.context = {
-      memory: calls.memory,
-      call: ((gate, ...given) => calls.call(this, gate, given)) as Context["call"],
-      run: (segment, words) => calls.run(this, segment, words),
-      onQuit: (start) => {
-        this.quitHandler = { ring: this.ring, start };
-      },
-    };
+    this.firstRing = ring;
     this.code = main(this.context);
     this.task = calls.supervisor.machine.traffic.start(this);
+  }
+
+  /** That of the ring that it is in. */
+  get context(): Context {
+    const { calls, ring } = this;
+    const context = this.contexts.get(ring) ?? {
+      memory: calls.memory,
+      call: ((gate, ...given) => calls.call(this, gate, given)) as Context["call"],
+      run: (segment, words, options) => calls.run(this, segment, words, options),
+      establish: (handlers) => {
+        if (ring === this.firstRing) this.handlers = handlers;
+      },
+      suspended: () => this.machineStates.findLast((one) => one.ring === ring)?.state,
+    };
+    this.contexts.set(ring, context);
+    return context;
+  }
+
+  /** Told of each crossing and fault, while the user is watching. */
+  get tracer(): ((line: string) => void) | undefined {
+    return this.space.tracer;
+  }
+
+  /** Hands a condition to the handler, in the handler's own ring. Without one it is fatal. */
+  *signal(condition: Condition): Native<void> {
+    if (this.handlers === undefined)
+      throw new Refusal("not_done", `${condition.name} condition`, condition.explanation);
+    const { ring, validation } = this;
+    this.enter(this.firstRing, this.firstRing);
+    try {
+      yield* this.handlers.condition(condition);
+    } finally {
+      this.enter(ring, validation);
+    }
   }
 
   enter(ring: number, validation: number): void {
@@ -81,34 +124,47 @@ export class Process implements Program {
 
   /** The QUIT key. It takes effect at the next step that is not the supervisor's own work. */
   quit(): void {
-    if (this.quitHandler === undefined) return;
+    if (this.handlers === undefined) return;
     this.quitPending = true;
     this.calls.supervisor.machine.traffic.wakeup(this.task, true);
   }
 
   destroy(): void {
     this.calls.supervisor.machine.traffic.stop(this.task);
+    for (const segment of this.workSegments) segment.destroy();
     this.space.destroy();
   }
 
   step(): IteratorResult<Pause, void> {
-    const { meters } = this.calls.supervisor.machine.paging;
+    const { paging } = this.calls.supervisor.machine;
+    const { meters } = paging;
+    paging.onPageFault = this.tracePageFault;
     const faultsBefore = meters.pageFaults;
     if (this.quitPending) this.interrupt();
     this.enter(this.ring, this.validation);
     const step = this.resume(undefined);
     this.lastPause = step.value ?? undefined;
     this.pageFaults += meters.pageFaults - faultsBefore;
+    paging.onPageFault = undefined;
     return step;
   }
 
+  /** It is inside the fault, and so must not touch memory. */
+  private readonly tracePageFault = (segment: Segment, page: number): void => {
+    if (this.tracer === undefined) return;
+    const known = this.space.entries().find(({ connection }) => connection?.segment === segment);
+    this.tracer(
+      `page fault: page ${page} of ${known === undefined ? "a segment of ring 0" : `segment ${octal(known.number)}`}`,
+    );
+  };
+
   private interrupt(): void {
     const atTerminal = this.lastPause !== undefined && this.lastPause.kind !== "supervisor";
-    if (this.quitHandler === undefined || (this.ring === SUPERVISOR_RING && !atTerminal)) return;
+    if (this.handlers === undefined || (this.ring === SUPERVISOR_RING && !atTerminal)) return;
     this.quitPending = false;
     this.interrupted.push({ code: this.code, ring: this.ring, validation: this.validation });
-    this.code = this.quitHandler.start();
-    this.ring = this.quitHandler.ring;
+    this.code = this.handlers.quit();
+    this.ring = this.firstRing;
     this.validation = this.ring;
   }
 

@@ -23,4 +23,6 @@ export const tty = gateSegment("tty_", {
   /** Whether `#` erases and `@` kills. */
   get_erase_kill: gate([], flag),
   set_erase_kill: gate([["erase and kill mode", flag]], nothing),
+  /** While it is on, each ring crossing and fault of the process is announced at its terminal. */
+  set_tracing: gate([["tracing", flag]], nothing),
 });

@@ -34,6 +34,10 @@ export const ttyBodies = (attachments: Attachments): GateBodies<typeof tty> => (
   write: (caller, text) => attachments.terminalOf(caller).write(text),
   fresh_line: (caller) => attachments.terminalOf(caller).freshLine(),
   get_erase_kill: (caller) => attachments.terminalOf(caller).modes.erkl,
+  set_tracing(caller, on) {
+    const terminal = attachments.terminalOf(caller);
+    caller.space.tracer = on ? (line) => terminal.announce(`  [${line}]`) : undefined;
+  },
   set_erase_kill(caller, on) {
     attachments.terminalOf(caller).modes.erkl = on;
   },

@@ -4,11 +4,11 @@
 // a function to make them when every name is known. So a size never depends on a later name.
 
 import { isRefusal } from "../../emu/refusal.js";
+import { instruction } from "../../rings/machine-code/sequences.js";
 import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
 import type { Placement } from "./listing.js";
 import { ObjectBuilder } from "./object-builder.js";
 import { ALREADY_REPORTED, Mistake, type Piece, Scanner } from "./scanner.js";
-import { instruction } from "./sequences.js";
 import { type Binding, Symbols, type Value } from "./symbols.js";
 
 /** Reads the rest of a statement, whose operation has this name. */

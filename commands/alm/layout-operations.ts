@@ -4,6 +4,7 @@ import { grouped } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import { HALF_MASK, PAGE_WORDS } from "../../emu/words.js";
 import { Frame } from "../../rings/machine-code/calling-sequence.js";
+import { FRAME_LIMIT, frameSize } from "../../rings/machine-code/sequences.js";
 import type { Assembly, Operation, Operations } from "./assembly.js";
 import {
   ARITHMETIC,
@@ -16,7 +17,6 @@ import {
 import { external, linkTo } from "./externals.js";
 import { optionalModifier } from "./modifiers.js";
 import { Mistake } from "./scanner.js";
-import { FRAME_LIMIT, frameSize } from "./sequences.js";
 import type { Binding } from "./symbols.js";
 
 const NAME_AND_COMMA = /[A-Za-z_][\w.]*[ \t]*,/y;

@@ -4,6 +4,7 @@ import { BASE_OFFSET_LIMIT, Tag } from "../../emu/cpu/instruction.js";
 import { HALF_LIMIT, lowerHalf, upperHalf, WORD_LIMIT } from "../../emu/words.js";
 import { Base } from "../../rings/machine-code/calling-sequence.js";
 import type { Link } from "../../rings/machine-code/object-segment.js";
+import type { Address } from "../../rings/machine-code/sequences.js";
 import type { Assembly } from "./assembly.js";
 import {
   accString,
@@ -19,7 +20,6 @@ import { bounded, type Expression, expression, fieldOf } from "./expressions.js"
 import { external, linkTo } from "./externals.js";
 import { baseNumber, isDirect, type Modifier, tagOf } from "./modifiers.js";
 import { Mistake } from "./scanner.js";
-import type { Address } from "./sequences.js";
 import type { Origin, Value } from "./symbols.js";
 
 export interface Operand {

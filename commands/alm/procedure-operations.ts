@@ -3,14 +3,6 @@
 import { HALF_MASK } from "../../emu/words.js";
 import { Frame } from "../../rings/machine-code/calling-sequence.js";
 import { ARGUMENT_LIMIT, type Definition } from "../../rings/machine-code/object-segment.js";
-import type { Assembly, Operation, Operations } from "./assembly.js";
-import { bounded, expression } from "./expressions.js";
-import { segmentName } from "./externals.js";
-import { checkModifier, requireText } from "./instructions.js";
-import { frameNeeded, growFrame, listOffset } from "./layout-operations.js";
-import { type Modifier, modifier, optionalModifier } from "./modifiers.js";
-import { type Operand, operand, throughLink } from "./operands.js";
-import { ALREADY_REPORTED, Mistake, type Piece } from "./scanner.js";
 import {
   type Address,
   argumentListWords,
@@ -22,7 +14,15 @@ import {
   RETURN_WORDS,
   SHORT_RETURN_WORDS,
   saveWords,
-} from "./sequences.js";
+} from "../../rings/machine-code/sequences.js";
+import type { Assembly, Operation, Operations } from "./assembly.js";
+import { bounded, expression } from "./expressions.js";
+import { segmentName } from "./externals.js";
+import { checkModifier, requireText } from "./instructions.js";
+import { frameNeeded, growFrame, listOffset } from "./layout-operations.js";
+import { type Modifier, modifier, optionalModifier } from "./modifiers.js";
+import { type Operand, operand, throughLink } from "./operands.js";
+import { ALREADY_REPORTED, Mistake, type Piece } from "./scanner.js";
 
 /** A name with nothing added to it. */
 const BARE_NAME = /[A-Za-z_][\w.]*(?=\s*?(?:[,(;"“”\r\n]|$))/y;

@@ -1,11 +1,13 @@
 // The listener: print a ready message, read a line, run it, and again.
 //
-// QUIT suspends whatever is running and starts another listener on top of it, one level up. `start`
-// ends that listener, so that what lies beneath goes on. `release` unwinds it too.
+// QUIT, or a fault in machine code, suspends whatever is running and starts another listener on top
+// of it, one level up. `start` ends that listener, so that what lies beneath goes on. `release`
+// unwinds that too.
 
 import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { Unwind } from "../../rings/native.js";
+import { octal } from "../../emu/words.js";
+import { type Condition, Unwind } from "../../rings/native.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { tty } from "../../terminals/gates.js";
 import type { Shell } from "../shell.js";
@@ -22,6 +24,17 @@ export class Release extends Unwind {
   }
 }
 
+export function conditionText({
+  name,
+  explanation,
+  path,
+  segment,
+  offset,
+  ring,
+}: Condition): string {
+  return `Error: ${name} condition at ${path}|${octal(offset)} (segment ${octal(segment)}, ring ${ring}).\n${explanation}`;
+}
+
 export class Listener {
   /** The meters at the last ready message. */
   private last = { processorMicroseconds: 0, pageFaults: 0 };
@@ -31,7 +44,10 @@ export class Listener {
 
   /** It returns only if it was itself called from a listener, and told to `start`. */
   *run(): Native<void> {
-    this.shell.context.onQuit(() => this.quit());
+    this.shell.context.establish({
+      quit: () => this.interrupt("QUIT"),
+      condition: (condition) => this.interrupt(conditionText(condition)),
+    });
     yield* this.listen();
   }
 
@@ -62,14 +78,15 @@ export class Listener {
     }
   }
 
-  private *quit(): Native<void> {
+  private *interrupt(announcement: string): Native<void> {
     const { shell, awaitingCommand } = this;
+    if (shell.tracing) yield* shell.call(tty.set_tracing, false);
     yield* shell.call(tty.fresh_line);
-    yield* shell.call(tty.write, "QUIT\n");
+    yield* shell.call(tty.write, `${announcement}\n`);
     if (shell.level >= LEVEL_LIMIT) {
       yield* shell.call(
         tty.write,
-        `There are at most ${LEVEL_LIMIT} command levels, so what you interrupted is released.\n`,
+        `There are at most ${LEVEL_LIMIT} command levels, so what was interrupted is released.\n`,
       );
       throw new Release(shell.level);
     }
@@ -77,10 +94,12 @@ export class Listener {
     // If only a listener was interrupted, nothing else will say that the user is back in it.
     this.awaitingCommand = awaitingCommand;
     if (awaitingCommand) yield* this.ready();
+    else if (shell.tracing) yield* shell.call(tty.set_tracing, true);
   }
 
   private *ready(): Native<void> {
     const { shell, last } = this;
+    if (shell.tracing) yield* shell.call(tty.set_tracing, false);
     const now = yield* shell.call(systemControl.own_status);
     const time = (yield* shell.call(systemControl.format_time, now.time)).slice(11, 16);
     const seconds = (

@@ -8,7 +8,8 @@
 // directed fault 0, "missing segment", and a fresh descriptor segment needs no preparing. The
 // masks here apply to a descriptor's lower half, its control field.
 
-import { joinHalves } from "../words.js";
+import { counted } from "../phrases.js";
+import { joinHalves, lowerHalf, octal, upperHalf } from "../words.js";
 
 export const ADDRESS_UNIT = 64;
 export const LENGTH_SHIFT = 9;
@@ -55,4 +56,18 @@ export function permits(control: number, reference: Reference): boolean {
     case Reference.ownRead:
       return true;
   }
+}
+
+const CLASS_NAMES = ["", "data", "slave procedure", "execute-only"];
+const FAULT_MEANINGS = ["missing segment", "missing page", "ring crossing", "no access"];
+
+/** An SDW's fields, in words. */
+export function descriptorText(sdw: number): string {
+  const control = lowerHalf(sdw);
+  const fault = (control & ACCESS_MASK) >> 3;
+  if ((control & CLASS_MASK) === DescriptorClass.directedFault)
+    return `directed fault ${fault}, ${FAULT_MEANINGS[fault]}`;
+  const permit = control & WRITE_PERMIT ? ", write permit" : "";
+  const pageTable = octal(upperHalf(sdw) * ADDRESS_UNIT);
+  return `${CLASS_NAMES[control & CLASS_MASK]}${permit}, ${counted(control >> LENGTH_SHIFT, "page")}, page table at ${pageTable}`;
 }

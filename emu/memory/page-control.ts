@@ -31,6 +31,7 @@ export class PageControl implements PageFaults {
   readonly meters = { pageFaults: 0, evictions: 0 };
   /** Called when a page of a permanent segment is first changed. */
   onModified: (() => void) | undefined;
+  onPageFault: ((segment: Segment, page: number) => void) | undefined;
   private readonly modified = new Map<number, ResidentPage>();
 
   constructor(private readonly core: Core) {
@@ -90,6 +91,7 @@ export class PageControl implements PageFaults {
     }
     this.core.set(pageTable + page, pageDescriptor(frame));
     this.meters.pageFaults++;
+    this.onPageFault?.(segment, page);
   }
 
   pageModified(frame: number): void {

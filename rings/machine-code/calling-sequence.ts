@@ -17,6 +17,8 @@ export const Frame = {
   backPointer: 16,
   forwardPointer: 18,
   returnPoint: 20,
+  /** Holds a call's target while ap and bp are in use. */
+  targetPointer: 24,
   argumentPointer: 26,
   locals: 32,
   alignment: 8,

@@ -173,7 +173,7 @@ export class TestSystem {
 
   /** Adds a command to the running system's library. */
   addCommand(name, procedure) {
-    this.inRingZero(() => this.system.library.addProcedure([name], procedure));
+    this.inRingZero(() => this.system.library.addNative({ name, procedure }));
   }
 
   put(path, text) {

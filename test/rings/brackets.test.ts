@@ -69,7 +69,7 @@ test("real references through the appending unit follow it, and a denial names i
     pathname: () => ">x",
     protection: () => protection,
     extendTo: (pages) => storage.resize(segment, pages),
-  });
+  }, 4);
   const operations = {
     read: () => unit.read(number, 5),
     write: () => unit.write(number, 5, 1),

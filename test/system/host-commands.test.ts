@@ -162,15 +162,16 @@ describe("a site folder", () => {
     const folder = scratchFolder();
     writeFiles(join(folder, "site"), [
       ...testSite().masterFiles,
+      ["site.acl", "/* for all */ >udd>Lab>Green re *.Lab\n"],
       ["files/udd/Lab/Green/notes/a.txt", "hello\r\n"],
     ]);
     expect(mx645(folder, ["image", "create", "a.img", "--site", "site"])).toMatchObject({
       status: 0,
       stderr: "",
     });
-    const green = telnet((await bootProgram(folder, "a.img")).port);
-    await green.login("Green Lab");
-    expect(await green.run("print notes>a.txt")).toMatch(/\nhello\nr /);
+    const white = telnet((await bootProgram(folder, "a.img")).port);
+    await white.login("White Lab");
+    expect(await white.run("print <Green>notes>a.txt")).toMatch(/\nhello\nr /);
   });
 
   test.each([

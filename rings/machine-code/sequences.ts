@@ -2,7 +2,7 @@
 
 import { BASE_OFFSET_LIMIT, instructionWord, Tag } from "../../emu/cpu/instruction.js";
 import { opcodeNamed } from "../../emu/cpu/opcodes.js";
-import { ARGUMENT_LIST_HEADER, Base, Frame } from "../../rings/machine-code/calling-sequence.js";
+import { ARGUMENT_LIST_HEADER, Base, Frame } from "./calling-sequence.js";
 
 /** What an instruction says apart from its code. Without a base, the address is in the text. */
 export interface Address {
@@ -18,8 +18,6 @@ export const EMPTY_LIST = [0, 0];
 
 /** Where `sreg` leaves A, after the four words of index registers. */
 const SAVED_A = Frame.registers + 4;
-/** A spare pair in the frame's header, which holds a call's target while ap and bp are in use. */
-const TARGET_POINTER = 24;
 
 export function instruction(mnemonic: string, address: Address = { address: 0 }): number {
   const opcode = opcodeNamed(mnemonic);
@@ -72,7 +70,7 @@ export function callWords(
   const displaced = usesPair(target, Base.ap) || (usesPair(target, Base.bp) && building.length > 0);
   const keeping = [
     instruction("eapbp", target),
-    instruction("stpbp", sp(TARGET_POINTER)),
+    instruction("stpbp", sp(Frame.targetPointer)),
     RESTORE_BASES,
   ];
   return [
@@ -82,7 +80,7 @@ export function callWords(
     ...building,
     instruction("eapap", list),
     instruction("stcd", sp(Frame.returnPoint)),
-    instruction("tra", displaced ? sp(TARGET_POINTER, Tag.indirect) : target),
+    instruction("tra", displaced ? sp(Frame.targetPointer, Tag.indirect) : target),
   ];
 }
 

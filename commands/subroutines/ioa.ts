@@ -1,0 +1,65 @@
+// Input and output for machine code: `ioa_` prints, `iox_` reads a line, and `cv_dec_` reads a number.
+
+import { numberFromSingle } from "../../emu/cpu/floating-format.js";
+import { printable } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { octal, upperHalf, WORD_LIMIT } from "../../emu/words.js";
+import { accWords } from "../../rings/machine-code/stored-values.js";
+import type { NativeSubroutine } from "../../rings/native.js";
+import { showText } from "../files/contents.js";
+import { Shell } from "../shell.js";
+import { CallArguments } from "./call-arguments.js";
+
+const signed = (word: number): number => (word < WORD_LIMIT / 2 ? word : word - WORD_LIMIT);
+
+const CONVERSIONS: Record<string, (given: CallArguments) => string> = {
+  a: (given) => given.text(),
+  d: (given) => String(signed(given.word())),
+  o: (given) => octal(given.word()),
+  w: (given) => octal(given.word(), 12),
+  f: (given) => String(Number(numberFromSingle(given.word()).toPrecision(8))),
+  p(given) {
+    const [even = 0, odd = 0] = given.words(2);
+    return `${octal(upperHalf(even))}|${octal(upperHalf(odd))}`;
+  },
+};
+
+const REPEATED: Record<string, string> = { "/": "\n", "-": "\t", x: " ", "^": "^" };
+
+/** A number after the `^` is a width, or for those that take no argument a count. */
+function format(given: CallArguments): string {
+  return given.text().replace(/\^(\d{0,3})(.?)/gsu, (control, digits: string, letter: string) => {
+    const repeated = REPEATED[letter];
+    if (repeated !== undefined) return repeated.repeat(Number(digits || 1));
+    const text = CONVERSIONS[letter]?.(given);
+    if (text === undefined)
+      throw new Refusal("bad_argument", `ioa_ has no control ${printable(control)}`);
+    return letter === "a" ? text.padEnd(Number(digits)) : text.padStart(Number(digits));
+  });
+}
+
+const printing =
+  (ending: string): NativeSubroutine =>
+  (context, pointers) =>
+    showText(Shell.of(context), format(new CallArguments(context, pointers)) + ending);
+
+export const IOA: Record<string, NativeSubroutine> = { ioa_: printing("\n"), nnl: printing("") };
+
+export const IOX: Record<string, NativeSubroutine> = {
+  *get_line(context, pointers): Native<void> {
+    new CallArguments(context, pointers).store(accWords(yield* Shell.of(context).readLine()));
+  },
+};
+
+export const CV: Record<string, NativeSubroutine> = {
+  /** From an ACC string of decimal digits, with a sign or without, to a word. */
+  *cv_dec_(context, pointers): Native<void> {
+    const given = new CallArguments(context, pointers);
+    const text = given.text().trim();
+    if (!/^[-+]?\d+$/.test(text) || Math.abs(Number(text)) >= WORD_LIMIT / 2) {
+      throw new Refusal("bad_argument", "This is not a number that fits a word", printable(text));
+    }
+    given.store([(Number(text) + WORD_LIMIT) % WORD_LIMIT]);
+  },
+};

@@ -1,0 +1,40 @@
+// `site.acl`: access to a site's own files, beyond what their parent directories give.
+//
+// Each line is a pathname, a mode and an access name, as for `set_acl`. It applies to that entry and
+// to everything beneath it, except what is ring 0's.
+
+import { isRefusal, Refusal } from "../emu/refusal.js";
+import { parseAccessName, withEntries } from "../hierarchy/acl.js";
+import type { Hierarchy } from "../hierarchy/hierarchy.js";
+import { absolutePath, ROOT } from "../hierarchy/pathname.js";
+import { inferiors } from "../hierarchy/permissions.js";
+import { parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
+
+export const SITE_ACL_NAME = "site.acl";
+
+/** It gives a message for each line that is in error. */
+export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
+  const lines = source
+    .replace(/\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ""))
+    .split("\n");
+  return lines.flatMap((line, index) => {
+    try {
+      if (line.trim() !== "") applyLine(hierarchy, line);
+      return [];
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      return [`${SITE_ACL_NAME}:${index + 1}: ${error.message}`];
+    }
+  });
+}
+
+function applyLine(hierarchy: Hierarchy, line: string): void {
+  const [, path, modes = "", user = ""] = /^\s*(\S.*?)\s+(\S+)\s+(\S+)\s*$/.exec(line) ?? [];
+  if (path === undefined) throw new Refusal("bad_argument", "A line is PATH MODES USER");
+  const granted = { name: parseAccessName(user), mode: parseMode(modes) };
+  const top = hierarchy.walk().branch(absolutePath(path, ROOT));
+  for (const entry of [top, ...inferiors(top)]) {
+    if (entry.kind !== "link" && entry.brackets.write !== SUPERVISOR_RING)
+      entry.acl = withEntries(entry.acl, [granted]);
+  }
+}

@@ -1,0 +1,51 @@
+// Argument lists, and the values that they point to, read and written with the caller's own access.
+//
+// A list is read once. Each pointer in it must be a plain ITS or ITB pair: one that went on through
+// further indirection or a tally could be changed between its check and its use.
+
+import { itsPair, Tag } from "../../emu/cpu/instruction.js";
+import type { Registers } from "../../emu/cpu/registers.js";
+import { Refusal } from "../../emu/refusal.js";
+import { HALF_MASK, joinHalves, upperHalf } from "../../emu/words.js";
+import type { Shape } from "../argument-kinds.js";
+import type { Memory } from "../memory.js";
+import type { Pointer } from "../native.js";
+import { ARGUMENT_LIST_HEADER, Base } from "./calling-sequence.js";
+import { ARGUMENT_LIMIT } from "./object-segment.js";
+import { readValue } from "./stored-values.js";
+
+const TAG_MASK = 0o77;
+
+export const pointerIn = (registers: Registers, base: number): Pointer => ({
+  segment: registers.baseSegment(base),
+  offset: registers.baseOffset(base),
+});
+
+/** The arguments of the call that is being made. */
+export function readArgumentList(memory: Memory, registers: Registers): Pointer[] {
+  const { segment, offset } = pointerIn(registers, Base.ap);
+  const count = upperHalf(memory.read(segment, offset, 1)[0] ?? 0) >> 1;
+  if (count > ARGUMENT_LIMIT)
+    throw new Refusal("bad_argument", `A call has at most ${ARGUMENT_LIMIT} arguments`);
+  const pairs = count === 0 ? [] : memory.read(segment, offset + ARGUMENT_LIST_HEADER, 2 * count);
+  return Array.from({ length: count }, (_, index) => {
+    const [even = 0, odd = 0] = [pairs[2 * index], pairs[2 * index + 1]];
+    const tag = (odd & TAG_MASK) === 0 ? even & TAG_MASK : undefined;
+    if (tag === Tag.its) return { segment: upperHalf(even), offset: upperHalf(odd) };
+    if (tag !== Tag.itb)
+      throw new Refusal("bad_argument", `Argument ${index + 1} is not a plain ITS or ITB pointer`);
+    const base = pointerIn(registers, upperHalf(even) >> 15);
+    return { segment: base.segment, offset: (base.offset + upperHalf(odd)) & HALF_MASK };
+  });
+}
+
+export const argumentList = (pointers: readonly Pointer[]): number[] => [
+  joinHalves(2 * pointers.length, 0),
+  0,
+  ...pointers.flatMap(({ segment, offset }) => itsPair(segment, offset)),
+];
+
+export function readArgument(memory: Memory, shape: Shape, { segment, offset }: Pointer): unknown {
+  let next = offset;
+  return readValue(shape, () => memory.read(segment, next++, 1)[0] ?? 0);
+}

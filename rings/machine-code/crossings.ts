@@ -1,0 +1,162 @@
+// The gatekeeper's work for machine code: transfers that a descriptor has refused.
+//
+// A call from the call bracket goes in only at a declared gate, with a copy of its argument list, in
+// which every pointer has been checked against the caller's own ring. The way back is kept in the
+// supervisor, so the inner ring can return nowhere else. There are no outward calls.
+
+import { opcodeNamed } from "../../emu/cpu/opcodes.js";
+import type { Stop } from "../../emu/cpu/processor.js";
+import type { Registers } from "../../emu/cpu/registers.js";
+import {
+  ACCESS_MASK,
+  CLASS_MASK,
+  DescriptorClass,
+  DirectedFault,
+  Reference,
+} from "../../emu/memory/descriptors.js";
+import { counted } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { lowerHalf } from "../../emu/words.js";
+import type { KnownSegment, ProtectedSegment } from "../address-space.js";
+import { bracketsRefusal, SUPERVISOR_RING } from "../brackets.js";
+import type { Pointer } from "../native.js";
+import type { Process } from "../process.js";
+import { readArgumentList } from "./argument-list.js";
+import { callGate } from "./gate-calls.js";
+import type { Definition, ObjectMap } from "./object-segment.js";
+import type { Services } from "./services.js";
+import type { UsedSegments } from "./used-segments.js";
+
+type Transfer = Extract<Stop, { kind: "transfer" }>;
+
+export class Crossings {
+  /** @param runGate Runs a user's gate to its return, in the ring that the process is then in. */
+  constructor(
+    private readonly services: Services,
+    private readonly process: Process,
+    private readonly used: UsedSegments,
+    private readonly runGate: (
+      target: ProtectedSegment,
+      map: ObjectMap,
+      gate: Definition,
+      pointers: Pointer[],
+    ) => Native<void>,
+  ) {}
+
+  /** It tells whether a gate was called, and has returned. If not, the transfer is to be tried again. */
+  *transfer(registers: Registers, stop: Transfer): Native<boolean> {
+    const { services, process } = this;
+    const { unit } = services.supervisor.machine;
+    const control = unit.control(stop.segment);
+    const known = process.space.entry(stop.segment);
+    const brackets = known?.connection?.protection.brackets;
+    const inward =
+      (control & ACCESS_MASK) === DirectedFault.ringCrossing &&
+      process.ring > (brackets?.read ?? 0);
+    const executeOnly = (control & CLASS_MASK) === DescriptorClass.executeOnly;
+    if (known === undefined || brackets === undefined || !(inward || executeOnly)) {
+      unit.check(stop.segment, stop.offset, Reference.execute);
+    } else if (executeOnly) {
+      if (!this.mayEnter(known.target, stop)) {
+        this.violate(
+          new Refusal(
+            "no_access",
+            "An execute-only segment is entered only at its entries",
+            this.used.pathOf(known.target),
+          ),
+        );
+      }
+      services.processor.completeTransfer(registers);
+    } else if (
+      !stop.returning &&
+      (yield* this.callInward(registers, known, stop.offset, brackets.read))
+    ) {
+      return true;
+    } else {
+      const action = `enter at word ${stop.offset.toString(8)}, which is no gate`;
+      this.violate(bracketsRefusal(action, process.ring, brackets, this.used.pathOf(known.target)));
+    }
+    return false;
+  }
+
+  /** At a declared entry; or, returning, just after the two instructions that end a call. */
+  private mayEnter(target: ProtectedSegment, { offset, returning }: Transfer): boolean {
+    const map = this.used.objectIn(target);
+    if (!returning)
+      return (
+        map?.definitions.some(
+          (one) => one.offset === offset && (one.kind === "entry" || one.kind === "gate"),
+        ) === true
+      );
+    const holds = (at: number, mnemonic: string): boolean =>
+      this.services.supervisor.within(
+        () => lowerHalf(target.contents?.().words.get(at) ?? 0) >> 9,
+      ) === opcodeNamed(mnemonic)?.code;
+    return (
+      offset >= 2 &&
+      offset <= (map?.textWords ?? 0) &&
+      holds(offset - 2, "stcd") &&
+      holds(offset - 1, "tra")
+    );
+  }
+
+  /** It tells whether there was a gate at that offset. */
+  private *callInward(
+    registers: Registers,
+    { target }: KnownSegment,
+    offset: number,
+    inner: number,
+  ): Native<boolean> {
+    const { services, process, used } = this;
+    if (inner === SUPERVISOR_RING) {
+      const gate = services.gatesIn(target)?.[offset];
+      if (gate !== undefined)
+        yield* callGate(services, process, gate, readArgumentList(services.memory, registers));
+      return gate !== undefined;
+    }
+    const map = used.objectIn(target);
+    const gate = map?.definitions.find((one) => one.kind === "gate" && one.offset === offset);
+    if (map === undefined || gate === undefined) return false;
+
+    const pointers = this.checkedArguments(registers, gate.parameters);
+    const { ring, validation } = process;
+    services.meters.crossings++;
+    process.tracer?.(`ring ${ring} -> ${inner}: call ${used.pathOf(target)}$${gate.name}`);
+    process.enter(inner, Math.max(validation, ring));
+    try {
+      yield* this.runGate(target, map, gate, pointers);
+    } finally {
+      process.tracer?.(`ring ${inner} -> ${ring}: return`);
+      process.enter(ring, validation);
+    }
+    return true;
+  }
+
+  /** The inner ring gets pointers only to what the caller could read, or write, himself. */
+  private checkedArguments(registers: Registers, parameters: readonly ("in" | "out")[]): Pointer[] {
+    const { services, process } = this;
+    const pointers = readArgumentList(services.memory, registers);
+    if (pointers.length !== parameters.length) {
+      throw new Refusal(
+        "bad_argument",
+        `The gate takes ${counted(parameters.length, "argument")}, not ${pointers.length}`,
+      );
+    }
+    for (const [index, { segment, offset }] of pointers.entries()) {
+      services.supervisor.machine.unit.check(
+        segment,
+        offset,
+        parameters[index] === "out" ? Reference.write : Reference.read,
+      );
+      const known = process.space.entry(segment);
+      if (known !== undefined) this.used.number(known.target);
+    }
+    return pointers;
+  }
+
+  private violate(refusal: Refusal): never {
+    this.services.supervisor.within(() => this.services.violation(this.process, refusal));
+    throw refusal;
+  }
+}

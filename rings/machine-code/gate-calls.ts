@@ -1,0 +1,49 @@
+// Machine code calling the supervisor's gates.
+//
+// The gate's one declaration says how to read each argument. After those come a place for the
+// result, if it has one, and then, if the caller likes, a place for a status code. With that, a
+// refusal is a code; without it, a condition. Everything is read and written in the caller's ring.
+
+import { isRefusal, REFUSAL_CODES, Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import type { AnyGate } from "../gate.js";
+import type { Pointer } from "../native.js";
+import type { Process } from "../process.js";
+import { readArgument } from "./argument-list.js";
+import type { Services } from "./services.js";
+import { valueWords } from "./stored-values.js";
+
+export function* callGate(
+  services: Services,
+  process: Process,
+  gate: AnyGate,
+  pointers: readonly Pointer[],
+): Native<void> {
+  const { memory } = services;
+  const { parameters, result } = gate;
+  const count = parameters.length + (result.form === "nothing" ? 0 : 1);
+  if (pointers.length !== count && pointers.length !== count + 1) {
+    throw new Refusal(
+      "bad_argument",
+      `${gate.segmentName}$${gate.name} takes ${count} arguments, and then a status code if you like`,
+    );
+  }
+  const store = (pointer: Pointer | undefined, words: Float64Array): void =>
+    pointer && memory.write(pointer.segment, pointer.offset, words);
+  // Nothing is done for a caller who cannot be told of it.
+  for (const pointer of pointers.slice(parameters.length)) store(pointer, new Float64Array());
+
+  let code = 0;
+  try {
+    const given = pointers.flatMap((pointer, index) => {
+      const [, kind] = parameters[index] ?? [];
+      return kind === undefined ? [] : [readArgument(memory, kind, pointer)];
+    });
+    const value = yield* services.call(process, gate, given);
+    if (result.form !== "nothing") store(pointers[parameters.length], valueWords(result, value));
+  } catch (error) {
+    if (!isRefusal(error) || pointers.length === count) throw error;
+    code = REFUSAL_CODES.indexOf(error.code) + 1;
+  }
+  store(pointers[count], Float64Array.of(code));
+}

@@ -1,0 +1,179 @@
+// Dynamic linking, for one ring of one run.
+//
+// A link begins as a pair of words with fault tag 2. The first reference through it faults; the
+// linker searches for the segment, finds the symbol, and overwrites the link with an ITS pair. So
+// a program pays only for what it uses, and a missing name matters only if it is reached.
+//
+// All that the linker makes lies in one linkage segment, which the ring can write and execute:
+//
+//     | stubs | a linkage section for each object segment, and an entry sequence for each entry ...
+//
+// The program may therefore scribble on it, and the linker believes only its own tables. It runs
+// with the ring's descriptors loaded, and tells a ring nothing of a segment that it cannot use.
+
+import { itsPair, Tag } from "../../emu/cpu/instruction.js";
+import { ACCESS_MASK, CLASS_MASK, DirectedFault, Reference } from "../../emu/memory/descriptors.js";
+import { printable } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import { HALF_MASK, joinHalves } from "../../emu/words.js";
+import type { ProtectedSegment } from "../address-space.js";
+import type { Pointer } from "../native.js";
+import { entryOffset, TRAP } from "../native-segments.js";
+import type { Process } from "../process.js";
+import { Base } from "./calling-sequence.js";
+import {
+  type Definition,
+  LINKAGE_HEADER_WORDS,
+  type Link,
+  linkOffset,
+  type ObjectMap,
+} from "./object-segment.js";
+import { callWords, instruction, SHORT_RETURN_WORDS } from "./sequences.js";
+import type { Services } from "./services.js";
+import type { UsedSegments } from "./used-segments.js";
+
+/** Where the stubs begin. The supervisor calls and returns by the same instructions as anyone. */
+export const Stub = { call: 0, returned: 5, shortReturn: 6 } as const;
+
+const STUBS = [
+  ...callWords({ base: Base.bp, address: 0 }, { base: Base.ap, address: 0 }),
+  TRAP,
+  ...SHORT_RETURN_WORDS,
+];
+
+interface Section {
+  readonly owner: ProtectedSegment;
+  readonly map: ObjectMap;
+  readonly offset: number;
+  /** The offset of each entry sequence that has been made. */
+  readonly entries: Map<Definition, number>;
+}
+
+export class Linker {
+  private readonly sections = new Map<ObjectMap, Section>();
+  private free = 0;
+
+  /** @param segment The number of the linkage segment. */
+  constructor(
+    private readonly services: Services,
+    private readonly process: Process,
+    private readonly used: UsedSegments,
+    readonly segment: number,
+  ) {
+    this.append(STUBS);
+  }
+
+  /** Answers a linkage fault. */
+  snap({ segment, offset }: Pointer): void {
+    const found = segment === this.segment ? this.linkAt(offset) : undefined;
+    if (found === undefined)
+      throw new Refusal("linkage_error", "A word has fault tag 2, but is no link");
+    const [{ owner }, link] = found;
+    const { services, process } = this;
+    const target =
+      link.segment === ""
+        ? owner
+        : services.supervisor.within(() => services.search(process, link.segment, owner));
+    const pointer =
+      link.symbol === ""
+        ? { segment: this.used.number(target), offset: 0 }
+        : this.resolve(target, link.symbol);
+    const pair = itsPair(
+      pointer.segment,
+      (pointer.offset + link.addend) & HALF_MASK,
+      link.modifier,
+    );
+    services.memory.write(segment, offset, Float64Array.from(pair));
+    process.tracer?.(
+      `linkage fault: ${printable(`${link.segment}$${link.symbol}`)} is snapped to ${pointerText(pointer)}`,
+    );
+  }
+
+  /** The address at which this ring is to use a symbol. */
+  resolve(target: ProtectedSegment, symbol: string): Pointer {
+    const { services, used } = this;
+    const { unit } = services.supervisor.machine;
+    const segment = used.number(target);
+    const control = unit.control(segment);
+    const acrossRings = (control & ACCESS_MASK) === DirectedFault.ringCrossing;
+    const gates = services.gatesIn(target);
+    if ((control & CLASS_MASK) === 0 && !acrossRings)
+      unit.check(segment, 0, gates ? Reference.execute : Reference.read);
+
+    const native = services.nativeCodeIn(target);
+    const offset =
+      gates?.findIndex(({ name }) => name === symbol) ?? (native && entryOffset(native, symbol));
+    if (offset !== undefined && offset >= 0) return { segment, offset };
+
+    const map = used.objectIn(target);
+    const visible = ({ name, kind }: Definition): boolean =>
+      name === symbol && (acrossRings ? kind === "gate" : kind !== "label");
+    const definition = map?.definitions.find(visible);
+    if (map === undefined || definition === undefined) {
+      throw new Refusal(
+        "linkage_error",
+        `There is no ${acrossRings ? "gate" : "entry or segdef"} ${printable(symbol)} in the segment`,
+        used.pathOf(target),
+      );
+    }
+    if (acrossRings || (definition.kind === "segdef" && definition.section === "text"))
+      return { segment, offset: definition.offset };
+    if (definition.kind !== "segdef") return this.entrySequence(target, map, definition);
+    return {
+      segment: this.segment,
+      offset: (this.section(target, map).offset + definition.offset) & HALF_MASK,
+    };
+  }
+
+  /** Four words in the linkage segment, which set lp and go on into the text. */
+  entrySequence(owner: ProtectedSegment, map: ObjectMap, definition: Definition): Pointer {
+    const section = this.section(owner, map);
+    let offset = section.entries.get(definition);
+    if (offset === undefined) {
+      offset = this.append([
+        instruction("eaplp", { address: (section.offset - this.free) & HALF_MASK, tag: Tag.ic }),
+        instruction("tra", { address: 1, tag: Tag.indirect | Tag.ic }),
+        ...itsPair(this.used.number(owner), definition.offset),
+      ]);
+      section.entries.set(definition, offset);
+    }
+    return { segment: this.segment, offset };
+  }
+
+  private section(owner: ProtectedSegment, map: ObjectMap): Section {
+    let section = this.sections.get(map);
+    if (section === undefined) {
+      const { statics, links } = map;
+      const words = new Float64Array(linkOffset(statics.length, links.length));
+      words.set(itsPair(this.used.number(owner), 0));
+      words.set(statics, LINKAGE_HEADER_WORDS);
+      for (const index of links.keys()) {
+        const at = linkOffset(statics.length, index);
+        words.set([joinHalves(-at & HALF_MASK, Tag.linkageFault), joinHalves(index, 0)], at);
+      }
+      section = { owner, map, offset: this.append(words), entries: new Map() };
+      this.sections.set(map, section);
+    }
+    return section;
+  }
+
+  private linkAt(offset: number): [Section, Link] | undefined {
+    for (const section of this.sections.values()) {
+      const { links, statics } = section.map;
+      const link = links[(offset - section.offset - linkOffset(statics.length, 0)) / 2];
+      if (link !== undefined) return [section, link];
+    }
+    return undefined;
+  }
+
+  /** Everything begins on a multiple of 8 words, as pairs and register blocks need. */
+  private append(words: ArrayLike<number>): number {
+    const offset = this.free;
+    this.services.memory.write(this.segment, offset, Float64Array.from(words));
+    this.free += Math.ceil(words.length / 8) * 8;
+    return offset;
+  }
+}
+
+export const pointerText = ({ segment, offset }: Pointer): string =>
+  `${segment.toString(8)}|${offset.toString(8)}`;

@@ -1,0 +1,241 @@
+// One run of a machine-code command, from its call to its return.
+//
+// The processor runs a slice at a time, and stops for whatever is the supervisor's business: a link
+// to snap, a transfer that the descriptor refuses, a trap into native code, a fault. A run has its
+// own stack and linkage segment in each ring that it enters, and gives them back at its end. So
+// static data lasts for a run, and a program that is assembled again is linked afresh.
+//
+// A call into an inner ring is a call of `execute` from `execute`. The outer ring's registers wait
+// in the supervisor meanwhile, and the inner ring gets fresh ones: neither sees the other's.
+
+import { itsPair } from "../../emu/cpu/instruction.js";
+import { Registers } from "../../emu/cpu/registers.js";
+import { isRefusal, Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { upperHalf } from "../../emu/words.js";
+import type { ProtectedSegment } from "../address-space.js";
+import { text } from "../argument-kinds.js";
+import { Mode } from "../brackets.js";
+import type { MachineState, Pointer, RunOptions, Watcher } from "../native.js";
+import { FIRST_ENTRY } from "../native-segments.js";
+import type { Process } from "../process.js";
+import { argumentList, pointerIn, readArgument, readArgumentList } from "./argument-list.js";
+import { Base, Frame } from "./calling-sequence.js";
+import { type Cause, faultCause, refusalCause } from "./conditions.js";
+import { Crossings } from "./crossings.js";
+import { Linker, Stub } from "./linker.js";
+import { ARGUMENT_LIMIT } from "./object-segment.js";
+import { frameSize } from "./sequences.js";
+import type { Services } from "./services.js";
+import { ACC_LIMIT, accWords } from "./stored-values.js";
+import { UsedSegments } from "./used-segments.js";
+import { WorkSegment } from "./work-segment.js";
+
+/** Instructions between two offers of the processor: the timer's setting. */
+const SLICE = 20_000;
+
+/** What a run has in one ring. */
+interface Territory {
+  readonly stack: number;
+  readonly linker: Linker;
+}
+
+type Outcome = "went on" | "must retry" | "returned";
+
+export class Run {
+  private readonly used: UsedSegments;
+  private readonly crossings: Crossings;
+  private readonly territories = new Map<number, Territory>();
+  private readonly workSegments: WorkSegment[] = [];
+
+  constructor(
+    private readonly services: Services,
+    private readonly process: Process,
+  ) {
+    this.used = new UsedSegments(process.space);
+    this.crossings = new Crossings(services, process, this.used, (target, map, gate, pointers) =>
+      this.execute(this.territory().linker.entrySequence(target, map, gate), pointers, []),
+    );
+  }
+
+  /** Calls an entry with each word as an ACC string. */
+  *command(
+    target: ProtectedSegment,
+    words: readonly string[],
+    { entry, watcher }: RunOptions,
+  ): Native<void> {
+    try {
+      if (words.length > ARGUMENT_LIMIT)
+        throw new Refusal("limit_reached", `A program takes at most ${ARGUMENT_LIMIT} arguments`);
+      const symbol = entry ?? this.defaultEntry(target);
+      const { stack, linker } = this.territory();
+      const strings: number[] = [];
+      const pointers = words.map((word) => {
+        const offset = Frame.locals + strings.length;
+        strings.push(...accWords(word));
+        return { segment: stack, offset };
+      });
+      yield* this.execute(linker.resolve(target, symbol), pointers, strings, watcher);
+    } finally {
+      this.used.release();
+      for (const segment of this.workSegments) segment.destroy();
+    }
+  }
+
+  /** The entry that is named as the segment is, or else `main`, or else the first. */
+  private defaultEntry(target: ProtectedSegment): string {
+    const path = this.used.pathOf(target);
+    const name = path.slice(path.lastIndexOf(">") + 1);
+    if (this.services.nativeCodeIn(target) !== undefined) return name;
+    const definitions = this.used.objectIn(target)?.definitions ?? [];
+    const entries = definitions
+      .filter(({ kind }) => kind === "entry" || kind === "gate")
+      .map((one) => one.name);
+    const chosen = [name, "main", ...entries].find((one) => entries.includes(one));
+    if (chosen === undefined) throw new Refusal("wrong_kind", "The segment is not a program", path);
+    return chosen;
+  }
+
+  /** That of the ring that the process is in. */
+  private territory(): Territory {
+    const { process, services, used } = this;
+    const { ring, space } = process;
+    const make = (purpose: "stack" | "linkage", mode: number): number => {
+      const segment = new WorkSegment(space, process.workSegments, purpose, ring, mode);
+      this.workSegments.push(segment);
+      return segment.number;
+    };
+    const territory = this.territories.get(ring) ?? {
+      stack: make("stack", Mode.rewa & ~Mode.e),
+      linker: new Linker(services, process, used, make("linkage", Mode.rewa)),
+    };
+    this.territories.set(ring, territory);
+    return territory;
+  }
+
+  /** Makes the stack's first frame, with these locals and an argument list, and calls from it. */
+  private *execute(
+    entry: Pointer,
+    pointers: readonly Pointer[],
+    locals: readonly number[],
+    watcher?: Watcher,
+  ): Native<void> {
+    const { process, services } = this;
+    const { stack, linker } = this.territory();
+    const list = Frame.locals + locals.length + (locals.length % 2);
+    const listWords = argumentList(pointers);
+    const frame = new Float64Array(frameSize(list + listWords.length - Frame.locals));
+    frame.set(itsPair(stack, frame.length), Frame.forwardPointer);
+    frame.set(locals, Frame.locals);
+    frame.set(listWords, list);
+    services.memory.write(stack, 0, frame);
+
+    const registers = new Registers();
+    registers.segment = linker.segment;
+    registers.ic = Stub.call;
+    registers.point(Base.sp, stack, 0);
+    registers.point(Base.ap, stack, list);
+    registers.point(Base.bp, entry.segment, entry.offset);
+    const state: MachineState = { registers, watcher };
+    process.machineStates.push({ state, ring: process.ring });
+    try {
+      // A debugger is shown each instruction once, however often it has to be tried.
+      for (let outcome: Outcome = "went on"; outcome !== "returned"; yield) {
+        if (outcome === "went on" && state.watcher !== undefined) yield* state.watcher(state);
+        outcome = yield* this.advance(state, linker);
+      }
+    } finally {
+      process.machineStates.pop();
+    }
+  }
+
+  /** Runs the processor to its next stop, and attends to that. */
+  private *advance(state: MachineState, linker: Linker): Native<Outcome> {
+    const { registers } = state;
+    try {
+      const stop = this.services.processor.run(registers, state.watcher === undefined ? SLICE : 1);
+      if (stop.kind === "timer") return "went on";
+      if (stop.kind === "linkage") {
+        linker.snap(stop);
+        return "must retry";
+      }
+      if (stop.kind === "transfer") {
+        if (!(yield* this.crossings.transfer(registers, stop))) return "must retry";
+      } else if (
+        stop.fault === "mme4" &&
+        registers.segment === linker.segment &&
+        registers.ic === Stub.returned
+      ) {
+        return "returned";
+      } else if (stop.fault !== "mme4" || !(yield* this.callNative(registers))) {
+        yield* this.signal(state, faultCause(stop.fault));
+        return "must retry";
+      }
+    } catch (error) {
+      if (!isRefusal(error) || this.process.handlers === undefined) throw error;
+      yield* this.signal(state, refusalCause(error));
+      return "must retry";
+    }
+    // A gate or native code has returned. It made no frame, so the caller's holds all to be restored.
+    registers.segment = linker.segment;
+    registers.ic = Stub.shortReturn;
+    return "went on";
+  }
+
+  /** It tells whether the trap was an entry of native code. */
+  private *callNative(registers: Registers): Native<boolean> {
+    const { services, process } = this;
+    const { memory } = services;
+    const target = process.space.entry(registers.segment)?.target;
+    const code = target && services.nativeCodeIn(target);
+    if (code === undefined) return false;
+    const context = process.context;
+    const pointers = readArgumentList(memory, registers);
+    if ("procedure" in code) {
+      const words = pointers.map((pointer) =>
+        String(readArgument(memory, text(ACC_LIMIT), pointer)),
+      );
+      yield* services.guarded(process, code.name, () => code.procedure(context, words));
+    } else {
+      const subroutine = Object.values(code.subroutines)[registers.ic - FIRST_ENTRY];
+      if (subroutine === undefined) return false;
+      yield* services.guarded(process, code.name, () => subroutine(context, pointers));
+    }
+    return true;
+  }
+
+  private *signal(state: MachineState, cause: Cause): Native<void> {
+    const { process } = this;
+    const place = this.placeOf(state.registers);
+    const target = process.space.entry(place.segment)?.target;
+    const condition = {
+      ...cause,
+      ...place,
+      ring: process.ring,
+      path: target === undefined ? "" : this.used.pathOf(target),
+    };
+    process.tracer?.(`fault: ${cause.name}, in ring ${process.ring}`);
+    if (state.watcher === undefined) yield* process.signal(condition);
+    else yield* state.watcher(state, condition);
+  }
+
+  /** What goes wrong in native code is laid at the instruction that called it. */
+  private placeOf(registers: Registers): Pointer {
+    const { segment, ic } = registers;
+    try {
+      const target = this.process.space.entry(segment)?.target;
+      if (target === undefined || this.services.nativeCodeIn(target) === undefined)
+        return { segment, offset: ic };
+      const frame = pointerIn(registers, Base.sp);
+      const [even = 0, odd = 0] = this.services.memory.read(
+        frame.segment,
+        frame.offset + Frame.returnPoint,
+        2,
+      );
+      return { segment: upperHalf(even), offset: Math.max(0, upperHalf(odd) - 1) };
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      return { segment, offset: ic };
+    }
+  }
+}

@@ -1,0 +1,64 @@
+// A stack or a linkage segment: temporary storage that belongs to one ring of one process.
+//
+// It is in no directory, so there is no pathname by which to reach it or to change its brackets.
+
+import type { Segment } from "../../emu/memory/segment.js";
+import { Refusal } from "../../emu/refusal.js";
+import type { AddressSpace, ProtectedSegment } from "../address-space.js";
+import { bracketsOf, type Protection, SUPERVISOR_RING } from "../brackets.js";
+
+/** As in Multics, 64K words. A stack that ran to the end of its segment would wrap round unseen. */
+export const WORK_SEGMENT_PAGES = 64;
+/** For all of a process's together. */
+export const WORK_PAGE_LIMIT = 512;
+
+export class WorkSegment implements ProtectedSegment {
+  readonly segment: Segment;
+  readonly number: number;
+
+  /** @param all The process's work segments, which this one joins. */
+  constructor(
+    private readonly space: AddressSpace,
+    private readonly all: Set<WorkSegment>,
+    private readonly purpose: "stack" | "linkage",
+    private readonly ring: number,
+    private readonly mode: number,
+  ) {
+    this.segment = space.supervisor.machine.storage.create(true);
+    this.number = space.initiate(this, SUPERVISOR_RING);
+    all.add(this);
+  }
+
+  pathname(): string {
+    return `${this.purpose}_${this.ring}`;
+  }
+
+  protection(): Protection {
+    return { mode: this.mode, brackets: bracketsOf(this.ring) };
+  }
+
+  extendTo(pages: number): void {
+    const others = [...this.all].reduce(
+      (sum, one) => sum + (one === this ? 0 : one.segment.pages),
+      0,
+    );
+    if (pages > WORK_SEGMENT_PAGES) {
+      throw new Refusal(
+        "stack_overflow",
+        `A ${this.purpose} segment has at most ${WORK_SEGMENT_PAGES}K words`,
+        this.pathname(),
+      );
+    }
+    if (others + pages > WORK_PAGE_LIMIT) {
+      const reason = `A process's stacks have at most ${WORK_PAGE_LIMIT}K words together. Release some command levels`;
+      throw new Refusal("stack_overflow", reason, this.pathname());
+    }
+    this.space.supervisor.machine.storage.resize(this.segment, pages);
+  }
+
+  destroy(): void {
+    this.all.delete(this);
+    this.space.terminate(this.number, SUPERVISOR_RING);
+    this.space.supervisor.machine.storage.destroy(this.segment);
+  }
+}
