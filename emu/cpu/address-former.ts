@@ -7,9 +7,10 @@
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
 import { Reference } from "../memory/descriptors.js";
-import { type Decoded, readReference } from "./decoder.js";
+import type { Decoded } from "./decoder.js";
 import { Based, baseOffset, Field, Tag } from "./instruction.js";
-import { type Operand, Size } from "./operand.js";
+import { Bits } from "./long.js";
+import { type Operand, readReference, Size } from "./operand.js";
 import { Half, Indicator, type Registers } from "./registers.js";
 import { fault, Trap } from "./stops.js";
 
@@ -37,7 +38,7 @@ const NOT_HELD = -1;
 const NOTE_LENGTH = 4;
 
 /** What a designator adds to an address. */
-export function indexValue(r: Registers, designator: number): number {
+export function indexValue(r: Registers, designator: number, ic: number): number {
   if (designator >= Tag.x0) return r.x[designator - Tag.x0] ?? 0;
   switch (designator) {
     case Tag.au:
@@ -49,7 +50,7 @@ export function indexValue(r: Registers, designator: number): number {
     case Tag.ql:
       return r.quotient.lower;
     case Tag.ic:
-      return r.ic;
+      return ic;
     default:
       return 0;
   }
@@ -57,11 +58,6 @@ export function indexValue(r: Registers, designator: number): number {
 
 export const isDirect = (designator: number): boolean =>
   designator === Tag.du || designator === Tag.dl;
-
-export function takeDirect(y: Operand, designator: number, address: number): void {
-  if (designator === Tag.du) y.word.set(address, 0);
-  else y.word.set(0, address);
-}
 
 export class AddressFormer {
   /** The indirect words and `xec`s followed since `begin`. */
@@ -125,7 +121,7 @@ export class AddressFormer {
           return this.finish(r, instruction, held === NOT_HELD ? designator : held);
         case Tag.indirect:
           if (isDirect(designator)) fault("illegal_modifier");
-          this.advance(indexValue(r, designator));
+          this.advance(indexValue(r, designator, r.ic));
           tag = this.followIndirect(r);
           break;
         case Tag.indirectThenRegister:
@@ -177,10 +173,12 @@ export class AddressFormer {
   }
 
   private finish(r: Registers, instruction: Decoded, designator: number): Place {
-    this.advance(indexValue(r, designator));
+    this.advance(indexValue(r, designator, r.ic));
     if (!isDirect(designator)) return Place.memory;
     if (!instruction.allowsDirect) fault("illegal_modifier");
-    takeDirect(this.y, designator, this.y.offset);
+    const { word, offset } = this.y;
+    if (designator === Tag.du) word.set(offset, 0);
+    else word.set(0, offset);
     return Place.direct;
   }
 
@@ -222,7 +220,7 @@ export class AddressFormer {
       this.stepTally(r, address, Math.floor(next / perWord), found - next, last);
     }
     y.offset = Math.floor(used / perWord) & Half.mask;
-    this.characterWidth = 36 / perWord;
+    this.characterWidth = Bits.word / perWord;
     this.characterShift = (perWord - 1 - (used % perWord)) * this.characterWidth;
     return Place.character;
   }

@@ -8,7 +8,7 @@ import type { AppendingUnit } from "../memory/appending-unit.js";
 import { CLASS_MASK, DescriptorClass, permits, Reference } from "../memory/descriptors.js";
 import { WORD_LIMIT } from "../words.js";
 import { AddressFormer, CHAIN_LIMIT, Place } from "./address-former.js";
-import { Action, type Decoded, decode, readReference } from "./decoder.js";
+import { Action, type Decoded, decode } from "./decoder.js";
 import { Operand, Size } from "./operand.js";
 import { Half, type Registers, Sequence, Timer, Word } from "./registers.js";
 import { Repeater } from "./repeats.js";
@@ -21,7 +21,7 @@ const LINKS_PER_INSTRUCTION = 16;
 const MILLISECONDS_BEFORE_1970 = -Date.UTC(1901, 0, 1);
 
 export class ControlUnit {
-  readonly operand = new Operand();
+  private readonly operand = new Operand();
   /** The instructions that the last step counts as, whether or not it faulted. */
   cost = 0;
   /** While this is set, a transfer may enter any segment at any word. */
@@ -114,6 +114,7 @@ export class ControlUnit {
   private complete(r: Registers, instruction: Decoded, place: Place): boolean {
     const y = this.operand;
     switch (instruction.action) {
+      case Action.branch:
       case Action.transfer:
         if ((r.ir & instruction.tested) !== instruction.expected) return false;
         return this.transfer(r, instruction, y.segment, y.offset);
@@ -135,13 +136,8 @@ export class ControlUnit {
     }
   }
 
-  /** Copies the operand from core, with the access that the whole instruction will need. */
-  private load(r: Registers, { writes, size }: Decoded): number {
-    const { unit, operand: y } = this;
-    const reference = writes ? Reference.write : readReference(y.segment, r.segment);
-    const address = unit.translate(y.segment, y.offset & -size, reference);
-    y.load(unit.core.halves, address, size);
-    return address;
+  private load(r: Registers, instruction: Decoded): number {
+    return this.operand.fetch(this.unit, r.segment, instruction);
   }
 
   /** Under `rpl` the operand's upper half is the link, and the instruction sees zero there. */

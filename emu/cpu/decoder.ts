@@ -1,20 +1,21 @@
 // The opcode table in the form that the processor wants: for every code, all that it needs to know
 // in one object of small integers. Bit 27 is taken as part of the code, so that it faults like one.
 
-import { Reference } from "../memory/descriptors.js";
 import { Field } from "./instruction.js";
 import { type Opcode, type OperandKind, opcodeOf } from "./opcodes.js";
-import { Size } from "./operand.js";
+import { Size, type Use } from "./operand.js";
 import { Indicator, Sequence } from "./registers.js";
 import { ROUTINES, type Routine } from "./routines.js";
 import type { FaultName } from "./stops.js";
 
-/** How an instruction is carried out. Those after `transfer` always need the control unit. */
+/** How an instruction is carried out. Those after `branch` always need the control unit. */
 export enum Action {
   /** Its routine works on words of memory. */
   operate,
   /** Its routine needs only the address, if that. */
   address,
+  /** A transfer that does nothing else. */
+  branch,
   transfer,
   ret,
   rtcd,
@@ -25,16 +26,16 @@ export enum Action {
   fault,
 }
 
-export interface Decoded {
+export interface Decoded extends Use {
   readonly action: Action;
   readonly routine: Routine;
   readonly register: number;
-  readonly size: Size;
-  readonly writes: boolean;
   /** The bits of the tag that are a modifier: all or none. */
   readonly modifier: number;
   readonly allowsDirect: boolean;
   readonly allowsCharacter: boolean;
+  /** Whether it stores IC or the timer. */
+  readonly storesCounter: boolean;
   readonly repeatable: boolean;
   /** A transfer is taken when the indicators in `tested` equal `expected`. */
   readonly tested: number;
@@ -79,6 +80,8 @@ const CONDITIONS: Readonly<Record<string, [Indicator, "on" | "off"]>> = {
   tov: [Indicator.overflow, "on"],
 };
 
+const STORING_COUNTERS = ["stc1", "stc2", "stcd", "stt", "sreg"];
+
 const nothingMore: Routine = () => {};
 
 function sizeOf(kind: OperandKind): Size {
@@ -87,7 +90,7 @@ function sizeOf(kind: OperandKind): Size {
 }
 
 function actionOf({ family, operand }: Opcode): Action {
-  if (operand === "transfer") return Action.transfer;
+  if (operand === "transfer") return family in ROUTINES ? Action.transfer : Action.branch;
   if (operand === "repeat") return Action.repeat;
   const needsMemory = operand !== "none" && operand !== "address";
   return CONTROL[family] ?? (needsMemory ? Action.operate : Action.address);
@@ -111,6 +114,7 @@ function describe(opcode: Opcode | undefined): Decoded {
     modifier: opcode?.tag === "modifier" ? Field.tag : 0,
     allowsDirect: !illegalModifiers.includes("du"),
     allowsCharacter: !illegalModifiers.includes("ci"),
+    storesCounter: STORING_COUNTERS.includes(family),
     repeatable: opcode?.repeatable ?? false,
     tested,
     expected: state === "on" ? tested : 0,
@@ -129,7 +133,3 @@ const DECODED = Array.from({ length: 1024 }, (_, extendedCode) => {
 /** Decodes the lower half of an instruction. */
 export const decode = (lower: number): Decoded =>
   DECODED[lower >> (Field.codeShift - 1)] ?? UNASSIGNED;
-
-/** The reference that reads a word of `segment`, for a procedure in `executing`. */
-export const readReference = (segment: number, executing: number): Reference =>
-  segment === executing ? Reference.ownRead : Reference.read;

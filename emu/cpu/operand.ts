@@ -3,6 +3,8 @@
 // A routine works on the copy and never touches core. The processor checks access before it makes
 // the copy, and writes it back only if the routine ends without a fault.
 
+import type { AppendingUnit } from "../memory/appending-unit.js";
+import { Reference } from "../memory/descriptors.js";
 import { Word } from "./registers.js";
 
 export enum Size {
@@ -10,6 +12,16 @@ export enum Size {
   pair = 2,
   block = 8,
 }
+
+/** How an instruction uses the words at its address. */
+export interface Use {
+  readonly size: Size;
+  readonly writes: boolean;
+}
+
+/** The reference that reads a word of `segment`, for a procedure in `executing`. */
+export const readReference = (segment: number, executing: number): Reference =>
+  segment === executing ? Reference.ownRead : Reference.read;
 
 export class Operand {
   segment = 0;
@@ -23,6 +35,14 @@ export class Operand {
   readonly odd = new Word();
   /** The halves of a block's eight words. */
   readonly block = new Int32Array(Size.block * 2);
+
+  /** Makes the copy, with all the access that the instruction needs, and gives its core address. */
+  fetch(unit: AppendingUnit, executing: number, { writes, size }: Use): number {
+    const reference = writes ? Reference.write : readReference(this.segment, executing);
+    const address = unit.translate(this.segment, this.offset & -size, reference);
+    this.load(unit.core.halves, address, size);
+    return address;
+  }
 
   /** Pairs and blocks are aligned, so one core address serves for all their words. */
   load(halves: Int32Array, address: number, size: Size): void {
