@@ -55,7 +55,7 @@ export class ControlUnit {
       throw error;
     } finally {
       operand.changedIndicators = 0;
-      this.cost += Math.floor(former.links / LINKS_PER_INSTRUCTION);
+      this.cost += (former.links / LINKS_PER_INSTRUCTION) | 0;
     }
     r.timer = (r.timer - this.cost) & Timer.mask;
   }

@@ -213,26 +213,15 @@ function divide(r: Registers, dividend: Float, divisor: Float, precision: Precis
   while (mantissa.compare(divisor.mantissa) >= 0) dividend.halve();
   dividend.exponent -= divisor.exponent;
 
-  if (precision === Precision.double) divideBitByBit(mantissa, divisor.mantissa);
-  else {
+  if (precision === Precision.double) {
+    mantissa.divide(divisor.mantissa);
+    dividend.truncate(precision);
+  } else {
     mantissa.shiftRight(1).divideByWord(divisor.mantissa);
     mantissa.set(mantissa.first, mantissa.second, 0, 0);
   }
   if (negative) mantissa.negate();
   deliver(r, dividend, Result.unnormalized);
-}
-
-/** Leaves the quotient in place of the dividend, which must be the smaller. */
-function divideBitByBit(dividend: Long, divisor: Long): void {
-  const rest = scratch.set(dividend.first, dividend.second, dividend.third, dividend.fourth);
-  const quotient = dividend.set(0, 0, 0, 0);
-  for (let bit = 1; bit < Precision.double; bit++) {
-    rest.add(rest, 0);
-    const goes = rest.compare(divisor) >= 0;
-    if (goes) rest.subtract(divisor);
-    quotient.add(quotient, goes ? 1 : 0);
-  }
-  quotient.shiftLeft(Stored.exponentBits);
 }
 
 /** Only as much of AQ counts as the operand has. */

@@ -11,14 +11,12 @@ export enum Bits {
   long = 72,
 }
 
-enum Digit {
-  base = 0o1000000,
+enum Base {
+  digit = 0o1000000,
+  word = 0o1000000000000,
 }
 
 export const signedHalf = (half: number): number => (half << 14) >> 14;
-
-/** What a column of a product carries to the next. */
-const carryOf = (column: number): number => Math.floor(column / Digit.base);
 
 export class Long {
   first = 0;
@@ -101,15 +99,6 @@ export class Long {
     return signs + (this.first >> Half.bits);
   }
 
-  subtract(other: Long): this {
-    return this.settle(
-      this.first - other.first,
-      this.second - other.second,
-      this.third - other.third,
-      this.fourth - other.fourth,
-    );
-  }
-
   /** Negative, zero or positive, as this is less than, equal to or greater than the other. */
   compare(other: Long): number {
     return (
@@ -159,15 +148,20 @@ export class Long {
     // The long multiplication of school. Each column is doubled, since the product has two signs.
     let column = 0;
     if ((c | d | g | h) !== 0) {
-      column = carryOf(2 * d * h) + 2 * (c * h + d * g);
-      column = carryOf(column) + 2 * (b * h + c * g + d * f);
-      column = carryOf(column) + 2 * (a * h + b * g + c * f + d * e);
-      column = carryOf(column) + 2 * (a * g + c * e);
+      column = Math.floor((2 * d * h) / Base.digit) + 2 * (c * h + d * g);
+      column = Math.floor(column / Base.digit) + 2 * (b * h + c * g + d * f);
+      column = Math.floor(column / Base.digit) + 2 * (a * h + b * g + c * f + d * e);
+      column = Math.floor(column / Base.digit) + 2 * (a * g + c * e);
     }
     const fourth = column + 2 * b * f;
-    const third = carryOf(fourth) + 2 * (a * f + b * e);
-    const second = carryOf(third) + 2 * a * e;
-    return this.set(carryOf(second) | 0, second & Half.mask, third & Half.mask, fourth & Half.mask);
+    const third = Math.floor(fourth / Base.digit) + 2 * (a * f + b * e);
+    const second = Math.floor(third / Base.digit) + 2 * a * e;
+    return this.set(
+      Math.floor(second / Base.digit) | 0,
+      second & Half.mask,
+      third & Half.mask,
+      fourth & Half.mask,
+    );
   }
 
   /**
@@ -175,13 +169,37 @@ export class Long {
    * the low. Neither may be negative, and this one's high word must be the smaller.
    */
   divideByWord(other: Long): this {
-    const divisor = other.first * Digit.base + other.second;
-    let rest = (this.first * Digit.base + this.second) * Digit.base + this.third;
+    const divisor = other.first * Base.digit + other.second;
+    let rest = (this.first * Base.digit + this.second) * Base.digit + this.third;
     const upper = Math.floor(rest / divisor);
-    rest = (rest - upper * divisor) * Digit.base + this.fourth;
+    rest = (rest - upper * divisor) * Base.digit + this.fourth;
     const lower = Math.floor(rest / divisor);
     rest -= lower * divisor;
-    return this.set(upper | 0, lower | 0, carryOf(rest) | 0, rest & Half.mask);
+    return this.set(upper | 0, lower | 0, Math.floor(rest / Base.digit) | 0, rest & Half.mask);
+  }
+
+  /**
+   * Divides as fractions, and drops what lies past bit 71. Neither may be negative, and this must
+   * be the smaller. The divisor's last eight bits must be zero, which keeps every step exact.
+   */
+  divide(other: Long): this {
+    const divisorHigh = other.first * Base.digit + other.second;
+    const divisorLow = other.third * Base.digit + other.fourth;
+    let high = this.first * Base.digit + this.second;
+    let low = this.third * Base.digit + this.fourth;
+    for (let place = 0; place < 4; place++) {
+      high *= Base.digit;
+      low *= Base.digit;
+      // Rounding to nearest makes the guess either right or one too great.
+      let digit = Math.round((high * Base.word + low) / (divisorHigh * Base.word + divisorLow));
+      if ((high - digit * divisorHigh) * Base.word < digit * divisorLow - low) digit--;
+      low -= digit * divisorLow;
+      const carry = Math.floor(low / Base.word);
+      high = high - digit * divisorHigh + carry;
+      low -= carry * Base.word;
+      this.set(this.second, this.third, this.fourth, digit | 0);
+    }
+    return this.shiftRight(1);
   }
 
   /** Takes digits of any size, and passes each one's carry or borrow to the left. */

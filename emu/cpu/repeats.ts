@@ -108,7 +108,7 @@ export class Repeater {
     r.x[n] = address;
     try {
       const link = this.perform(r, decode(word.lower), r.progress.sequence === Sequence.rpl);
-      r.indicate(ignored, before & ignored & (r.ir | Indicator.overflowMask));
+      r.indicate(ignored, before & ignored);
       return link;
     } catch (error) {
       r.x[n] = index;

@@ -1,13 +1,13 @@
 // The short path: the loop in which the processor spends nearly all its time.
 //
-// The control unit can carry out any instruction. But most have no indirect word and stay in their
-// segment, so they have nothing to undo, and this loop does them with less work and the same
-// routines. It stops before the first that needs more.
+// The control unit can carry out any instruction. But most follow at most one pointer, step no
+// tally and stay in their segment, and so never have anything to undo. This loop does those with
+// less work and the same routines, and stops before the first that needs more.
 
 import { type AppendingUnit, Offset } from "../memory/appending-unit.js";
 import { Reference } from "../memory/descriptors.js";
 import { indexValue, isDirect } from "./address-former.js";
-import { Action, type Decoded, decode } from "./decoder.js";
+import { Action, decode } from "./decoder.js";
 import { Based, baseOffset, Field, Tag } from "./instruction.js";
 import { Operand, readReference, Size } from "./operand.js";
 import { Half, type Registers, Timer } from "./registers.js";
@@ -27,31 +27,37 @@ enum Route {
   mask = 0o17,
 }
 
-/** Set beside a route, for what is to be added to the address. */
-enum Adding {
+/** Set beside a route, for what is done to the address first. */
+enum Via {
   base = 0o20,
   index = 0o40,
   register = 0o100,
+  pointer = 0o200,
+}
+
+function viaOf(tag: number): number {
+  if (tag === Tag.none || isDirect(tag)) return 0;
+  if (tag === Tag.indirect) return Via.pointer;
+  return tag >= Tag.x0 ? Via.index : Via.register;
 }
 
 function routeOf(lower: number): number {
   const { action, modifier, allowsDirect, storesCounter, writes, size } = decode(lower);
   const tag = lower & Field.tag;
-  const base = lower & Field.base ? Adding.base : 0;
-  if (action > Action.branch || storesCounter || modifier === 0 || tag >= Tag.indirect) {
+  if (action > Action.branch || storesCounter || modifier === 0 || tag > Tag.indirect) {
     return Route.controlUnit;
   }
+  const via = viaOf(tag) | (lower & Field.base ? Via.base : 0);
   if (isDirect(tag)) {
     if (!allowsDirect) return Route.controlUnit;
-    return (tag === Tag.du ? Route.directUpper : Route.directLower) | base;
+    return (tag === Tag.du ? Route.directUpper : Route.directLower) | via;
   }
-
-  const register = tag >= Tag.x0 ? Adding.index : Adding.register;
-  const adding = tag === Tag.none ? base : base | register;
-  if (action === Action.branch) return base === 0 ? Route.branch | adding : Route.controlUnit;
-  if (action === Action.address) return Route.address | adding;
-  if (size !== Size.word) return Route.wide | adding;
-  return (writes ? Route.update : Route.read) | adding;
+  if (action === Action.branch) {
+    return via & (Via.base | Via.pointer) ? Route.controlUnit : Route.branch | via;
+  }
+  if (action === Action.address) return Route.address | via;
+  if (size !== Size.word) return Route.wide | via;
+  return (writes ? Route.update : Route.read) | via;
 }
 
 /** By lower half, each worked out when it is first met. */
@@ -94,46 +100,58 @@ export class ShortPath {
         let route = ROUTES[lower] ?? Route.unknown;
 
         if (route > Route.mask) {
-          if (route & Adding.base) {
+          if (route & Via.base) {
             segment = r.baseSegment(offset >> Based.shift);
             offset = r.baseOffset(offset >> Based.shift) + baseOffset(offset);
           }
-          if (route & Adding.index) offset += x[lower & 0o7] ?? 0;
-          else if (route & Adding.register) offset += indexValue(r, lower & Field.tag, ic);
+          if (route & Via.index) offset += x[lower & 0o7] ?? 0;
+          else if (route & Via.register) offset += indexValue(r, lower & Field.tag, ic);
           offset &= Half.mask;
+          if (route & Via.pointer) {
+            if (!this.followPointer(segment, offset, executing)) break;
+            ({ segment, offset } = y);
+            if (unit.generation !== generation) page = NO_PAGE;
+          }
           route &= Route.mask;
         }
 
         const instruction = decode(lower);
-        let next = (ic + 1) & Half.mask;
         if (route === Route.branch) {
-          if ((r.ir & instruction.tested) === instruction.expected) next = offset;
-        } else if (route >= Route.read) {
-          const writes = route === Route.update;
-          const reference = writes ? Reference.write : readReference(segment, executing);
-          const at = unit.translate(segment, offset, reference) << 1;
+          const taken = (r.ir & instruction.tested) === instruction.expected;
+          ic = taken ? offset : (ic + 1) & Half.mask;
+          done++;
+          continue;
+        }
+
+        let at = 0;
+        if (route >= Route.read) {
+          const reference =
+            route === Route.update ? Reference.write : readReference(segment, executing);
+          at = unit.translate(segment, offset, reference) << 1;
           if (unit.generation !== generation) page = NO_PAGE;
           word.set(halves[at] ?? 0, halves[at | 1] ?? 0);
-          instruction.routine(r, y, instruction.register);
-          if (writes) {
-            halves[at] = word.upper;
-            halves[at | 1] = word.lower;
-          }
-        } else if (route === Route.directUpper || route === Route.directLower) {
-          if (route === Route.directUpper) word.set(offset, 0);
-          else word.set(0, offset);
-          instruction.routine(r, y, instruction.register);
-        } else if (route >= Route.address) {
+        } else if (route === Route.directUpper) word.set(offset, 0);
+        else if (route === Route.directLower) word.set(0, offset);
+        else if (route === Route.address) {
           y.segment = segment;
           y.offset = offset;
-          if (route === Route.address) instruction.routine(r, y, instruction.register);
-          else this.performWide(r, instruction);
+        } else if (route === Route.wide) {
+          y.segment = segment;
+          y.offset = offset;
+          at = y.fetch(unit, executing, instruction);
           if (unit.generation !== generation) page = NO_PAGE;
         } else if (route === Route.unknown) {
           ROUTES[lower] = routeOf(lower);
           continue;
         } else break;
-        ic = next;
+
+        instruction.routine(r, y, instruction.register);
+        if (route === Route.update) {
+          halves[at] = word.upper;
+          halves[at | 1] = word.lower;
+        } else if (route === Route.wide && instruction.writes)
+          y.store(halves, at, instruction.size);
+        ic = (ic + 1) & Half.mask;
         done++;
       }
     } catch (error) {
@@ -146,10 +164,17 @@ export class ShortPath {
     }
   }
 
-  private performWide(r: Registers, instruction: Decoded): void {
+  /** If a plain ITS pair lies at the address, as links and arguments do, points the operand by it. */
+  private followPointer(segment: number, offset: number, executing: number): boolean {
     const { unit, operand: y } = this;
-    const address = y.fetch(unit, r.segment, instruction);
-    instruction.routine(r, y, instruction.register);
-    if (instruction.writes) y.store(unit.core.halves, address, instruction.size);
+    if (offset & 1) return false;
+    y.load(
+      unit.core.halves,
+      unit.translate(segment, offset, readReference(segment, executing)),
+      Size.pair,
+    );
+    y.segment = y.word.upper;
+    y.offset = y.odd.upper;
+    return (y.word.lower & Field.tag) === Tag.its && (y.odd.lower & Field.tag) === Tag.none;
   }
 }
