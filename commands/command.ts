@@ -4,6 +4,7 @@ import { isRefusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
 import { Arguments, type Syntax } from "./arguments.js";
+import { withPathAdvice } from "./help/advice.js";
 import { Shell } from "./shell.js";
 
 export interface Command extends Syntax {
@@ -18,7 +19,7 @@ export class Invocation extends Arguments {
   constructor(
     private readonly command: Command,
     private readonly shell: Shell,
-    words: readonly string[],
+    private readonly words: readonly string[],
   ) {
     super(command, words);
   }
@@ -26,18 +27,23 @@ export class Invocation extends Arguments {
   /** Does the work for each item. One that is refused is reported, and does not stop the rest. */
   *each<Item>(items: readonly Item[], work: (item: Item) => Native<void>): Native<void> {
     for (const item of items) {
-      yield* reporting(this.command, this.shell, work(item));
+      yield* reporting(this.command, this.shell, this.words, work(item));
       yield;
     }
   }
 }
 
-function* reporting({ names: [name] }: Command, shell: Shell, work: Native<void>): Native<void> {
+function* reporting(
+  { names: [name] }: Command,
+  shell: Shell,
+  words: readonly string[],
+  work: Native<void>,
+): Native<void> {
   try {
     yield* work;
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    yield* shell.complain(name, error);
+    yield* shell.complain(name, withPathAdvice(words, error));
   }
 }
 
@@ -45,5 +51,6 @@ export function procedureOf(command: Command): NativeProcedure {
   function* run(shell: Shell, words: readonly string[]): Native<void> {
     yield* command.run(shell, new Invocation(command, shell, words));
   }
-  return (context, words) => reporting(command, Shell.of(context), run(Shell.of(context), words));
+  return (context, words) =>
+    reporting(command, Shell.of(context), words, run(Shell.of(context), words));
 }

@@ -12,7 +12,7 @@ import { ACCESS_COMMANDS } from "./files/access.js";
 import { CONTENTS_COMMANDS } from "./files/contents.js";
 import { ENTRY_COMMANDS } from "./files/entries.js";
 import { LISTING_COMMANDS } from "./files/listing.js";
-import { type Families, helpCommand } from "./help.js";
+import { type Families, helpCommand } from "./help/help.js";
 import { processOverseer, specialListener } from "./listener/overseers.js";
 import { debug } from "./machine/debug.js";
 import { SEEING_COMMANDS } from "./machine/seeing.js";

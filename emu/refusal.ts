@@ -20,6 +20,7 @@ export const REFUSAL_CODES = [
   "internal_error",
   "linkage_error",
   "stack_overflow",
+  "no_command",
 ] as const;
 
 export type RefusalCode = (typeof REFUSAL_CODES)[number];

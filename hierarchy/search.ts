@@ -23,7 +23,10 @@ import { hasMode } from "./permissions.js";
 export function findProcedure(hierarchy: Hierarchy, process: Process, name: string): Entry {
   const { working } = hierarchy.directoriesOf(process);
   const found = search(hierarchy, process, name, working, [SYSTEM_LIBRARY, working]);
-  if (found === undefined) throw new Refusal("no_entry", "Command not found");
+  if (found === undefined) throw new Refusal("no_command", "Command not found");
+  // An inner ring must hold the number, or an outer one could free it and give it to another segment.
+  const { ring } = process.crossing;
+  if (ring < process.firstRing) process.space.initiate(found, ring);
   return found;
 }
 

@@ -25,7 +25,18 @@ const createDir: Command = {
   summary: "create a directory",
   operands: "PATH...",
   run: (shell, given) =>
-    given.each(given.operands, (path) => shell.call(hcs.create_directory, path)),
+    given.each(given.operands, function* (path) {
+      // Its short name, cd, leads Unix users to expect a change of directory.
+      if (path === ".." || (yield* kindOf(shell, path)) === "directory") {
+        const reason = `cd creates a directory, and this one exists. To go there, use change_wdir ${path === ".." ? "<" : path}`;
+        throw new Refusal(
+          "name_duplication",
+          reason,
+          yield* shell.absolute(path === ".." ? "<" : path),
+        );
+      }
+      yield* shell.call(hcs.create_directory, path);
+    }),
 };
 
 const FORCE = { "-force -fc": "ask no questions" };

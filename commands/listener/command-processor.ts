@@ -5,6 +5,7 @@ import { printable } from "../../emu/phrases.js";
 import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { tty } from "../../terminals/gates.js";
+import { withAdvice } from "../help/advice.js";
 import type { Shell } from "../shell.js";
 import { parseCommandLine } from "./command-line.js";
 
@@ -17,7 +18,7 @@ export function* executeLine(shell: Shell, line: string): Native<void> {
       yield* shell.context.run(segment, words, { entry });
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      yield* shell.complain(printable(name), error);
+      yield* shell.complain(printable(name), yield* withAdvice(shell, name, error));
     }
     yield;
   }

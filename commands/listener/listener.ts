@@ -11,6 +11,7 @@ import { type Condition, Unwind } from "../../rings/native.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { tty } from "../../terminals/gates.js";
 import type { Shell } from "../shell.js";
+import { readCommandLine } from "./command-input.js";
 import { executeLine } from "./command-processor.js";
 
 /** Each level keeps a suspended computation, and with it the host's memory. */
@@ -72,7 +73,7 @@ export class Listener {
   private *readCommand(): Native<string> {
     this.awaitingCommand = true;
     try {
-      return yield* this.shell.readLine();
+      return yield* readCommandLine(this.shell);
     } finally {
       this.awaitingCommand = false;
     }

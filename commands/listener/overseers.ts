@@ -47,7 +47,7 @@ function limitedTo(commands: readonly ApprovedCommand[]): Repertoire {
       const path = paths.get(name);
       if (path !== undefined) return shell.call(hcs.find_procedure, path);
       throw new Refusal(
-        "no_entry",
+        "no_command",
         "This command is not available in the special listener",
         "Type help for those that are.",
       );

@@ -1,9 +1,9 @@
 // `help`, drawn from the same declarations that parse the commands' arguments.
 
-import { columns, nearest, printable } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
-import { usageOf } from "./arguments.js";
-import type { Command } from "./command.js";
+import { columns, nearest, printable } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import { usageOf } from "../arguments.js";
+import type { Command } from "../command.js";
 
 export type Families = Readonly<Record<string, readonly Command[]>>;
 
