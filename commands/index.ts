@@ -16,11 +16,18 @@ import { type Families, helpCommand } from "./help/help.js";
 import { processOverseer, specialListener } from "./listener/overseers.js";
 import { debug } from "./machine/debug.js";
 import { SEEING_COMMANDS } from "./machine/seeing.js";
+import { MESSAGE_COMMANDS } from "./messages.js";
+import { PROCESS_COMMANDS, QUOTA_COMMANDS } from "./resources.js";
 import { SESSION_COMMANDS } from "./session.js";
 import { CV, IOA, IOX } from "./subroutines/ioa.js";
 
 export const FAMILIES: Families = {
-  "Segments and directories": [...LISTING_COMMANDS, ...CONTENTS_COMMANDS, ...ENTRY_COMMANDS],
+  "Segments and directories": [
+    ...LISTING_COMMANDS,
+    ...CONTENTS_COMMANDS,
+    ...ENTRY_COMMANDS,
+    ...QUOTA_COMMANDS,
+  ],
   Access: ACCESS_COMMANDS,
   Editing: [edm],
   "The machine": [alm, debug, ...SEEING_COMMANDS],
@@ -31,7 +38,12 @@ export const FAMILIES: Families = {
     ...TABLE_COMMANDS,
     operator,
   ],
-  "Your session": [helpCommand(() => FAMILIES), ...SESSION_COMMANDS],
+  "Your session": [
+    helpCommand(() => FAMILIES),
+    ...MESSAGE_COMMANDS,
+    ...PROCESS_COMMANDS,
+    ...SESSION_COMMANDS,
+  ],
 };
 
 export const NATIVE_SEGMENTS: readonly {

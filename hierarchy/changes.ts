@@ -22,7 +22,7 @@ import {
   PATHNAME_LIMIT,
 } from "./pathname.js";
 import { inferiors } from "./permissions.js";
-import { recordsCharged } from "./quota.js";
+import { quotaBorrowed, recordsCharged } from "./quota.js";
 import type { Contents } from "./text.js";
 
 /** Every listing reads all of an entry's names, so they are kept few. */
@@ -94,6 +94,7 @@ export function deleteEntry(entry: Entry): void {
   for (const doomed of [entry, ...inferiors(entry)].reverse()) {
     if (doomed.kind !== "link") {
       doomed.charge(-doomed.pages);
+      doomed.parent?.account?.spend(-quotaBorrowed(doomed));
       doomed.supervisor.machine.storage.destroy(doomed.segment);
     }
     doomed.leaveFor(undefined);

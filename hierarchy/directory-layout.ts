@@ -59,6 +59,8 @@ export const ENTRY = {
   temporary: flagField(0, 3),
   /** Its pages count against no quota. */
   systemCharged: flagField(0, 4),
+  /** Its quota was moved down from the account above, where it counts as used. */
+  quotaFromAbove: flagField(0, 5),
   writeBracket: bitsField(0, 18, 6),
   readBracket: bitsField(0, 24, 6),
   callBracket: bitsField(0, 30, 6),

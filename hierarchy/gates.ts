@@ -114,4 +114,11 @@ export const hcs = gateSegment("hcs_", {
   known_segments: gate([], list(KNOWN_STATUS, HALF_MASK)),
   /** It takes the segment fault in the caller's ring, and tells what came of it. */
   explain_access: gate([PATH], ACCESS),
+
+  /** Of the directory whose quota pays for what this one holds. */
+  get_quota: gate([PATH], structure({ account: NAME_TEXT, quota: integer(), used: integer() })),
+  move_quota: gate(
+    [PATH, ["records", integer(2 ** 30)], ["direction", choice("down", "up")]],
+    nothing,
+  ),
 });

@@ -34,6 +34,7 @@ import type { Hierarchy } from "./hierarchy.js";
 import type { Place } from "./lookup.js";
 import { entryNameOf } from "./pathname.js";
 import { hasMode, requireChangeable, requireMode, requireRemovable } from "./permissions.js";
+import { moveQuota } from "./quota.js";
 import { findProcedure } from "./search.js";
 import { accessOf, knownStatusOf, statusOf } from "./status.js";
 import type { Contents } from "./text.js";
@@ -193,6 +194,27 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
 
     known_segments: ({ space, crossing }) =>
       space.entries().map((known) => knownStatusOf(space, known, crossing.ring)),
+    get_quota(caller, path) {
+      const directory = branchAt(caller, path, "directory");
+      if (!maySeeStatus(caller, directory)) requireMode(caller, directory.parent ?? directory, "r");
+      const { account } = directory;
+      if (account === undefined)
+        throw new Refusal(
+          "not_done",
+          "This is the system's, and has no quota",
+          directory.pathname(),
+        );
+      return {
+        account: account.pathname(),
+        quota: account.get(ENTRY.quota),
+        used: account.get(ENTRY.quotaUsed),
+      };
+    },
+    move_quota(caller, path, records, direction) {
+      const directory = branchAt(caller, path, "directory");
+      requireChangeable(caller, directory, "change its quota");
+      moveQuota(directory, direction === "down" ? records : -records);
+    },
     explain_access: (caller, path) => accessOf(caller, branchAt(caller, path)),
   };
 }

@@ -13,6 +13,7 @@ import { createBranch, setAside, setNames } from "./changes.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import { entryNameOf, SYSTEM_LIBRARY } from "./pathname.js";
+import { textContents } from "./text.js";
 
 const LIBRARY_NAMES = [entryNameOf(SYSTEM_LIBRARY), "sss"] as const;
 
@@ -41,6 +42,19 @@ export function bootDirectory(root: Entry, names: readonly [string, ...string[]]
     names.filter((one) => one === name || root.child(one) === undefined),
   );
   return directory;
+}
+
+/** Lays help texts, by their entry names, in a directory of the root. */
+export function layInfo(root: Entry, path: string, texts: Readonly<Record<string, string>>): void {
+  const directory = bootDirectory(root, [entryNameOf(path)], FOR_ALL);
+  for (const [name, text] of Object.entries(texts)) {
+    createBranch(directory, name, {
+      kind: "segment",
+      acl: FOR_ALL,
+      brackets: PROCEDURE_BRACKETS,
+      contents: textContents(text),
+    });
+  }
 }
 
 export class Library {

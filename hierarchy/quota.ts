@@ -3,6 +3,8 @@
 // A directory with a quota is an account. It pays for the length, in records, of everything beneath
 // it, down to the next accounts. A directory's own pages are paid for by the account above it.
 
+import { counted } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 
@@ -10,9 +12,12 @@ import type { Entry } from "./entry.js";
 export function recordsCharged(entry: Entry): number {
   if (entry.kind === "link") return 0;
   const own = entry.get(ENTRY.systemCharged) ? 0 : entry.pages;
-  const paysItself = entry.get(ENTRY.quota) > 0;
-  return entry.kind === "segment" || paysItself ? own : own + recordsBeneath(entry);
+  if (entry.kind === "segment") return own;
+  return own + (entry.get(ENTRY.quota) > 0 ? quotaBorrowed(entry) : recordsBeneath(entry));
 }
+
+export const quotaBorrowed = (entry: Entry): number =>
+  entry.get(ENTRY.quotaFromAbove) ? entry.get(ENTRY.quota) : 0;
 
 /** What a directory's account has spent, or would have if it had one. */
 export function recordsBeneath(directory: Entry): number {
@@ -23,12 +28,36 @@ export function recordsBeneath(directory: Entry): number {
     .reduce((sum, entry) => sum + recordsCharged(entry), 0);
 }
 
-/** Gives a directory a quota. If it had none, what it holds comes off the account above. */
+/** Gives a directory a quota that comes from no other. Whatever it cost the account above comes off that. */
 export function setQuota(directory: Entry, quota: number): void {
+  directory.parent?.account?.spend(-quotaBorrowed(directory));
+  directory.set(ENTRY.quotaFromAbove, false);
   if (directory.get(ENTRY.quota) === 0) {
     const held = recordsBeneath(directory);
     directory.account?.spend(-held);
     directory.set(ENTRY.quotaUsed, held);
   }
   directory.set(ENTRY.quota, quota);
+}
+
+/** Moves records down from the account above, or with a negative number back up. */
+export function moveQuota(directory: Entry, records: number): void {
+  const refuse = (reason: string): never => {
+    throw new Refusal("not_done", reason, directory.pathname());
+  };
+  const old = directory.get(ENTRY.quota);
+  const quota = old + records;
+  const held = old > 0 ? directory.get(ENTRY.quotaUsed) : recordsBeneath(directory);
+  if (old > 0 && !directory.get(ENTRY.quotaFromAbove))
+    refuse("Its quota is set by the SAT or the system, and not moved");
+  if (records > 0 && directory.parent?.get(ENTRY.quota) === 0)
+    refuse("Its parent has no quota of its own to give");
+  if (quota < 0) refuse(`It has only ${counted(old, "record")} of quota to give back`);
+  if (quota > 0 && quota < held)
+    refuse(`It holds ${counted(held, "record")}, so its quota cannot be ${quota}`);
+
+  directory.parent?.account?.spend((quota || held) - (old || held));
+  directory.set(ENTRY.quota, quota);
+  directory.set(ENTRY.quotaUsed, quota > 0 ? held : 0);
+  directory.set(ENTRY.quotaFromAbove, quota > 0);
 }

@@ -1,11 +1,12 @@
 // The boot sequence, which wires the layers together, and the running system as its host sees it.
 
+import { INFO_DIRECTORY, infoSegments } from "../commands/help/text.js";
 import { NATIVE_SEGMENTS } from "../commands/index.js";
 import type { Clock } from "../emu/clock.js";
 import type { Disk } from "../emu/disk/disk.js";
 import { hcs } from "../hierarchy/gates.js";
 import { hcsBodies } from "../hierarchy/hcs.js";
-import { Library } from "../hierarchy/library.js";
+import { Library, layInfo } from "../hierarchy/library.js";
 import { findLinked } from "../hierarchy/search.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";
 import type { Cryptography } from "../sysctl/passwords.js";
@@ -42,6 +43,7 @@ export class System {
     this.library.addGates(hcs, hcsBodies(hierarchy));
     this.library.addGates(tty, ttyBodies(attachments));
     for (const { code, otherNames } of NATIVE_SEGMENTS) this.library.addNative(code, otherNames);
+    layInfo(hierarchy.root, INFO_DIRECTORY, infoSegments());
     this.control = new SystemControl(
       gatekeeper,
       hierarchy,

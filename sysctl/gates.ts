@@ -14,6 +14,7 @@ import {
   list,
   nothing,
   structure,
+  text,
   type ValueOf,
 } from "../rings/argument-kinds.js";
 import { gate, gateSegment } from "../rings/gate.js";
@@ -50,10 +51,23 @@ const OWN_STATUS = structure({
   project: NAME_TEXT,
   brief: flag,
   startUp: flag,
+  /** Whether this process came from new_proc, and not from the login. */
+  replacement: flag,
   processorMicroseconds: integer(),
   pageFaults: integer(),
   /** In seconds since 1970. */
   time: integer(),
+});
+
+const USAGE = structure({
+  /** In seconds since 1970. */
+  loginTime: integer(),
+  weight: integer(),
+  /** The governor's, or 0 if there is none. */
+  ratio: integer(),
+  /** These two are for all the session's processes. */
+  processorMilliseconds: integer(),
+  pageFaults: integer(),
 });
 
 export const systemControl = gateSegment("system_control_", {
@@ -69,6 +83,20 @@ export const systemControl = gateSegment("system_control_", {
   who: gate([], WHO),
   /** A time in seconds since 1970, as `2026-12-20 14:05:09 UTC` in the host's zone. */
   format_time: gate([["time", integer()]], NAME_TEXT),
+  /** It does not return: the session goes on in a fresh process. */
+  new_process: gate([], nothing),
+  usage: gate([], USAGE),
+  /** With no project, to that person on any. It tells whether the message has been seen. */
+  send_message: gate(
+    [
+      ["person", NAME_TEXT],
+      ["project", NAME_TEXT],
+      ["message", text(1000)],
+    ],
+    flag,
+  ),
+  /** It gives the messages that were waiting. */
+  accept_messages: gate([["accepting", flag]], list(NAME_TEXT, 50)),
 });
 
 const LINES = list(NAME_TEXT, HALF_MASK);

@@ -17,6 +17,12 @@ export interface Notice {
   readonly cancel: Cancel;
 }
 
+export interface Usage {
+  /** In milliseconds. */
+  readonly processorTime: number;
+  readonly pageFaults: number;
+}
+
 export class Session implements Occupant {
   readonly name: string;
   readonly project: string;
@@ -28,9 +34,12 @@ export class Session implements Occupant {
   /** For a temporary person. */
   cancelExpiry: Cancel | undefined;
 
+  /** What was used by the processes that new_proc has replaced, if it has. */
+  earlier: Usage | undefined;
+
   constructor(
-    readonly process: Process,
-    readonly processDirectory: Entry,
+    public process: Process,
+    public processDirectory: Entry,
     readonly terminal: Terminal,
     readonly terms: Terms,
     readonly loginTime: number,
@@ -42,6 +51,14 @@ export class Session implements Occupant {
 
   has(attribute: Attributes): boolean {
     return (this.attributes & attribute) !== 0;
+  }
+
+  get usage(): Usage {
+    const { earlier, process } = this;
+    return {
+      processorTime: (earlier?.processorTime ?? 0) + process.task.processorTime,
+      pageFaults: (earlier?.pageFaults ?? 0) + process.pageFaults,
+    };
   }
 
   get partyLine(): boolean {

@@ -94,10 +94,9 @@ export class Sessions {
     );
     session.primary = admission.status === "primary";
     this.all.push(session);
-    this.byProcess.set(process, session);
+    this.watch(session);
     this.adopt(session, identity);
     terminal.onHangup = () => this.leaveSoon(session, { reason: "hangup" });
-    process.onEnd = (error) => this.leaveSoon(session, endOfProcess(error));
 
     const standing = `(${session.status}, ${counted(session.weight, "unit")})`;
     const time = formatTime(machine.clock, session.loginTime);
@@ -134,6 +133,23 @@ export class Sessions {
       `You will be logged out in ${counted(seconds, "second")}. ${reason}.`,
     );
     log.write(`notice: ${session.name} has ${counted(seconds, "second")}. ${reason}.`);
+  }
+
+  /** The session keeps its terms, its place and its governor, with whatever it owes that. */
+  replaceProcess(session: Session): void {
+    const { process: old, terms, terminal } = session;
+    if (!this.byProcess.delete(old)) return;
+    session.earlier = session.usage;
+    this.processes.destroy(session);
+    const { process, processDirectory, complaint } = this.processes.create(
+      old.user,
+      terms,
+      terminal,
+    );
+    process.task.governor = old.task.governor;
+    Object.assign(session, { process, processDirectory });
+    this.watch(session);
+    if (complaint !== undefined) terminal.announce(complaint);
   }
 
   withdrawNotice(session: Session): void {
@@ -197,6 +213,11 @@ export class Sessions {
     return [...voided.keys()];
   }
 
+  private watch(session: Session): void {
+    this.byProcess.set(session.process, session);
+    session.process.onEnd = (error) => this.leaveSoon(session, endOfProcess(error));
+  }
+
   private adopt(session: Session, { attributes, expires }: Identity): void {
     const { machine, activities } = this.control;
     session.attributes = attributes;
@@ -225,7 +246,7 @@ export class Sessions {
   }
 
   /** His work is on the disk before he is told that he has gone. */
-  private *sayFarewell({ name, process, terminal }: Session, leaving: Leaving): Native<void> {
+  private *sayFarewell({ name, usage, terminal }: Session, leaving: Leaving): Native<void> {
     const { clock, storage } = this.control.machine;
     try {
       yield* awaiting(storage.commit());
@@ -234,9 +255,9 @@ export class Sessions {
     }
     terminal.announce(`${name} logged out ${formatTime(clock, clock.calendar())}.`);
     if (!leaving.brief) {
-      const seconds = (process.task.processorTime / SECOND).toFixed(3);
+      const seconds = (usage.processorTime / SECOND).toFixed(3);
       terminal.announce(
-        `Processor time ${seconds} seconds, ${counted(process.pageFaults, "page fault")}.`,
+        `Processor time ${seconds} seconds, ${counted(usage.pageFaults, "page fault")}.`,
       );
     }
     if (leaving.hold && terminal.connected) this.onHold?.(terminal);

@@ -6,6 +6,7 @@ import { WORD_LIMIT } from "../emu/words.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Control } from "./control.js";
 import type { systemControl } from "./gates.js";
+import { Messages } from "./messages.js";
 import type { Sessions } from "./sessions.js";
 import { Attribute } from "./tables/attributes.js";
 
@@ -14,6 +15,7 @@ export function systemControlBodies(
   sessions: Sessions,
 ): GateBodies<typeof systemControl> {
   const { clock } = control.machine;
+  const messages = new Messages(clock);
   return {
     *logout(caller, hold, brief): Native<void> {
       sessions.leaveSoon(sessions.of(caller), { reason: "logout", hold, brief });
@@ -26,6 +28,7 @@ export function systemControlBodies(
         project: caller.user.project,
         brief,
         startUp,
+        replacement: sessions.of(caller).earlier !== undefined,
         processorMicroseconds: Math.round(caller.task.processorTime * 1000) % WORD_LIMIT,
         pageFaults: caller.pageFaults,
         time: Math.floor(clock.calendar() / SECOND),
@@ -33,6 +36,24 @@ export function systemControlBodies(
     },
     who: (caller) =>
       sessions.who((session) => session.process === caller || !session.has(Attribute.nolist)),
+    *new_process(caller): Native<void> {
+      const session = sessions.of(caller);
+      control.activities.post(() => sessions.replaceProcess(session));
+      for (;;) yield new EventChannel();
+    },
+    usage(caller) {
+      const { loginTime, weight, usage } = sessions.of(caller);
+      return {
+        loginTime: Math.floor(loginTime / SECOND),
+        weight,
+        ratio: caller.task.governor?.ratio ?? 0,
+        processorMilliseconds: Math.round(usage.processorTime),
+        pageFaults: usage.pageFaults,
+      };
+    },
+    send_message: (caller, person, project, text) =>
+      messages.send(sessions.of(caller), sessions.all, person, project, text),
+    accept_messages: (caller, accepting) => messages.accept(sessions.of(caller), accepting),
     format_time: (_caller, time) => formatTime(clock, time * SECOND),
   };
 }

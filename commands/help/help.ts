@@ -1,60 +1,51 @@
 // `help`, drawn from the same declarations that parse the commands' arguments.
 
-import { columns, nearest, printable } from "../../emu/phrases.js";
+import { printable } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
-import { usageOf } from "../arguments.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { childPath, entryNameFault } from "../../hierarchy/pathname.js";
 import type { Command } from "../command.js";
+import { readText } from "../segments.js";
+import { type Shell, unlessMissing } from "../shell.js";
+import { withAdvice } from "./advice.js";
+import { commandHelp, described, INFO_DIRECTORY, wrapped } from "./text.js";
 
 export type Families = Readonly<Record<string, readonly Command[]>>;
 
-const WIDTH = 78;
+const FOOTING = 'Type "help NAME" for more on one. Braces mark what may be left out.';
 
-/** A line that already fits is left as it is, so that a table keeps its columns. */
-function wrapped(text: string): string[] {
-  const filled = new RegExp(`\\S.{0,${WIDTH - 1}}(?=\\s|$)|\\S+`, "g");
-  return text
-    .split("\n")
-    .flatMap((line) => (line.length <= WIDTH ? line : (line.match(filled) ?? [])));
-}
+const summaries = (commands: readonly Command[]): string[] =>
+  described(
+    commands.map(({ names: [name, short = name], summary }) => [
+      short.length < name.length ? `${name}, ${short}` : name,
+      summary,
+    ]),
+  );
 
-function describe(command: Command): string[] {
-  const { names, summary, details, controls = {} } = command;
-  const rows = Object.entries(controls).map(([declared, meaning]) => [
-    "",
-    declared.replaceAll(" -", ", -"),
-    meaning,
+/** All the names, in a screenful. */
+function overview(families: Families): string[] {
+  const lines = Object.entries(families).flatMap(([heading, commands]) => [
+    heading,
+    ...wrapped(commands.map(({ names }) => names[0]).join(" "), 76).map((line) => `  ${line}`),
   ]);
   return [
-    `${names.join(", ")}: ${summary}`,
+    ...lines,
     "",
-    `Usage: ${usageOf(command)}`,
-    ...columns(rows),
-    ...(details === undefined ? [] : ["", ...wrapped(details)]),
+    'Type "help NAME" for one, "help -all" for a line on each, or "help tour".',
   ];
 }
 
-function overview(
-  families: Families,
-  offered: (command: Command) => boolean,
-  local: readonly string[],
-): string[] {
-  const lines = Object.entries(families).flatMap(([heading, commands]) => {
-    const rows = commands.filter(offered).map(({ names, summary }) => {
-      const [name, short = ""] = names;
-      return `  ${(short.length < name.length && short !== "" ? `${name}, ${short}` : name).padEnd(25)} ${summary}`;
-    });
-    return rows.length === 0 ? [] : [heading, ...rows];
-  });
-  const others =
-    local.length === 0
-      ? []
-      : ["Also approved here", ...wrapped(local.join(", ")).map((line) => `  ${line}`)];
-  return [
-    ...lines,
-    ...others,
-    "",
-    'Type "help NAME" for more on one. Braces mark what may be left out.',
-  ];
+/** `local` are the approved commands that are not the system's. */
+function limitedOverview(commands: readonly Command[], local: readonly string[]): string[] {
+  const others = local.length === 0 ? [] : wrapped(`Also approved here: ${local.join(", ")}`);
+  return [...summaries(commands), ...others, "", FOOTING];
+}
+
+function* topic(shell: Shell, name: string): Native<string | undefined> {
+  const entryName = `${name}.info`;
+  if (shell.repertoire.approved !== undefined || entryNameFault(entryName) !== undefined)
+    return undefined;
+  return yield* unlessMissing(readText(shell, childPath(INFO_DIRECTORY, entryName)));
 }
 
 /** `families` is asked for late, since `help` is in one of them. */
@@ -62,24 +53,41 @@ export const helpCommand = (families: () => Families): Command => ({
   names: ["help"],
   summary: "list the commands, or explain one",
   operands: "{NAME}",
+  controls: { "-all -a": "list each command with what it does" },
+  details:
+    'In a usage line, braces mark what may be left out. "help tour" is ten minutes round the system.',
   *run(shell, given) {
     const { approved } = shell.repertoire;
-    const offered = ({ names }: Command): boolean =>
-      approved === undefined || names.some((name) => approved.has(name));
+    const commands = Object.values(families())
+      .flat()
+      .filter(({ names }) => approved === undefined || names.some((name) => approved.has(name)));
+    const named = (name: string): Command | undefined =>
+      commands.find(({ names }) => names.includes(name));
     const [name] = given.operands;
-    const commands = Object.values(families()).flat().filter(offered);
-    const local = [...(approved ?? [])].filter(
-      (one) => !commands.some(({ names }) => names.includes(one)),
-    );
-    if (name === undefined) return yield* shell.print(overview(families(), offered, local));
+    if (name === undefined) {
+      const everything = (): string[] => [
+        ...Object.entries(families()).flatMap(([heading, some]) => [heading, ...summaries(some)]),
+        "",
+        FOOTING,
+      ];
+      if (approved === undefined)
+        return yield* shell.print(given.has("-all") ? everything() : overview(families()));
+      return yield* shell.print(
+        limitedOverview(
+          commands,
+          [...approved].filter((one) => named(one) === undefined),
+        ),
+      );
+    }
 
-    const command = commands.find(({ names }) => names.includes(name));
-    if (command !== undefined) return yield* shell.print(describe(command));
-    const near = nearest(
+    const command = named(name);
+    if (command !== undefined) return yield* shell.print(commandHelp(command));
+    const text = yield* topic(shell, name);
+    if (text !== undefined) return yield* shell.write(text);
+    throw yield* withAdvice(
+      shell,
       name,
-      commands.flatMap(({ names }) => names),
+      new Refusal("no_command", `There is no help on ${printable(name)}`),
     );
-    const hint = near === undefined ? "Type help for a list." : `Did you mean ${near}?`;
-    throw new Refusal("no_entry", `There is no help on ${printable(name)}`, hint);
   },
 });

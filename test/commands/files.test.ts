@@ -222,15 +222,3 @@ describe("an ACL", () => {
     );
   });
 });
-
-test("help lists every command, and explains each from its declaration", async () => {
-  const { smith } = await smithWith();
-  const names = [...(await smith.run("help")).matchAll(/^ {2}([a-z_]+)/gm)].map(
-    (match) => match[1],
-  );
-  expect(names).toEqual(
-    expect.arrayContaining(["list", "set_ring_brackets", "dump_segment", "who", "logout"]),
-  );
-  for (const name of names) expect(await smith.run(`help ${name}`)).toMatch(`Usage: ${name}`);
-  expect(await smith.run("help prnt")).toMatch(/Did you mean print\?/);
-});

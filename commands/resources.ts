@@ -1,0 +1,69 @@
+// Commands about what a user has and uses: his process, and quota.
+
+import { columns, counted, grouped } from "../emu/phrases.js";
+import { hcs } from "../hierarchy/gates.js";
+import { systemControl } from "../sysctl/gates.js";
+import { numberIn } from "./arguments.js";
+import type { Command } from "./command.js";
+
+const newProc: Command = {
+  names: ["new_proc"],
+  summary: "replace your process with a fresh one",
+  details:
+    "You stay logged in, on the same terms. Suspended programs, known segments and the process " +
+    "directory all go.",
+  run: (shell) => shell.call(systemControl.new_process),
+};
+
+const resourceUsage: Command = {
+  names: ["resource_usage", "ru"],
+  summary: "say what this session has used",
+  *run(shell) {
+    const usage = yield* shell.call(systemControl.usage);
+    const share = usage.ratio === 0 ? "" : `, held to 1 part in ${usage.ratio} of the processor`;
+    const rows = [
+      ["logged in:", yield* shell.call(systemControl.format_time, usage.loginTime)],
+      ["weight:", counted(usage.weight, "unit") + share],
+      ["processor time:", `${(usage.processorMilliseconds / 1000).toFixed(3)} seconds`],
+      ["page faults:", grouped(usage.pageFaults)],
+    ];
+    yield* shell.print(columns(rows));
+  },
+};
+
+const getQuota: Command = {
+  names: ["get_quota", "gq", "getquota"],
+  summary: "show the quota that pays for a directory",
+  operands: "{PATH...}",
+  details:
+    "With no PATH, the working directory. A directory with no quota of its own draws on the nearest " +
+    "one above it that has one. Quota that has been moved down counts as used.",
+  *run(shell, given) {
+    const paths =
+      given.operands.length > 0
+        ? given.operands
+        : [(yield* shell.call(hcs.get_directories)).working];
+    yield* given.each(paths, function* (path) {
+      const { account, quota, used } = yield* shell.call(hcs.get_quota, path);
+      yield* shell.print(`quota = ${quota}; used = ${used}; of ${account}`);
+    });
+  },
+};
+
+const moveQuota: Command = {
+  names: ["move_quota", "mq"],
+  summary: "move quota between a directory and its parent",
+  operands: "PATH RECORDS {PATH RECORDS...}",
+  details:
+    "A positive number moves it down, and a negative one back up. The parent must have a quota of " +
+    "its own, and you need w on it. Moving it all back leaves the directory drawing on its parent's.",
+  run: (shell, given) =>
+    given.each(given.pairs(), function* ([path, amount]) {
+      if (amount === undefined) return given.misused("The number of records is missing");
+      const records = numberIn(amount.replace(/^[-+]/, ""), "The records", 2 ** 30);
+      yield* shell.call(hcs.move_quota, path, records, amount.startsWith("-") ? "up" : "down");
+    }),
+};
+
+export const PROCESS_COMMANDS = [resourceUsage, newProc];
+export const QUOTA_COMMANDS = [getQuota, moveQuota];
