@@ -101,14 +101,14 @@ export class Repeater {
     if (y.tag & Tag.indirect) former.refuseFaultTag(former.followIndirect(r));
 
     // Unless X0 asks for overflows, they are ignored: they neither fault nor set the indicator.
-    const before = r.ir;
     const ignoring = ((r.x[0] ?? 0) & RepeatField.faultOnOverflow) === 0;
-    const ignored = ignoring ? Indicator.overflowMask | Indicator.overflow : 0;
-    r.ir |= ignored & Indicator.overflowMask;
+    const shielded = ignoring ? Indicator.overflowMask | Indicator.overflow : 0;
+    const before = r.ir & shielded;
+    r.ir |= shielded & Indicator.overflowMask;
     r.x[n] = address;
     try {
       const link = this.perform(r, decode(word.lower), r.progress.sequence === Sequence.rpl);
-      r.indicate(ignored, before & ignored);
+      r.indicate(shielded, before);
       return link;
     } catch (error) {
       r.x[n] = index;
