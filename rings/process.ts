@@ -42,6 +42,8 @@ interface Activation {
 
 const PAUSED: IteratorResult<Pause, void> = { done: false, value: undefined };
 
+const isForTerminal = (pause: Pause): boolean => pause !== undefined && pause.kind !== "supervisor";
+
 export class Process implements Program {
   readonly space: AddressSpace;
   /** The ring in which it began, and the outermost that it is ever in. */
@@ -146,7 +148,8 @@ export class Process implements Program {
     this.lastPause = step.value ?? undefined;
     this.pageFaults += meters.pageFaults - faultsBefore;
     paging.onPageFault = undefined;
-    return step;
+    // A QUIT that came during the supervisor's work must not now wait for the terminal too.
+    return this.quitPending && !step.done && isForTerminal(this.lastPause) ? PAUSED : step;
   }
 
   /** It is inside the fault, and so must not touch memory. */
@@ -159,7 +162,7 @@ export class Process implements Program {
   };
 
   private interrupt(): void {
-    const atTerminal = this.lastPause !== undefined && this.lastPause.kind !== "supervisor";
+    const atTerminal = isForTerminal(this.lastPause);
     if (this.handlers === undefined || (this.ring === SUPERVISOR_RING && !atTerminal)) return;
     this.quitPending = false;
     this.interrupted.push({ code: this.code, ring: this.ring, validation: this.validation });

@@ -50,8 +50,9 @@ export function* assemble(source: string): Work<Compilation<Assembled>> {
   let object: Float64Array | undefined;
   const faultless = diagnostics.compilation(undefined).counts.error === 0;
   if (faultless) {
+    const tables = yield* builder.tables();
     assembly.attempt(scanner.statementStart, () => {
-      object = builder.object();
+      object = builder.object(tables);
     });
   }
   return diagnostics.compilation(

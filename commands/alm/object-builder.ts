@@ -12,6 +12,7 @@ import {
   DEFINITION_LIMIT,
   type Definition,
   encodeObject,
+  encodeTables,
   LINK_LIMIT,
   LINKAGE_HEADER_WORDS,
   type Link,
@@ -122,12 +123,18 @@ export class ObjectBuilder {
     }
   }
 
-  /** The whole segment, once its words are made. */
-  object(): Float64Array {
-    const { made, pool, links, definitions } = this;
+  /** The linker's tables as they are stored, once the words are made. */
+  tables(): Work<number[]> {
+    const { made, links, definitions } = this;
+    return encodeTables({ statics: made.static, links, definitions });
+  }
+
+  /** The whole segment. */
+  object(tables: readonly number[]): Float64Array {
+    const { made, pool } = this;
     const text = new Float64Array(made.text.length + pool.length);
     text.set(made.text);
     text.set(pool, made.text.length);
-    return encodeObject(text, { statics: made.static, links, definitions });
+    return encodeObject(text, tables);
   }
 }

@@ -106,7 +106,8 @@ class Debugger {
         return;
       case "b":
       case "break":
-        if (first !== undefined) return void this.setBreakpoint(yield* address());
+        if (first !== undefined)
+          return void this.setBreakpoint(yield* this.inReadableCode(first, registers));
         for (const at of breakpoints.values()) yield* shell.print(yield* inspection.place(at));
         return;
       case "d":
@@ -144,6 +145,13 @@ class Debugger {
     }
   }
 
+  /** Stopping and steering an execute-only segment would enter it elsewhere than at its entries. */
+  private *inReadableCode(text: string, registers: MachineState["registers"]): Native<Pointer> {
+    const at = yield* this.inspection.address(text, registers);
+    this.inspection.word(at);
+    return at;
+  }
+
   private setBreakpoint(at: Pointer): void {
     this.breakpoints.set(keyOf(at), at);
   }
@@ -168,9 +176,12 @@ class Debugger {
     const word = (most: number): number => numberIn(value, "The value", most, 8);
     if (place === "a" || place === "q") registers[place] = word(WORD_LIMIT - 1);
     else if (/^x[0-7]$/.test(place)) registers.x[Number(place[1])] = word(HALF_MASK);
-    else if (place === "ic")
-      registers.ic = (yield* this.inspection.address(value, registers)).offset;
-    else {
+    else if (place === "ic") {
+      const { segment, offset } = yield* this.inReadableCode(value, registers);
+      if (segment !== registers.segment)
+        throw badArgument("The address for ic must be in the running segment", value);
+      registers.ic = offset;
+    } else {
       const { segment, offset } = yield* this.inspection.address(place, registers);
       this.shell.context.memory.write(segment, offset, Float64Array.of(word(WORD_LIMIT - 1)));
     }

@@ -49,7 +49,7 @@ export class Inspection {
 
   /** `17`, `loop`, `loop+2`, `sp|40` or `241|17`. Numbers are octal, and the segment is the running one. */
   *address(text: string, registers: Registers): Native<Pointer> {
-    const [, prefix, name, number] = /^(?:(\w+)\|)?([a-z_]\w*)?\+?([0-7]*)$/i.exec(text) ?? [];
+    const [, prefix, name, number] = /^(?:(\w+)\|)?([a-z_][\w.]*)?\+?([0-7]*)$/i.exec(text) ?? [];
     if (number === undefined || text === "")
       throw badArgument("An address is 17, loop, loop+2, sp|40 or 241|17, in octal", text);
     const base = BASE_NAMES.indexOf(prefix ?? "");
@@ -122,7 +122,7 @@ export class Inspection {
     const name = path === undefined ? octal(segment) : entryNameOf(path);
     try {
       const length = path?.startsWith(">") ? (yield* this.shell.call(hcs.status, path)).length : 0;
-      const map = decodeObject(
+      const map = yield* decodeObject(
         { get: (offset) => this.word({ segment, offset }) },
         wordsFor(length),
       );

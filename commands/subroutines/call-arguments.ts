@@ -1,7 +1,7 @@
 // The arguments with which machine code has called a native subroutine, taken in order.
 
 import { Refusal } from "../../emu/refusal.js";
-import { readAcc } from "../../rings/machine-code/stored-values.js";
+import { readAcc, wordsFrom } from "../../rings/machine-code/stored-values.js";
 import type { Context, Pointer } from "../../rings/native.js";
 
 export class CallArguments {
@@ -29,13 +29,15 @@ export class CallArguments {
   }
 
   text(): string {
-    const { segment, offset } = this.pointer();
-    let next = offset;
-    return readAcc(() => this.context.memory.read(segment, next++, 1)[0] ?? 0);
+    return readAcc(wordsFrom(this.context.memory, this.pointer()));
   }
 
-  store(words: readonly number[]): void {
+  /** A place for a result. It is checked now, so that nothing is done for a result that would be lost. */
+  place(): (words: readonly number[]) => void {
     const { segment, offset } = this.pointer();
-    this.context.memory.write(segment, offset, Float64Array.from(words));
+    const store = (words: readonly number[]): void =>
+      this.context.memory.write(segment, offset, Float64Array.from(words));
+    store([]);
+    return store;
   }
 }

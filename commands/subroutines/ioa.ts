@@ -48,7 +48,8 @@ export const IOA: Record<string, NativeSubroutine> = { ioa_: printing("\n"), nnl
 
 export const IOX: Record<string, NativeSubroutine> = {
   *get_line(context, pointers): Native<void> {
-    new CallArguments(context, pointers).store(accWords(yield* Shell.of(context).readLine()));
+    const store = new CallArguments(context, pointers).place();
+    store(accWords(yield* Shell.of(context).readLine()));
   },
 };
 
@@ -57,9 +58,10 @@ export const CV: Record<string, NativeSubroutine> = {
   *cv_dec_(context, pointers): Native<void> {
     const given = new CallArguments(context, pointers);
     const text = given.text().trim();
-    if (!/^[-+]?\d+$/.test(text) || Math.abs(Number(text)) >= WORD_LIMIT / 2) {
+    const word = (Number(text) + WORD_LIMIT) % WORD_LIMIT;
+    if (!/^[-+]?\d+$/.test(text) || word < 0 || signed(word) !== Number(text)) {
       throw new Refusal("bad_argument", "This is not a number that fits a word", printable(text));
     }
-    given.store([(Number(text) + WORD_LIMIT) % WORD_LIMIT]);
+    given.place()([word]);
   },
 };

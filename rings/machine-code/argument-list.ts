@@ -12,7 +12,7 @@ import type { Memory } from "../memory.js";
 import type { Pointer } from "../native.js";
 import { ARGUMENT_LIST_HEADER, Base } from "./calling-sequence.js";
 import { ARGUMENT_LIMIT } from "./object-segment.js";
-import { readValue } from "./stored-values.js";
+import { readValue, wordsFrom } from "./stored-values.js";
 
 const TAG_MASK = 0o77;
 
@@ -45,7 +45,5 @@ export const argumentList = (pointers: readonly Pointer[]): number[] => [
   ...pointers.flatMap(({ segment, offset }) => itsPair(segment, offset)),
 ];
 
-export function readArgument(memory: Memory, shape: Shape, { segment, offset }: Pointer): unknown {
-  let next = offset;
-  return readValue(shape, () => memory.read(segment, next++, 1)[0] ?? 0);
-}
+export const readArgument = (memory: Memory, shape: Shape, pointer: Pointer): unknown =>
+  readValue(shape, wordsFrom(memory, pointer));

@@ -18,7 +18,7 @@ import { counted } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { lowerHalf } from "../../emu/words.js";
-import type { KnownSegment, ProtectedSegment } from "../address-space.js";
+import type { ProtectedSegment } from "../address-space.js";
 import { bracketsRefusal, SUPERVISOR_RING } from "../brackets.js";
 import type { Pointer } from "../native.js";
 import type { Process } from "../process.js";
@@ -57,8 +57,14 @@ export class Crossings {
     const executeOnly = (control & CLASS_MASK) === DescriptorClass.executeOnly;
     if (known === undefined || brackets === undefined || !(inward || executeOnly)) {
       unit.check(stop.segment, stop.offset, Reference.execute);
-    } else if (executeOnly) {
-      if (!this.mayEnter(known.target, stop)) {
+      return false;
+    }
+    // Others run while long tables are read, so nothing that was seen before then is relied on.
+    const wasRead = this.used.isRead(known.target);
+    const map = yield* this.used.objectIn(known.target);
+    if (!wasRead) return false;
+    if (executeOnly) {
+      if (!this.mayEnter(known.target, map, stop)) {
         this.violate(
           new Refusal(
             "no_access",
@@ -70,7 +76,7 @@ export class Crossings {
       services.processor.completeTransfer(registers);
     } else if (
       !stop.returning &&
-      (yield* this.callInward(registers, known, stop.offset, brackets.read))
+      (yield* this.callInward(registers, known.target, map, stop.offset, brackets.read))
     ) {
       return true;
     } else {
@@ -81,8 +87,11 @@ export class Crossings {
   }
 
   /** At a declared entry; or, returning, just after the two instructions that end a call. */
-  private mayEnter(target: ProtectedSegment, { offset, returning }: Transfer): boolean {
-    const map = this.used.objectIn(target);
+  private mayEnter(
+    target: ProtectedSegment,
+    map: ObjectMap | undefined,
+    { offset, returning }: Transfer,
+  ): boolean {
     if (!returning)
       return (
         map?.definitions.some(
@@ -104,7 +113,8 @@ export class Crossings {
   /** It tells whether there was a gate at that offset. */
   private *callInward(
     registers: Registers,
-    { target }: KnownSegment,
+    target: ProtectedSegment,
+    map: ObjectMap | undefined,
     offset: number,
     inner: number,
   ): Native<boolean> {
@@ -115,7 +125,6 @@ export class Crossings {
         yield* callGate(services, process, gate, readArgumentList(services.memory, registers));
       return gate !== undefined;
     }
-    const map = used.objectIn(target);
     const gate = map?.definitions.find((one) => one.kind === "gate" && one.offset === offset);
     if (map === undefined || gate === undefined) return false;
 

@@ -15,6 +15,7 @@ import { itsPair, Tag } from "../../emu/cpu/instruction.js";
 import { ACCESS_MASK, CLASS_MASK, DirectedFault, Reference } from "../../emu/memory/descriptors.js";
 import { printable } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
 import { HALF_MASK, joinHalves } from "../../emu/words.js";
 import type { ProtectedSegment } from "../address-space.js";
 import type { Pointer } from "../native.js";
@@ -51,6 +52,8 @@ interface Section {
 
 export class Linker {
   private readonly sections = new Map<ObjectMap, Section>();
+  /** The objects into which this ring has been given addresses. */
+  private readonly linked = new Map<ObjectMap, ProtectedSegment>();
   private free = 0;
 
   /** @param segment The number of the linkage segment. */
@@ -64,7 +67,7 @@ export class Linker {
   }
 
   /** Answers a linkage fault. */
-  snap({ segment, offset }: Pointer): void {
+  *snap({ segment, offset }: Pointer): Work {
     const found = segment === this.segment ? this.linkAt(offset) : undefined;
     if (found === undefined)
       throw new Refusal("linkage_error", "A word has fault tag 2, but is no link");
@@ -77,7 +80,7 @@ export class Linker {
     const pointer =
       link.symbol === ""
         ? { segment: this.used.number(target), offset: 0 }
-        : this.resolve(target, link.symbol);
+        : yield* this.resolve(target, link.symbol);
     const pair = itsPair(
       pointer.segment,
       (pointer.offset + link.addend) & HALF_MASK,
@@ -90,7 +93,7 @@ export class Linker {
   }
 
   /** The address at which this ring is to use a symbol. */
-  resolve(target: ProtectedSegment, symbol: string): Pointer {
+  *resolve(target: ProtectedSegment, symbol: string): Work<Pointer> {
     const { services, used } = this;
     const { unit } = services.supervisor.machine;
     const segment = used.number(target);
@@ -105,7 +108,7 @@ export class Linker {
       gates?.findIndex(({ name }) => name === symbol) ?? (native && entryOffset(native, symbol));
     if (offset !== undefined && offset >= 0) return { segment, offset };
 
-    const map = used.objectIn(target);
+    const map = yield* used.objectIn(target);
     const visible = ({ name, kind }: Definition): boolean =>
       name === symbol && (acrossRings ? kind === "gate" : kind !== "label");
     const definition = map?.definitions.find(visible);
@@ -116,7 +119,9 @@ export class Linker {
         used.pathOf(target),
       );
     }
-    if (acrossRings || (definition.kind === "segdef" && definition.section === "text"))
+    if (acrossRings) return { segment, offset: definition.offset };
+    this.linked.set(map, target);
+    if (definition.kind === "segdef" && definition.section === "text")
       return { segment, offset: definition.offset };
     if (definition.kind !== "segdef") return this.entrySequence(target, map, definition);
     return {
@@ -127,6 +132,7 @@ export class Linker {
 
   /** Four words in the linkage segment, which set lp and go on into the text. */
   entrySequence(owner: ProtectedSegment, map: ObjectMap, definition: Definition): Pointer {
+    this.linked.set(map, owner);
     const section = this.section(owner, map);
     let offset = section.entries.get(definition);
     if (offset === undefined) {
@@ -138,6 +144,16 @@ export class Linker {
       section.entries.set(definition, offset);
     }
     return { segment: this.segment, offset };
+  }
+
+  /** Once an object is assembled again, an old address may lead into the middle of anything. */
+  requireUnchanged(): void {
+    for (const [map, target] of this.linked) {
+      if (this.used.holds(target, map)) continue;
+      const reason =
+        "The segment has been replaced since this ring linked to it. Release the program, and run it again";
+      throw new Refusal("linkage_error", reason, this.used.pathOf(target));
+    }
   }
 
   private section(owner: ProtectedSegment, map: ObjectMap): Section {

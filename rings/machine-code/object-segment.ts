@@ -7,21 +7,24 @@
 //
 //     lp -> | header | static data | a pair of words for each link |
 //
-// Any user can write such a segment by hand, so reading one trusts nothing.
+// The tables are three lists, stored as in stored-values.ts: the static data, the links and the
+// definitions. Any user can write such a segment by hand, so reading one trusts nothing.
 
 import { isRefusal, Refusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
 import { encodeText, HALF_MASK, packWord, SEGMENT_WORDS, type Words } from "../../emu/words.js";
 import {
   block,
   choice,
   copyIn,
   integer,
+  type Kind,
   list,
   structure,
   text,
   type ValueOf,
 } from "../argument-kinds.js";
-import { readValue, valueWords } from "./stored-values.js";
+import { appendValue, readCount, readValue, valueWords } from "./stored-values.js";
 
 const MAGIC = packWord(encodeText("OBJ6"), 0);
 const VERSION = 1;
@@ -34,6 +37,9 @@ export const ARGUMENT_LIMIT = 64;
 export const LINKAGE_HEADER_WORDS = 8;
 /** With the links, it keeps within the 16K words that an instruction reaches from a base. */
 export const STATIC_LIMIT = 12_000;
+
+/** The links or definitions that are stored or read between two offers of the processor. */
+const ITEMS_PER_TURN = 128;
 
 const OFFSET = integer(HALF_MASK);
 
@@ -62,22 +68,36 @@ const DEFINITION = structure({
   parameters: list(choice("in", "out"), ARGUMENT_LIMIT),
 });
 
-const TABLES = structure({
-  statics: block,
-  links: list(LINK, LINK_LIMIT),
-  definitions: list(DEFINITION, DEFINITION_LIMIT),
-});
-
 export type Link = ValueOf<typeof LINK>;
 export type Definition = ValueOf<typeof DEFINITION>;
-export type ObjectTables = ValueOf<typeof TABLES>;
+
+export interface ObjectTables {
+  readonly statics: Float64Array;
+  readonly links: readonly Link[];
+  readonly definitions: readonly Definition[];
+}
 
 /** Where a link's pair lies, counting from lp. */
 export const linkOffset = (staticWords: number, index: number): number =>
   LINKAGE_HEADER_WORDS + staticWords + (staticWords % 2) + 2 * index;
 
-export function encodeObject(textWords: Float64Array, tables: ObjectTables): Float64Array {
-  const stored = valueWords(TABLES, tables);
+export function* encodeTables({ statics, links, definitions }: ObjectTables): Work<number[]> {
+  const words = Array.from(valueWords(block, statics));
+  yield* appendList(LINK, links, words);
+  yield* appendList(DEFINITION, definitions, words);
+  return words;
+}
+
+function* appendList<Item>(kind: Kind<Item>, items: readonly Item[], words: number[]): Work {
+  words.push(items.length);
+  for (const [index, item] of items.entries()) {
+    appendValue(kind, item, words);
+    if ((index + 1) % ITEMS_PER_TURN === 0) yield;
+  }
+}
+
+/** @param stored What `encodeTables` gave. */
+export function encodeObject(textWords: Float64Array, stored: readonly number[]): Float64Array {
   const length = textWords.length + stored.length + TRAILER_WORDS;
   if (length > SEGMENT_WORDS)
     throw new Refusal("limit_reached", "The object would pass the 256K words of a segment");
@@ -93,7 +113,10 @@ export interface ObjectMap extends ObjectTables {
 }
 
 /** The tables of a segment of `length` words, or undefined if it is no sound object segment. */
-export function decodeObject(words: Pick<Words, "get">, length: number): ObjectMap | undefined {
+export function* decodeObject(
+  words: Pick<Words, "get">,
+  length: number,
+): Work<ObjectMap | undefined> {
   const end = length - TRAILER_WORDS;
   if (end < 0 || words.get(end) !== MAGIC || words.get(end + 1) !== VERSION) return undefined;
   const textWords = words.get(end + 2);
@@ -103,14 +126,23 @@ export function decodeObject(words: Pick<Words, "get">, length: number): ObjectM
     return words.get(offset++);
   };
   try {
-    const tables = copyIn(TABLES, readValue(TABLES, next), undefined, "table") as ObjectTables;
+    const statics = Float64Array.from({ length: readCount(STATIC_LIMIT, next) }, next);
+    const links = yield* readList(LINK, LINK_LIMIT, next);
+    const definitions = yield* readList(DEFINITION, DEFINITION_LIMIT, next);
     const sound = ({ kind, section, offset: at }: Definition): boolean =>
       kind === "segdef" || kind === "label" || (section === "text" && at < textWords);
-    return tables.statics.length <= STATIC_LIMIT && tables.definitions.every(sound)
-      ? { ...tables, textWords }
-      : undefined;
+    return definitions.every(sound) ? { statics, links, definitions, textWords } : undefined;
   } catch (error) {
     if (isRefusal(error, "bad_argument")) return undefined;
     throw error;
   }
+}
+
+function* readList<Item>(kind: Kind<Item>, limit: number, next: () => number): Work<Item[]> {
+  const items: Item[] = [];
+  for (const count = readCount(limit, next); items.length < count; ) {
+    items.push(copyIn(kind, readValue(kind, next), undefined, "table") as Item);
+    if (items.length % ITEMS_PER_TURN === 0) yield;
+  }
+  return items;
 }

@@ -58,16 +58,17 @@ export class Run {
     );
   }
 
-  /** Calls an entry with each word as an ACC string. */
+  /** Calls an entry with each word as an ACC string. A validation level that it sets ends with it. */
   *command(
     target: ProtectedSegment,
     words: readonly string[],
     { entry, watcher }: RunOptions,
   ): Native<void> {
+    const { ring, validation } = this.process;
     try {
       if (words.length > ARGUMENT_LIMIT)
         throw new Refusal("limit_reached", `A program takes at most ${ARGUMENT_LIMIT} arguments`);
-      const symbol = entry ?? this.defaultEntry(target);
+      const symbol = entry ?? (yield* this.defaultEntry(target));
       const { stack, linker } = this.territory();
       const strings: number[] = [];
       const pointers = words.map((word) => {
@@ -75,19 +76,20 @@ export class Run {
         strings.push(...accWords(word));
         return { segment: stack, offset };
       });
-      yield* this.execute(linker.resolve(target, symbol), pointers, strings, watcher);
+      yield* this.execute(yield* linker.resolve(target, symbol), pointers, strings, watcher);
     } finally {
+      this.process.enter(ring, validation);
       this.used.release();
       for (const segment of this.workSegments) segment.destroy();
     }
   }
 
   /** The entry that is named as the segment is, or else `main`, or else the first. */
-  private defaultEntry(target: ProtectedSegment): string {
+  private *defaultEntry(target: ProtectedSegment): Native<string> {
     const path = this.used.pathOf(target);
     const name = path.slice(path.lastIndexOf(">") + 1);
     if (this.services.nativeCodeIn(target) !== undefined) return name;
-    const definitions = this.used.objectIn(target)?.definitions ?? [];
+    const definitions = (yield* this.used.objectIn(target))?.definitions ?? [];
     const entries = definitions
       .filter(({ kind }) => kind === "entry" || kind === "gate")
       .map((one) => one.name);
@@ -153,10 +155,12 @@ export class Run {
   private *advance(state: MachineState, linker: Linker): Native<Outcome> {
     const { registers } = state;
     try {
+      // An outer ring can keep an inner one waiting, by QUIT, for as long as it likes.
+      if (this.process.ring < this.process.firstRing) linker.requireUnchanged();
       const stop = this.services.processor.run(registers, state.watcher === undefined ? SLICE : 1);
       if (stop.kind === "timer") return "went on";
       if (stop.kind === "linkage") {
-        linker.snap(stop);
+        yield* linker.snap(stop);
         return "must retry";
       }
       if (stop.kind === "transfer") {

@@ -11,16 +11,34 @@ import { Refusal } from "../../emu/refusal.js";
 import {
   decodeText,
   encodeText,
+  PAGE_WORDS,
   packWord,
   SEGMENT_WORDS,
   unpackWord,
   wordsFor,
 } from "../../emu/words.js";
 import type { Kind, Shape } from "../argument-kinds.js";
+import type { Memory } from "../memory.js";
+import type { Pointer } from "../native.js";
 
 export const ACC_LIMIT = 0o777;
 /** The weight of a word's first character. */
 const FIRST_CHARACTER = 2 ** 27;
+
+/** Gives word after word. It reads to the end of a page at a time, as no segment ends within one. */
+export function wordsFrom(memory: Memory, { segment, offset }: Pointer): () => number {
+  let words: Float64Array = new Float64Array();
+  let start = offset;
+  let taken = 0;
+  return () => {
+    if (taken === words.length) {
+      start += taken;
+      words = memory.read(segment, start, PAGE_WORDS - (start % PAGE_WORDS));
+      taken = 0;
+    }
+    return words[taken++] ?? 0;
+  };
+}
 
 export function accWords(text: string): number[] {
   const bytes = encodeText(`\0${text}`);
@@ -46,12 +64,13 @@ export function readAcc(next: () => number): string {
 }
 
 /** Counts are checked, since they say how much to read. The rest is for `copyIn` to check. */
+export function readCount(limit: number, next: () => number): number {
+  const word = next();
+  if (word > limit) throw new Refusal("bad_argument", `A count of ${word} is more than ${limit}`);
+  return word;
+}
+
 export function readValue(shape: Shape, next: () => number): unknown {
-  const count = (limit: number): number => {
-    const word = next();
-    if (word > limit) throw new Refusal("bad_argument", `A count of ${word} is more than ${limit}`);
-    return word;
-  };
   switch (shape.form) {
     case "nothing":
       return undefined;
@@ -64,9 +83,11 @@ export function readValue(shape: Shape, next: () => number): unknown {
     case "text":
       return readAcc(next);
     case "block":
-      return Float64Array.from({ length: count(SEGMENT_WORDS) }, () => next());
+      return new Float64Array(readCount(SEGMENT_WORDS, next)).map(next);
     case "list":
-      return Array.from({ length: count(shape.limit) }, () => readValue(shape.item, next));
+      return Array.from({ length: readCount(shape.limit, next) }, () =>
+        readValue(shape.item, next),
+      );
     case "structure":
       return Object.fromEntries(
         Object.entries(shape.members).map(([name, member]) => [name, readValue(member, next)]),
@@ -81,7 +102,7 @@ export function valueWords<Value>(kind: Kind<Value, unknown>, value: Value): Flo
 }
 
 /** The value is one that the supervisor or a compiler has made, and so is of its shape. */
-function appendValue(shape: Shape, value: unknown, words: number[]): void {
+export function appendValue(shape: Shape, value: unknown, words: number[]): void {
   if (shape.form === "flag" || shape.form === "integer") words.push(Number(value));
   else if (shape.form === "choice") words.push(shape.choices.indexOf(String(value)));
   else if (shape.form === "text") words.push(...accWords(String(value)));

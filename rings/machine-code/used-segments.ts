@@ -4,7 +4,8 @@
 // and have the number given to another segment, it could redirect an inner ring's references. So
 // the run holds each on the supervisor's behalf, which no other ring can undo.
 
-import type { AddressSpace, ProtectedSegment } from "../address-space.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { AddressSpace, ProtectedSegment, SegmentContents } from "../address-space.js";
 import { SUPERVISOR_RING } from "../brackets.js";
 import { decodeObject, type ObjectMap } from "./object-segment.js";
 
@@ -23,17 +24,29 @@ export class UsedSegments {
     return number;
   }
 
-  /** The supervisor's own reading of its tables, made again if its contents have been replaced. */
-  objectIn(target: ProtectedSegment): ObjectMap | undefined {
-    return this.space.supervisor.within(() => {
-      const contents = target.contents?.();
-      if (contents === undefined) return undefined;
+  /** Whether `objectIn` has read its contents as they now are, and so will not yield. */
+  isRead(target: ProtectedSegment): boolean {
+    return this.objects.get(target)?.version === this.contentsOf(target)?.version;
+  }
+
+  /** Whether these are still its tables. */
+  holds(target: ProtectedSegment, map: ObjectMap): boolean {
+    return this.isRead(target) && this.objects.get(target)?.map === map;
+  }
+
+  /** The supervisor's own reading of its tables, begun again whenever its contents are replaced. */
+  *objectIn(target: ProtectedSegment): Work<ObjectMap | undefined> {
+    let reading: { version: number; work: Work<ObjectMap | undefined> } | undefined;
+    for (;;) {
+      const contents = this.contentsOf(target);
+      if (contents === undefined || this.isRead(target)) return this.objects.get(target)?.map;
       const { words, count, version } = contents;
-      const known = this.objects.get(target);
-      const map = known?.version === version ? known.map : decodeObject(words, count);
-      this.objects.set(target, { version, map });
-      return map;
-    });
+      if (reading?.version !== version) reading = { version, work: decodeObject(words, count) };
+      const { work } = reading;
+      const step = this.space.supervisor.within(() => work.next());
+      if (step.done) this.objects.set(target, { version, map: step.value });
+      else yield;
+    }
   }
 
   pathOf(target: ProtectedSegment): string {
@@ -43,5 +56,9 @@ export class UsedSegments {
   release(): void {
     for (const number of this.numbers.values()) this.space.terminate(number, SUPERVISOR_RING);
     this.numbers.clear();
+  }
+
+  private contentsOf(target: ProtectedSegment): SegmentContents | undefined {
+    return this.space.supervisor.within(() => target.contents?.());
   }
 }

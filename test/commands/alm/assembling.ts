@@ -12,7 +12,7 @@ export const program = (lines) => `segdef origin; origin:\n${lines}\nend\n`;
 export function objectOf(source) {
   const { value, diagnostics } = compile(source);
   if (value === undefined) throw new Error(diagnostics.map(({ message }) => message).join("\n"));
-  const map = decodeObject(wordsOf(value.object), value.object.length);
+  const map = finish(decodeObject(wordsOf(value.object), value.object.length));
   if (map === undefined) throw new Error("the linker would refuse this object");
   const words = [...value.object.subarray(0, map.textWords)];
   return { ...map, words, listing: value.listing, diagnostics };
