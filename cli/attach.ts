@@ -76,14 +76,18 @@ function openLine(device: string): number {
 }
 
 async function join(device: string, conversation: Conversation): Promise<void> {
-  const { stdin, stderr } = process;
+  const { stdin, stdout, stderr } = process;
   const relay = new Relay(openLine(device));
+  const tellSize = (): void => conversation.say(`size ${stdout.columns} ${stdout.rows}`);
   let farewell: string;
   try {
+    if (stdout.isTTY) tellSize();
+    stdout.on("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(true);
     stderr.write(`Attached to ${device}. Type ^] to leave.\n`);
     farewell = await relay.run(conversation);
   } finally {
+    stdout.off("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(false);
     await relay.close();
   }

@@ -53,8 +53,12 @@ class HeldLock implements ImageLock {
     const reservation = this.lines?.reserve(() => caller.say("hangup"));
     if (reservation !== undefined) caller.say(`line ${reservation.device}`);
     else caller.say(this.lines?.lines.length ? "busy" : "none");
-    // The caller has no more to say, so this waits for it to go.
-    await caller.hear();
+    // The caller has nothing to tell but sizes, so anything else means that it has gone.
+    for (;;) {
+      const size = /^size (\d{1,5}) (\d{1,5})$/.exec((await caller.hear()) ?? "");
+      if (size === null) break;
+      reservation?.resize({ columns: Number(size[1]), rows: Number(size[2]) });
+    }
     reservation?.release();
   }
 }

@@ -5,6 +5,7 @@
 //   holder   process 4711       at once, to everyone who connects
 //   caller   attach
 //   holder   line /dev/pts/3    reserved until the caller disconnects; or `busy`, or `none`
+//   caller   size 80 24         the columns and rows of its screen, and again when they change
 //   holder   hangup             the system has ended the call, and its output is in the device
 
 import { once } from "node:events";
@@ -18,8 +19,8 @@ import { Failure } from "./failure.js";
 /** How long the holder has to answer before it is taken to be stopped or busy. */
 const PATIENCE = 3 * SECOND;
 
-/** No message is nearly this long, and neither side sends more in all. */
-const TALK_LIMIT = 1024;
+/** No message is nearly this long, nor are so many ever left unheard. */
+const TALK_LIMIT = 64 * 1024;
 
 /** Releases of Node disagree on how to pad a shorter abstract name, and would miss each other. */
 const ABSTRACT_NAME_LENGTH = 108;
@@ -49,7 +50,7 @@ export class Conversation {
   constructor(private readonly socket: Socket) {
     socket.setEncoding("utf8");
     socket.on("data", (text: string) => {
-      if (socket.bytesRead > TALK_LIMIT) socket.destroy();
+      if (this.unread.length + text.length > TALK_LIMIT) socket.destroy();
       else this.unread += text;
       this.wake();
     });
@@ -73,8 +74,8 @@ export class Conversation {
         this.wake = resolve;
       });
     }
-    const [message, ...rest] = this.unread.split("\n");
-    this.unread = rest.join("\n");
+    const message = this.unread.slice(0, this.unread.indexOf("\n"));
+    this.unread = this.unread.slice(message.length + 1);
     return message;
   }
 

@@ -13,6 +13,11 @@ import { CONTENTS_COMMANDS } from "./files/contents.js";
 import { ENTRY_COMMANDS } from "./files/entries.js";
 import { LISTING_COMMANDS } from "./files/listing.js";
 import { type Families, helpCommand } from "./help/help.js";
+import { CALCULATING_FUNCTIONS } from "./language/calculation.js";
+import { execCom } from "./language/exec-com.js";
+import { OUTPUT_COMMANDS } from "./language/file-output.js";
+import { INQUIRING_FUNCTIONS } from "./language/inquiries.js";
+import { SEARCH_COMMANDS } from "./language/search-rules.js";
 import { processOverseer, specialListener } from "./listener/overseers.js";
 import { debug } from "./machine/debug.js";
 import { SEEING_COMMANDS } from "./machine/seeing.js";
@@ -20,6 +25,7 @@ import { MESSAGE_COMMANDS } from "./messages.js";
 import { PROCESS_COMMANDS, QUOTA_COMMANDS } from "./resources.js";
 import { SESSION_COMMANDS } from "./session.js";
 import { CV, IOA, IOX } from "./subroutines/ioa.js";
+import { setTty } from "./terminal/set-tty.js";
 
 export const FAMILIES: Families = {
   "Segments and directories": [
@@ -30,6 +36,8 @@ export const FAMILIES: Families = {
   ],
   Access: ACCESS_COMMANDS,
   Editing: [edm],
+  "The command language": [execCom, ...OUTPUT_COMMANDS, ...SEARCH_COMMANDS],
+  "Active functions": [...INQUIRING_FUNCTIONS, ...CALCULATING_FUNCTIONS],
   "The machine": [alm, debug, ...SEEING_COMMANDS],
   "Project administration": [...CONVERSION_COMMANDS, ...USER_COMMANDS, explainLogin],
   "System administration": [
@@ -43,6 +51,7 @@ export const FAMILIES: Families = {
     ...MESSAGE_COMMANDS,
     ...PROCESS_COMMANDS,
     ...SESSION_COMMANDS,
+    setTty,
   ],
 };
 

@@ -1,11 +1,11 @@
 // The printing half of a terminal: what is about to be sent, and the column it leaves the cursor in.
 //
-// The column tells how far to back up over an erased character, and whether a notice needs a new
-// line. The width of the screen is not known, so the column goes on counting past its edge.
+// The column tells where a typed line begins, and whether a notice needs a new line. It goes on
+// counting past the screen's edge.
 
 import { encodeText } from "../emu/words.js";
 
-const TAB_STOP = 8;
+export const TAB_STOP = 8;
 
 /** Control codes, combining marks and joiners. The soft hyphen, U+00AD, does take a column. */
 const NO_WIDTH = /(?!\u00ad)[\p{Cc}\p{Cf}\p{Mn}\p{Me}\u1160-\u11ff]/u;
@@ -24,7 +24,7 @@ const WIDE_BLOCKS = [
   [0x20000, 0x3fffd],
 ] as const;
 
-function widthOf(character: string): number {
+export function widthOf(character: string): number {
   if (character >= " " && character <= "~") return 1;
   if (NO_WIDTH.test(character)) return 0;
   const code = character.codePointAt(0) ?? 0;
@@ -41,6 +41,16 @@ function columnAfter(column: number, character: string): number {
   if (character === "\b") return Math.max(column - 1, 0);
   if (character === "\t") return column + TAB_STOP - (column % TAB_STOP);
   return column + widthOf(character);
+}
+
+/** Names in as many columns as fit, to be read downward. */
+export function inColumns(names: readonly string[], width: number): string {
+  const lengthOf = (name: string): number => [...name].reduce(columnAfter, 0);
+  const pitch = Math.max(...names.map(lengthOf)) + 2;
+  const height = Math.ceil(names.length / Math.max(1, Math.floor(width / pitch)));
+  const padded = names.map((name) => name + " ".repeat(pitch - lengthOf(name)));
+  const row = (number: number): string => padded.filter((_, at) => at % height === number).join("");
+  return Array.from({ length: height }, (_, number) => `${row(number).trimEnd()}\n`).join("");
 }
 
 export class Carriage {
@@ -62,8 +72,10 @@ export class Carriage {
     if (this.column > 0) this.print("\n");
   }
 
-  rubOut(columns: number): void {
-    this.print("\b \b".repeat(columns));
+  /** Sends output whose effect on the column only the caller knows. */
+  steer(output: string, column: number): void {
+    this.unsent += output;
+    this.column = column;
   }
 
   takeUnsent(): Uint8Array {

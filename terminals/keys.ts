@@ -5,9 +5,16 @@
 
 import { decodeText } from "../emu/words.js";
 
+export type EditingKey =
+  | ("left" | "right" | "word left" | "word right" | "home" | "end" | "up" | "down")
+  | ("erase" | "delete" | "erase word" | "kill" | "kill rest" | "clear");
+
+/** A `tab` is one that a person pressed. Any other is a character. */
 export type Key =
   | { readonly kind: "character"; readonly character: string }
-  | { readonly kind: "enter" | "erase" | "kill" };
+  | { readonly kind: "enter" }
+  | { readonly kind: "tab" }
+  | { readonly kind: EditingKey };
 
 export const NUL = 0x00;
 export const CONTROL_C = 0x03;
@@ -18,6 +25,48 @@ export const RETURN = 0x0d;
 export const CONTROL_U = 0x15;
 const ESCAPE = 0x1b;
 const DELETE = 0x7f;
+
+/** Each key by what it sends: a control code, or what follows ESC, in the forms of all terminals. */
+const SPELLINGS: Partial<Record<EditingKey, string>> = {
+  left: "^B [D OD",
+  right: "^F [C OC",
+  up: "^P [A OA",
+  down: "^N [B OB",
+  home: "^A [H OH [1~ [7~",
+  end: "^E [F OF [4~ [8~",
+  "word left": "[1;5D [1;3D Od",
+  "word right": "[1;5C [1;3C Oc",
+  delete: "[3~",
+  "erase word": "^W",
+  "kill rest": "^K",
+  clear: "^L",
+};
+const EDITING_KEYS = new Map(
+  Object.entries(SPELLINGS).flatMap(([key, spellings]) =>
+    spellings.split(" ").map((spelling) => [spelling, key as EditingKey]),
+  ),
+);
+const PASTE_BEGINS = "[200~";
+const PASTE_ENDS = "[201~";
+
+/** Longer than any sequence that means something. The rest of one is skipped, and not kept. */
+const SPELLING_LIMIT = 8;
+
+/** More bytes than this in one arrival are a paste, however slow the network. */
+const BURST_LIMIT = 256;
+
+/** A ^C acts on arrival and never waits in the type-ahead, so its code is free to mark a Tab. */
+const PRESSED_TAB = CONTROL_C;
+
+/**
+ * Marks the Tabs that a person pressed, which can be told only on arrival: he waits to see what a
+ * Tab does, so it ends a short burst within one line. A paste or a script runs straight on.
+ */
+export function markPressedTabs(bytes: Uint8Array): Uint8Array {
+  if (bytes.at(-1) !== TAB || bytes.length > BURST_LIMIT) return bytes;
+  if (bytes.includes(RETURN) || bytes.includes(LINE_FEED)) return bytes;
+  return Uint8Array.from(bytes).fill(PRESSED_TAB, bytes.findLastIndex((byte) => byte !== TAB) + 1);
+}
 
 /** How far into an escape sequence the decoder is. */
 type Sequence = "none" | "begun" | "bracket" | "parameters";
@@ -43,6 +92,9 @@ function continued(sequence: Sequence, byte: number): Sequence {
 export class KeyDecoder {
   private afterReturn = false;
   private sequence: Sequence = "none";
+  private spelling = "";
+  /** Between the marks of a bracketed paste, nothing is an editing key but erase and kill. */
+  private pasting = false;
   /** The bytes so far of a character that takes several. */
   private partial: number[] = [];
 
@@ -55,11 +107,12 @@ export class KeyDecoder {
     if (!isContinuation(byte)) this.finishCharacter();
 
     if (this.sequence !== "none" && isPrintingAscii(byte)) {
-      this.sequence = continued(this.sequence, byte);
+      this.takeSequence(byte);
       return;
     }
     // Any other byte cuts a sequence short, so that a stray ESC never swallows the Enter key.
     this.sequence = byte === ESCAPE ? "begun" : "none";
+    this.spelling = "";
     if (byte > DELETE) this.takePart(byte);
     else this.takeAscii(byte);
   }
@@ -68,9 +121,26 @@ export class KeyDecoder {
     if (byte === RETURN || byte === LINE_FEED) this.press({ kind: "enter" });
     else if (byte === BACKSPACE || byte === DELETE) this.press({ kind: "erase" });
     else if (byte === CONTROL_U) this.press({ kind: "kill" });
-    else if (byte === TAB || isPrintingAscii(byte)) {
+    else if (byte === PRESSED_TAB && !this.pasting) this.press({ kind: "tab" });
+    else if (byte === PRESSED_TAB || byte === TAB)
+      this.press({ kind: "character", character: "\t" });
+    else if (isPrintingAscii(byte)) {
       this.press({ kind: "character", character: String.fromCharCode(byte) });
-    }
+    } else this.pressSpelt(`^${String.fromCharCode(byte + 0x40)}`);
+  }
+
+  private takeSequence(byte: number): void {
+    this.sequence = continued(this.sequence, byte);
+    if (this.spelling.length < SPELLING_LIMIT) this.spelling += String.fromCharCode(byte);
+    if (this.sequence !== "none") return;
+    if (this.spelling === PASTE_BEGINS) this.pasting = true;
+    else if (this.spelling === PASTE_ENDS) this.pasting = false;
+    else this.pressSpelt(this.spelling);
+  }
+
+  private pressSpelt(spelling: string): void {
+    const kind = EDITING_KEYS.get(spelling);
+    if (kind !== undefined && !this.pasting) this.press({ kind });
   }
 
   private takePart(byte: number): void {

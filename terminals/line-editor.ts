@@ -1,64 +1,122 @@
-// One line being typed: its prompt, its characters, and their echo.
+// One line being typed: what each key does to it.
 //
-// The editor remembers how many columns each character took on the screen, since a tab's width
-// depends on where it fell. A secret line is edited the same way but takes none.
+// Typing and erasing at the end are echoed at once. Any other edit only marks the screen as behind,
+// and `refresh` draws the outcome of a whole run of keys, so a flood of them costs one drawing.
+// A secret line has no picture at all.
 
 import { counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
-import { byteLength } from "../emu/words.js";
-import { type Carriage, isCombining } from "./carriage.js";
-import type { Key } from "./keys.js";
-
-/** The longest typed line, in bytes, without its ending. */
-export const LINE_LIMIT = 4096;
+import { type Carriage, inColumns } from "./carriage.js";
+import { type History, HistoryWalk } from "./history.js";
+import type { EditingKey, Key } from "./keys.js";
+import type { ScreenSize } from "./line.js";
+import { LineView, USUAL_SCREEN } from "./line-view.js";
+import { LINE_LIMIT, measured, TypedText } from "./typed-text.js";
 
 export interface ReadOptions {
   readonly prompt: string;
   /** For passwords: nothing is echoed, and `#` and `@` are ordinary characters. */
   readonly secret: boolean;
+  /** Given for a command line, in which Tab asks for completion. */
+  readonly history?: History;
 }
 
-export interface Modes {
-  /** Multics's erase and kill: `#` erases a character and `@` the line, unless after `\`. */
-  erkl: boolean;
+/** The reader's answer to a Tab. */
+export interface Completion {
+  /** What is to stand before the cursor. */
+  readonly text: string;
+  /** Its last character is taken back if the word ends there, as a directory's `>` must be. */
+  readonly provisional: boolean;
+  /** To be listed beneath the line. */
+  readonly choices: readonly string[];
 }
 
-interface Cell {
-  readonly character: string;
-  columns: number;
-}
+const WORD_ENDINGS = " ;)]";
 
-const sizeOf = (character: string): number => (character <= "~" ? 1 : byteLength(character));
+/** Edits that make sense on a line that cannot be seen. */
+const BLIND_KEYS: readonly EditingKey[] = ["erase", "kill", "erase word"];
 
 export class LineEditor {
-  /** Enter has been pressed. */
-  finished = false;
-  private readonly cells: Cell[] = [];
-  private bytes = 0;
+  /** It takes keys only while typing. Otherwise it waits for its reader. */
+  state: "typing" | "completing" | "finished" = "typing";
+  private readonly typed = new TypedText();
+  private readonly view: LineView;
+  private readonly walk: HistoryWalk | undefined;
+  /** The screen does not yet show the text as it is. */
+  private behind = false;
+  private clearWanted = false;
   /** Characters typed past the limit. They are counted, but neither kept nor echoed. */
   private excess = 0;
   private afterBackslash = false;
+  private provisional = false;
 
   constructor(
     private readonly carriage: Carriage,
     private readonly options: ReadOptions,
-  ) {}
-
-  /** Prints the prompt and whatever has been typed. */
-  draw(): void {
-    this.carriage.print(this.options.prompt);
-    for (const cell of this.cells) cell.columns = this.echo(cell.character);
+    private size: ScreenSize | undefined,
+  ) {
+    this.view = new LineView(carriage, options.prompt, size);
+    this.walk = options.history && new HistoryWalk(options.history);
   }
 
-  press(key: Key, modes: Modes): void {
-    if (key.kind === "character") this.type(key.character, modes);
-    else if (key.kind === "erase") this.erase();
-    else if (key.kind === "kill") this.kill();
-    else this.finish();
+  /** With `erkl`, `#` erases a character and `@` the line, unless after `\`. */
+  press(key: Key, erkl: boolean): void {
+    if (this.provisional && this.endsWord(key)) this.edit("erase");
+    this.provisional = false;
+    if (key.kind === "character") this.type(key.character, erkl);
+    else if (key.kind === "enter") this.finish();
+    else if (key.kind !== "tab") this.edit(key.kind);
+    else if (this.walk === undefined || this.excess > 0) this.insert("\t");
+    else this.state = "completing";
     this.afterBackslash = key.kind === "character" && key.character === "\\";
   }
 
-  /** The finished line. Part of a command may do harm, so one that is too long is refused whole. */
+  refresh(): void {
+    if (this.clearWanted) this.view.clear();
+    if (this.behind && !this.options.secret) this.view.show(this.typed.before, this.typed.after);
+    this.behind = false;
+    this.clearWanted = false;
+  }
+
+  /** Puts the carriage after the line, ready for other output. */
+  leave(): void {
+    this.view.leave();
+  }
+
+  /** Prints the prompt and whatever has been typed, on a fresh line. */
+  redraw(): void {
+    this.view.beginAgain();
+    this.echoAll();
+  }
+
+  resize(size: ScreenSize | undefined): void {
+    if (size?.columns === this.size?.columns && size?.rows === this.size?.rows) return;
+    this.size = size;
+    if (this.view.resize(size)) this.echoAll();
+  }
+
+  /** A completion that would make the line too long is left out. */
+  complete({ text, provisional, choices }: Completion): void {
+    const { before, after } = this.typed;
+    this.state = "typing";
+    if (text !== before && measured(text + after).bytes <= LINE_LIMIT) {
+      const kept = text.startsWith(before) ? before.length : 0;
+      this.remove(kept - before.length);
+      for (const character of text.slice(kept)) this.insert(character);
+      this.provisional = provisional;
+      this.refresh();
+    }
+    if (choices.length === 0) return;
+    this.leave();
+    this.carriage.freshLine();
+    this.carriage.print(inColumns(choices, (this.size ?? USUAL_SCREEN).columns));
+    this.redraw();
+  }
+
+  /**
+   * The finished line, or what is before the cursor at a Tab. Part of a command may do harm, so a
+   * line that is too long is refused whole.
+   */
   text(): string {
     if (this.excess > 0) {
       const limit = counted(LINE_LIMIT, "byte");
@@ -67,56 +125,94 @@ export class LineEditor {
         `The line was longer than ${limit}, so all of it was discarded. Type it in shorter lines`,
       );
     }
-    return this.cells.map((cell) => cell.character).join("");
+    return this.state === "completing" ? this.typed.before : this.typed.whole.text;
   }
 
-  private type(character: string, modes: Modes): void {
-    const edits = modes.erkl && !this.options.secret && (character === "#" || character === "@");
-    if (!edits) this.append(character);
+  private echoAll(): void {
+    if (this.options.secret) return;
+    for (const character of this.typed.before) this.view.append(character);
+    this.behind = true;
+    this.refresh();
+  }
+
+  /** Typing the provisional character itself must not double it. */
+  private endsWord(key: Key): boolean {
+    if (key.kind !== "character") return key.kind === "enter";
+    return WORD_ENDINGS.includes(key.character) || this.typed.before.endsWith(key.character);
+  }
+
+  private type(character: string, erkl: boolean): void {
+    const edits = erkl && !this.options.secret && (character === "#" || character === "@");
+    if (!edits) this.insert(character);
     else if (this.afterBackslash) {
-      this.erase();
-      this.append(character);
-    } else if (character === "#") this.erase();
-    else this.kill();
+      this.edit("erase");
+      this.insert(character);
+    } else this.edit(character === "#" ? "erase" : "kill");
   }
 
-  private append(character: string): void {
-    const size = sizeOf(character);
-    if (this.excess > 0 || this.bytes + size > LINE_LIMIT) {
-      this.excess++;
-      return;
-    }
-    this.bytes += size;
-    this.cells.push({ character, columns: this.echo(character) });
+  private insert(character: string): void {
+    if (this.excess > 0 || !this.typed.insert(character)) this.excess++;
+    else this.behind = !(this.echoesAtOnce && this.view.append(character));
   }
 
-  /** Accents go with their letter, since the screen cannot rub out one without the other. */
-  private erase(): void {
-    if (this.excess > 0) {
-      this.excess--;
-      return;
-    }
-    for (let cell = this.cells.pop(); cell !== undefined; cell = this.cells.pop()) {
-      this.bytes -= sizeOf(cell.character);
-      this.carriage.rubOut(cell.columns);
-      if (!isCombining(cell.character)) return;
-    }
+  private remove(length: number): void {
+    if (length === 0) return;
+    this.behind = !(this.echoesAtOnce && this.view.rubOut(-length));
+    this.typed.remove(length);
   }
 
-  private kill(): void {
-    this.excess = 0;
-    while (this.cells.length > 0) this.erase();
+  private move(length: number): void {
+    if (length === 0) return;
+    this.typed.move(length);
+    this.behind = true;
+  }
+
+  private get echoesAtOnce(): boolean {
+    return !this.options.secret && !this.behind && this.typed.after === "";
+  }
+
+  private edit(key: EditingKey): void {
+    if (this.options.secret && !BLIND_KEYS.includes(key)) return;
+    // What was typed past the limit cannot be seen, so it can only be erased or killed.
+    if (key === "kill") this.excess = 0;
+    if (this.excess === 0) this.edits[key](this.typed);
+    else if (key === "erase") this.excess--;
+  }
+
+  private readonly edits: Record<EditingKey, (typed: TypedText) => void> = {
+    left: (typed) => this.move(typed.letterLeft()),
+    right: (typed) => this.move(typed.letterRight()),
+    "word left": (typed) => this.move(typed.wordLeft()),
+    "word right": (typed) => this.move(typed.wordRight()),
+    home: (typed) => this.move(-typed.before.length),
+    end: (typed) => this.move(typed.after.length),
+    erase: (typed) => this.remove(typed.letterLeft()),
+    delete: (typed) => this.remove(typed.letterRight()),
+    "erase word": (typed) => this.remove(typed.wordLeft()),
+    "kill rest": (typed) => this.remove(typed.after.length),
+    kill: (typed) => {
+      this.remove(typed.after.length);
+      this.remove(-typed.before.length);
+    },
+    up: () => this.recall(1),
+    down: () => this.recall(-1),
+    clear: () => {
+      this.clearWanted = true;
+      this.behind = true;
+    },
+  };
+
+  private recall(by: 1 | -1): void {
+    const line = this.walk?.step(by, this.typed.whole);
+    if (line === undefined) return;
+    this.typed.whole = line;
+    this.behind = true;
   }
 
   private finish(): void {
-    this.carriage.print("\n");
-    this.finished = true;
-  }
-
-  /** Returns the columns taken. */
-  private echo(character: string): number {
-    const start = this.carriage.column;
-    if (!this.options.secret) this.carriage.print(character);
-    return this.carriage.column - start;
+    this.move(this.typed.after.length);
+    this.refresh();
+    this.view.finish();
+    this.state = "finished";
   }
 }

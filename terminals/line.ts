@@ -16,6 +16,11 @@ export interface Line {
   hangUp(): void;
 }
 
+export interface ScreenSize {
+  readonly columns: number;
+  readonly rows: number;
+}
+
 /** What the host tells the system about a line. */
 export interface LineListener {
   received(bytes: Uint8Array): void;
@@ -23,6 +28,8 @@ export interface LineListener {
   interrupted(): void;
   drained(): void;
   hungUp(): void;
+  /** The caller has told the size of his screen. Either figure may be 0, for unknown. */
+  resized?(size: ScreenSize): void;
 }
 
 export type Answer = (line: Line) => LineListener;

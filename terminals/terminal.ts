@@ -13,9 +13,12 @@ import { counted } from "../emu/phrases.js";
 import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
 import { ByteQueue } from "./byte-queue.js";
 import { Carriage } from "./carriage.js";
-import { CONTROL_C, KeyDecoder } from "./keys.js";
-import type { Line, LineListener } from "./line.js";
-import { LineEditor, type Modes, type ReadOptions } from "./line-editor.js";
+import type { CommandInput } from "./gates.js";
+import { History } from "./history.js";
+import { CONTROL_C, KeyDecoder, markPressedTabs } from "./keys.js";
+import type { Line, LineListener, ScreenSize } from "./line.js";
+import { type Completion, LineEditor, type ReadOptions } from "./line-editor.js";
+import { Modes } from "./modes.js";
 
 /**
  * Bytes of type-ahead at which the sender is held, until half have been read. A ^C or a hangup
@@ -42,7 +45,8 @@ function endOfPiece(text: string, start: number): number {
 
 export class Terminal implements LineListener {
   readonly name: string;
-  readonly modes: Modes = { erkl: false };
+  readonly modes = new Modes();
+  history = new History();
   connected = true;
   onQuit: (() => void) | undefined;
   /** Called only when the far end hangs up. */
@@ -65,27 +69,25 @@ export class Terminal implements LineListener {
 
   /** The next line, without its ending. After a hangup it never returns. */
   *readLine(options: ReadOptions): Native<string> {
-    for (let resumed = false; ; resumed = true) {
-      this.abandonRead();
-      if (resumed) this.freshLine();
-      while (this.stalled) yield this.room;
-      const read = this.beginRead(options);
-      try {
-        // A long paste never makes its reader wait, and must not keep others from the processor.
-        if (read.editor.finished) yield;
-        while (this.read === read && !read.editor.finished) yield read.channel;
-        if (this.read === read) return read.editor.text();
-      } finally {
-        if (this.read === read) this.read = undefined;
-      }
-    }
+    return (yield* this.awaitInput(options)).text;
+  }
+
+  /** A command line, or its beginning at a Tab. The line then stays open for the completion. */
+  readCommand(completion?: Completion): Native<CommandInput> {
+    return this.awaitInput({ prompt: "", secret: false, history: this.history }, completion);
   }
 
   /** Forgets the current read and its half-typed line. Type-ahead stays for the next reader. */
   abandonRead(): void {
     if (this.read === undefined) return;
-    this.read = undefined;
+    this.dropRead();
     this.freshLine();
+  }
+
+  /** Leaves nothing of one user's session for the next. */
+  forgetUser(): void {
+    this.modes.reset();
+    this.history = new History();
   }
 
   /** After a hangup, the text is discarded. */
@@ -117,7 +119,7 @@ export class Terminal implements LineListener {
 
   hangUp(): void {
     if (!this.connected) return;
-    this.read = undefined;
+    this.dropRead();
     this.printNotices();
     this.disconnect();
     this.line.hangUp();
@@ -127,14 +129,15 @@ export class Terminal implements LineListener {
     const quitAt = bytes.lastIndexOf(CONTROL_C);
     if (quitAt >= 0) this.interrupted();
     if (!this.connected) return;
-    this.typeAhead.add(bytes.subarray(quitAt + 1));
+    this.typeAhead.add(markPressedTabs(bytes.subarray(quitAt + 1)));
     this.cook();
   }
 
   interrupted(): void {
     if (!this.connected) return;
     const read = this.read;
-    this.read = undefined;
+    this.dropRead();
+    this.send();
     this.typeAhead.clear();
     this.keys = this.newKeyDecoder();
     this.regulateInput();
@@ -156,15 +159,52 @@ export class Terminal implements LineListener {
     this.onHangup?.();
   }
 
+  /** A line that is being typed is redrawn at its next key, so dragging a window prints nothing. */
+  resized(size: ScreenSize): void {
+    this.modes.report(size);
+  }
+
+  private *awaitInput(options: ReadOptions, completion?: Completion): Native<CommandInput> {
+    for (let resumed = false; ; resumed = true) {
+      if (completion === undefined || resumed) this.abandonRead();
+      if (resumed) this.freshLine();
+      while (this.stalled) yield this.room;
+      const read = this.continueRead(completion) ?? this.beginRead(options);
+      const { editor } = read;
+      try {
+        // A long paste never makes its reader wait, and must not keep others from the processor.
+        if (editor.state !== "typing") yield;
+        while (this.read === read && editor.state === "typing") yield read.channel;
+        if (this.read === read)
+          return { text: editor.text(), finished: editor.state === "finished" };
+      } finally {
+        if (this.read === read && editor.state !== "completing") this.read = undefined;
+      }
+    }
+  }
+
+  /** Undefined if no line awaits completion, as when QUIT has taken it away. */
+  private continueRead(completion: Completion | undefined): Read | undefined {
+    const read = this.read;
+    if (completion === undefined || read?.editor.state !== "completing") return undefined;
+    read.editor.complete(completion);
+    this.cook();
+    return read;
+  }
+
+  private dropRead(): void {
+    if (this.read?.editor.state !== "finished") this.read?.editor.leave();
+    this.read = undefined;
+  }
+
   private newKeyDecoder(): KeyDecoder {
-    return new KeyDecoder((key) => this.read?.editor.press(key, this.modes));
+    return new KeyDecoder((key) => this.read?.editor.press(key, this.modes.erkl));
   }
 
   private beginRead(options: ReadOptions): Read {
-    const editor = new LineEditor(this.carriage, options);
+    const editor = new LineEditor(this.carriage, options, this.modes.screen);
     const read = { editor, channel: new EventChannel("input") };
     this.read = read;
-    editor.draw();
     this.cook();
     return read;
   }
@@ -173,16 +213,20 @@ export class Terminal implements LineListener {
   private cook(): void {
     const read = this.read;
     if (read !== undefined) {
+      const { editor } = read;
+      const takesKeys = (): boolean => editor.state === "typing" && !this.stalled;
+      if (takesKeys()) editor.resize(this.modes.screen);
       let taken = 0;
       for (const byte of this.typeAhead.peek()) {
-        if (read.editor.finished || this.stalled) break;
+        if (!takesKeys()) break;
         this.keys.take(byte);
         taken++;
         if (this.carriage.unsentLength >= PIECE_LENGTH) this.send();
       }
       this.typeAhead.drop(taken);
+      editor.refresh();
       this.send();
-      if (read.editor.finished) read.channel.notify();
+      if (editor.state !== "typing") read.channel.notify();
     }
     this.regulateInput();
   }
@@ -201,11 +245,13 @@ export class Terminal implements LineListener {
       this.notices.unshift(`Dropped ${lost} while this terminal was not reading.`);
       this.noticesLost = 0;
     }
+    const editor = this.read?.editor.state === "finished" ? undefined : this.read?.editor;
+    editor?.leave();
     for (const notice of this.notices.splice(0)) {
       this.carriage.freshLine();
       this.carriage.print(notice.endsWith("\n") ? notice : `${notice}\n`);
     }
-    if (this.read?.editor.finished === false) this.read.editor.draw();
+    editor?.redraw();
     this.send();
   }
 

@@ -1,9 +1,10 @@
 // Which terminal each process has, and the bodies of the `tty_` gates.
 
+import { printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
-import type { tty } from "./gates.js";
+import { NARROWEST_SCREEN, type tty } from "./gates.js";
 import type { Terminal } from "./terminal.js";
 
 export class Attachments {
@@ -28,6 +29,9 @@ export class Attachments {
   }
 }
 
+/** A line holds only what could have been typed, whatever a program offers for it. */
+const typable = (text: string): string => text.replace(/(?!\t)\p{Cc}/gu, "");
+
 export const ttyBodies = (attachments: Attachments): GateBodies<typeof tty> => ({
   read_line: (caller, prompt, secret) =>
     attachments.terminalOf(caller).readLine({ prompt, secret }),
@@ -40,5 +44,18 @@ export const ttyBodies = (attachments: Attachments): GateBodies<typeof tty> => (
   },
   set_erase_kill(caller, on) {
     attachments.terminalOf(caller).modes.erkl = on;
+  },
+  read_command: (caller) => attachments.terminalOf(caller).readCommand(),
+  complete_command: (caller, text, provisional, choices) =>
+    attachments
+      .terminalOf(caller)
+      .readCommand({ text: typable(text), provisional, choices: choices.map(printable) }),
+  remember_command: (caller, line) => attachments.terminalOf(caller).history.add(typable(line)),
+  get_line_length: (caller) => attachments.terminalOf(caller).modes.screen?.columns ?? 0,
+  set_line_length(caller, columns) {
+    if (columns > 0 && columns < NARROWEST_SCREEN) {
+      throw new Refusal("bad_argument", `The line length must be at least ${NARROWEST_SCREEN}`);
+    }
+    attachments.terminalOf(caller).modes.lineLength = columns;
   },
 });

@@ -50,6 +50,7 @@ export class AnsweringService {
   }
 
   private greet(terminal: Terminal): void {
+    terminal.forgetUser();
     const { activities, machine } = this.control;
     const turnedAway = this.callers.size < CALLER_LIMIT ? this.closing : TOO_MANY;
     if (turnedAway !== undefined) {

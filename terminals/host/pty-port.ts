@@ -9,11 +9,13 @@
 // that holds on to an old one cannot reach the next caller.
 
 import { SECOND } from "../../emu/clock.js";
+import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
 import { LINE_FEED, NUL, RETURN } from "../keys.js";
-import type { Answer, Line, LineListener } from "../line.js";
+import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
 import { type Pty, resetDevice } from "./pty-device.js";
 import { PtyEnd, readPty } from "./pty-end.js";
+import { BACKLOG_LIMIT, PtyInput } from "./pty-input.js";
 
 /** Programs such as picocom flush a device just after opening it, and would lose the greeting. */
 const SETTLING_TIME = 150;
@@ -29,23 +31,31 @@ const EAGER_PROBES = 200;
 const RESET_RETRY = 5 * SECOND;
 
 const ENDED_NOTICE = encodeText("The system has hung up. Press Enter to call again.\r\n");
+const FLOODED_NOTICE = encodeText(
+  `\r\nHanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting. ` +
+    "Send so much by telnet or attach.\r\n",
+);
 
 type State =
   "idle" | "settling" | "talking" | "clearing" | "ended" | "resetting" | "faulty" | "closed";
 
 export interface Reservation {
   readonly device: string;
+  /** Tells the call, now or when it begins, the size of its screen. */
+  resize(size: ScreenSize): void;
   /** Frees the line, and hangs up its call. Output that is still unread is discarded. */
   release(): void;
 }
 
 interface Call {
+  readonly input: PtyInput;
   listener?: LineListener;
 }
 
 interface Tenant {
   /** Cleared once it has been called. */
   onHangup: (() => void) | undefined;
+  size?: ScreenSize;
 }
 
 export class PtyPort {
@@ -89,7 +99,7 @@ export class PtyPort {
     this.poll();
     const free = this.state === "idle" || this.state === "resetting";
     if (!free || this.tenant !== undefined || this.retired) return undefined;
-    const tenant = { onHangup };
+    const tenant: Tenant = { onHangup };
     this.tenant = tenant;
     this.probeEagerly(EAGER_PROBES);
     const release = (): void => {
@@ -97,7 +107,11 @@ export class PtyPort {
       this.tenant = undefined;
       if (this.state === "talking" || this.lingering) this.reset();
     };
-    return { device: this.device, release };
+    const resize = (size: ScreenSize): void => {
+      tenant.size = size;
+      if (this.tenant === tenant) this.call?.listener?.resized?.(size);
+    };
+    return { device: this.device, resize, release };
   }
 
   /** Hangs up, and takes no more calls. Output is still delivered, until `close`. */
@@ -144,8 +158,20 @@ export class PtyPort {
     else {
       // A caller who is already typing has settled.
       if (this.state !== "talking") this.beginCall();
-      this.call?.listener?.received(bytes);
+      this.call?.input.add(bytes);
+      if (this.call?.input.full) this.stemFlood();
     }
+  }
+
+  /** A tenant can be made to wait, since he says when he goes. Another caller would go unseen. */
+  private stemFlood(): void {
+    if (this.tenant !== undefined) {
+      this.master.watch(false);
+      return;
+    }
+    this.master.write(FLOODED_NOTICE);
+    this.dropCall();
+    this.clear();
   }
 
   /** The Enter that asks for a call is not part of it. Anything else is. */
@@ -153,27 +179,32 @@ export class PtyPort {
     if (this.tenant !== undefined || this.retired || this.master.backedUp) return;
     this.beginCall();
     const start = bytes.findIndex((byte) => byte !== RETURN && byte !== LINE_FEED && byte !== NUL);
-    if (start >= 0) this.call?.listener?.received(bytes.subarray(start));
+    if (start >= 0) this.call?.input.add(bytes.subarray(start));
   }
 
   private beginCall(): void {
     this.enter("talking");
-    const call: Call = {};
+    const call: Call = {
+      input: new PtyInput((bytes) => {
+        if (!call.input.full) this.master.watch(true);
+        call.listener?.received(bytes);
+      }),
+    };
     this.call = call;
     const line: Line = {
       name: this.name,
       transmit: (bytes) => this.call !== call || this.master.write(bytes),
-      holdInput: (held) => {
-        if (this.call === call) this.master.watch(!held);
-      },
+      holdInput: (held) => call.input.hold(held),
       hangUp: () => {
         if (this.call === call) this.endCall();
       },
     };
     call.listener = this.answer(line);
+    if (this.call === call && this.tenant?.size) call.listener.resized?.(this.tenant.size);
   }
 
   private endCall(): void {
+    this.call?.input.discard();
     this.call = undefined;
     if (this.tenant === undefined) this.clear();
     else {
@@ -201,6 +232,7 @@ export class PtyPort {
   private dropCall(): void {
     const call = this.call;
     this.call = undefined;
+    call?.input.discard();
     call?.listener?.hungUp();
   }
 

@@ -75,8 +75,9 @@ export class TelnetLine implements Line {
 
   private receive(bytes: Uint8Array): void {
     if (this.over) return;
-    const { reply, input } = this.protocol.decode(bytes);
+    const { reply, input, size } = this.protocol.decode(bytes);
     if (reply.length > 0 && !this.socket.write(reply)) this.unreadReplies += reply.length;
+    if (size !== undefined) this.listener?.resized?.(size);
     for (const item of input) {
       if (item === "interrupt") this.listener?.interrupted();
       else this.listener?.received(item);

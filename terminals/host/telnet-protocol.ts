@@ -5,6 +5,7 @@
 // answer to our own request is not answered, and neither is a request for what already holds.
 
 import { BACKSPACE, CONTROL_U } from "../keys.js";
+import type { ScreenSize } from "../line.js";
 
 export const COMMAND = {
   SE: 240,
@@ -22,15 +23,24 @@ export const COMMAND = {
   IAC: 255,
 } as const;
 
-export const OPTION = { BINARY: 0, ECHO: 1, SUPPRESS_GO_AHEAD: 3, TIMING_MARK: 6 } as const;
+export const OPTION = {
+  BINARY: 0,
+  ECHO: 1,
+  SUPPRESS_GO_AHEAD: 3,
+  TIMING_MARK: 6,
+  WINDOW_SIZE: 31,
+} as const;
 
 const { SE, NOP, DM, BRK, IP, EC, EL, SB, WILL, WONT, DO, DONT, IAC } = COMMAND;
-const { BINARY, ECHO, SUPPRESS_GO_AHEAD, TIMING_MARK } = OPTION;
+const { BINARY, ECHO, SUPPRESS_GO_AHEAD, TIMING_MARK, WINDOW_SIZE } = OPTION;
 
 /** The three commands that RFC 1184 adds come just below those of RFC 854. */
 const LOWEST_COMMAND = 236;
 
-/** No option that we accept has a subnegotiation, and those sent unasked are a few bytes long. */
+/** A window's size (RFC 1073) is its option, then a width and a height of two bytes each. */
+const WINDOW_SIZE_LENGTH = 5;
+
+/** The subnegotiations of honest clients are a few bytes long. */
 export const SUBNEGOTIATION_LIMIT = 4096;
 
 /** Bytes that mean nothing to a client. */
@@ -46,6 +56,8 @@ export interface Decoded {
   /** To be sent before anything else: a client discards output until its timing mark returns. */
   readonly reply: Uint8Array;
   readonly input: readonly (Uint8Array | "interrupt")[];
+  /** The last size that the client told, if it told any. */
+  readonly size: ScreenSize | undefined;
 }
 
 /** The options of one direction. Methods return the bytes to send. */
@@ -82,10 +94,12 @@ export class TelnetProtocol {
   broken = false;
 
   private readonly ours = new Options(WILL, WONT, [ECHO, SUPPRESS_GO_AHEAD, BINARY]);
-  private readonly theirs = new Options(DO, DONT, [SUPPRESS_GO_AHEAD, BINARY]);
+  private readonly theirs = new Options(DO, DONT, [SUPPRESS_GO_AHEAD, BINARY, WINDOW_SIZE]);
   private state: "data" | "command" | "option" | "subnegotiation" | "subcommand" = "data";
   private verb = 0;
   private subnegotiated = 0;
+  private parameters: number[] = [];
+  private size: ScreenSize | undefined;
 
   private data: number[] = [];
   private reply: number[] = [];
@@ -97,7 +111,7 @@ export class TelnetProtocol {
    */
   opening(): Uint8Array {
     const offers = [ECHO, SUPPRESS_GO_AHEAD, BINARY].flatMap((option) => this.ours.ask(option));
-    return Uint8Array.of(...offers, ...this.theirs.ask(BINARY));
+    return Uint8Array.of(...offers, ...this.theirs.ask(BINARY), ...this.theirs.ask(WINDOW_SIZE));
   }
 
   decode(bytes: Uint8Array): Decoded {
@@ -105,7 +119,9 @@ export class TelnetProtocol {
     this.finishData();
     const reply = Uint8Array.from(this.reply);
     this.reply = [];
-    return { reply, input: this.input.splice(0) };
+    const { size } = this;
+    this.size = undefined;
+    return { reply, input: this.input.splice(0), size };
   }
 
   private take(byte: number): void {
@@ -114,9 +130,10 @@ export class TelnetProtocol {
     if (state === "data") this.takeData(byte);
     else if (state === "command") this.takeCommand(byte);
     else if (state === "option") this.reply.push(...this.negotiate(this.verb, byte));
-    else if (state === "subnegotiation") this.skip(byte === IAC ? "subcommand" : "subnegotiation");
-    else if (byte === IAC) this.skip("subnegotiation");
-    else if (byte !== SE) this.takeCommand(byte);
+    else if (state === "subnegotiation" && byte === IAC) this.state = "subcommand";
+    else if (state === "subnegotiation" || byte === IAC) this.takeParameter(byte);
+    else if (byte === SE) this.finishSubnegotiation();
+    else this.takeCommand(byte);
   }
 
   // A Synch is IAC DM with one of the two sent as urgent data, which the host's TCP takes out of
@@ -137,15 +154,23 @@ export class TelnetProtocol {
     } else if (byte === SB) {
       this.state = "subnegotiation";
       this.subnegotiated = 0;
+      this.parameters = [];
     } else if (byte >= WILL) {
       this.state = "option";
       this.verb = byte;
     }
   }
 
-  private skip(next: "subnegotiation" | "subcommand"): void {
-    this.state = next;
+  private takeParameter(byte: number): void {
+    this.state = "subnegotiation";
+    if (this.subnegotiated < WINDOW_SIZE_LENGTH) this.parameters.push(byte);
     this.broken = ++this.subnegotiated > SUBNEGOTIATION_LIMIT;
+  }
+
+  private finishSubnegotiation(): void {
+    if (this.parameters[0] !== WINDOW_SIZE || this.subnegotiated !== WINDOW_SIZE_LENGTH) return;
+    const figures = new DataView(Uint8Array.from(this.parameters).buffer);
+    this.size = { columns: figures.getUint16(1), rows: figures.getUint16(3) };
   }
 
   private negotiate(verb: number, option: number): number[] {

@@ -86,6 +86,17 @@ test.each(["^]", "hangup", "SIGTERM"])(
   },
 );
 
+test("tells the size of its terminal, and each change of it", async () => {
+  const { board, command } = await boot(1);
+  const terminal = spawn(process.execPath, command, { cols: 101, rows: 31 });
+  onTestFinished(() => terminal.kill());
+  const call = await board.call(0);
+  expect(await until(() => call.size)).toEqual({ columns: 101, rows: 31 });
+  terminal.resize(60, 20);
+  await until(() => call.size.columns !== 101);
+  expect(call.size).toEqual({ columns: 60, rows: 20 });
+});
+
 test("fails clearly without an image, a system or pty lines", async () => {
   await expect(attach(`${scratchImage()}.missing`)).rejects.toThrow("There is no image");
   await expect(attach(scratchImage())).rejects.toThrow("No system is running");

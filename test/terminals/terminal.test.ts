@@ -1,40 +1,10 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import type { Native, Pause } from "../../emu/scheduler/event-channel.js";
 import { decodeText, encodeText } from "../../emu/words.js";
-import { LINE_LIMIT } from "../../terminals/line-editor.js";
 import { NOTICE_LIMIT, Terminal, TYPE_AHEAD_LIMIT } from "../../terminals/terminal.js";
+import { LINE_LIMIT } from "../../terminals/typed-text.js";
 import { splits } from "./splits.js";
-
-/** Runs a generator as the scheduler would: until it blocks, and again only once it is woken. */
-class Task<Result> {
-  done = false;
-  result: Result | undefined;
-  blockedOn: Pause;
-  woken = false;
-  yields = 0;
-
-  constructor(readonly code: Native<Result>) {
-    this.resume();
-  }
-
-  resume() {
-    this.woken = false;
-    for (let step = this.code.next(); ; step = this.code.next()) {
-      if (step.done) return Object.assign(this, { done: true, result: step.value });
-      this.blockedOn = step.value;
-      if (step.value) {
-        step.value.waiter = { wake: () => Object.assign(this, { woken: true }) };
-        return this;
-      }
-      this.yields++;
-    }
-  }
-
-  run() {
-    return this.woken ? this.resume() : this;
-  }
-}
+import { Task } from "./task.js";
 
 function connect() {
   const host = { screen: "", accepting: true, held: false, hangups: 0 };
@@ -88,10 +58,10 @@ describe("editing, wherever the bytes are split", () => {
     ["erasing UTF-8", "é\b語\b😀\b\r", [""], `é${rub(1)}語${rub(2)}😀${rub(2)}\r\n`],
     ["erasing an accent with its letter", "ae\u0301\b\r", ["a"], `ae\u0301${rub(1)}\r\n`],
     ["erasing a tab", "abc\t\b\t\r", ["abc\t"], `abc\t${rub(5)}\t\r\n`],
-    ["cursor keys", "a\x1b[A\x1bOB\x1b[1;5C\x1b[[Ab\r", ["ab"], "ab\r\n"],
+    ["keys with nothing to do", "a\x1b[A\x1bOB\x1b[1;5C\x1b[[Ab\r", ["ab"], "ab\r\n"],
     ["a bracketed paste", "\x1b[200~a\rb\x1b[201~\r", ["a", "b"], "a\r\nb\r\n"],
     ["Enter inside an escape sequence", "a\x1b\rb\x1b[1\rc\r", [..."abc"], "a\r\nb\r\nc\r\n"],
-    ["other control codes", "\0\x01a\x07\u009b\x1a\r", ["a"], "a\r\n"],
+    ["other control codes", "\0\x0fa\x07\u009b\x1a\r", ["a"], "a\r\n"],
     ["# and @ by default", "a#b@c\r", ["a#b@c"], "a#b@c\r\n"],
   ])("handles %s", (_, typed, lines, screen) => {
     for (const packets of splits(encodeText(typed))) {
@@ -117,12 +87,14 @@ describe("editing, wherever the bytes are split", () => {
     }
   });
 
-  test("any bytes give the same lines and echo in any packets, and no control code but tab", () => {
+  test("any bytes give the same lines in any packets, and no control code but tab", () => {
     const byte = fc.oneof(fc.constantFrom(8, 10, 13, 27, 91), fc.integer({ min: 4, max: 255 }));
     fc.assert(
       fc.property(fc.array(fc.array(byte), { size: "medium" }), (packets) => {
         const whole = transcript([Uint8Array.from(packets.flat())]);
-        expect(transcript(packets.map((packet) => Uint8Array.from(packet)))).toEqual(whole);
+        expect(transcript(packets.map((packet) => Uint8Array.from(packet))).lines).toEqual(
+          whole.lines,
+        );
         expect(whole.lines.join("")).not.toMatch(/(?!\t)\p{Cc}/u);
       }),
       { seed: 645 },

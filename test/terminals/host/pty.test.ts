@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { openPtyLines } from "../../../terminals/host/pty.js";
 import { openDevice } from "../../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd } from "../../../terminals/host/pty-end.js";
+import { BACKLOG_LIMIT } from "../../../terminals/host/pty-input.js";
 import { GREETING, numberedLines, Switchboard, until } from "./switchboard.js";
 
 /** A terminal program, which reads only when the test looks at its screen. */
@@ -98,6 +99,49 @@ test("keeps held input until it is let go", async () => {
   call.line.holdInput(false);
   await until(() => call.input.length >= paste.length);
   expect(call.input).toBe(paste);
+});
+
+test("sees a close behind held input, and gives the next caller a call of his own", async () => {
+  const { dial, leave } = await serve();
+  const first = await dial();
+  first.call.line.holdInput(true);
+  first.call.flood();
+  first.caller.type(numberedLines(30_000));
+  leave(first.caller);
+  await until(() => first.call.hangups);
+  const { caller, call } = await dial();
+  caller.type("mine");
+  await until(() => call.input.endsWith("mine"));
+  expect([first.call.input, call.input]).toEqual(["", "mine"]);
+});
+
+test("passes on a ^C from behind held input", async () => {
+  const { caller, call } = await (await serve()).dial();
+  call.line.holdInput(true);
+  caller.type(`${numberedLines(30_000)}\x03`);
+  await until(() => call.input.endsWith("\x03"));
+  expect(call.input.length).toBeLessThanOrEqual(4096);
+});
+
+test("hangs up, and says why, rather than lose sight of a caller who floods it", async () => {
+  const { caller, call } = await (await serve()).dial();
+  call.line.holdInput(true);
+  caller.type("x".repeat(BACKLOG_LIMIT + 1));
+  expect(await caller.screen("call again.\r\n")).toContain("more than 4,194,304 bytes");
+  expect(call.hangups).toBe(1);
+});
+
+test("makes a reserved line's caller wait instead, and loses nothing", async () => {
+  const { ptys, dial } = await serve();
+  ptys.reserve(() => {});
+  const { caller, call } = await dial();
+  const paste = numberedLines(BACKLOG_LIMIT / 8);
+  call.line.holdInput(true);
+  caller.type(paste);
+  await until(() => caller.end.output.length < paste.length - BACKLOG_LIMIT);
+  call.line.holdInput(false);
+  await until(() => call.input.length >= paste.length);
+  expect([call.input === paste, call.hangups]).toEqual([true, 0]);
 });
 
 test("says when the system has hung up, and calls again at the next key", async () => {

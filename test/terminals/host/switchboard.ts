@@ -18,6 +18,7 @@ export class RecordedCall {
   interrupts = 0;
   drains = 0;
   hangups = 0;
+  size;
 
   constructor(readonly line: Line) {}
 
@@ -48,6 +49,7 @@ export class Switchboard {
       },
       interrupted: () => call.interrupts++,
       drained: () => call.drains++,
+      resized: (size) => Object.assign(call, { size }),
       hungUp: () => call.hangups++,
     };
   };

@@ -20,7 +20,7 @@ function opened() {
   return protocol;
 }
 
-test("offers to echo and to suppress go-aheads, and asks for eight bits", () => {
+test("offers to echo and to suppress go-aheads, and asks for eight bits and the size", () => {
   expect([...new TelnetProtocol().opening()]).toEqual([
     IAC,
     WILL,
@@ -34,6 +34,9 @@ test("offers to echo and to suppress go-aheads, and asks for eight bits", () => 
     IAC,
     DO,
     BINARY,
+    IAC,
+    DO,
+    OPTION.WINDOW_SIZE,
   ]);
 });
 
@@ -54,7 +57,7 @@ test.each([
     "consumes an opening burst",
     [IAC, WILL, WINDOW_SIZE, IAC, WILL, TERMINAL_TYPE, IAC, SB, WINDOW_SIZE, 0, IAC, IAC, SE, 24,
       IAC, SE, IAC, NOP, ...text],
-    text, [IAC, DONT, WINDOW_SIZE, IAC, DONT, TERMINAL_TYPE],
+    text, [IAC, DONT, TERMINAL_TYPE],
   ],
   ["ends a subnegotiation at a command", [IAC, SB, 1, IAC, IP, 97], ["interrupt", 97], []],
   ["keeps interrupts in order", [97, IAC, IP, 98, IAC, BRK], [97, "interrupt", 98, "interrupt"], []],
@@ -68,6 +71,19 @@ test.each([
     const items = decoded.flatMap((each) => each.input);
     expect(items.flatMap((item) => (item === "interrupt" ? item : [...item]))).toEqual(input);
     expect(decoded.flatMap((each) => [...each.reply])).toEqual(reply);
+  }
+});
+
+test.each([
+  ["a size", [WINDOW_SIZE, 0, 132, 0, 50], [{ columns: 132, rows: 50 }]],
+  ["a doubled IAC", [WINDOW_SIZE, 1, IAC, IAC, 0, SE], [{ columns: 511, rows: 240 }]],
+  ["too few bytes", [WINDOW_SIZE, 0, 80], []],
+  ["too many", [WINDOW_SIZE, 0, 80, 0, 24, 0], []],
+  ["another option", [TERMINAL_TYPE, 0, 80, 0, 24], []],
+])("takes only a sound window size from a subnegotiation with %s", (_, parameters, sizes) => {
+  for (const packets of splits(Uint8Array.of(IAC, SB, ...parameters, IAC, SE))) {
+    const protocol = opened();
+    expect(packets.flatMap((packet) => protocol.decode(packet).size ?? [])).toEqual(sizes);
   }
 });
 

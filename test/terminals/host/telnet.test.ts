@@ -35,6 +35,12 @@ test("negotiates before the greeting, and passes on only what was typed", async 
   expect(client.call).toMatchObject({ input: "ab", interrupts: 1 });
 });
 
+test("passes on the size of the client's window", async () => {
+  const { socket, call } = await (await serve()).dial();
+  socket.write(wire(IAC, SB, OPTION.WINDOW_SIZE, 0, 100, 0, 30, IAC, COMMAND.SE));
+  expect(await until(() => call.size)).toEqual({ columns: 100, rows: 30 });
+});
+
 test.each(["end", "destroy", "resetAndDestroy"] as const)(
   "hangs up once at the client's %s, and reuses the lowest free name",
   async (how) => {

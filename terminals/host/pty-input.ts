@@ -1,0 +1,55 @@
+// The input of one call on a pty, on its way to the system.
+//
+// Only a read shows that a device has been closed, and only once all its input has been read. So a
+// port goes on reading while the system holds its input, and what it reads waits here.
+
+import { ByteQueue } from "../byte-queue.js";
+import { CONTROL_C } from "../keys.js";
+
+/** Bytes that may wait: four times the largest segment, and so more than any paste. */
+export const BACKLOG_LIMIT = 4 * 1024 * 1024;
+
+/** Bytes passed on in one turn: how far the system's own limit can be overshot. */
+const PIECE_LENGTH = 4096;
+
+export class PtyInput {
+  private readonly backlog = new ByteQueue();
+  private held = false;
+  private turn: NodeJS.Immediate | undefined;
+
+  constructor(private readonly deliver: (bytes: Uint8Array) => void) {}
+
+  get full(): boolean {
+    return this.backlog.length > BACKLOG_LIMIT;
+  }
+
+  /** A ^C goes ahead of the backlog, which QUIT would drop in any case. */
+  add(bytes: Uint8Array): void {
+    const quits = bytes.includes(CONTROL_C);
+    if (quits) this.backlog.clear();
+    if (quits || (!this.held && this.backlog.length === 0)) this.deliver(bytes);
+    else this.backlog.add(bytes);
+  }
+
+  hold(held: boolean): void {
+    this.held = held;
+    this.schedule();
+  }
+
+  discard(): void {
+    clearImmediate(this.turn);
+    this.backlog.clear();
+  }
+
+  /** The system lets go from within a read, and must not be given more until that is over. */
+  private schedule(): void {
+    clearImmediate(this.turn);
+    if (this.held || this.backlog.length === 0) return;
+    this.turn = setImmediate(() => {
+      const piece = this.backlog.peek().slice(0, PIECE_LENGTH);
+      this.backlog.drop(piece.length);
+      this.deliver(piece);
+      this.schedule();
+    });
+  }
+}
