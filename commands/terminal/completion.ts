@@ -7,6 +7,7 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { ROOT } from "../../hierarchy/pathname.js";
 import { CHOICE_LIMIT } from "../../terminals/gates.js";
+import { lineOf, withQuotesDoubled } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 import { commandNames, namesIn, type VisibleName } from "./visible-names.js";
 
@@ -30,7 +31,6 @@ interface Word {
 
 /** A word, whose last quote may be open, or else one character of punctuation. */
 const TOKEN = /((?:"[^"]*"?|[^\s;()[\]"])+)|[\s\S]/g;
-const NEEDS_NO_QUOTES = /^[\p{L}\p{M}\p{N}_.,:+<>-]*$/u;
 
 /** Characters that would act on the screen, or reorder the line on it. */
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/u;
@@ -54,9 +54,8 @@ function lastWord(line: string): Word {
   return { start: line.length, text: "", inQuotes: false, command: commands.at(-1) };
 }
 
-const openQuoted = (text: string): string => `"${text.replaceAll('"', '""')}`;
-const quoted = (text: string): string =>
-  NEEDS_NO_QUOTES.test(text) ? text : `${openQuoted(text)}"`;
+const quoted = (text: string): string => lineOf([text]);
+const openQuoted = (text: string): string => `"${withQuotesDoubled(text)}`;
 
 function commonPrefix(names: readonly string[]): string {
   let prefix = "";

@@ -6,7 +6,14 @@
 import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
-import { childPath, LINK_LIMIT, namesOf, ROOT, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import {
+  childPath,
+  LINK_LIMIT,
+  namesOf,
+  REFERENCING_DIR,
+  ROOT,
+  WORKING_DIR,
+} from "../../hierarchy/pathname.js";
 import { Mode } from "../../rings/brackets.js";
 import type { Shell } from "../shell.js";
 
@@ -92,7 +99,10 @@ export function* namesIn(
 export function* commandNames(shell: Shell, prefix: string): Native<VisibleName[]> {
   const names = new Set(shell.repertoire.approved);
   if (shell.repertoire.approved === undefined) {
-    for (const directory of [SYSTEM_LIBRARY, (yield* shell.call(hcs.get_directories)).working]) {
+    const { working } = yield* shell.call(hcs.get_directories);
+    for (const rule of yield* shell.call(hcs.get_search_rules)) {
+      if (rule === REFERENCING_DIR) continue;
+      const directory = rule === WORKING_DIR ? working : rule;
       for (const { name, isDirectory } of yield* namesIn(shell, directory, prefix, "commands")) {
         if (!isDirectory) names.add(name);
       }

@@ -49,6 +49,14 @@ describe("Tab", () => {
     expect(await terminal.run("")).toContain("text");
   });
 
+  test("finds commands by the search rules", async () => {
+    const { terminal, tab } = await session();
+    await terminal.run("create_dir tools; link >system_library_standard>who tools>zebra");
+    expect(await tab("zeb")).toBe("");
+    await terminal.run("add_search_rules tools");
+    expect(await tab("zeb")).toBe("ra ");
+  });
+
   test("adds a directory's >, which goes again if no name follows", async () => {
     const { terminal, press } = await session();
     expect(await press("cwd >ud\t", "Pro\t")).toBe("cwd >udd>ProgLing>");
