@@ -6,6 +6,8 @@ import { explainLogin, operator } from "./administration/operation.js";
 import { SYSTEM_COMMANDS, USER_COMMANDS } from "./administration/short-route.js";
 import { TABLE_COMMANDS } from "./administration/tables.js";
 import { alm } from "./alm/command.js";
+import { basic } from "./basic/command.js";
+import { BASIC_RUNTIME } from "./basic/runtime.js";
 import { procedureOf } from "./command.js";
 import { edm } from "./edm/edm.js";
 import { ACCESS_COMMANDS } from "./files/access.js";
@@ -36,6 +38,7 @@ export const FAMILIES: Families = {
   ],
   Access: ACCESS_COMMANDS,
   Editing: [edm],
+  Programming: [basic],
   "The command language": [execCom, ...OUTPUT_COMMANDS, ...SEARCH_COMMANDS],
   "Active functions": [...INQUIRING_FUNCTIONS, ...CALCULATING_FUNCTIONS],
   "The machine": [alm, debug, ...SEEING_COMMANDS],
@@ -64,6 +67,7 @@ export const NATIVE_SEGMENTS: readonly {
   { code: { name: "ioa_", subroutines: IOA } },
   { code: { name: "iox_", subroutines: IOX } },
   { code: { name: "cv_dec_", subroutines: CV } },
+  { code: BASIC_RUNTIME },
   ...Object.values(FAMILIES)
     .flat()
     .map((command) => {

@@ -1,0 +1,55 @@
+// From Basic to an object segment. Code is made only for a program that has no error.
+
+import { isRefusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { type Compilation, Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import type { Datum } from "./data.js";
+import { Declarations } from "./declarations.js";
+import { type Loops, matchLoops } from "./loops.js";
+import { parse } from "./parser.js";
+import { StatementCode } from "./statement-code.js";
+import type { Line } from "./syntax.js";
+
+export interface Compiled {
+  readonly object: Float64Array;
+  /** The size of the segment that it needs for arrays and strings. */
+  readonly storageWords: number;
+  readonly data: readonly Datum[];
+}
+
+export function* compile(source: string): Work<Compilation<Compiled>> {
+  const diagnostics = yield* Diagnostics.open(source);
+  const lines = yield* parse(diagnostics);
+  const declarations = yield* Declarations.of(lines, diagnostics);
+  const loops = yield* matchLoops(lines, diagnostics);
+  const checked = diagnostics.compilation<Compiled>(undefined);
+  if (checked.counts.error > 0) return checked;
+  try {
+    const object = yield* generate(lines, declarations, loops);
+    const { words: storageWords, data } = declarations;
+    return diagnostics.compilation({ object, storageWords, data });
+  } catch (error) {
+    if (!isRefusal(error, "limit_reached")) throw error;
+    diagnostics.error(lines.at(-1)?.start ?? 0, `The program is too large. ${error.reason}`);
+    return diagnostics.compilation<Compiled>(undefined);
+  }
+}
+
+function* generate(
+  lines: readonly Line[],
+  declarations: Declarations,
+  loops: Loops,
+): Work<Float64Array> {
+  const program = new StatementCode(declarations, loops);
+  const { code, support } = program;
+  const { builder } = code;
+  builder.define({ name: "main", kind: "entry", section: "text", offset: 0, parameters: [] });
+  support.begin(declarations);
+  for (const line of lines) yield void program.line(line);
+  code.op("tra", support.exit);
+  for (const definition of declarations.functions.values())
+    yield void program.definition(definition);
+  yield* support.end();
+  yield* builder.makeWords();
+  return builder.object(yield* builder.tables());
+}

@@ -1,0 +1,60 @@
+// From a source to its numbered lines, in order. Nothing here looks past a line's number.
+
+import { grouped } from "../../emu/phrases.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import type { SourceLine } from "./syntax.js";
+
+/** Five digits, as at Dartmouth. It fits an index register, where a program keeps it. */
+export const LAST_LINE_NUMBER = 99_999;
+/** Lines are sorted in one step, and translated one to a step. These keep the steps short. */
+export const LINE_LIMIT = 10_000;
+export const LINE_LENGTH_LIMIT = 500;
+
+const LINES_PER_TURN = 64;
+
+export const TOO_MANY_LINES = `A program has at most ${grouped(LINE_LIMIT)} lines`;
+
+/** Why a line cannot be part of a program, or undefined if it can. */
+export function lineFault(number: number, length: number): string | undefined {
+  if (number > LAST_LINE_NUMBER) return `A line number is at most ${LAST_LINE_NUMBER}`;
+  if (length > LINE_LENGTH_LIMIT) return `A line has at most ${LINE_LENGTH_LIMIT} characters`;
+  return undefined;
+}
+
+/** How each diagnostic names the Basic line, which is seldom its place in the source. */
+export const inLine = ({ number }: SourceLine, message: string): string =>
+  `Line ${number}: ${message}`;
+
+export interface NumberedLines {
+  readonly lines: readonly SourceLine[];
+  /** How many more the source has that are not blank. */
+  readonly omitted: number;
+}
+
+/** Of two lines with one number the later counts, as it would at a terminal. */
+export function* numberedLines(diagnostics: Diagnostics): Work<NumberedLines> {
+  const lines = new Map<number, SourceLine>();
+  let seen = 0;
+  for (const { 0: text, index } of diagnostics.source.matchAll(/\S.*/g)) {
+    const { total } = diagnostics;
+    if (++seen > LINE_LIMIT) {
+      diagnostics.error(index, TOO_MANY_LINES);
+      break;
+    }
+    const digits = /^\d*/.exec(text)?.[0] ?? "";
+    const line = { number: Number(digits), start: index + digits.length, end: index + text.length };
+    const fault = lineFault(line.number, line.end - line.start);
+    if (digits === "") {
+      if (!/^(REM|')/i.test(text)) diagnostics.error(index, "A line must begin with its number");
+    } else if (fault !== undefined) diagnostics.error(index, fault);
+    else {
+      if (lines.has(line.number))
+        diagnostics.warn(index, inLine(line, "It replaces an earlier line with the same number"));
+      lines.set(line.number, line);
+    }
+    if (seen % LINES_PER_TURN === 0 || diagnostics.total > total) yield;
+  }
+  const sorted = [...lines.values()].sort((one, other) => one.number - other.number);
+  return { lines: sorted, omitted: seen - sorted.length };
+}

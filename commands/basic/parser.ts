@@ -1,0 +1,287 @@
+// Statements. Each line is read by itself, so an error in one hides none in another.
+
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { Cursor, Mistake } from "./cursor.js";
+import { dataIn } from "./data.js";
+import { ExpressionParser, FUNCTION_NAME, NAME } from "./expression-parser.js";
+import { inLine, numberedLines } from "./lines.js";
+import {
+  type Dim,
+  isString,
+  type Line,
+  type Mentions,
+  type Next,
+  type PrintItem,
+  type SourceLine,
+  type Statement,
+  type Unreadable,
+  type Variable,
+} from "./syntax.js";
+
+const KEYWORDS = [
+  ...["DATA", "DEF", "DIM", "END", "FOR", "GOSUB", "GOTO", "IF", "INPUT", "LET", "NEXT", "ON"],
+  ...[
+    "OPTION",
+    "PRINT",
+    "RANDOMIZE",
+    "RANDOM",
+    "READ",
+    "REM",
+    "RESET",
+    "RESTORE",
+    "RETURN",
+    "STOP",
+  ],
+] as const;
+
+/** In DATA an apostrophe may be part of a name, so there it begins no remark just after a letter. */
+const DATA_LIST = /^(?:"[^"]*"?|\p{L}'|[^'])*/u;
+
+class LineParser {
+  private readonly mentions: Mentions = { references: [], variables: [], calls: [] };
+  private readonly statements: Statement[] = [];
+  private readonly cursor: Cursor;
+  private readonly expressions: ExpressionParser;
+  /** What will be known of the statement in hand, should it prove to have an error. */
+  private begun: Unreadable | undefined;
+
+  constructor(
+    private readonly diagnostics: Diagnostics,
+    private readonly line: SourceLine,
+  ) {
+    this.cursor = new Cursor(diagnostics.source, line);
+    this.expressions = new ExpressionParser(this.cursor, this.mentions);
+  }
+
+  parse(): Line {
+    const { cursor, statements, line } = this;
+    try {
+      while (!cursor.atLineEnd) {
+        if (!cursor.take(":", "\\")) statements.push(...this.wholeStatement());
+      }
+    } catch (error) {
+      if (!(error instanceof Mistake)) throw error;
+      this.diagnostics.error(error.at, inLine(line, error.message));
+      if (this.begun !== undefined) statements.push(this.begun);
+    }
+    return { ...line, ...this.mentions, statements };
+  }
+
+  private wholeStatement(): Statement[] {
+    const { cursor } = this;
+    const keyword = cursor.take(...KEYWORDS);
+    const name = (FUNCTION_NAME.exec(cursor.rest) ?? NAME.exec(cursor.rest))?.[0];
+    this.begun = { kind: "unreadable", keyword: keyword ?? "", name, at: cursor.at };
+    if (keyword === "IF") return [this.conditional()];
+    if (keyword === undefined && !/^[A-Z]\d?\$?[=(,]/.test(cursor.rest))
+      cursor.fail("Expected a statement, such as PRINT, or a variable and =");
+    const statements = this.statement(keyword ?? "LET");
+    if (!cursor.atStatementEnd) cursor.missing("the end of the statement");
+    return statements;
+  }
+
+  private statement(keyword: Exclude<(typeof KEYWORDS)[number], "IF">): Statement[] {
+    const { cursor } = this;
+    switch (keyword) {
+      case "LET":
+        return cursor.list(() => this.assignment());
+      case "PRINT":
+        return [{ kind: "print", items: this.printItems() }];
+      case "INPUT":
+        return [...this.prompt(), { kind: "input", targets: this.variables() }];
+      case "READ":
+        return [{ kind: "read", targets: this.variables() }];
+      case "DATA":
+        return [this.data()];
+      case "RESTORE":
+      case "RESET":
+        return [{ kind: "restore" }];
+      case "GOTO":
+        return [{ kind: "goto", target: this.target() }];
+      case "GOSUB":
+        return [{ kind: "gosub", target: this.target() }];
+      case "RETURN":
+        return [{ kind: "return" }];
+      case "ON":
+        return [this.selection()];
+      case "FOR":
+        return [this.loop()];
+      case "NEXT":
+        return cursor.list(() => this.next());
+      case "DEF":
+        return [this.definition()];
+      case "DIM":
+        return cursor.list(() => this.dimensions());
+      case "OPTION":
+        cursor.expect("BASE");
+        return [{ kind: "option", at: cursor.at, base: Number(cursor.expect("0", "1")) }];
+      case "RANDOMIZE":
+      case "RANDOM":
+        return [{ kind: "randomize" }];
+      case "STOP":
+      case "END":
+        return [{ kind: "stop" }];
+      case "REM":
+        cursor.remainder();
+        return [];
+    }
+  }
+
+  private variables(): Variable[] {
+    return this.cursor.list(() => this.expressions.variable());
+  }
+
+  /** `A = B = 0` and `A, B = 0` both set two variables. */
+  private assignment(): Statement {
+    const { cursor, expressions } = this;
+    const targets: Variable[] = [];
+    do {
+      targets.push(...this.variables());
+      cursor.expect("=");
+    } while (beginsWithTarget(cursor.rest));
+    const ofStrings = targets.slice(0, 1).some(isString);
+    const odd = targets.find((target) => isString(target) !== ofStrings);
+    if (odd !== undefined) cursor.fail("One value cannot go to a number and a string", odd.at);
+    return ofStrings
+      ? { kind: "let string", targets, value: expressions.text() }
+      : { kind: "let", targets, value: expressions.numeric() };
+  }
+
+  /** Items may stand side by side, except two numbers: PRINT HELLO is surely a slip. */
+  private printItems(): PrintItem[] {
+    const { cursor, expressions } = this;
+    const items: PrintItem[] = [];
+    let separator: string | undefined;
+    while (!cursor.atStatementEnd) {
+      const afterNumber = separator === undefined && items.at(-1)?.kind === "number";
+      separator = cursor.take(",", ";");
+      if (separator === ",") items.push({ kind: "zone" });
+      if (separator !== undefined) continue;
+      if (cursor.take("TAB")) items.push({ kind: "tab", value: expressions.parenthesized() });
+      else if (expressions.atText) items.push({ kind: "string", value: expressions.text() });
+      else if (afterNumber) cursor.missing('an operator, "," or ";"');
+      else items.push({ kind: "number", value: expressions.numeric() });
+    }
+    return separator === undefined ? [...items, { kind: "newline" }] : items;
+  }
+
+  private prompt(): Statement[] {
+    if (!this.cursor.rest.startsWith('"')) return [];
+    const value = this.expressions.text();
+    this.cursor.take(";", ",");
+    return [{ kind: "print", items: [{ kind: "string", value }] }];
+  }
+
+  private data(): Statement {
+    const { cursor } = this;
+    const { at } = cursor;
+    const data = dataIn(DATA_LIST.exec(cursor.remainder())?.[0] ?? "");
+    return typeof data === "string" ? cursor.fail(data, at) : { kind: "data", data };
+  }
+
+  private target(): number {
+    const { cursor } = this;
+    const start = cursor.at;
+    const target = Number(cursor.match(/^\d+/) ?? cursor.missing("a line number"));
+    this.mentions.references.push({ target, start, end: cursor.after });
+    return target;
+  }
+
+  private conditional(): Statement {
+    const { cursor } = this;
+    const condition = this.expressions.condition();
+    cursor.take(",");
+    const governsRest = cursor.expect("THEN", "GOTO") === "THEN" && /^[A-Z]/.test(cursor.rest);
+    if (governsRest) return { kind: "if", condition, target: undefined };
+    const target = this.target();
+    // Dialects differ on when a statement after this one would be run.
+    if (!cursor.atLineEnd && !/^[:\\]REM/.test(cursor.rest)) cursor.missing("the end of the line");
+    return { kind: "if", condition, target };
+  }
+
+  private selection(): Statement {
+    const { cursor } = this;
+    const value = this.expressions.numeric();
+    cursor.take(",");
+    const kind = cursor.expect("GOTO", "GOSUB", "THEN") === "GOSUB" ? "on gosub" : "on goto";
+    return { kind, value, targets: cursor.list(() => this.target()) };
+  }
+
+  private loop(): Statement {
+    const { cursor, expressions } = this;
+    const variable = expressions.simpleVariable();
+    cursor.expect("=");
+    const first = expressions.numeric();
+    cursor.expect("TO");
+    const limit = expressions.numeric();
+    if (!cursor.take("STEP"))
+      return { kind: "for", variable, first, limit, step: { kind: "number", value: 1 } };
+    return { kind: "for", variable, first, limit, step: expressions.numeric() };
+  }
+
+  private next(): Next {
+    const { at, atStatementEnd } = this.cursor;
+    const name = atStatementEnd ? undefined : this.expressions.simpleVariable().name;
+    return { kind: "next", name, at };
+  }
+
+  private definition(): Statement {
+    const { cursor, expressions, mentions } = this;
+    const { at } = cursor;
+    const name = cursor.match(FUNCTION_NAME) ?? cursor.fail("Expected a name from FNA to FNZ");
+    let parameters: string[] = [];
+    if (cursor.take("(")) {
+      parameters = cursor.list(() => expressions.simpleVariable().name);
+      if (new Set(parameters).size < parameters.length)
+        cursor.fail("Two parameters have the same name", at);
+      cursor.expect(")");
+    }
+    cursor.expect("=");
+    const earlier = mentions.calls.length;
+    const value = expressions.numeric();
+    return { kind: "def", name, parameters, value, calls: mentions.calls.slice(earlier), at };
+  }
+
+  private dimensions(): Dim {
+    const { cursor } = this;
+    const { at } = cursor;
+    const name = cursor.match(NAME) ?? cursor.missing("the name of an array");
+    cursor.expect("(");
+    const bounds = cursor.list(() =>
+      Number(cursor.match(/^\d+/) ?? cursor.fail("A bound must be a whole number, in digits")),
+    );
+    if (bounds.length > 2) cursor.fail("An array has one bound or two", at);
+    cursor.expect(")");
+    return { kind: "dim", name, bounds, at };
+  }
+}
+
+/** Whether some text begins with a variable and `=`. */
+function beginsWithTarget(text: string): boolean {
+  const name = NAME.exec(text)?.[0];
+  if (name === undefined) return false;
+  let end = name.length;
+  for (let depth = 0; depth > 0 ? end < text.length : text[end] === "("; end++) {
+    if (text[end] === "(") depth++;
+    if (text[end] === ")") depth--;
+  }
+  return text[end] === "=";
+}
+
+/** Reads every line, and sees that each line number that is used leads somewhere. */
+export function* parse(diagnostics: Diagnostics): Work<Line[]> {
+  const { lines } = yield* numberedLines(diagnostics);
+  const numbers = new Set(lines.map(({ number }) => number));
+  const parsed: Line[] = [];
+  for (const source of lines) {
+    const line = new LineParser(diagnostics, source).parse();
+    for (const { target, start } of line.references) {
+      if (!numbers.has(target))
+        diagnostics.error(start, inLine(line, `There is no line ${target}`));
+    }
+    parsed.push(line);
+    yield;
+  }
+  return parsed;
+}

@@ -1,0 +1,85 @@
+// The program in a workspace: its lines as they were typed, in the order of their numbers.
+
+import { grouped } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
+import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { LINE_LIMIT, lineFault, TOO_MANY_LINES } from "./lines.js";
+import type { Line, SourceLine } from "./syntax.js";
+
+/** The lines from one number to another, both included. */
+export interface Range {
+  readonly first: number;
+  readonly last: number;
+}
+
+interface TypedLine {
+  readonly number: number;
+  /** With its number and its newline. */
+  readonly text: string;
+  readonly bytes: number;
+}
+
+const isWithin = ({ number }: TypedLine, { first, last }: Range): boolean =>
+  number >= first && number <= last;
+
+export class ProgramText {
+  private lines: TypedLine[] = [];
+  private bytes = 0;
+
+  /** Some lines of a source, which must be in order. `rewrite` may change the number and text of each. */
+  static *of<Source extends SourceLine>(
+    lines: readonly Source[],
+    rewrite: (line: Source) => [number: number, statement: string],
+  ): Work<ProgramText> {
+    const program = new ProgramText();
+    for (const line of lines) yield void program.enter(...rewrite(line));
+    return program;
+  }
+
+  /** A parsed source with its lines numbered afresh, and every reference changed to suit. */
+  static resequenced(
+    source: string,
+    lines: readonly Line[],
+    first: number,
+    step: number,
+  ): Work<ProgramText> {
+    const numbers = new Map(lines.map(({ number }, index) => [number, first + index * step]));
+    const fresh = (number: number): number => numbers.get(number) ?? number;
+    return ProgramText.of(lines, ({ number, start, end, references }) => {
+      let [text, copied] = ["", start];
+      for (const reference of references) {
+        text += source.slice(copied, reference.start) + fresh(reference.target);
+        copied = reference.end;
+      }
+      return [fresh(number), text + source.slice(copied, end)];
+    });
+  }
+
+  text(range?: Range): string {
+    const lines = this.lines.filter((line) => range === undefined || isWithin(line, range));
+    return lines.map(({ text }) => text).join("");
+  }
+
+  /** Adds a line, or replaces the one with its number. The whole must always fit a segment. */
+  enter(number: number, statement: string): void {
+    const { lines } = this;
+    const text = `${number}${statement}\n`;
+    const line = { number, text, bytes: byteLength(text) };
+    const index = lines.findLastIndex((one) => one.number < number) + 1;
+    const old = lines[index]?.number === number ? lines[index] : undefined;
+    const bytes = this.bytes + line.bytes - (old?.bytes ?? 0);
+    let fault = lineFault(number, statement.length);
+    if (old === undefined && lines.length === LINE_LIMIT) fault ??= TOO_MANY_LINES;
+    if (bytes > SEGMENT_CHARACTERS)
+      fault ??= `A program has at most ${grouped(SEGMENT_CHARACTERS)} characters`;
+    if (fault !== undefined) throw new Refusal("limit_reached", fault);
+    lines.splice(index, old === undefined ? 0 : 1, line);
+    this.bytes = bytes;
+  }
+
+  delete(range: Range): void {
+    this.lines = this.lines.filter((line) => !isWithin(line, range));
+    this.bytes = this.lines.reduce((sum, { bytes }) => sum + bytes, 0);
+  }
+}
