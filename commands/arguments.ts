@@ -1,8 +1,8 @@
 // A command's arguments: declared once, and from that both parsed and described.
 //
 // Operands are declared as they are shown: `PATH {FIRST {LAST}}` takes one to three, and `...`
-// means any number. A control argument is declared as its names, then the name of its value if it
-// takes one: `-ring -rg N`.
+// means any number. `(PERSON PROJECT | PERSON.PROJECT)` is either of two forms. A control argument
+// is declared as its names, then the name of its value if it takes one: `-ring -rg N`.
 
 import { nearest, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
@@ -35,6 +35,21 @@ export function usageOf(syntax: Syntax): string {
   return [syntax.names[0], syntax.operands ?? [], ...shown].flat().join(" ");
 }
 
+/** The fewest and the most operands that any form of a declaration takes. */
+function operandRange(declared: string): [least: number, most: number] {
+  const [choice, forms] = /\(([^()]*)\)/.exec(declared) ?? [];
+  if (choice !== undefined && forms !== undefined) {
+    const ranges = forms.split("|").map((form) => operandRange(declared.replace(choice, form)));
+    return [
+      Math.min(...ranges.map(([least]) => least)),
+      Math.max(...ranges.map(([, most]) => most)),
+    ];
+  }
+  const count = (text: string): number => text.match(/[^\s{}]+/g)?.length ?? 0;
+  const required = declared.replace(/\{.*\}/, "");
+  return [count(required), declared.includes("...") ? Number.POSITIVE_INFINITY : count(declared)];
+}
+
 export const badArgument = (reason: string, subject = ""): Refusal =>
   new Refusal("bad_argument", reason, printable(subject));
 
@@ -53,11 +68,8 @@ export class Arguments {
       if (controls.length > 0 && /^-[a-z]/i.test(word)) this.takeControl(controls, word, rest);
       else this.operands.push(word);
     }
-    const declared = syntax.operands ?? "";
-    const count = (text: string): number => text.match(/[^\s{}]+/g)?.length ?? 0;
-    const most = declared.includes("...") ? Number.POSITIVE_INFINITY : count(declared);
-    if (this.operands.length < count(declared.split("{")[0] ?? ""))
-      this.misused("Something is missing");
+    const [least, most] = operandRange(syntax.operands ?? "");
+    if (this.operands.length < least) this.misused("Something is missing");
     if (this.operands.length > most) this.misused("There are too many arguments");
   }
 

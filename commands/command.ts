@@ -1,6 +1,6 @@
 // A command: one declaration, from which come its segment, its argument parser and its help.
 
-import { isRefusal } from "../emu/refusal.js";
+import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
 import { Arguments, type Syntax } from "./arguments.js";
@@ -13,6 +13,8 @@ export interface Command extends Syntax {
   /** What the summary and the usage leave out. */
   readonly details?: string;
   run(shell: Shell, given: Invocation): Native<void>;
+  /** What makes it an active function: its value in brackets, which will be rescanned. */
+  evaluate?(shell: Shell, given: Invocation): Native<string>;
 }
 
 export class Invocation extends Arguments {
@@ -22,6 +24,10 @@ export class Invocation extends Arguments {
     private readonly words: readonly string[],
   ) {
     super(command, words);
+  }
+
+  get commandName(): string {
+    return this.command.names[0];
   }
 
   /** Does the work for each item. One that is refused is reported, and does not stop the rest. */
@@ -51,6 +57,12 @@ export function procedureOf(command: Command): NativeProcedure {
   function* run(shell: Shell, words: readonly string[]): Native<void> {
     yield* command.run(shell, new Invocation(command, shell, words));
   }
-  return (context, words) =>
-    reporting(command, Shell.of(context), words, run(Shell.of(context), words));
+  return function* (context, words) {
+    const shell = Shell.of(context);
+    const call = shell.functionCalls.get(words);
+    if (call === undefined) return yield* reporting(command, shell, words, run(shell, words));
+    if (command.evaluate === undefined)
+      throw new Refusal("not_done", "This command is not an active function, so it was not run");
+    call.value = yield* command.evaluate(shell, new Invocation(command, shell, words));
+  };
 }

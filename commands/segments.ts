@@ -2,8 +2,17 @@
 //
 // Reading is a plain reference to memory: the segment is made known, and the descriptor decides.
 
+import { grouped } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
-import { wordsFor } from "../emu/words.js";
+import {
+  CHARACTERS_PER_WORD,
+  encodeText,
+  packBytes,
+  SEGMENT_CHARACTERS,
+  unpackBytes,
+  wordsFor,
+} from "../emu/words.js";
 import { hcs, type Known } from "../hierarchy/gates.js";
 import { type Contents, textContents, textOf } from "../hierarchy/text.js";
 import type { Shell } from "./shell.js";
@@ -40,3 +49,21 @@ export const writeContents = (
 
 export const writeText = (shell: Shell, path: string, text: string): Native<void> =>
   writeContents(shell, path, textContents(text));
+
+/** Adds all of the text or none. It never yields, so two writers cannot tear each other's text. */
+export const appendText = (shell: Shell, path: string, text: string): Native<void> =>
+  withSegment(shell, path, function* ({ segment, length }) {
+    const { memory } = shell.context;
+    const added = encodeText(text);
+    if (length + added.length > SEGMENT_CHARACTERS) {
+      const reason = `A segment holds at most ${grouped(SEGMENT_CHARACTERS)} characters`;
+      throw new Refusal("limit_reached", reason, path);
+    }
+    const offset = Math.floor(length / CHARACTERS_PER_WORD);
+    const kept = length % CHARACTERS_PER_WORD;
+    const bytes = new Uint8Array(kept + added.length);
+    bytes.set(unpackBytes(memory.read(segment, offset, wordsFor(kept)), kept));
+    bytes.set(added, kept);
+    yield* shell.call(hcs.set_length, path, length + added.length);
+    memory.write(segment, offset, packBytes(bytes));
+  });

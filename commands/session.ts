@@ -6,6 +6,8 @@ import { systemControl } from "../sysctl/gates.js";
 import { loadLine, loadLines, userRow } from "../sysctl/who.js";
 import type { Command } from "./command.js";
 import { Release, Start } from "./listener/listener.js";
+import { printMotd } from "./listener/opening.js";
+import { READY_COMMANDS } from "./listener/ready.js";
 import type { Shell } from "./shell.js";
 
 const logout: Command = {
@@ -88,4 +90,12 @@ const release: Command = {
   },
 };
 
-export const SESSION_COMMANDS = [who, howManyUsers, start, release, logout];
+export const SESSION_COMMANDS = [
+  who,
+  howManyUsers,
+  printMotd,
+  ...READY_COMMANDS,
+  start,
+  release,
+  logout,
+];

@@ -18,6 +18,11 @@ export interface Repertoire {
   readonly approved?: ReadonlySet<string>;
 }
 
+/** A call of a command as an active function, which leaves its value here. */
+export interface FunctionCall {
+  value?: string;
+}
+
 const WHOLE_SYSTEM: Repertoire = { find: (shell, name) => shell.call(hcs.find_procedure, name) };
 
 const shells = new WeakMap<Context, Shell>();
@@ -29,6 +34,14 @@ export class Shell {
   level = 0;
   /** Whether the crossings and faults of each command are shown. The listener's own never are. */
   tracing = false;
+  readyMessages = true;
+  metersAtReady = { processorMicroseconds: 0, pageFaults: 0 };
+  /** What file_output has put in the terminal's place. The last one takes what commands print. */
+  diversions: ((text: string) => Native<void>)[] = [];
+  /** The exec_coms that have begun and not ended, at all levels. */
+  execComDepth = 0;
+  /** By the very list of words that was passed, so that no other call can be taken for one. */
+  readonly functionCalls = new WeakMap<readonly string[], FunctionCall>();
 
   private constructor(readonly context: Context) {
     this.call = context.call;
@@ -41,7 +54,7 @@ export class Shell {
   }
 
   write(text: string): Native<void> {
-    return this.call(tty.write, text);
+    return this.diversions.at(-1)?.(text) ?? this.call(tty.write, text);
   }
 
   *print(lines: string | readonly string[]): Native<void> {
@@ -60,6 +73,12 @@ export class Shell {
     return this.call(tty.read_line, prompt, false);
   }
 
+  /** The question is put at the terminal, wherever output is going. */
+  *ask(question: string, prompt = ""): Native<string> {
+    yield* this.call(tty.write, `${question} `);
+    return yield* this.readLine(prompt);
+  }
+
   /** Asks twice, without echo. */
   *askNewPassword(): Native<string> {
     const password = yield* this.call(tty.read_line, "Password:\n", true);
@@ -68,11 +87,10 @@ export class Shell {
   }
 
   *confirm(question: string): Native<boolean> {
-    yield* this.call(tty.write, `${question} `);
-    for (let prompt = "(yes or no) "; ; prompt = "Please answer yes or no: ") {
-      const answer = (yield* this.readLine(prompt)).trim().toLowerCase();
-      if (["yes", "y", "no", "n"].includes(answer)) return answer.startsWith("y");
-    }
+    let answer = yield* this.ask(question, "(yes or no) ");
+    while (!/^(y|yes|n|no)$/i.test(answer.trim()))
+      answer = yield* this.readLine("Please answer yes or no: ");
+    return /y/i.test(answer);
   }
 
   *absolute(path: string): Native<string> {

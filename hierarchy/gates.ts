@@ -121,4 +121,8 @@ export const hcs = gateSegment("hcs_", {
     [PATH, ["records", integer(2 ** 30)], ["direction", choice("down", "up")]],
     nothing,
   ),
+
+  /** Each rule is an absolute pathname, `working_dir` or `referencing_dir`. */
+  get_search_rules: gate([], list(NAME_TEXT, HALF_MASK)),
+  set_search_rules: gate([["search rules", list(NAME_TEXT, HALF_MASK)]], nothing),
 });

@@ -35,7 +35,7 @@ import type { Place } from "./lookup.js";
 import { entryNameOf } from "./pathname.js";
 import { hasMode, requireChangeable, requireMode, requireRemovable } from "./permissions.js";
 import { moveQuota } from "./quota.js";
-import { findProcedure } from "./search.js";
+import { findProcedure, searchRulesOf, setSearchRules } from "./search.js";
 import { accessOf, knownStatusOf, statusOf } from "./status.js";
 import type { Contents } from "./text.js";
 
@@ -79,6 +79,8 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     terminate: (caller, segment) => caller.space.terminate(segment, caller.crossing.ring),
     find_procedure: (caller, name) =>
       caller.space.makeKnown(findProcedure(hierarchy, caller, name)).number,
+    get_search_rules: (caller) => searchRulesOf(caller),
+    set_search_rules: (caller, rules) => setSearchRules(hierarchy, caller, rules),
 
     create_segment: (caller, path, words, length) =>
       create(caller, path, "segment", contentsOf(words, length)),

@@ -52,6 +52,12 @@ export const entryNameOf = (path: string): string => path.slice(path.lastIndexOf
 /** Whether a word is a pathname, rather than a bare name to be searched for. */
 export const isPathname = (word: string): boolean => /[<>]/.test(word);
 
+/** In the search rules, the two that are not pathnames. */
+export const WORKING_DIR = "working_dir";
+export const REFERENCING_DIR = "referencing_dir";
+export const isSearchKeyword = (word: string): boolean =>
+  word === WORKING_DIR || word === REFERENCING_DIR;
+
 /** The absolute form of `path`, checked. */
 export function absolutePath(path: string, workingDirectory: string): string {
   const refuse = (reason: string, subject: string): never => {

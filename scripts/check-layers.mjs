@@ -22,7 +22,7 @@ const OPEN_TO_COMMANDS = [
   /^emu\/cpu\/(opcodes|instruction|disassembler|registers|floating-format)\.ts$/,
   /^rings\/machine-code\/(object-segment|stored-values|calling-sequence|sequences)\.ts$/,
   /^rings\/(native|native-segments|brackets|user)\.ts$/,
-  /^hierarchy\/(pathname|acl|text|listing)\.ts$/,
+  /^hierarchy\/(pathname|star-names|acl|text|listing)\.ts$/,
   /^sysctl\/(tables|master-files)\//,
   /^sysctl\/who\.ts$/,
 ];

@@ -49,6 +49,8 @@ function userOf(given: Invocation, following = ["project"], required = following
   return words;
 }
 
+const USER = "(PERSON PROJECT | PERSON.PROJECT)";
+
 const USER_CONTROLS = {
   "-attributes -attr LIST": "attributes, parted by commas; ^ takes a default away",
   "-initproc -po PATH": "the initial procedure",
@@ -61,7 +63,7 @@ const KEEPS_PMF = "It edits the project's PMF, keeping its comments, and install
 const addUser: Command = {
   names: ["add_user", "upmf"],
   summary: "add a user to a project",
-  operands: "PERSON {PROJECT}",
+  operands: USER,
   controls: USER_CONTROLS,
   details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF}`,
   run(shell, given) {
@@ -79,7 +81,7 @@ const addUser: Command = {
 const removeUser: Command = {
   names: ["remove_user", "dpmf"],
   summary: "take a user off a project",
-  operands: "PERSON {PROJECT}",
+  operands: USER,
   details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF} If he is logged in, he is logged out. His files stay.`,
   run(shell, given) {
     const [person = "", project = ""] = userOf(given);
@@ -94,7 +96,7 @@ const removeUser: Command = {
 const registerTemporary: Command = {
   names: ["register_temporary"],
   summary: "make a temporary person, valid on one project",
-  operands: "PERSON PROJECT {EXPIRY}",
+  operands: `${USER} EXPIRY`,
   controls: USER_CONTROLS,
   details:
     "Name him as Person Project, or as Person.Project, and then give the EXPIRY: a span such as " +

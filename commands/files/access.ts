@@ -1,39 +1,74 @@
 // Commands that show and change ACLs and ring brackets.
 
 import { columns } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { accessName } from "../../hierarchy/acl.js";
+import { type Acl, accessName, parseAccessName } from "../../hierarchy/acl.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { bracketsOf, modeText, OUTERMOST_RING, parseMode } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { numberIn } from "../arguments.js";
-import type { Command } from "../command.js";
+import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
+import { endsInStarName, pathsOf } from "./stars.js";
 
 const USERS =
   "A USER is Person.Project.tag, where any part may be * or left out. With none, it is you.";
+
+const STARS = "PATH may end in a star name, which matches segments and directories but no link.";
 
 function* ownAccessName(shell: Shell): Native<string> {
   const { person, project } = yield* shell.call(systemControl.own_status);
   return accessName(person, project);
 }
 
-/** As in Multics, `-wd` in place of a pathname means the working directory. */
-function* pathOrWorking(shell: Shell, path = "-wd"): Native<string> {
-  const working = ["-wd", "-working_dir"].includes(path);
-  return working ? (yield* shell.call(hcs.get_directories)).working : path;
+/**
+ * Does the work for each entry that the first operand means. As in Multics, `-wd` is the working
+ * directory. A star name passes over links, which anyone who may add an entry could have planted.
+ */
+function* eachEntry(
+  shell: Shell,
+  given: Invocation,
+  work: (path: string) => Native<void>,
+): Native<void> {
+  const [path = "-wd"] = given.operands;
+  const paths = ["-wd", "-working_dir"].includes(path)
+    ? [(yield* shell.call(hcs.get_directories)).working]
+    : yield* pathsOf(shell, path, ["segment", "directory"]);
+  yield* given.each(paths, work);
+}
+
+/** The entries that have each part that `user` gives. */
+function entriesFor(acl: Acl, user: string): Acl {
+  const wanted = user.split(".");
+  return acl.filter(({ name }) =>
+    name.split(".").every((part, index) => part === (wanted[index] || part)),
+  );
 }
 
 const listAcl: Command = {
   names: ["list_acl", "la", "listacl"],
   summary: "list an entry's access control list",
-  operands: "{PATH}",
+  operands: "{PATH {USER...}}",
   details:
-    "With no PATH, the working directory's. The first line that matches a user alone decides his mode.",
+    "With no PATH, the working directory's. The first line that matches a user alone decides his " +
+    "mode. A USER picks out the lines that have the parts he gives: Smith, .Lab or *.Lab. " +
+    STARS,
   *run(shell, given) {
-    const acl = yield* shell.call(hcs.list_acl, yield* pathOrWorking(shell, given.operands[0]));
-    const rows = acl.map(({ name, mode }) => [modeText(mode).padEnd(4), name]);
-    yield* shell.print(rows.length > 0 ? columns(rows) : "The ACL is empty.");
+    const [written = "", ...users] = given.operands;
+    users.forEach(parseAccessName);
+    yield* eachEntry(shell, given, function* (path) {
+      const acl = yield* shell.call(hcs.list_acl, path);
+      const picked = new Set(users.length > 0 ? users.flatMap((one) => entriesFor(acl, one)) : acl);
+      const rows = acl
+        .filter((entry) => picked.has(entry))
+        .map(({ name, mode }) => [modeText(mode).padEnd(4), name]);
+      if (endsInStarName(written)) yield* shell.print(`${path}:`);
+      yield* shell.print(acl.length > 0 ? columns(rows) : "The ACL is empty.");
+      const absent = users.find((user) => entriesFor(acl, user).length === 0);
+      if (absent !== undefined)
+        throw new Refusal("no_entry", `${absent} is not on the ACL`, yield* shell.absolute(path));
+    });
   },
 };
 
@@ -44,11 +79,11 @@ const setAcl: Command = {
   details:
     "MODES is null, or letters from rewa. On a segment they are read, execute, write and extend; " +
     `writing needs r as well. On a directory: list, search, change entries and add entries. ${USERS} ` +
-    "You need w on the directory that holds the entry.",
+    `You need w on the directory that holds the entry. ${STARS}`,
   *run(shell, given) {
     const own = yield* ownAccessName(shell);
     const entries = given.pairs(1).map(([modes, name = own]) => ({ name, mode: parseMode(modes) }));
-    yield* shell.call(hcs.set_acl, yield* pathOrWorking(shell, given.operand(0)), entries);
+    yield* eachEntry(shell, given, (path) => shell.call(hcs.set_acl, path, entries));
   },
 };
 
@@ -56,12 +91,13 @@ const deleteAcl: Command = {
   names: ["delete_acl", "da", "delacl", "deleteacl"],
   summary: "take users off an entry's access control list",
   operands: "PATH {USER...}",
-  details: USERS,
+  details: `${USERS} ${STARS}`,
   *run(shell, given) {
-    const path = yield* pathOrWorking(shell, given.operand(0));
     const names =
       given.operands.length > 1 ? given.operands.slice(1) : [yield* ownAccessName(shell)];
-    yield* given.each(names, (name) => shell.call(hcs.delete_acl, path, name));
+    yield* eachEntry(shell, given, (path) =>
+      given.each(names, (name) => shell.call(hcs.delete_acl, path, name)),
+    );
   },
 };
 
@@ -72,7 +108,7 @@ const setRingBrackets: Command = {
   details:
     "Rings up to WRITE may write the segment or change the entry, those up to READ may read it, " +
     "and those up to CALL may call its gates. One left out equals the one before, and the first " +
-    "is by default your own ring. None may be below your own ring.",
+    `is by default your own ring. None may be below your own ring. ${STARS}`,
   *run(shell, given) {
     const words = given.operands
       .slice(1)
@@ -80,7 +116,8 @@ const setRingBrackets: Command = {
     if (words.length > 3) given.misused("There are three ring brackets");
     const own = yield* shell.call(hcs.get_validation_level);
     const [write = own, read, call] = words.map((word) => numberIn(word, "A ring", OUTERMOST_RING));
-    yield* shell.call(hcs.set_ring_brackets, given.operand(0), bracketsOf(write, read, call));
+    const brackets = bracketsOf(write, read, call);
+    yield* eachEntry(shell, given, (path) => shell.call(hcs.set_ring_brackets, path, brackets));
   },
 };
 

@@ -19,6 +19,7 @@ import { numberIn } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
 import { readText, withSegment } from "../segments.js";
 import type { Shell } from "../shell.js";
+import { endsInStarName, pathsOf } from "./stars.js";
 
 /** Characters made printable and written in one step. */
 const PIECE = 8192;
@@ -36,17 +37,22 @@ const print: Command = {
   summary: "print a text segment",
   operands: "PATH... {FIRST {LAST}}",
   controls: { "-number -nb": "number the lines" },
-  details: "FIRST and LAST are line numbers. A control code is shown as its octal escape.",
+  details:
+    "FIRST and LAST are line numbers. A control code is shown as its octal escape. With a star name, each segment is headed by its pathname.",
   *run(shell, given) {
     const paths = given.operands.filter((word, index) => index === 0 || !/^\d+$/.test(word));
     const range = given.operands.slice(1).filter((word) => /^\d+$/.test(word));
     if (range.length > 2) given.misused("There are too many line numbers");
     const [first = 1, last = SEGMENT_CHARACTERS] = range.map(Number);
-    yield* given.each(paths, function* (path) {
-      let lines = (yield* readText(shell, path)).split(/(?<=\n)/).filter((line) => line !== "");
-      if (given.has("-number"))
-        lines = lines.map((line, index) => `${String(index + 1).padStart(5)}  ${line}`);
-      yield* showText(shell, lines.slice(Math.max(0, first - 1), last).join(""));
+    yield* given.each(paths, function* (written) {
+      yield* given.each(yield* pathsOf(shell, written, ["segment"]), function* (path) {
+        let lines = (yield* readText(shell, path)).split(/(?<=\n)/).filter((line) => line !== "");
+        if (given.has("-number"))
+          lines = lines.map((line, index) => `${String(index + 1).padStart(5)}  ${line}`);
+        const text = lines.slice(Math.max(0, first - 1), last).join("");
+        const ending = text === "" || text.endsWith("\n") ? "" : "\n";
+        yield* showText(shell, endsInStarName(written) ? `${path}:\n${text}${ending}` : text);
+      });
     });
   },
 };

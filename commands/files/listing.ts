@@ -5,15 +5,46 @@ import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
 import { listingLines } from "../../hierarchy/listing.js";
+import { childPath, isPathname } from "../../hierarchy/pathname.js";
 import { bracketsText, modeText } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
-import type { Command } from "../command.js";
+import type { Command, Invocation } from "../command.js";
+import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
+import {
+  ANY_KIND,
+  absoluteWithStars,
+  endsInStarName,
+  type Kinds,
+  matchesOf,
+  matchingNames,
+  pathsOf,
+} from "./stars.js";
 
 const KIND_CONTROLS = { segment: "-segment", directory: "-directory", link: "-link" } as const;
 
-/** What a directory holds, or else the entry itself. */
+function kindsWanted(given: Invocation, usual: Kinds): Kinds {
+  if (given.has("-all")) return ANY_KIND;
+  const named = ANY_KIND.filter((kind) => given.has(KIND_CONTROLS[kind]));
+  return named.length > 0 ? named : usual;
+}
+
+/** With `-pathname`, the operands are names in that directory. */
+function* pathsWanted(shell: Shell, given: Invocation): Native<readonly string[]> {
+  const directory = given.value("-pathname");
+  if (directory === undefined) return given.operands;
+  if (given.values("-pathname").length > 1 || given.operands.some(isPathname))
+    given.misused("With -pathname, give one directory and only names");
+  const absolute = yield* shell.absolute(directory);
+  return given.operands.length > 0
+    ? given.operands.map((name) => childPath(absolute, name))
+    : [absolute];
+}
+
+/** What a star name matches, or what a directory holds, or else the entry itself. */
 function* entriesAt(shell: Shell, path: string): Native<readonly Status[]> {
+  if (endsInStarName(path))
+    return (yield* matchesOf(shell, path, ANY_KIND)).map((match) => match.status);
   try {
     return yield* shell.call(hcs.list_directory, path);
   } catch (error) {
@@ -27,27 +58,31 @@ const list: Command = {
   summary: "list a directory",
   operands: "{PATH...}",
   controls: {
-    "-pathname -pn PATH": "list this directory",
+    "-pathname -pn PATH": "list this directory, or the names given in it",
     "-segment -sm": "only segments",
     "-directory -dr": "only directories",
     "-link -lk": "only links",
     "-all -a": "every kind, as is the default",
+    "-long -lg": "with modes, brackets and lengths, as is the default",
   },
   details:
     "With no PATH it lists the working directory. Each entry is shown with your own mode, its " +
-    "ring brackets, its length in records and its names.",
+    "ring brackets, its length in records and its names. A PATH may end in a star name: list *.alm. " +
+    "As an active function, [files STAR_NAME] gives names, and by default only those of segments.",
   *run(shell, given) {
-    const named = [...given.values("-pathname"), ...given.operands];
+    const named = yield* pathsWanted(shell, given);
     const paths = named.length > 0 ? named : [(yield* shell.call(hcs.get_directories)).working];
-    const filtered =
-      !given.has("-all") && Object.values(KIND_CONTROLS).some((name) => given.has(name));
+    const kinds = kindsWanted(given, ANY_KIND);
     yield* given.each(paths, function* (path) {
       const entries = yield* entriesAt(shell, path);
-      if (paths.length > 1) yield* shell.print(`${yield* shell.absolute(path)}:`);
-      yield* shell.print(
-        listingLines(entries.filter(({ kind }) => !filtered || given.has(KIND_CONTROLS[kind]))),
-      );
+      if (paths.length > 1) yield* shell.print(`${yield* absoluteWithStars(shell, path)}:`);
+      yield* shell.print(listingLines(entries.filter(({ kind }) => kinds.includes(kind))));
     });
+  },
+  *evaluate(shell, given) {
+    const named = yield* pathsWanted(shell, given);
+    const paths = given.operands.length > 0 ? named : named.map((path) => childPath(path, "**"));
+    return lineOf(yield* matchingNames(shell, paths, kindsWanted(given, ["segment"])));
   },
 };
 
@@ -73,12 +108,14 @@ const status: Command = {
   operands: "PATH...",
   controls: { "-all -a -long -lg": "everything, as is the default" },
   details:
-    "You need r on its directory, or some access to the entry. A link is described, not followed.",
+    "You need r on its directory, or some access to the entry. A link is described, not followed. PATH may end in a star name.",
   run: (shell, given) =>
-    given.each(given.operands, function* (path) {
-      const rows = yield* statusRows(shell, yield* shell.call(hcs.status, path));
-      const lines = columns(rows.map(([label, value]) => [`  ${label}:`, value ?? ""]));
-      yield* shell.print([yield* shell.absolute(path), ...lines]);
+    given.each(given.operands, function* (written) {
+      yield* given.each(yield* pathsOf(shell, written, ANY_KIND), function* (path) {
+        const rows = yield* statusRows(shell, yield* shell.call(hcs.status, path));
+        const lines = columns(rows.map(([label, value]) => [`  ${label}:`, value ?? ""]));
+        yield* shell.print([yield* shell.absolute(path), ...lines]);
+      });
     }),
 };
 

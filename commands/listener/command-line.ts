@@ -1,21 +1,113 @@
-// From a typed line to commands, each a list of words.
+// The syntax of a command line. Nothing here runs anything.
 //
-// Blanks part words and `;` parts commands. Double quotes protect both, and a doubled quote within
-// them stands for one.
+// Blanks part words and `;` parts commands. Parentheses hold a list to iterate over, and brackets
+// an active function. Double quotes protect all of these, and a doubled quote within them stands
+// for one.
 
 import { Refusal } from "../../emu/refusal.js";
+import type { Work } from "../../emu/scheduler/event-channel.js";
 
-const TOKEN = /;|(?:"(?:[^"]|"")*"|[^\s;"])+|"/g;
+/** Parentheses and brackets together. Each level is a recursion, here and when it is expanded. */
+export const NESTING_LIMIT = 16;
+/** Pieces handled between offers of the processor. */
+export const PIECES_PER_STEP = 1024;
 
-export function parseCommandLine(line: string): string[][] {
-  const commands: string[][] = [[]];
-  for (const [token] of line.matchAll(TOKEN)) {
-    if (token === '"') throw new Refusal("bad_argument", "A quote is not closed");
-    if (token === ";") commands.push([]);
-    else commands.at(-1)?.push(unquoted(token));
-  }
-  return commands.filter((words) => words.length > 0);
+/** What is left once the active functions have given their values. */
+export type PlainPiece =
+  | { readonly kind: "blank" }
+  | { readonly kind: "text"; readonly text: string }
+  | { readonly kind: "list"; readonly pieces: readonly PlainPiece[] };
+
+/** A command is a row of pieces. Those with no blank between them make one word. */
+export type Piece =
+  | PlainPiece
+  | { readonly kind: "list"; readonly pieces: readonly Piece[] }
+  | { readonly kind: "function"; readonly commands: readonly (readonly Piece[])[] };
+
+const LINE_TOKEN = /\s+|(?:"[^"]*")+|[^\s"()[\];]+|./gs;
+const VALUE_TOKEN = /\s+|(?:"[^"]*")+|[^\s"()]+|./gs;
+
+const UNBALANCED = {
+  '"': "A quote is not closed",
+  "(": "A parenthesis is not closed",
+  "[": "A bracket is not closed",
+  ")": "A parenthesis is closed that is not open",
+  "]": "A bracket is closed that is not open",
+};
+
+function unbalanced(mark: keyof typeof UNBALANCED): Refusal {
+  const mend = `To mean ${mark} itself, write ${quoted(mark)}`;
+  return new Refusal("bad_argument", UNBALANCED[mark], mend);
 }
 
-const unquoted = (word: string): string =>
-  word.replace(/"((?:[^"]|"")*)"/g, (_, inner: string) => inner.replaceAll('""', '"'));
+class Parser {
+  private readonly tokens: Iterator<RegExpMatchArray>;
+  /** The token that ended the last row, or "" at the end of the text. */
+  private ending = "";
+  private count = 0;
+
+  /** Unless the text is `active`, brackets and semicolons are characters like any other. */
+  constructor(
+    text: string,
+    private readonly active: boolean,
+  ) {
+    this.tokens = text.matchAll(active ? LINE_TOKEN : VALUE_TOKEN);
+  }
+
+  /** The commands up to the end of the text, or up to what closes `opening`. */
+  *commands(opening?: "(" | "[", depth = 0): Work<Piece[][]> {
+    if (depth > NESTING_LIMIT) {
+      const reason = `Parentheses and active functions nest at most ${NESTING_LIMIT} deep`;
+      throw new Refusal("limit_reached", reason);
+    }
+    const commands = [yield* this.row(depth)];
+    while (this.ending === ";" && opening !== "(") commands.push(yield* this.row(depth));
+    const { ending } = this;
+    if (opening !== undefined && opening + ending !== "()" && opening + ending !== "[]")
+      throw unbalanced(opening);
+    if (opening === undefined && (ending === ")" || ending === "]")) throw unbalanced(ending);
+    return commands;
+  }
+
+  private *row(depth: number): Work<Piece[]> {
+    const pieces: Piece[] = [];
+    for (;;) {
+      if (++this.count % PIECES_PER_STEP === 0) yield;
+      const token: string = this.tokens.next().value?.[0] ?? "";
+      if (token === "" || token === ")" || (this.active && (token === ";" || token === "]"))) {
+        this.ending = token;
+        return pieces;
+      }
+      if (token === "(") {
+        pieces.push({ kind: "list", pieces: (yield* this.commands(token, depth + 1)).flat() });
+      } else if (token === "[" && this.active) {
+        pieces.push({ kind: "function", commands: yield* this.commands(token, depth + 1) });
+      } else pieces.push(simplePiece(token));
+    }
+  }
+}
+
+function simplePiece(token: string): PlainPiece {
+  if (token === '"') throw unbalanced(token);
+  if (/^\s/.test(token)) return { kind: "blank" };
+  const text = token.startsWith('"') ? token.slice(1, -1).replaceAll('""', '"') : token;
+  return { kind: "text", text };
+}
+
+export const parseCommandLine = (line: string): Work<Piece[][]> =>
+  new Parser(line, true).commands();
+
+/**
+ * Rescans an active function's value, for blanks, quotes and parentheses. It may hold text that
+ * someone else chose, so its brackets and semicolons are plain: no value can run a command.
+ */
+export function* parseValue(value: string): Work<PlainPiece[]> {
+  return (yield* new Parser(value, false).commands()).flat() as PlainPiece[];
+}
+
+export const withQuotesDoubled = (text: string): string => text.replaceAll('"', '""');
+export const quoted = (text: string): string => `"${withQuotesDoubled(text)}"`;
+
+/** A text that will be read as these very words. */
+export const lineOf = (words: readonly string[]): string =>
+  words.map((word) => (/^[^\s"()[\];]+$/.test(word) ? word : quoted(word))).join(" ");

@@ -8,11 +8,11 @@ import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { octal } from "../../emu/words.js";
 import { type Condition, Unwind } from "../../rings/native.js";
-import { systemControl } from "../../sysctl/gates.js";
 import { tty } from "../../terminals/gates.js";
 import type { Shell } from "../shell.js";
 import { readCommandLine } from "./command-input.js";
 import { executeLine } from "./command-processor.js";
+import { printReady } from "./ready.js";
 
 /** Each level keeps a suspended computation, and with it the host's memory. */
 export const LEVEL_LIMIT = 32;
@@ -37,29 +37,29 @@ export function conditionText({
 }
 
 export class Listener {
-  /** The meters at the last ready message. */
-  private last = { processorMicroseconds: 0, pageFaults: 0 };
   private awaitingCommand = false;
 
   constructor(private readonly shell: Shell) {}
 
-  /** It returns only if it was itself called from a listener, and told to `start`. */
-  *run(): Native<void> {
+  /**
+   * It returns only if it was itself called from a listener, and told to `start`. The `opening` runs
+   * as a first command line would, so that no error or QUIT in it can end the listener.
+   */
+  *run(opening?: Native<void>): Native<void> {
     this.shell.context.establish({
       quit: () => this.interrupt("QUIT"),
       condition: (condition) => this.interrupt(conditionText(condition)),
     });
-    yield* this.listen();
+    yield* this.listen(opening);
   }
 
-  private *listen(): Native<void> {
+  private *listen(opening?: Native<void>): Native<void> {
     const { shell } = this;
     const level = shell.level + 1;
-    for (;;) {
+    for (let work = opening ?? this.converse(); ; work = this.converse()) {
       shell.level = level;
       try {
-        yield* this.ready();
-        yield* executeLine(shell, yield* this.readCommand());
+        yield* work;
       } catch (error) {
         if (error instanceof Start) break;
         if (error instanceof Release && error.toLevel === level) continue;
@@ -68,6 +68,11 @@ export class Listener {
       }
     }
     shell.level = level - 1;
+  }
+
+  private *converse(): Native<void> {
+    yield* this.ready();
+    yield* executeLine(this.shell, yield* this.readCommand());
   }
 
   private *readCommand(): Native<string> {
@@ -84,6 +89,9 @@ export class Listener {
     if (shell.tracing) yield* shell.call(tty.set_tracing, false);
     yield* shell.call(tty.fresh_line);
     yield* shell.call(tty.write, `${announcement}\n`);
+    // Whoever has interrupted something must see what he does next.
+    const { diversions } = shell;
+    shell.diversions = [];
     if (shell.level >= LEVEL_LIMIT) {
       yield* shell.call(
         tty.write,
@@ -92,6 +100,7 @@ export class Listener {
       throw new Release(shell.level);
     }
     yield* this.listen();
+    shell.diversions = diversions;
     // If only a listener was interrupted, nothing else will say that the user is back in it.
     this.awaitingCommand = awaitingCommand;
     if (awaitingCommand) yield* this.ready();
@@ -99,19 +108,8 @@ export class Listener {
   }
 
   private *ready(): Native<void> {
-    const { shell, last } = this;
+    const { shell } = this;
     if (shell.tracing) yield* shell.call(tty.set_tracing, false);
-    const now = yield* shell.call(systemControl.own_status);
-    const time = (yield* shell.call(systemControl.format_time, now.time)).slice(11, 16);
-    const seconds = (
-      Math.max(0, now.processorMicroseconds - last.processorMicroseconds) / 1e6
-    ).toFixed(3);
-    const level = shell.level > 1 ? ` level ${shell.level}` : "";
-    this.last = now;
-    yield* shell.call(tty.fresh_line);
-    yield* shell.call(
-      tty.write,
-      `r ${time} ${seconds} ${now.pageFaults - last.pageFaults}${level}\n\n`,
-    );
+    yield* shell.readyMessages ? printReady(shell) : shell.call(tty.fresh_line);
   }
 }

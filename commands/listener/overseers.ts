@@ -7,9 +7,8 @@
 import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { childPath, REFERENCING_DIR, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
 import type { NativeProcedure } from "../../rings/native.js";
-import { systemControl } from "../../sysctl/gates.js";
 import {
   APPROVED_LIST_PATH,
   type ApprovedCommand,
@@ -18,26 +17,23 @@ import {
 import { readContents } from "../segments.js";
 import { type Repertoire, Shell } from "../shell.js";
 import { Listener } from "./listener.js";
+import { openSession } from "./opening.js";
 
 /** The standard one: a listener with every command. */
-export const processOverseer: NativeProcedure = function* (context) {
-  const shell = Shell.of(context);
-  yield* welcome(shell);
-  yield* new Listener(shell).run();
-};
+export const processOverseer: NativeProcedure = (context) => listen(Shell.of(context));
 
 /** The 1-unit one. A change to the list counts from a user's next login. */
 export const specialListener: NativeProcedure = function* (context) {
   const shell = Shell.of(context);
   shell.repertoire = limitedTo(yield* approvedCommands(shell));
-  yield* welcome(shell);
-  yield* new Listener(shell).run();
+  // Nor may an approved program's links lead into a directory of the user's.
+  yield* shell.call(hcs.set_search_rules, [SYSTEM_LIBRARY, REFERENCING_DIR]);
+  yield* listen(shell);
 };
 
-function* welcome(shell: Shell): Native<void> {
-  const { brief } = yield* shell.call(systemControl.own_status);
-  if (!brief) yield* shell.print('Type "help" for a list of commands.');
-}
+/** An overseer that is run as a command opens no session. */
+const listen = (shell: Shell): Native<void> =>
+  new Listener(shell).run(shell.level === 0 ? openSession(shell) : undefined);
 
 function limitedTo(commands: readonly ApprovedCommand[]): Repertoire {
   const paths = new Map(commands.map(({ name, path }) => [name, path]));

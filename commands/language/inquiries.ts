@@ -1,0 +1,150 @@
+// Active functions that find something out: from the hierarchy, the clock or the user.
+
+import { printable } from "../../emu/phrases.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { hcs } from "../../hierarchy/gates.js";
+import { entryNameOf, parentPath } from "../../hierarchy/pathname.js";
+import { systemControl } from "../../sysctl/gates.js";
+import type { Command } from "../command.js";
+import { showText } from "../files/contents.js";
+import { ANY_KIND, type Kinds, matchingNames, searchFor } from "../files/stars.js";
+import { type Shell, unlessMissing } from "../shell.js";
+import { activeFunction } from "./active-function.js";
+
+const string: Command = {
+  names: ["string"],
+  summary: "its arguments, with a blank between each",
+  operands: "{WORD...}",
+  details: 'Its value alone is not quoted, so [string "a b"] is two words.',
+  run: (shell, { operands }) => showText(shell, `${operands.join(" ")}\n`),
+  *evaluate(_shell, { operands }) {
+    return operands.join(" ");
+  },
+};
+
+const ownDirectory = (names: Command["names"], which: "working" | "home" | "process"): Command =>
+  activeFunction({
+    names,
+    summary: `your ${which} directory`,
+    *words(shell) {
+      return [(yield* shell.call(hcs.get_directories))[which]];
+    },
+  });
+
+const ofPathname = (name: string, summary: string, part: (path: string) => string): Command =>
+  activeFunction({
+    names: [name],
+    summary,
+    operands: "PATH",
+    *words(shell, given) {
+      return [part(yield* shell.absolute(given.operand(0)))];
+    },
+  });
+
+const namesOfKind = (names: Command["names"], kinds: Kinds): Command =>
+  activeFunction({
+    names,
+    summary: `the ${names[0]} that star names match`,
+    operands: "{STAR_NAME...}",
+    details: "It gives one name of each, without its directory. With no STAR_NAME, it gives all.",
+    words: (shell, { operands }) => matchingNames(shell, operands, kinds),
+  });
+
+const KINDS_BY_KEY = new Map<string, Kinds>([
+  ["entry", ANY_KIND],
+  ["segment", ["segment"]],
+  ["file", ["segment"]],
+  ["directory", ["directory"]],
+  ["link", ["link"]],
+]);
+const KEYS = [...KINDS_BY_KEY.keys()].join(", ");
+
+const exists = activeFunction({
+  names: ["exists"],
+  summary: "whether there is such an entry",
+  operands: "KEY {PATH...}",
+  details:
+    `KEY is one of ${KEYS}. PATH may end in a star name, and a link is not followed. ` +
+    "With the KEY argument, it tells whether any word comes after.",
+  *words(shell, given) {
+    const [key = "", ...paths] = given.operands;
+    if (key === "argument") return [String(paths.length > 0)];
+    const kinds = KINDS_BY_KEY.get(key) ?? given.misused(`KEY is one of ${KEYS}, argument`);
+    if (paths.length === 0) given.misused("The pathname is missing");
+    for (const path of paths)
+      if ((yield* unlessMissing(searchFor(shell, path, kinds)))?.length) return ["true"];
+    return ["false"];
+  },
+});
+
+function* now(shell: Shell): Native<string> {
+  const { time } = yield* shell.call(systemControl.own_status);
+  return yield* shell.call(systemControl.format_time, time);
+}
+
+const ofClock = (name: string, summary: string, start: number, end?: number): Command =>
+  activeFunction({
+    names: [name],
+    summary,
+    *words(shell) {
+      return [(yield* now(shell)).slice(start, end)];
+    },
+  });
+
+const user = activeFunction({
+  names: ["user"],
+  summary: "who you are, as Person.Project",
+  operands: "{KEY}",
+  details: "KEY asks for one thing: name, project, ring, or cpu_secs, this process's time.",
+  *words(shell, given) {
+    const { person, project, processorMicroseconds } = yield* shell.call(systemControl.own_status);
+    const facts = new Map([
+      [undefined, `${person}.${project}`],
+      ["name", person],
+      ["project", project],
+      ["ring", String(yield* shell.call(hcs.get_validation_level))],
+      ["cpu_secs", (processorMicroseconds / 1e6).toFixed(3)],
+    ]);
+    return [
+      facts.get(given.operands[0]) ?? given.misused("KEY is name, project, ring or cpu_secs"),
+    ];
+  },
+});
+
+const query = activeFunction({
+  names: ["query"],
+  summary: "whether you answer yes to a question",
+  operands: "QUESTION...",
+  *words(shell, { operands }) {
+    return [String(yield* shell.confirm(printable(operands.join(" "))))];
+  },
+});
+
+const response = activeFunction({
+  names: ["response"],
+  summary: "your answer to a question, as one word",
+  operands: "QUESTION...",
+  *words(shell, { operands }) {
+    return [(yield* shell.ask(printable(operands.join(" ")))).trim()];
+  },
+});
+
+export const INQUIRING_FUNCTIONS = [
+  string,
+  ownDirectory(["wd", "working_dir"], "working"),
+  ownDirectory(["home_dir", "hd"], "home"),
+  ownDirectory(["process_dir", "pd"], "process"),
+  ofPathname("path", "a pathname in full", (path) => path),
+  ofPathname("directory", "a pathname, less its last name", parentPath),
+  ofPathname("entry", "the last name of a pathname", entryNameOf),
+  namesOfKind(["segments", "segs"], ["segment"]),
+  namesOfKind(["directories", "dirs"], ["directory"]),
+  namesOfKind(["links"], ["link"]),
+  exists,
+  ofClock("date", "the date, as 2026-12-20", 0, 10),
+  ofClock("time", "the time, as 14:05", 11, 16),
+  ofClock("date_time", "the date and time, with seconds and zone", 0),
+  user,
+  query,
+  response,
+];
