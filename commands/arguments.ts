@@ -1,7 +1,7 @@
 // A command's arguments: declared once, and from that both parsed and described.
 //
 // Operands are declared as they are shown: `PATH {FIRST {LAST}}` takes one to three, and `...`
-// means any number. `(PERSON PROJECT | PERSON.PROJECT)` is either of two forms. A control argument
+// means any number. `(PERSON PROJECT|PERSON.PROJECT)` is either of two forms. A control argument
 // is declared as its names, then the name of its value if it takes one: `-ring -rg N`.
 
 import { nearest, printable } from "../emu/phrases.js";
@@ -31,7 +31,7 @@ export function usageOf(syntax: Syntax): string {
   const controls = controlsOf(syntax).map(({ names: [name], valueName }) =>
     valueName === undefined ? `{${name}}` : `{${name} ${valueName}}`,
   );
-  const shown = controls.length > 3 ? ["{-control_arguments}"] : controls;
+  const shown = controls.length > 3 ? ["{-control_args}"] : controls;
   return [syntax.names[0], syntax.operands ?? [], ...shown].flat().join(" ");
 }
 

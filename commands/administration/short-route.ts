@@ -49,7 +49,7 @@ function userOf(given: Invocation, following = ["project"], required = following
   return words;
 }
 
-const USER = "(PERSON PROJECT | PERSON.PROJECT)";
+const USER = "(PERSON PROJECT|PERSON.PROJECT)";
 
 const USER_CONTROLS = {
   "-attributes -attr LIST": "attributes, parted by commas; ^ takes a default away",

@@ -165,10 +165,10 @@ describe("the gatekeeper", () => {
 
   test("runs a copy of a command as that command, and a copy of nothing else", async () => {
     const smith = await (await bootSite()).login("Smith ProgLing");
-    await smith.run("copy >sss>print_wdir where; create empty");
-    expect(await smith.run("where")).toBe(">udd>ProgLing>Smith");
+    await smith.run("copy >sss>print_wdir here; create empty");
+    expect(await smith.run("here")).toBe(">udd>ProgLing>Smith");
     expect(await smith.run("empty")).toMatch(/not a program/);
-    expect(await smith.run("set_acl where r; where")).toMatch(/No access to execute/);
+    expect(await smith.run("set_acl here r; here")).toMatch(/No access to execute/);
     expect(await smith.run("copy >sss>hcs_ mine")).toMatch(/ring brackets \(0,0,63\)/);
     expect(await smith.run("hcs_")).toMatch(/ring brackets \(0,0,63\)/);
   });

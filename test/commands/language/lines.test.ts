@@ -91,7 +91,7 @@ describe("a command line", () => {
     await admin.run('add_user Lee Lab -homedir "[pd]>x"');
     expect(await admin.run("print_pdt Lab Lee")).toMatch(" [pd]>x ");
     expect(await admin.run("add_user Lee")).toMatch(
-      "missing. Usage: add_user (PERSON PROJECT | PERSON.PROJECT) {",
+      "missing. Usage: add_user (PERSON PROJECT|PERSON.PROJECT) {",
     );
     expect(await admin.run("register_temporary Kim.Lab")).toMatch("PERSON.PROJECT) EXPIRY {");
     await admin.type("operator bump *");
