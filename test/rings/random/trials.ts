@@ -77,6 +77,9 @@ class Trials {
     system.clock.tick = 0.1;
     system.addCommand("persist", (context, [path]) => this.persist(context, path));
     system.inRingZero((hierarchy) => this.openUp(hierarchy));
+    this.segments = system.inRingZero((hierarchy) =>
+      SEGMENTS.map((path) => hierarchy.walk().branch(path)),
+    );
     await runProgram(await system.login("White Lab"), "drl");
     this.guard = new Guard(system, DOMAINS[this.person], TABLES, this.processOf("White"));
     await this.login();
@@ -123,7 +126,10 @@ class Trials {
         .entries()
         .flatMap((entry) => library.gatekeeper.gatesIn(entry) ?? []);
       return {
-        segments: SEGMENTS.map((path) => this.process.space.initiate(branch(path), 4)),
+        // An administrator may rightly have deleted what is in his own project.
+        segments: this.segments
+          .filter(({ deleted }) => !deleted)
+          .map((entry) => this.process.space.initiate(entry, 4)),
         paths: PATHS,
         gates: this.gates,
         table: words.readBlock(0, count),
