@@ -10,7 +10,7 @@ await build({
   platform: "node",
   format: "esm",
   target: "node20",
-  external: ["node-pty", "@node-rs/argon2"],
+  external: ["node-pty", "@node-rs/argon2", "blessed", "@xterm/headless"],
   // commander is CommonJS, and asks for Node's own modules with `require`.
   banner: {
     js: `#!/usr/bin/env node
