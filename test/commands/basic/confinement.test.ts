@@ -101,22 +101,21 @@ test("an endless loop gets the governor's share for a 1-unit user, and all for a
   const shareOf = async (name, milliseconds) => {
     const { task } = sessionOf(system, name).process;
     const [time, used] = [clock.time, task.processorTime];
-    await clock.advance(milliseconds);
+    await clock.until(() => clock.time >= time + milliseconds);
     return (task.processorTime - used) / (clock.time - time);
   };
   put("10 GOTO 10\n");
   system.put(">udd>Lab>Smith>p.basic", "10 GOTO 10\n");
   // A step is a whole slice of instructions, so it is taken to cost more than usual.
-  clock.tick = 0.5;
+  clock.tick = 1;
   lee.send("basic p\r");
-  await clock.advance(2000);
+  await shareOf("Lee.Lab", 2000);
   expect(await shareOf("Lee.Lab", 18_000)).toBeCloseTo(1 / 45, 3);
   const asked = clock.time;
   expect(await quit(lee)).toMatch(/QUIT/);
   expect(clock.time - asked).toBeLessThan(50);
   clock.tick = 0.02;
   smith.send("basic p\r");
-  await clock.advance(2);
   expect(await shareOf("Smith.Lab", 6)).toBeGreaterThan(0.9);
   expect(await quit(smith)).toMatch(READY);
 });

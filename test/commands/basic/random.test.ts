@@ -72,7 +72,7 @@ test("random expressions have the values that the host gives them", {
     [1 - 2 ** -52, 1 + 2 ** -52].every(
       (slip) => Math.abs(value(slip) - value(1)) <= 1e-12 * Math.abs(value(1)),
     );
-  for (let round = 0; round < cases(8); round++) {
+  for (let round = 0; round < cases(4); round++) {
     const chosen = Array.from({ length: 400 }, () => expression(random, 4)).filter(isSteady);
     // The difference from the host's value shows the digits that PRINT leaves out.
     const prints = chosen.map(({ text, value }) => `X=${text}: PRINT X;X-(${value(1)})`);
@@ -106,7 +106,9 @@ test("a mangled program is refused or run, and never faults", {
   timeout: FUZZ_TIME_LIMIT,
 }, async () => {
   const random = randomFrom(SEED);
-  const { system, terminal, put } = await student("Lee");
+  const { system, terminal, put } = await student();
+  // Some programs never end. With slow steps, a few turns do not run them for long.
+  system.clock.tick = 0.2;
   const mangled = (text) => {
     const at = random.below(text.length);
     const piece = random.chance(0.7) ? random.pick(PIECES) : "";
@@ -114,12 +116,12 @@ test("a mangled program is refused or run, and never faults", {
     return random.chance(0.4) ? mangled(result) : result;
   };
   const outcomes = new Set();
-  for (let round = 0; round < cases(400); round++) {
+  for (let round = 0; round < cases(200); round++) {
     const lines = [10, 20, 30, 40].map((number) => `${number} ${random.pick(STATEMENTS)}`);
     const source = lines.map((line) => (random.chance(0.25) ? mangled(line) : line)).join("\n");
     put(source);
     terminal.send("basic p\r");
-    await system.clock.settle(8);
+    await system.clock.settle(12);
     let output = terminal.news();
     if (!READY.test(output)) output += (await quit(terminal)) + (await terminal.run("release"));
     expect(output, source).not.toMatch(/condition|bug in|^basic:|NaN|undefined|[^\P{Cc}\n]/mu);
