@@ -11,7 +11,7 @@ import {
   statSync,
 } from "node:fs";
 import { dirname } from "node:path";
-import { RECORD_BYTES } from "../emu/disk/disk.js";
+import { MemoryDisk, RECORD_BYTES } from "../emu/disk/disk.js";
 import { UnusableDisk } from "../emu/disk/label.js";
 import { isRefusal } from "../emu/refusal.js";
 import { buildImage } from "../images/builder.js";
@@ -88,6 +88,17 @@ export async function readImage<Result>(
     );
   } finally {
     disk.close();
+  }
+}
+
+export function copyInMemory(path: string): MemoryDisk {
+  const file = openDisk(path, "read");
+  try {
+    const records = Array.from({ length: file.size() }, () => new Uint8Array(RECORD_BYTES));
+    for (const [record, bytes] of records.entries()) file.read(record, bytes);
+    return new MemoryDisk(records);
+  } finally {
+    file.close();
   }
 }
 

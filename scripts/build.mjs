@@ -1,10 +1,10 @@
-// Bundles the `mx645` command into dist/, with the starter site beside it.
+// Bundles the `mx645` command and the library into dist/, with the starter site beside them.
 // Native packages stay outside the bundle and are loaded when first needed.
 import { chmodSync, cpSync, rmSync } from "node:fs";
 import { build } from "esbuild";
 
 await build({
-  entryPoints: { mx645: "cli/main.ts" },
+  entryPoints: { mx645: "cli/main.ts", library: "cli/library.ts" },
   outdir: "dist",
   bundle: true,
   platform: "node",
