@@ -1,14 +1,14 @@
 // `site.acl`: access to a site's own files, beyond what their parent directories give.
 //
-// Each line is a pathname, a mode and an access name, as for `set_acl`. It applies to that entry and
-// to everything beneath it, except what is ring 0's.
+// Each line is a pathname, a mode and an access name, as for `set_acl`, and then perhaps the
+// outermost ring that may read. It applies to that entry and to all beneath it that is not ring 0's.
 
 import { isRefusal, Refusal } from "../emu/refusal.js";
 import { parseAccessName, withEntries } from "../hierarchy/acl.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { absolutePath, ROOT } from "../hierarchy/pathname.js";
 import { inferiors } from "../hierarchy/permissions.js";
-import { parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
+import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
 
 export const SITE_ACL_NAME = "site.acl";
 
@@ -29,12 +29,17 @@ export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
 }
 
 function applyLine(hierarchy: Hierarchy, line: string): void {
-  const [, path, modes = "", user = ""] = /^\s*(\S.*?)\s+(\S+)\s+(\S+)\s*$/.exec(line) ?? [];
-  if (path === undefined) throw new Refusal("bad_argument", "A line is PATH MODES USER");
+  const [, path, modes = "", user = "", ring] =
+    /^\s*(\S.*?)\s+(\S+)\s+(\S+)(?:\s+(\d+))?\s*$/.exec(line) ?? [];
+  if (path === undefined) throw new Refusal("bad_argument", "A line is PATH MODES USER {RING}");
+  if (Number(ring) > OUTERMOST_RING)
+    throw new Refusal("bad_argument", `A ring is at most ${OUTERMOST_RING}`);
   const granted = { name: parseAccessName(user), mode: parseMode(modes) };
   const top = hierarchy.walk().branch(absolutePath(path, ROOT));
   for (const entry of [top, ...inferiors(top)]) {
-    if (entry.kind !== "link" && entry.brackets.write !== SUPERVISOR_RING)
-      entry.acl = withEntries(entry.acl, [granted]);
+    const { write, read } = entry.brackets;
+    if (entry.kind === "link" || write === SUPERVISOR_RING) continue;
+    entry.acl = withEntries(entry.acl, [granted]);
+    if (Number(ring) > read) entry.brackets = bracketsOf(write, Number(ring));
   }
 }

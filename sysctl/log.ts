@@ -56,7 +56,7 @@ export class Log {
 
   /**
    * Writes a message within the allowance of its source, which comes back with time.
-   * @param source A process, its user, or a line.
+   * @param source Whatever is to have an allowance: a process, its user, a line.
    * @param name Stands for the source in the message that says that its allowance is spent.
    */
   writeRationed(source: object, name: string, message: string): void {

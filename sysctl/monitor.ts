@@ -10,18 +10,14 @@ export class LogMonitor implements Monitor {
   constructor(private readonly log: Log) {}
 
   violation(process: Process, refusal: Refusal): void {
-    this.write(process, `violation: ${userName(process.user)}. ${refusal.message}`);
+    const heading = `violation: ${userName(process.user)}`;
+    this.log.writeRationed(process, heading, `${heading}. ${refusal.message}`);
   }
 
+  /** Bugs have an allowance of their own, so that a flood of violations cannot hide one. */
   bug(process: Process, procedure: string, error: unknown): void {
-    this.write(
-      process,
-      `bug: in ${procedure}, run by ${userName(process.user)}. ${describeBug(error)}`,
-    );
-  }
-
-  private write(process: Process, message: string): void {
-    this.log.writeRationed(process, `violation: ${userName(process.user)}`, message);
+    const heading = `bug: in ${procedure}, run by ${userName(process.user)}`;
+    this.log.writeRationed(process.task, heading, `${heading}. ${describeBug(error)}`);
   }
 }
 

@@ -38,6 +38,7 @@ export function commandHelp(command: Command): string[] {
     ...wrapped(`${names.join(", ")}: ${summary}`),
     "",
     `Usage: ${usageOf(command)}`,
+    ...(command.evaluate === undefined ? [] : ["In [brackets] it is an active function."]),
     ...described(
       Object.entries(controls).map(([declared, meaning]) => [
         declared.replaceAll(" -", ", -"),

@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { commandHelp } from "../../commands/help/text.js";
 import { TOUR, TOUR_INTRODUCTION } from "../../commands/help/tour.js";
 import { FAMILIES } from "../../commands/index.js";
+import { starterSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 
 const COMMANDS = Object.values(FAMILIES).flat();
@@ -69,4 +70,10 @@ test("the manual's tour is that of help tour", async () => {
   await expect(`${["# The tour", TOUR_INTRODUCTION, ...steps].join("\n\n")}\n`).toMatchFileSnapshot(
     "../../docs/tour.md",
   );
+});
+
+test("a user in ring 5 of the starter site sees the message of the day and the samples", async () => {
+  const gray = await (await bootSite(starterSite())).login("Gray");
+  expect(gray.screen).toMatch(/help tour/);
+  expect(await gray.run("alm >samples>hello; hello")).toMatch(/Hello from the GE-645/);
 });

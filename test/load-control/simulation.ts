@@ -3,6 +3,7 @@
 // Everything goes through terminals and the operator's console: logins are typed, tables are
 // converted and installed by an administrator, and the state is read from `who`.
 
+import { randomFrom } from "../harness/fuzz.js";
 import { pmf, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 import { Model } from "./model.js";
@@ -16,20 +17,6 @@ const TOLD = {
   demoted: /You are now a standby user/g,
   preempted: /You will be logged out in|Automatic logout: Preempted/g,
 };
-
-function randomFrom(seed) {
-  let state = seed;
-  const fraction = () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-  const below = (limit) => Math.floor(fraction() * limit);
-  return {
-    below,
-    chance: (odds) => fraction() < odds,
-    pick: (items) => items[below(items.length)],
-  };
-}
 
 function randomSat({ below, chance, pick }, whole = false) {
   const projects = { SysAdmin: { lines: 0, mask: ["nobump"] } };

@@ -183,6 +183,7 @@ describe("the gatekeeper", () => {
       yield* recurse();
     });
     const smith = await system.login("Smith ProgLing");
+    await smith.run(`print${" >sc1>sat".repeat(70)}`);
     for (const name of ["faulty", "recursive"]) {
       expect(await smith.run(`${name}; pwd`)).toMatch(
         new RegExp(`^${name}: A bug .* log\\.\\n>udd>ProgLing>Smith$`),
