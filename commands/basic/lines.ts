@@ -36,7 +36,7 @@ export interface NumberedLines {
 export function* numberedLines(diagnostics: Diagnostics): Work<NumberedLines> {
   const lines = new Map<number, SourceLine>();
   let seen = 0;
-  for (const { 0: text, index } of diagnostics.source.matchAll(/\S.*/g)) {
+  for (const { 0: text, index } of diagnostics.source.matchAll(/\S[^\r\n]*/g)) {
     const { total } = diagnostics;
     if (++seen > LINE_LIMIT) {
       diagnostics.error(index, TOO_MANY_LINES);

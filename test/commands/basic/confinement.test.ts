@@ -1,5 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { runProgram } from "../../harness/programs.js";
+import { starterSite } from "../../harness/sites.js";
+import { bootSite } from "../../harness/test-system.js";
 import { numbered, quit, READY, student } from "./session.js";
 
 const sessionOf = (system, name) =>
@@ -84,6 +86,14 @@ describe("a run's segments", () => {
     expect(await terminal.run("basic big")).toMatch(/^basic: .*quota/i);
     expect(await run("PRINT 1")).toBe(" 1 ");
   });
+});
+
+test("a user in an outer ring, and an anonymous one, can run Basic", async () => {
+  const system = await bootSite(starterSite());
+  const guest = await system.connect();
+  await guest.attempt("enter Ann Guest");
+  for (const terminal of [await system.login("Gray"), guest])
+    expect(await terminal.run("basic >samples>primes")).toMatch(/THERE ARE 168 PRIMES/);
 });
 
 test("the runtime refuses a program that is not Basic, even above a suspended one", async () => {
