@@ -189,7 +189,9 @@ function describe(entry: Entry, kind: EntryKind, author: User): void {
 
 function requireNewName(parent: Entry, name: string, kind: EntryKind): void {
   const path = childPath(parent.pathname(), name);
-  const fault = entryNameFault(name);
+  // Multics allowed a slash, but here it is nearly always a Unix pathname typed by habit.
+  const fault =
+    entryNameFault(name) ?? (name.includes("/") ? "A new name cannot hold /" : undefined);
   if (fault !== undefined) throw new Refusal("bad_pathname", fault, path);
   const other = parent.child(name);
   if (other !== undefined) {

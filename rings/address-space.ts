@@ -217,6 +217,9 @@ class RingDescriptors implements DescriptorSegment {
     }
     const refusal = this.denial("extend", target);
     if (refusal !== undefined) this.violate(refusal);
+    this.space.tracer?.(
+      `bound fault: segment ${octal(number)} grows to take word ${octal(offset)}`,
+    );
     this.space.supervisor.within(() => target.extendTo(pagesFor(offset + 1)));
   }
 

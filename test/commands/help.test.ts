@@ -40,6 +40,7 @@ test.each([
     "cd >udd",
     /^create_dir: cd creates a directory, and this one exists\. To go there, use change_wdir >udd\./,
   ],
+  ["cd /udd", /^create_dir: A new name cannot hold \/\. \S+\nIn Multics, .*: >udd$/],
   ["cd ..", /use change_wdir <\./],
 ])("%s gets advice", async (line, advice) => {
   const smith = await smithAt();
