@@ -10,6 +10,7 @@ import { errorCode } from "../terminals/host/error-code.js";
 import { openPtyLines, type PtyLines } from "../terminals/host/pty.js";
 import { listenTelnet, type TelnetServer } from "../terminals/host/telnet.js";
 import type { Answer } from "../terminals/line.js";
+import { canShowConsole, openConsole } from "./console-host.js";
 import { Failure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
 import { inBackground } from "./host-input.js";
@@ -55,8 +56,9 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
     let system: System | undefined;
     const answer: Answer = (line) => (system?.answer ?? hangUpAtOnce)(line);
     const telnet = await listen(options.port, address, answer);
+    const news: string[] = [];
     const opening = openPtyLines(options.ptys, answer).catch((error: unknown) => {
-      console.error(`There are no pty lines, because ${messageOf(error)}. Telnet still works.`);
+      news.push(`There are no pty lines, because ${messageOf(error)}. Telnet still works.`);
       return undefined;
     });
     try {
@@ -66,43 +68,69 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
       );
       const ptys = await opening;
       lock.offerLines(ptys);
-      await serve(system, named, telnet, ptys);
+      await serve(system, { named, telnet, ptys, news }, options.console);
     } finally {
       await Promise.all([telnet.close(), (await opening)?.close()]);
     }
   });
 }
 
-async function serve(
-  system: System,
-  named: string | undefined,
-  telnet: TelnetServer,
-  ptys: PtyLines | undefined,
-): Promise<void> {
+/** What the host has opened for a system, and what it has to say of that. */
+interface Lines {
+  readonly named: string | undefined;
+  readonly telnet: TelnetServer;
+  readonly ptys: PtyLines | undefined;
+  readonly news: string[];
+}
+
+async function serve(system: System, lines: Lines, consoleWanted: boolean): Promise<void> {
   const { control } = system;
   for (const signal of STOP_SIGNALS) process.on(signal, () => control.beginShutdown());
+  const closeScreen =
+    consoleWanted && canShowConsole() ? await showScreen(system, lines) : undefined;
+  const close = closeScreen ?? (await showLines(system, lines));
+  await control.stopped.finally(close);
+  if (closeScreen !== undefined) console.log("The system has shut down.");
+}
+
+/** It gives the way to close the console, or undefined if its packages cannot be loaded. */
+async function showScreen(system: System, lines: Lines): Promise<(() => void) | undefined> {
+  const devices = lines.ptys?.lines.map(({ name, device }) => `${name} ${device}`) ?? [];
+  const ptys = devices.length > 0 ? [`pty: ${devices.join(", ")}`] : [];
+  try {
+    return await openConsole(system, waysIn(lines), [...ptys, ...lines.news]);
+  } catch (error) {
+    if (errorCode(error) !== "ERR_MODULE_NOT_FOUND") throw error;
+    lines.news.push('There is no console, because a package is missing. Run "npm install".');
+    return undefined;
+  }
+}
+
+/** It gives the way to stop taking requests, if it takes any. */
+async function showLines(system: System, lines: Lines): Promise<(() => void) | undefined> {
+  const { telnet, ptys, news } = lines;
+  for (const line of news) console.error(line);
   console.log(`telnet: ${telnet.address} ${telnet.port}`);
   for (const { name, device } of ptys?.lines ?? []) console.log(`pty: ${name} ${device}`);
   console.log("ready");
-  control.announceBoot((line) => console.log(line));
-  const stopReading = inBackground() ? undefined : runPlainConsole(control);
-  console.error(await advice(system, named, telnet, ptys));
-  await control.stopped.finally(stopReading);
+  system.control.announceBoot((line) => console.log(line));
+  const stopReading = inBackground() ? undefined : runPlainConsole(system.control);
+  console.error(await advice(system, lines));
+  return stopReading;
+}
+
+/** The commands that connect from another window. */
+function waysIn({ named, telnet, ptys }: Lines): string[] {
+  const attach = `${programName()} attach${named === undefined ? "" : ` ${named}`}`;
+  return [`telnet ${telnet.address} ${telnet.port}`, ...(ptys?.lines.length ? [attach] : [])];
 }
 
 /** How to connect, and as whom while the starter site's first password stands. */
-async function advice(
-  { volume }: System,
-  named: string | undefined,
-  telnet: TelnetServer,
-  ptys: PtyLines | undefined,
-): Promise<string> {
-  const attach = ptys?.lines.length
-    ? `, or "${programName()} attach${named === undefined ? "" : ` ${named}`}"`
-    : "";
+async function advice({ volume }: System, lines: Lines): Promise<string> {
+  const [telnet, attach] = waysIn(lines);
   const visitors = await unchangedAmong(starterPersons().slice(0, 1), volume);
   return [
-    `To connect, type "telnet ${telnet.address} ${telnet.port}" in another window${attach}.`,
+    `To connect, type "${telnet}" in another window${attach === undefined ? "" : `, or "${attach}"`}.`,
     ...visitors.map(
       ({ person, password }) => `Then type "login ${person}". The password is "${password}".`,
     ),

@@ -1,0 +1,88 @@
+// The panels that are typed at, and the choice of what fills each place on the screen.
+
+import { counted } from "../../emu/phrases.js";
+import type { BuiltInTerminal } from "./built-in-terminal.js";
+import type { Desk } from "./desk.js";
+import { type Panel, title } from "./frame.js";
+import type { Place } from "./layout.js";
+import { loadPanel, projectsPanel, schedulerPanel, summaryPanel } from "./system-panels.js";
+import { type Span, span } from "./text.js";
+import { segmentsPanel, usersPanel } from "./user-panels.js";
+import type { Observer, SystemView, UserView } from "./view.js";
+
+/** With fewer rows than this, the log has them all until the operator turns to it. */
+const ROWS_FOR_IDLE_PROMPT = 5;
+
+/** What someone at a terminal most needs to know. */
+function remarkOn(
+  { glass, connected }: BuiltInTerminal,
+  user: UserView | undefined,
+  [visitor]: SystemView["visitors"],
+): Span | undefined {
+  if (glass.rowsBack > 0) return span(`${counted(glass.rowsBack, "row")} back`, "advice");
+  if (!connected) return span("Hung up. Any key calls again.", "advice");
+  if (user?.secondsLeft !== undefined)
+    return span(`${user.name} has ${counted(user.secondsLeft, "second")}`, "alarm");
+  if (user !== undefined) return span(user.name);
+  return (
+    visitor &&
+    span(`Type "login ${visitor.person}". The password is "${visitor.password}".`, "advice")
+  );
+}
+
+function terminalPanel(desk: Desk, terminal: BuiltInTerminal, view: SystemView): Panel {
+  const focused = desk.focus === "terminal" && terminal === desk.current;
+  const count = desk.terminals.length;
+  const among = count > 1 && terminal === desk.current ? ` (${count} open)` : "";
+  const user = view.users.find(({ line }) => line === terminal.name);
+  return {
+    heading: title(`Terminal ${terminal.name}${among}`, focused),
+    remark: remarkOn(terminal, user, view.visitors),
+    body: terminal.glass.rows().map((text) => [span(text)]),
+    cursor: focused ? terminal.glass.cursor : undefined,
+  };
+}
+
+function operatorPanel({ focus, paper, requestLine }: Desk, { width, height }: Place): Panel {
+  const focused = focus === "operator";
+  const heading = title("Operator", focused);
+  if (!focused && height < ROWS_FOR_IDLE_PROMPT)
+    return { heading, body: paper.rows(width, height - 1) };
+  const { text, column } = requestLine.shown(width - 1);
+  const rows = paper.rows(width, height - 2);
+  const remark =
+    paper.linesBack > 0
+      ? span(`${counted(paper.linesBack, "line")} back`, "advice")
+      : span('"help" lists the requests, and "shutdown" stops the system');
+  return {
+    heading,
+    remark,
+    body: [...rows, [span(` ${text}`, "strong")]],
+    cursor: focused ? { column: column + 1, row: rows.length } : undefined,
+  };
+}
+
+export function panelAt(place: Place, desk: Desk, view: SystemView, observer: Observer): Panel {
+  const { name, width, height } = place;
+  const chosen = desk.chosenAmong(view.users);
+  switch (name) {
+    case "summary":
+      return summaryPanel(view, width);
+    case "load":
+      return loadPanel(view, width, height);
+    case "scheduler":
+      return schedulerPanel(view);
+    case "projects":
+      return projectsPanel(view, width, height);
+    case "users":
+      return usersPanel(view.users, { focused: desk.focus === "users", chosen }, width, height);
+    case "segments": {
+      const segments = chosen === undefined ? [] : observer.segments(chosen.line);
+      return segmentsPanel(chosen, segments, desk.segmentPage, width, height);
+    }
+    case "operator":
+      return operatorPanel(desk, place);
+    default:
+      return terminalPanel(desk, desk.terminal(name), view);
+  }
+}

@@ -1,0 +1,150 @@
+// What the operator has before him, and what each key does to it. Nothing here draws.
+
+import { CONTROL_C, type Key, KeyDecoder } from "../keys.js";
+import { BuiltInTerminal } from "./built-in-terminal.js";
+import { type Command, sortKeys } from "./console-keys.js";
+import { type Emulator, Glass } from "./glass.js";
+import type { Attention, Focus, PanelName, Place } from "./layout.js";
+import { Paper } from "./paper.js";
+import { RequestLine } from "./request-line.js";
+import { inOrderShown } from "./user-panels.js";
+import type { ConsoleSystem, UserView } from "./view.js";
+
+/** More would be tedious to go through with one key, and a held key must not open them for ever. */
+export const TERMINAL_LIMIT = 16;
+
+export class Desk implements Attention {
+  focus: Focus = "terminal";
+  zoomed = false;
+  /** Where the panels were last drawn, which says how long a page is. */
+  places: readonly Place[] = [];
+  segmentPage = 0;
+  readonly paper = new Paper();
+  readonly requestLine: RequestLine;
+  /** The one that takes the keys, whenever a terminal does. */
+  current: BuiltInTerminal;
+  /** All but that, with the most lately used first. */
+  private others: BuiltInTerminal[] = [];
+  private chosenLine: string | undefined;
+  private readonly userKeys = new KeyDecoder((key) => this.pressAmongUsers(key));
+
+  constructor(
+    private readonly system: ConsoleSystem,
+    private readonly emulator: Emulator,
+    private readonly onChange: () => void,
+  ) {
+    this.requestLine = new RequestLine(new Glass(emulator), system.requests, this.paper, onChange);
+    this.current = this.newTerminal(1);
+  }
+
+  get terminals(): number[] {
+    return [this.current, ...this.others].map(({ number }) => number);
+  }
+
+  terminal(number: number): BuiltInTerminal {
+    return this.others.find((terminal) => terminal.number === number) ?? this.current;
+  }
+
+  /** Whose address space is shown: by default the user at the current terminal, or the first. */
+  chosenAmong(users: readonly UserView[]): UserView | undefined {
+    const on = (name: string | undefined): UserView | undefined =>
+      users.find(({ line }) => line === name);
+    return on(this.chosenLine) ?? on(this.current.name) ?? users[0];
+  }
+
+  type(bytes: Uint8Array): void {
+    for (const input of sortKeys(bytes)) {
+      if (typeof input === "string") this.commands[input]();
+      else if (this.focus === "terminal") this.current.type(input);
+      else if (this.focus === "operator") this.requestLine.type(input);
+      else for (const byte of input) this.userKeys.take(byte);
+    }
+    this.onChange();
+  }
+
+  private readonly commands: Record<Command, () => void> = {
+    "new terminal": () => this.openTerminal(),
+    "next terminal": () => this.turnTo(this.focus === "terminal" ? this.next() : this.current),
+    "close terminal": () => this.closeTerminal(),
+    users: () => this.toggle("users"),
+    operator: () => this.toggle("operator"),
+    zoom: () => {
+      this.zoomed = !this.zoomed;
+    },
+    interrupt: () => this.interrupt(),
+    "page back": () => this.page(1),
+    "page forward": () => this.page(-1),
+  };
+
+  private toggle(focus: Focus): void {
+    this.focus = this.focus === focus ? "terminal" : focus;
+  }
+
+  private newTerminal(number: number): BuiltInTerminal {
+    return new BuiltInTerminal(number, new Glass(this.emulator), this.system.answer, this.onChange);
+  }
+
+  private turnTo(terminal: BuiltInTerminal): void {
+    this.others = [this.current, ...this.others].filter((other) => other !== terminal);
+    this.current = terminal;
+    this.focus = "terminal";
+    this.choose(undefined);
+  }
+
+  private next(): BuiltInTerminal {
+    const later = this.terminals.filter((number) => number > this.current.number);
+    return this.terminal(Math.min(...(later.length > 0 ? later : this.terminals)));
+  }
+
+  private openTerminal(): void {
+    let number = 1;
+    while (this.terminals.includes(number)) number++;
+    if (number <= TERMINAL_LIMIT) this.turnTo(this.newTerminal(number));
+    else {
+      const advice = "Close one with ^], or use telnet.";
+      this.paper.print(`There can be only ${TERMINAL_LIMIT} terminals here. ${advice}`, "alarm");
+    }
+  }
+
+  /** The last one stays, hung up, so that there is always somewhere to log in. */
+  private closeTerminal(): void {
+    if (this.focus !== "terminal") return;
+    this.current.close();
+    this.current = this.others.shift() ?? this.current;
+  }
+
+  private interrupt(): void {
+    if (this.focus === "terminal") this.current.type(Uint8Array.of(CONTROL_C));
+    else if (this.focus === "users" || !this.requestLine.abandon()) this.system.shutDown();
+  }
+
+  private page(pagesBack: 1 | -1): void {
+    const name: PanelName = this.focus === "terminal" ? this.current.number : this.focus;
+    const { width = 1, height = 1 } = this.places.find((place) => place.name === name) ?? {};
+    const rows = Math.max(1, height - 1);
+    if (this.focus === "terminal") this.current.glass.scrollBack(pagesBack * rows);
+    else if (this.focus === "operator") this.paper.turn(pagesBack, width, rows - 1);
+    else this.moveChoice(-pagesBack * rows);
+  }
+
+  private pressAmongUsers({ kind }: Key): void {
+    if (kind === "up") this.moveChoice(-1);
+    else if (kind === "down") this.moveChoice(1);
+    else if (kind === "home") this.moveChoice(-Infinity);
+    else if (kind === "end") this.moveChoice(Infinity);
+    else if (kind === "left") this.segmentPage--;
+    else if (kind === "right") this.segmentPage++;
+  }
+
+  private moveChoice(by: number): void {
+    const users = inOrderShown(this.system.observer.view().users);
+    const chosen = this.chosenAmong(users);
+    if (chosen === undefined) return;
+    this.choose(users[Math.max(0, Math.min(users.indexOf(chosen) + by, users.length - 1))]?.line);
+  }
+
+  private choose(line: string | undefined): void {
+    this.chosenLine = line;
+    this.segmentPage = 0;
+  }
+}

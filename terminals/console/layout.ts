@@ -1,0 +1,138 @@
+// Where each panel goes, for a screen of any size.
+//
+// The first row is the title and the last shows the keys. Panels tile the rest, with a column
+// between neighbours. A large screen shows everything at once. A small one shows the system in
+// brief, and gives what remains to whatever has the keyboard.
+
+import type { ScreenSize } from "../line.js";
+
+export type Focus = "terminal" | "users" | "operator";
+
+/** A number stands for the built-in terminal of that number. */
+export type PanelName =
+  ("summary" | "load" | "scheduler" | "projects") | ("users" | "segments" | "operator") | number;
+
+interface Area {
+  readonly left: number;
+  readonly top: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+export interface Place extends Area {
+  readonly name: PanelName;
+}
+
+export interface Attention {
+  readonly focus: Focus;
+  /** What has the keyboard fills the screen. */
+  readonly zoomed: boolean;
+  /** The terminals' numbers, with the most lately used first. */
+  readonly terminals: readonly number[];
+}
+
+/** From here up, there is room for the users and an address space side by side. */
+const LARGE: ScreenSize = { columns: 132, rows: 36 };
+/** Below this, only what has the keyboard is shown. */
+const SMALL: ScreenSize = { columns: 60, rows: 18 };
+/** No terminal is made smaller than this, with its heading, to make room for another. */
+const LEAST_TERMINAL: ScreenSize = { columns: 64, rows: 6 };
+/** A large screen can afford to show a whole login. */
+const LEAST_LARGE_TERMINAL: ScreenSize = { ...LEAST_TERMINAL, rows: 9 };
+/** Room for a project's name, and its lines. */
+const PROJECTS_WIDTH = 17;
+
+type Tiling = (area: Area) => Place[];
+
+/** A part whose size is `REST` shares equally in what the others leave. */
+type Part = readonly [size: number, tiling: Tiling];
+const REST = 0;
+
+const panel =
+  (name: PanelName): Tiling =>
+  (area) => [{ ...area, name }];
+
+/** Cuts a length into parts, and has each tile its own piece. */
+function divide(
+  length: number,
+  gap: number,
+  parts: readonly Part[],
+  piece: (start: number, size: number) => Area,
+): Place[] {
+  let spare = parts.reduce((left, [size]) => left - size - gap, length + gap);
+  let sharers = parts.filter(([size]) => size === REST).length;
+  let start = 0;
+  return parts.flatMap(([wanted, tiling]) => {
+    const size = wanted === REST ? Math.ceil(spare / sharers--) : wanted;
+    if (wanted === REST) spare -= size;
+    const places = tiling(piece(start, size));
+    start += size + gap;
+    return places;
+  });
+}
+
+const down =
+  (...parts: Part[]): Tiling =>
+  (area) =>
+    divide(area.height, 0, parts, (start, height) => ({ ...area, top: area.top + start, height }));
+
+const across =
+  (...parts: Part[]): Tiling =>
+  (area) =>
+    divide(area.width, 1, parts, (start, width) => ({ ...area, left: area.left + start, width }));
+
+/** As many as fit of the most lately used, in the order of their numbers. */
+const terminalGrid =
+  (numbers: readonly number[], least = LEAST_TERMINAL): Tiling =>
+  (area) => {
+    const fitAcross = Math.max(1, Math.floor((area.width + 1) / (least.columns + 1)));
+    const fitDown = Math.max(1, Math.floor(area.height / least.rows));
+    const waiting = numbers.slice(0, fitAcross * fitDown).sort((one, other) => one - other);
+    const stacks: Part[] = [];
+    for (let left = Math.min(fitAcross, waiting.length); left > 0; left--) {
+      const stack = waiting.splice(0, Math.floor(waiting.length / left));
+      stacks.push([REST, down(...stack.map((number): Part => [REST, panel(number)]))]);
+    }
+    return across(...stacks)(area);
+  };
+
+function large({ columns, rows }: ScreenSize, { focus, terminals }: Attention): Tiling {
+  const meters = across(
+    [REST, panel("load")],
+    [Math.floor(columns * 0.32), panel("scheduler")],
+    [Math.floor(columns * 0.17), panel("projects")],
+  );
+  return down(
+    [6, meters],
+    [
+      Math.floor(rows * (focus === "users" ? 0.4 : 0.2)),
+      across([REST, panel("users")], [REST, panel("segments")]),
+    ],
+    [REST, terminalGrid(terminals, LEAST_LARGE_TERMINAL)],
+    [Math.floor(rows * (focus === "operator" ? 0.34 : 0.16)), panel("operator")],
+  );
+}
+
+function small({ rows }: ScreenSize, { focus, terminals }: Attention): Tiling {
+  const summary: Part = [2, panel("summary")];
+  const users = across([REST, panel("users")], [PROJECTS_WIDTH, panel("projects")]);
+  const fewUsers: Part = [Math.floor(rows * 0.22), users];
+  if (focus === "users") return down(summary, [REST, users], [REST, panel("segments")]);
+  if (focus === "operator") return down(summary, fewUsers, [REST, panel("operator")]);
+  const lastWords: Part = [Math.floor(rows / 8), panel("operator")];
+  return down(summary, fewUsers, [REST, terminalGrid(terminals)], lastWords);
+}
+
+function alone({ focus, terminals }: Attention): Tiling {
+  if (focus === "users") return down([REST, panel("users")], [REST, panel("segments")]);
+  return focus === "operator" ? panel("operator") : terminalGrid(terminals.slice(0, 1));
+}
+
+export function arrange(size: ScreenSize, attention: Attention): Place[] {
+  const reaches = (least: ScreenSize): boolean =>
+    !attention.zoomed && size.columns >= least.columns && size.rows >= least.rows;
+  const area = { left: 0, top: 1, width: size.columns, height: size.rows - 2 };
+  if (reaches(LARGE)) return large(size, attention)(area);
+  if (reaches(SMALL)) return small(size, attention)(area);
+  return alone(attention)(area).filter(({ height }) => height > 0);
+}

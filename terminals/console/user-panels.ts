@@ -1,0 +1,123 @@
+// The users, and the address space of one of them, from a view to rows of text.
+//
+// Each is a table whose headings lie in the line above it, and only the rows in sight are made.
+
+import { octal } from "../../emu/words.js";
+import { type Panel, RULE, title } from "./frame.js";
+import type { Style } from "./styles.js";
+import { cell, fitted, type Row, span } from "./text.js";
+import type { SegmentView, UserView } from "./view.js";
+
+interface Column<Item> {
+  readonly heading: string;
+  readonly width: number;
+  readonly text: (item: Item) => string;
+  readonly style?: (item: Item) => Style;
+}
+
+/** A user under notice is out of the load, so his countdown takes the place of his standing. */
+function standing({ primary, secondsLeft }: UserView): string {
+  if (secondsLeft !== undefined) return `out in ${secondsLeft}s`;
+  return primary ? "primary" : "standby";
+}
+
+function standingStyle({ primary, secondsLeft }: UserView): Style {
+  if (secondsLeft !== undefined) return "alarm";
+  return primary ? "good" : "plain";
+}
+
+const USER_COLUMNS: readonly Column<UserView>[] = [
+  { heading: "Line", width: 6, text: ({ line }) => line },
+  { heading: "Wt", width: 2, text: ({ weight }) => String(weight).padStart(2) },
+  { heading: "Standing", width: 12, text: standing, style: standingStyle },
+  { heading: "Ring", width: 4, text: ({ ring }) => String(ring).padStart(3) },
+  { heading: "State", width: 8, text: ({ state }) => state },
+  { heading: "CPU", width: 4, text: ({ share }) => `${Math.round(share * 100)}%`.padStart(4) },
+];
+
+const inCore = ({ pagesInCore, pages }: SegmentView): string =>
+  pages === 0 ? "-" : `${pagesInCore ?? "-"}/${pages}`;
+
+const SEGMENT_COLUMNS: readonly Column<SegmentView>[] = [
+  { heading: "Brackets", width: 10, text: ({ brackets }) => brackets },
+  { heading: "Access", width: 20, text: ({ access }) => access.replace(/^only by a/, "by a") },
+  { heading: "In core", width: 8, text: inCore },
+];
+
+/** What the columns leave for the name at the left of each row. */
+const nameWidth = <Item>(columns: readonly Column<Item>[], width: number): number =>
+  Math.max(
+    8,
+    columns.reduce((left, column) => left - column.width - 1, width - 1),
+  );
+
+const headings = <Item>(name: Row, columns: readonly Column<Item>[], width: number): Row => [
+  ...fitted(name, nameWidth(columns, width), RULE),
+  ...columns.flatMap((column) => fitted([span(` ${column.heading} `)], column.width + 1, RULE)),
+];
+
+const cells = <Item>(item: Item, columns: readonly Column<Item>[]): Row =>
+  columns.map(({ text, width, style }) => span(` ${cell(text(item), width)}`, style?.(item)));
+
+/** Those under notice come first, so that a preemption is in sight however many there are. */
+export const inOrderShown = (users: readonly UserView[]): UserView[] => [
+  ...users.filter(({ secondsLeft }) => secondsLeft !== undefined),
+  ...users.filter(({ secondsLeft }) => secondsLeft === undefined),
+];
+
+/** As `Users`, or `Users 5-8/2000` if only some are in sight. */
+const extent = (name: string, first: number, room: number, count: number): string =>
+  count <= room ? name : `${name} ${first + 1}-${Math.min(count, first + room)}/${count}`;
+
+/** While the panel has the keyboard, the chosen user is marked, and kept in sight. */
+export function usersPanel(
+  users: readonly UserView[],
+  { focused, chosen }: { focused: boolean; chosen: UserView | undefined },
+  width: number,
+  height: number,
+): Panel {
+  const room = Math.max(1, height - 1);
+  const index = focused && chosen !== undefined ? users.indexOf(chosen) : 0;
+  const first = Math.max(0, Math.min(index - Math.floor(room / 2), users.length - room));
+  const body = users.slice(first, first + room).map((user) => {
+    const name = cell(` ${user.name}`, nameWidth(USER_COLUMNS, width));
+    const row = [span(name), ...cells(user, USER_COLUMNS)];
+    if (!focused || user !== chosen) return row;
+    const marked = row.map(({ text }) => span(text, "chosen"));
+    return fitted(marked, width, span(" ", "chosen"));
+  });
+  const name = title(extent("Users", first, room, users.length), focused);
+  return {
+    heading: headings(name, USER_COLUMNS, width),
+    body: users.length > 0 ? body : [[span(" Nobody is logged in.")]],
+  };
+}
+
+/** The end of a pathname says the most, so it is the beginning that is cut. */
+function pathCell(path: string, width: number): string {
+  return cell(path.length > width ? `…${path.slice(path.length - width + 1)}` : path, width);
+}
+
+/** @param page Which panelful is shown. It goes round, from the last to the first. */
+export function segmentsPanel(
+  user: UserView | undefined,
+  segments: readonly SegmentView[],
+  page: number,
+  width: number,
+  height: number,
+): Panel {
+  if (user === undefined) {
+    const body = [[span(" A user's segments appear here when he has logged in.")]];
+    return { heading: title("Address space"), body };
+  }
+  const room = Math.max(1, height - 1);
+  const pages = Math.max(1, Math.ceil(segments.length / room));
+  const first = (((page % pages) + pages) % pages) * room;
+  const body = segments.slice(first, first + room).map((segment) => {
+    const number = ` ${octal(segment.number).padStart(4)} `;
+    const path = pathCell(segment.path, nameWidth(SEGMENT_COLUMNS, width) - number.length);
+    return [span(number, "faint"), span(path), ...cells(segment, SEGMENT_COLUMNS)];
+  });
+  const name = extent(`${user.name}, ring ${user.ring}`, first, room, segments.length);
+  return { heading: headings(title(name), SEGMENT_COLUMNS, width), body };
+}
