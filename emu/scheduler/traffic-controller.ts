@@ -15,6 +15,9 @@ const FIRST_QUANTUM = 2;
 /** The longest, in milliseconds, that the host waits for its turn, apart from one step. */
 const SLICE = 1;
 
+/** No step takes more milliseconds than this. If one seems to, the host was paused, and nobody owes that. */
+const LONGEST_STEP = 100;
+
 /** What a task runs: one short step at each call. It must not throw. */
 export interface Program {
   step(): IteratorResult<Pause, void>;
@@ -182,10 +185,11 @@ export class TrafficController {
     task.state = "running";
     const step = task.program.step();
     const end = this.clock.monotonic();
-    task.processorTime += end - start;
-    task.timeAtLevel += end - start;
+    const used = Math.min(end - start, LONGEST_STEP);
+    task.processorTime += used;
+    task.timeAtLevel += used;
 
-    const wait = task.governor?.charge(end - start, end) ?? 0;
+    const wait = task.governor?.charge(used, end) ?? 0;
     const spent = task.timeAtLevel >= FIRST_QUANTUM << task.level;
     if (spent) {
       task.level = Math.min(task.level + 1, task.lowestLevel);

@@ -200,6 +200,23 @@ describe("the governor", () => {
     );
   });
 
+  test("does not charge a user for a pause of the host", async () => {
+    const { system, turns } = await boot();
+    const lee = await system.login("Lee Lab");
+    lee.send("spin\r");
+    await system.clock.advance(1000);
+    Object.defineProperty(turns, "count", {
+      get: () => 0,
+      set() {
+        system.clock.time = Math.max(system.clock.time, 600_000);
+      },
+    });
+    await system.clock.until(() => system.clock.time >= 600_000);
+    await quit(lee);
+    expect(system.clock.time).toBeLessThan(600_010);
+    expect(processorTime(system, "Lee.Lab")).toBeLessThan(1000);
+  });
+
   test("lets QUIT and logout answer at once, yet gives nothing to someone who QUITs to gain time", async () => {
     const { system } = await boot();
     const lee = await system.login("Lee Lab");
