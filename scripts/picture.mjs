@@ -42,8 +42,6 @@ async function stagePreemption(screen) {
     screen.type(KEYS.newTerminal);
   }
   await screen.login("Smith", "con05");
-  screen.type("print <ProgLing.installed.pdt\r");
-  await screen.shows(/ring brackets/);
   screen.type(KEYS.nextTerminal);
   await screen.shows(/out in \d+s/, /Preempted by/, /has 2\d seconds/);
 }

@@ -25,8 +25,9 @@ export interface Display {
 
 export class OperatorConsole {
   private readonly desk: Desk;
-  /** The last frame, in a form that can be compared. */
+  /** The last frame and the view that it was made from, in a form that can be compared. */
   private shown = "";
+  private viewed = "";
   private drawnAt = -Infinity;
   private cancelDrawing: Cancel | undefined;
   private cancelSampling: Cancel | undefined;
@@ -64,9 +65,10 @@ export class OperatorConsole {
   }
 
   private sample(): void {
-    this.system.observer.sample();
-    this.cancelSampling = this.system.clock.after(SECOND, () => this.sample());
-    this.drawSoon();
+    const { observer, clock } = this.system;
+    observer.sample();
+    this.cancelSampling = clock.after(SECOND, () => this.sample());
+    if (JSON.stringify(observer.view()) !== this.viewed) this.drawSoon();
   }
 
   private drawSoon(): void {
@@ -98,6 +100,7 @@ export class OperatorConsole {
         desk.terminal(name).resize({ columns: width, rows: height - 1 });
     }
     const seen = observer.view();
+    this.viewed = JSON.stringify(seen);
     const view = { ...seen, users: inOrderShown(seen.users) };
     const panels = desk.places.map((place) => ({
       ...place,

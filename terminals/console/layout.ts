@@ -35,10 +35,13 @@ export interface Attention {
 const LARGE: ScreenSize = { columns: 132, rows: 36 };
 /** Below this, only what has the keyboard is shown. */
 const SMALL: ScreenSize = { columns: 60, rows: 18 };
-/** No terminal is made smaller than this, with its heading, to make room for another. */
-const LEAST_TERMINAL: ScreenSize = { columns: 64, rows: 6 };
-/** A large screen can afford to show a whole login. */
-const LEAST_LARGE_TERMINAL: ScreenSize = { ...LEAST_TERMINAL, rows: 9 };
+/** Terminals go side by side only if the system's messages still fit in them unbroken. */
+const LEAST_TERMINAL_WIDTH = 79;
+/** With its heading. Side by side, two are in sight anyway, and each may have room for a login. */
+const LEAST_TERMINAL_HEIGHT = { stacked: 6, sideBySide: 9 };
+/** What the figures in these panels need. */
+const SCHEDULER_WIDTH = 47;
+const USERS_WIDTH = 62;
 /** Room for a project's name, and its lines. */
 const PROJECTS_WIDTH = 17;
 
@@ -83,10 +86,11 @@ const across =
 
 /** As many as fit of the most lately used, in the order of their numbers. */
 const terminalGrid =
-  (numbers: readonly number[], least = LEAST_TERMINAL): Tiling =>
+  (numbers: readonly number[]): Tiling =>
   (area) => {
-    const fitAcross = Math.max(1, Math.floor((area.width + 1) / (least.columns + 1)));
-    const fitDown = Math.max(1, Math.floor(area.height / least.rows));
+    const fitAcross = Math.max(1, Math.floor((area.width + 1) / (LEAST_TERMINAL_WIDTH + 1)));
+    const leastHeight = LEAST_TERMINAL_HEIGHT[fitAcross > 1 ? "sideBySide" : "stacked"];
+    const fitDown = Math.max(1, Math.floor(area.height / leastHeight));
     const waiting = numbers.slice(0, fitAcross * fitDown).sort((one, other) => one - other);
     const stacks: Part[] = [];
     for (let left = Math.min(fitAcross, waiting.length); left > 0; left--) {
@@ -97,18 +101,20 @@ const terminalGrid =
   };
 
 function large({ columns, rows }: ScreenSize, { focus, terminals }: Attention): Tiling {
+  const half = Math.floor(columns / 2);
+  const usersWidth = half > LEAST_TERMINAL_WIDTH ? half : USERS_WIDTH;
   const meters = across(
-    [REST, panel("load")],
-    [Math.floor(columns * 0.32), panel("scheduler")],
-    [Math.floor(columns * 0.17), panel("projects")],
+    [usersWidth, panel("load")],
+    [SCHEDULER_WIDTH, panel("scheduler")],
+    [REST, panel("projects")],
   );
   return down(
     [6, meters],
     [
       Math.floor(rows * (focus === "users" ? 0.4 : 0.2)),
-      across([REST, panel("users")], [REST, panel("segments")]),
+      across([usersWidth, panel("users")], [REST, panel("segments")]),
     ],
-    [REST, terminalGrid(terminals, LEAST_LARGE_TERMINAL)],
+    [REST, terminalGrid(terminals)],
     [Math.floor(rows * (focus === "operator" ? 0.34 : 0.16)), panel("operator")],
   );
 }

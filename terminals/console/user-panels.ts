@@ -27,7 +27,7 @@ function standingStyle({ primary, secondsLeft }: UserView): Style {
 }
 
 const USER_COLUMNS: readonly Column<UserView>[] = [
-  { heading: "Line", width: 6, text: ({ line }) => line },
+  { heading: "Line", width: 7, text: ({ line }) => line },
   { heading: "Wt", width: 2, text: ({ weight }) => String(weight).padStart(2) },
   { heading: "Standing", width: 12, text: standing, style: standingStyle },
   { heading: "Ring", width: 4, text: ({ ring }) => String(ring).padStart(3) },
@@ -65,9 +65,11 @@ export const inOrderShown = (users: readonly UserView[]): UserView[] => [
   ...users.filter(({ secondsLeft }) => secondsLeft === undefined),
 ];
 
-/** As `Users`, or `Users 5-8/2000` if only some are in sight. */
-const extent = (name: string, first: number, room: number, count: number): string =>
-  count <= room ? name : `${name} ${first + 1}-${Math.min(count, first + room)}/${count}`;
+/** It says how many there are, unless all are in sight. */
+function usersName(chosen: number | undefined, room: number, count: number): string {
+  if (count <= room) return "Users";
+  return chosen === undefined ? `Users 1-${room}/${count}` : `User ${chosen + 1}/${count}`;
+}
 
 /** While the panel has the keyboard, the chosen user is marked, and kept in sight. */
 export function usersPanel(
@@ -86,7 +88,7 @@ export function usersPanel(
     const marked = row.map(({ text }) => span(text, "chosen"));
     return fitted(marked, width, span(" ", "chosen"));
   });
-  const name = title(extent("Users", first, room, users.length), focused);
+  const name = title(usersName(focused ? index : undefined, room, users.length), focused);
   return {
     heading: headings(name, USER_COLUMNS, width),
     body: users.length > 0 ? body : [[span(" Nobody is logged in.")]],
@@ -112,12 +114,14 @@ export function segmentsPanel(
   }
   const room = Math.max(1, height - 1);
   const pages = Math.max(1, Math.ceil(segments.length / room));
-  const first = (((page % pages) + pages) % pages) * room;
+  const shown = ((page % pages) + pages) % pages;
+  const first = shown * room;
   const body = segments.slice(first, first + room).map((segment) => {
     const number = ` ${octal(segment.number).padStart(4)} `;
     const path = pathCell(segment.path, nameWidth(SEGMENT_COLUMNS, width) - number.length);
     return [span(number, "faint"), span(path), ...cells(segment, SEGMENT_COLUMNS)];
   });
-  const name = extent(`${user.name}, ring ${user.ring}`, first, room, segments.length);
+  const [person] = user.name.split(".");
+  const name = `${person} in ring ${user.ring}${pages > 1 ? ` (${shown + 1}/${pages})` : ""}`;
   return { heading: headings(title(name), SEGMENT_COLUMNS, width), body };
 }
