@@ -2,7 +2,6 @@
 //
 // Whatever can be refused is tried before anything is written: the address, the port, the lock.
 
-import { lookup } from "node:dns/promises";
 import { isIP } from "node:net";
 import { messageOf } from "../emu/refusal.js";
 import { System } from "../images/system.js";
@@ -100,7 +99,7 @@ async function showScreen(system: System, lines: Lines): Promise<(() => void) | 
   try {
     return await openConsole(system, waysIn(lines), [...ptys, ...lines.news]);
   } catch (error) {
-    if (errorCode(error) !== "ERR_MODULE_NOT_FOUND") throw error;
+    if (errorCode(error) !== "MODULE_NOT_FOUND") throw error;
     lines.news.push('There is no console, because a package is missing. Run "npm install".');
     return undefined;
   }
@@ -134,6 +133,9 @@ async function advice({ volume }: System, lines: Lines): Promise<string> {
     ...visitors.map(
       ({ person, password }) => `Then type "login ${person}". The password is "${password}".`,
     ),
+    ...(isLoopback(lines.telnet.address)
+      ? ["Only this host can connect, unless you boot with --listen ADDR."]
+      : []),
     inBackground()
       ? `In the background it takes no requests. To stop the system, type "kill ${process.pid}".`
       : 'To stop the system, type "shutdown" here, or ^C.',
@@ -153,6 +155,7 @@ const hangUpAtOnce: Answer = (line) => {
 
 async function addressOf(name: string): Promise<string> {
   if (isIP(name)) return name;
+  const { lookup } = await import("node:dns/promises");
   const found = name === "" ? undefined : await lookup(name).catch(() => undefined);
   if (found !== undefined) return found.address;
   throw new Failure(

@@ -8,6 +8,8 @@ import { type Disk, RECORD_BYTES } from "../emu/disk/disk.js";
 const PRIVATE = 0o600;
 const FLAGS = { read: "r", write: "r+", create: "wx+" } as const;
 
+const syncData = promisify(fdatasync);
+
 export class FileDisk implements Disk {
   readonly writable: boolean;
   private readonly descriptor: number;
@@ -51,7 +53,7 @@ export class FileDisk implements Disk {
   }
 
   sync(): Promise<void> {
-    return promisify(fdatasync)(this.descriptor);
+    return syncData(this.descriptor);
   }
 
   close(): void {

@@ -2,7 +2,7 @@
 //
 // Status 0 is done, 1 failed and 2 wrong usage. No error ever reaches the user as a stack trace.
 
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { Command, CommanderError, Option } from "commander";
 import { DEFAULT_CORE_KWORDS, LEAST_CORE_KWORDS, MOST_CORE_KWORDS } from "../emu/memory/core.js";
 import { isRefusal } from "../emu/refusal.js";
 import { BadSite } from "../images/site.js";
@@ -14,16 +14,10 @@ import { cvPmf } from "./cv-pmf.js";
 import { Failure } from "./failure.js";
 import * as image from "./image-commands.js";
 import { DEFAULT_IMAGE } from "./image-file.js";
+import { between } from "./numbers.js";
 
 /** Each pty line holds a descriptor open, and is polled while it is free. */
 const PTY_LIMIT = 256;
-
-const between =
-  (least: number, most: number) =>
-  (text: string): number => {
-    if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${most}.`);
-  };
 
 const program = new Command("mx645")
   .description(`${packageFile.description}.`)
@@ -102,4 +96,6 @@ function fail(error: unknown): number {
 // A reader that has gone, as `head` does, is no reason to stop a system or to complain.
 for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
 process.on("uncaughtException", (error) => process.exit(fail(error)));
-process.exitCode = await program.parseAsync().then(() => Number(process.exitCode ?? 0), fail);
+program.parseAsync().catch((error: unknown) => {
+  process.exitCode = fail(error);
+});

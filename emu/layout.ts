@@ -8,8 +8,10 @@ import {
   CHARACTERS_PER_WORD,
   decodeText,
   encodeText,
+  lowerHalf,
   packWord,
   unpackWord,
+  upperHalf,
   type Words,
 } from "./words.js";
 
@@ -33,14 +35,26 @@ export function bitsField(offset: number, first: number, width: number): Field<n
         throw new RangeError(`${value} does not fit in ${width} bits`);
       }
       const word = words.get(base + offset);
-      words.set(base + offset, word + (value - extract(word)) * unit);
+      const change = value - extract(word);
+      if (change !== 0) words.set(base + offset, word + change * unit);
     },
   };
 }
 
-export const wordField = (offset: number): Field<number> => bitsField(offset, 0, 36);
-export const upperField = (offset: number): Field<number> => bitsField(offset, 0, 18);
-export const lowerField = (offset: number): Field<number> => bitsField(offset, 18, 18);
+export const wordField = (offset: number): Field<number> => ({
+  ...bitsField(offset, 0, 36),
+  get: (words, base) => words.get(base + offset),
+});
+
+export const upperField = (offset: number): Field<number> => ({
+  ...bitsField(offset, 0, 18),
+  get: (words, base) => upperHalf(words.get(base + offset)),
+});
+
+export const lowerField = (offset: number): Field<number> => ({
+  ...bitsField(offset, 18, 18),
+  get: (words, base) => lowerHalf(words.get(base + offset)),
+});
 
 export function flagField(offset: number, bit: number): Field<boolean> {
   const field = bitsField(offset, bit, 1);
@@ -79,14 +93,28 @@ export function bytesField(offset: number, length: number): Field<Uint8Array> {
   };
 }
 
+function beforeZero(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
+}
+
 /** Text of at most `length` bytes. It ends at the first zero character. */
 export function textField(offset: number, length: number): Field<string> {
   const field = bytesField(offset, length);
   return {
     get(words, base) {
-      const bytes = field.get(words, base);
-      const end = bytes.indexOf(0);
-      return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
+      // ASCII is taken straight from the words, which are read only as far as the text goes.
+      let text = "";
+      for (let at = 0, word = 0; at < length; at++) {
+        const place = at % CHARACTERS_PER_WORD;
+        if (place === 0) word = words.get(base + offset + at / CHARACTERS_PER_WORD);
+        const byte =
+          ((place < 2 ? upperHalf(word) : lowerHalf(word)) >> (place % 2 === 0 ? 9 : 0)) & 0xff;
+        if (byte === 0) break;
+        if (byte > 0x7f) return beforeZero(field.get(words, base));
+        text += String.fromCharCode(byte);
+      }
+      return text;
     },
     set: (words, base, text) => field.set(words, base, encodeText(text)),
   };

@@ -35,7 +35,11 @@ export class Refusal extends Error {
     readonly reason: string,
     readonly subject = "",
   ) {
+    // A refusal is an answer, and nobody reads its stack. Taking one costs more than most gates do.
+    const { stackTraceLimit } = Error;
+    Error.stackTraceLimit = 0;
     super(`${reason}. ${subject}`.trimEnd());
+    Error.stackTraceLimit = stackTraceLimit;
   }
 }
 

@@ -47,10 +47,15 @@ const generality = (name: string): number =>
   name.split(".").reduce((rank, part) => rank * 2 + (part === "*" ? 1 : 0), 0);
 
 export function matchingEntry(acl: Acl, { person, project, tag }: User): AclEntry | undefined {
-  const own = [person, project, tag];
-  return acl.find(({ name }) =>
-    name.split(".").every((part, index) => part === "*" || part === own[index]),
-  );
+  const matches = (name: string): boolean => {
+    const [first, second, third] = name.split(".");
+    return (
+      (first === "*" || first === person) &&
+      (second === "*" || second === project) &&
+      (third === "*" || third === tag)
+    );
+  };
+  return acl.find(({ name }) => name === EVERYONE || matches(name));
 }
 
 export const modeFor = (acl: Acl, user: User): number =>

@@ -32,6 +32,8 @@ export interface NewBranch {
   readonly kind: "segment" | "directory";
   readonly acl: Acl;
   readonly brackets: Brackets;
+  /** The caller has seen that these are free. */
+  readonly otherNames?: readonly string[];
   readonly author?: User;
   readonly systemCharged?: boolean;
   /** Whatever lies in a temporary directory is temporary without asking. */
@@ -61,7 +63,7 @@ export function createBranch(parent: Entry, name: string, branch: NewBranch): En
   const temporary = branch.temporary === true || parent.get(ENTRY.temporary);
   const segment = storage.create(temporary);
   const offset = undoing(
-    () => parent.directory.add([name], withEntries([], branch.acl)),
+    () => parent.directory.add([name, ...(branch.otherNames ?? [])], withEntries([], branch.acl)),
     () => storage.destroy(segment),
   );
 

@@ -75,7 +75,7 @@ export class Library {
       brackets: PROCEDURE_BRACKETS,
       contents,
     } as const;
-    createBranch(this.directory, code.name, branch).names = [code.name, ...otherNames];
+    createBranch(this.directory, code.name, { ...branch, otherNames });
   }
 
   /** The segment's ACL says who may call the gates. */

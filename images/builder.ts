@@ -29,9 +29,12 @@ export async function buildImage(
   const { tables, passwords, activities } = systemControl.control;
   volume.machine.storage.stop();
   try {
+    // With the files in the same commit, a new image has no record that is not in use.
+    const copied: string[] = [];
     const proposal = {
       ...(await hashed(compiled, passwords)),
       after: () => layMasterFiles(site, compiled, tables),
+      last: () => copied.push(...copyFiles(site, volume)),
     };
     const { faults, notes } = await activities.request(
       systemControl.installer.submit(
@@ -41,13 +44,7 @@ export async function buildImage(
       ),
     );
     if (faults.length > 0) throw new BadSite(faults.map((fault) => `${fault}.`));
-    const warnings = [
-      ...compiled.warnings,
-      ...notes.filter((note) => note.startsWith("Warning")),
-      ...copyFiles(site, volume),
-    ];
-    await volume.machine.storage.commit();
-    return warnings;
+    return [...compiled.warnings, ...notes.filter((note) => note.startsWith("Warning")), ...copied];
   } finally {
     systemControl.halt();
   }

@@ -40,7 +40,7 @@ export interface ProtectedSegment extends NamedSegment {
 }
 
 export interface SegmentContents {
-  readonly words: Pick<Words, "get">;
+  readonly words: Words;
   readonly count: number;
   /** It changes when the contents are replaced. */
   readonly version: number;

@@ -6,11 +6,13 @@
 // A copy of the segment is therefore the same procedure, run with whatever ring and access the
 // copy has. That is harmless, since native code has no power but its context's.
 
-import { decodeText, encodeText, packBytes, unpackBytes, type Words } from "../emu/words.js";
+import { textField } from "../emu/layout.js";
+import { encodeText, packBytes, type Words } from "../emu/words.js";
 import { instruction } from "./machine-code/sequences.js";
 import type { NativeProcedure, NativeSubroutine } from "./native.js";
 
 export const FIRST_ENTRY = 16;
+const HEADER = textField(0, FIRST_ENTRY * 4);
 
 /** A command, which has one entry under any name, or a segment of subroutines. */
 export type NativeCode =
@@ -38,11 +40,8 @@ export class NativeSegments {
   }
 
   /** `words` are those of a segment that has at least one page. */
-  codeIn(words: Pick<Words, "get">): NativeCode | undefined {
-    const header = Float64Array.from({ length: FIRST_ENTRY }, (_, offset) => words.get(offset));
-    const name = /^native procedure (\S+)\n/.exec(
-      decodeText(unpackBytes(header, FIRST_ENTRY * 4)),
-    )?.[1];
+  codeIn(words: Words): NativeCode | undefined {
+    const name = /^native procedure (\S+)\n/.exec(HEADER.get(words, 0))?.[1];
     return name === undefined ? undefined : this.byName.get(name);
   }
 }

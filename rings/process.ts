@@ -64,6 +64,7 @@ export class Process implements Program {
   private code: Native<void>;
   private readonly interrupted: Activation[] = [];
   private readonly contexts = new Map<number, Context>();
+  private traced = false;
   private quitPending = false;
   private lastPause: Pause;
 
@@ -72,13 +73,13 @@ export class Process implements Program {
     private readonly calls: Calls,
     readonly user: User,
     public ring: number,
-    main: (context: Context) => Native<void>,
+    main: (context: Context, process: Process) => Native<void>,
   ) {
     this.validation = ring;
     this.space = new AddressSpace(calls.supervisor, user);
     this.space.onViolation = (refusal) => calls.violation(this, refusal);
     this.firstRing = ring;
-    this.code = main(this.context);
+    this.code = main(this.context, this);
     this.task = calls.supervisor.machine.traffic.start(this);
   }
 
@@ -101,6 +102,13 @@ export class Process implements Program {
   /** Told of each crossing and fault, while the user is watching. */
   get tracer(): ((line: string) => void) | undefined {
     return this.space.tracer;
+  }
+
+  set tracer(tracer: ((line: string) => void) | undefined) {
+    this.space.tracer = tracer;
+    this.traced ||= tracer !== undefined;
+    const { paging } = this.calls.supervisor.machine;
+    paging.onPageFault = (segment, page) => this.tracePageFault(segment, page);
   }
 
   /** Hands a condition to the handler, in the handler's own ring. Without one it is fatal. */
@@ -140,7 +148,7 @@ export class Process implements Program {
   step(): IteratorResult<Pause, void> {
     const { paging } = this.calls.supervisor.machine;
     const { meters } = paging;
-    paging.onPageFault = this.tracePageFault;
+    if (this.traced) paging.onPageFault = (segment, page) => this.tracePageFault(segment, page);
     const faultsBefore = meters.pageFaults;
     if (this.quitPending) this.interrupt();
     this.enter(this.ring, this.validation);
@@ -153,13 +161,13 @@ export class Process implements Program {
   }
 
   /** It is inside the fault, and so must not touch memory. */
-  private readonly tracePageFault = (segment: Segment, page: number): void => {
+  private tracePageFault(segment: Segment, page: number): void {
     if (this.tracer === undefined) return;
     const known = this.space.entries().find(({ connection }) => connection?.segment === segment);
     this.tracer(
       `page fault: page ${page} of ${known === undefined ? "a segment of ring 0" : `segment ${octal(known.number)}`}`,
     );
-  };
+  }
 
   private interrupt(): void {
     const atTerminal = isForTerminal(this.lastPause);

@@ -1,24 +1,38 @@
 // Bundles the `mx645` command and the library into dist/, with the starter site beside them.
-// Native packages stay outside the bundle and are loaded when first needed.
-import { chmodSync, cpSync, rmSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { setFlagsFromString } from "node:v8";
+import { Script } from "node:vm";
 import { build } from "esbuild";
+import { AS_COMMON_JS, EXTERNAL } from "./bundling.mjs";
 
-await build({
-  entryPoints: { mx645: "cli/main.ts", library: "cli/library.ts" },
-  outdir: "dist",
-  bundle: true,
-  platform: "node",
-  format: "esm",
-  target: "node20",
-  external: ["node-pty", "@node-rs/argon2", "blessed", "@xterm/headless"],
-  // commander is CommonJS, and asks for Node's own modules with `require`.
-  banner: {
-    js: `#!/usr/bin/env node
-import { createRequire as requireFrom } from "node:module";
-const require = requireFrom(import.meta.url);`,
-  },
-  logLevel: "warning",
-});
+const [{ outputFiles }] = await Promise.all([
+  build({ ...AS_COMMON_JS, entryPoints: ["cli/main.ts"], write: false }),
+  build({
+    entryPoints: ["cli/library.ts"],
+    outfile: "dist/library.mjs",
+    bundle: true,
+    platform: "node",
+    format: "esm",
+    target: "node20",
+    external: EXTERNAL,
+    logLevel: "warning",
+  }),
+]);
+
+// The launcher runs the program as one function, from bytecode in which every part is compiled.
+const program = `(function (require, __filename) {${outputFiles[0].text}})`;
+setFlagsFromString("--no-lazy");
+const script = new Script(program);
+setFlagsFromString("--lazy");
+writeFileSync("dist/program.js", program);
+writeFileSync("dist/program.bytecode", script.createCachedData());
+cpSync("scripts/launcher.cjs", "dist/mx645.js");
 chmodSync("dist/mx645.js", 0o755);
+
+// The command is CommonJS, and the library's declarations describe an ES module.
+mkdirSync("dist/types", { recursive: true });
+writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
+writeFileSync("dist/types/package.json", '{ "type": "module" }\n');
+
 rmSync("dist/starter", { recursive: true, force: true });
 cpSync("images/starter", "dist/starter", { recursive: true });

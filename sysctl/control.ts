@@ -7,6 +7,7 @@ import type { Attachments } from "../terminals/tty.js";
 import type { Activities } from "./activities.js";
 import type { InstalledTables } from "./installed-tables.js";
 import type { Log } from "./log.js";
+import type { LoginProbe } from "./login/stages.js";
 import type { Passwords } from "./passwords.js";
 
 export interface Control {
@@ -18,4 +19,5 @@ export interface Control {
   readonly log: Log;
   readonly passwords: Passwords;
   readonly activities: Activities;
+  readonly probe: LoginProbe;
 }

@@ -83,7 +83,7 @@ export function admit<User extends Occupant>(
   ): Admission<User> => ({ status, preempted, overLimit, reasons: [...reasons, reason] });
 
   // A primary line goes to a party-line member, first come, first served.
-  const held = users.filter((user) => user.project === project && holdsLine(user)).length;
+  const held = users.filter((user) => holdsLine(user) && user.project === project).length;
   const takesLine = newcomer.partyLine && held < lines;
   const freeLines = `${project} has ${counted(lines, "primary line")}, with ${Math.max(0, lines - held)} free`;
   if (!newcomer.partyLine)

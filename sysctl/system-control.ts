@@ -56,6 +56,7 @@ export class SystemControl {
       log,
       passwords,
       activities,
+      probe: {},
     };
     this.control = control;
     this.sessions = new Sessions(control);

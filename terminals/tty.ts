@@ -40,7 +40,7 @@ export const ttyBodies = (attachments: Attachments): GateBodies<typeof tty> => (
   get_erase_kill: (caller) => attachments.terminalOf(caller).modes.erkl,
   set_tracing(caller, on) {
     const terminal = attachments.terminalOf(caller);
-    caller.space.tracer = on ? (line) => terminal.announce(`  [${line}]`) : undefined;
+    caller.tracer = on ? (line) => terminal.announce(`  [${line}]`) : undefined;
   },
   set_erase_kill(caller, on) {
     attachments.terminalOf(caller).modes.erkl = on;

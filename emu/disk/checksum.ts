@@ -1,16 +1,32 @@
 // CRC-32, as in zip and Ethernet: reflected, polynomial EDB88320, inverted before and after.
 
-const TABLE = Int32Array.from({ length: 256 }, (_, byte) => {
+const BYTE = Int32Array.from({ length: 256 }, (_, byte) => {
   let remainder = byte;
   for (let bit = 0; bit < 8; bit++)
     remainder = (remainder >>> 1) ^ (remainder & 1 ? 0xedb88320 : 0);
   return remainder;
 });
 
+const step = (remainder: number): number => (remainder >>> 8) ^ (BYTE[remainder & 0xff] ?? 0);
+
+/** What a byte does to the remainder when one, two or three more follow it. */
+const SECOND = BYTE.map(step);
+const THIRD = SECOND.map(step);
+const FOURTH = THIRD.map(step);
+
+/** It takes four bytes at a time, since every page fault waits for it. */
 export function checksumOf(bytes: Uint8Array): number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let remainder = -1;
-  for (let index = 0; index < bytes.length; index++) {
-    remainder = (remainder >>> 8) ^ (TABLE[(remainder ^ (bytes[index] ?? 0)) & 0xff] ?? 0);
+  let index = 0;
+  for (; index + 4 <= bytes.length; index += 4) {
+    const mixed = remainder ^ view.getInt32(index, true);
+    remainder =
+      (FOURTH[mixed & 0xff] ?? 0) ^
+      (THIRD[(mixed >>> 8) & 0xff] ?? 0) ^
+      (SECOND[(mixed >>> 16) & 0xff] ?? 0) ^
+      (BYTE[mixed >>> 24] ?? 0);
   }
+  for (; index < bytes.length; index++) remainder = step(remainder ^ (bytes[index] ?? 0));
   return ~remainder >>> 0;
 }

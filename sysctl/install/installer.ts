@@ -153,6 +153,7 @@ export class Installer {
 
     proposal.after?.();
     if (satBlock !== undefined) warnings.push(...(yield* grantAll(prospect)));
+    proposal.last?.();
     return [
       ...listing(
         "Logged out",

@@ -54,14 +54,14 @@ export function furnishDirectory(root: Entry, project: SatEntry): Entry {
   let [directory, missing] = descend(root, namesOf(project.directory));
   for (const [index, name] of missing.entries()) {
     const readers = index === missing.length - 1 ? accessName("*", project.project) : EVERYONE;
-    const names = namesFor(directory, name);
-    directory = createBranch(directory, name, {
+    const [first = name, ...otherNames] = namesFor(directory, name);
+    directory = createBranch(directory, first, {
+      otherNames,
       kind: "directory",
       acl: [{ name: readers, mode: Mode.re }],
       brackets: bracketsOf(USER_RING),
       systemCharged: true,
     });
-    directory.names = names;
   }
   if (directory.get(ENTRY.quota) !== project.quota) setQuota(directory, project.quota);
   return directory;

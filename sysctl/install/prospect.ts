@@ -27,8 +27,10 @@ export interface Proposal {
   readonly warnings?: readonly string[];
   /** Done first, in the same operation. If it is refused, nothing has changed. */
   readonly before?: () => void;
-  /** Done last, in the same operation. */
+  /** Done once the tables are in, in the same operation. */
   readonly after?: () => void;
+  /** Done after even that, when the SAT's access has been given. */
+  readonly last?: () => void;
 }
 
 export interface ProposedPdt {

@@ -47,6 +47,7 @@ export class Authentication {
       this.throttle.succeeded(userName(user));
       return user;
     }
+    this.control.probe.onStageEnd?.("line");
     if (installed() === undefined) return user;
     const reason = `Anonymous users of ${project} must give its password`;
     throw new LoginRefusal(reason, "Use enterp instead of enter");
@@ -58,12 +59,15 @@ export class Authentication {
   }
 
   private *askAndCheck(name: string, installed: () => PasswordHash | undefined): Native<boolean> {
+    const { passwords, probe } = this.control;
     const password = yield* this.ask("Password:");
     yield* this.sleep(this.throttle.delayFor(name));
+    probe.onStageEnd?.("line");
     const hash = installed();
-    const right =
-      (yield* awaiting(this.control.passwords.matches(password, hash))) &&
-      isSame(hash, installed());
+    probe.onStageEnd?.("PNT");
+    const matches = yield* awaiting(passwords.matches(password, hash));
+    probe.onStageEnd?.("password hash");
+    const right = matches && isSame(hash, installed());
     if (right) this.throttle.succeeded(name);
     else this.throttle.failed(name);
     return right;

@@ -125,8 +125,13 @@ export class Dialogue {
 
   private admit(user: User, { name, options }: LoginLine): void {
     const { control, sessions, terminal } = this;
-    const { identity, terms, admission } = decideLogin(control, sessions, user, options);
+    const { onStageEnd } = control.probe;
+    const { identity, terms, admission } = decideLogin(control, sessions, user, options, (step) => {
+      if (step.identity === undefined)
+        onStageEnd?.(step.terms === undefined ? "load control" : "SAT and PDT");
+    });
     sessions.enter(user, identity, terms, admission, terminal);
+    onStageEnd?.("process creation");
     this.over = true;
     if (name !== "" && name !== user.person) {
       control.log.write(`login: the anonymous user on ${terminal.name} calls himself ${name}.`);

@@ -69,9 +69,9 @@ export class UserProcesses {
       home = processDirectory.pathname();
     }
 
-    const process: Process = new Process(gatekeeper, user, terms.ring, function* (context) {
-      yield* context.run(process.space.makeKnown(terms.procedure).number, []);
-    });
+    const process = new Process(gatekeeper, user, terms.ring, (context, { space }) =>
+      context.run(space.makeKnown(terms.procedure).number, []),
+    );
     process.task.governor = governor;
     hierarchy.settle(process, home, processDirectory.pathname());
     attachments.attach(process, terminal);

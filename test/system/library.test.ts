@@ -6,7 +6,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { digestOf, mx645, scratchFolder, writeFiles } from "../harness/program.js";
 import { testSite } from "../harness/sites.js";
 
-const { boot, NotSeen } = await import(pathToFileURL(resolve("dist/library.js")).href);
+const { boot, NotSeen } = await import(pathToFileURL(resolve("dist/library.mjs")).href);
 const PATIENT = { timeout: 200_000 };
 
 async function booted(options?) {

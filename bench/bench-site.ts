@@ -1,0 +1,105 @@
+// The site on which the suites run, and a system booted from it on a real file and the real clock.
+
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { FileDisk } from "../cli/file-disk.js";
+import { hostClock, hostCryptography } from "../cli/host.js";
+import { createImage } from "../cli/image-file.js";
+import { Terminal } from "../cli/scripted-terminal.js";
+import type { Site } from "../images/site.js";
+import { System } from "../images/system.js";
+import type { Cryptography } from "../sysctl/passwords.js";
+
+export const PASSWORD = "bench";
+export const READY = /^r \d\d:\d\d .*\n\n/m;
+
+const scratch = mkdtempSync(join(tmpdir(), "mx645-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+let images = 0;
+
+export const scratchImage = (): string => join(scratch, `${++images}.img`);
+
+const SMF = `Maxunits: 4100; Maxusers: 2000; Maxprim: 1; Warning: 3600;
+Uwt: special_listener, 1;
+Administrator: *.SysAdmin;
+projectid: SysAdmin;
+projectid: Bench; maxprim: 1; quota: 100000; attributes: primary_line, multip;
+end;`;
+
+/** Four of the PDT's entries log in, and the rest fill it. The crowd is anonymous, and needs no hash. */
+export function benchSite(entries = 10, files: Site["files"] = new Map()): Site {
+  const fillers = Array.from(
+    { length: Math.max(0, entries - 4) },
+    (_, index) => `personid: User${index};`,
+  );
+  const pmf = [
+    "Projectid: Bench; Attributes: multip;",
+    "personid: Standard; personid: Student; initproc: special_listener;",
+    "personid: Member; attributes: primary_line; personid: *; homedir: >udd>Bench>lobby;",
+    ...fillers,
+    "end;",
+  ];
+  return {
+    masterFiles: new Map([
+      ["site.smf", SMF],
+      ["SysAdmin.pmf", "Projectid: SysAdmin; personid: Admin; end;"],
+      ["Bench.pmf", pmf.join("\n")],
+    ]),
+    persons: ["Admin", "Standard", "Student", "Member"].map((person) => ({
+      person,
+      password: PASSWORD,
+      defaultProject: "Bench",
+    })),
+    files,
+  };
+}
+
+export async function buildBenchImage(site = benchSite()): Promise<string> {
+  const image = scratchImage();
+  await createImage(image, site);
+  return image;
+}
+
+export class BenchSystem {
+  /** The users who are only there to be in, oldest first. */
+  readonly crowd: Terminal[] = [];
+  private lines = 0;
+
+  private constructor(
+    readonly system: System,
+    private readonly disk: FileDisk,
+  ) {}
+
+  static async boot(
+    image: string,
+    cryptography: Cryptography = hostCryptography,
+    coreKwords?: number,
+  ): Promise<BenchSystem> {
+    const disk = new FileDisk(image, "write");
+    return new BenchSystem(
+      await System.boot({ disk, clock: hostClock, cryptography }, coreKwords),
+      disk,
+    );
+  }
+
+  async connect(): Promise<Terminal> {
+    const terminal = new Terminal(`line${++this.lines}`, this.system.answer);
+    await terminal.expect(/^Load = .*\n.*\n/m);
+    return terminal;
+  }
+
+  async admitCrowd(count: number): Promise<void> {
+    for (let entered = 0; entered < count; entered++) {
+      const terminal = await this.connect();
+      terminal.type("enter Bench");
+      await terminal.expect(READY);
+      this.crowd.push(terminal);
+    }
+  }
+
+  async shutdown(): Promise<void> {
+    await this.system.control.shutdown();
+    this.disk.close();
+  }
+}

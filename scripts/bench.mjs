@@ -1,0 +1,18 @@
+// Bundles the benchmarks and runs them.
+//
+//   npm run bench -- --help
+import { spawnSync } from "node:child_process";
+import { build } from "esbuild";
+import { AS_COMMON_JS, EXTERNAL } from "./bundling.mjs";
+
+const outfile = "node_modules/.cache/mx645/bench.cjs";
+await build({
+  ...AS_COMMON_JS,
+  entryPoints: ["bench/main.ts"],
+  outfile,
+  external: [...EXTERNAL, "benny"],
+});
+const { status } = spawnSync(process.execPath, ["--expose-gc", outfile, ...process.argv.slice(2)], {
+  stdio: "inherit",
+});
+process.exitCode = status ?? 1;
