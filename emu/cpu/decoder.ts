@@ -8,7 +8,7 @@ import { Indicator, Sequence } from "./registers.js";
 import { ROUTINES, type Routine } from "./routines.js";
 import type { FaultName } from "./stops.js";
 
-/** How an instruction is carried out. Those after `branch` always need the control unit. */
+/** How an instruction is carried out. Those after `transfer` always need the control unit. */
 export enum Action {
   /** Its routine works on words of memory. */
   operate,
@@ -27,6 +27,8 @@ export enum Action {
 }
 
 export interface Decoded extends Use {
+  /** The name of its row in the opcode table. */
+  readonly family: string;
   readonly action: Action;
   readonly routine: Routine;
   readonly register: number;
@@ -106,6 +108,7 @@ function describe(opcode: Opcode | undefined): Decoded {
   const [tested, state] = CONDITIONS[family] ?? [0, "off"];
   const fault = faultOf(opcode);
   return {
+    family,
     action: opcode === undefined || fault !== undefined ? Action.fault : actionOf(opcode),
     routine: ROUTINES[family] ?? nothingMore,
     register: opcode?.register ?? 0,

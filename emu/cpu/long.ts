@@ -11,12 +11,33 @@ export enum Bits {
   long = 72,
 }
 
-enum Base {
+export enum Base {
   digit = 0o1000000,
   word = 0o1000000000000,
 }
 
 export const signedHalf = (half: number): number => (half << 14) >> 14;
+
+/**
+ * The long multiplication of school, abcd times efgh: what the digits of the two low words give to
+ * the product's fourth. Each column is doubled, since the product has two signs.
+ */
+export function lowColumns(
+  a: number,
+  b: number,
+  c: number,
+  d: number,
+  e: number,
+  f: number,
+  g: number,
+  h: number,
+): number {
+  if ((c | d | g | h) === 0) return 0;
+  let column = Math.floor((2 * d * h) / Base.digit) + 2 * (c * h + d * g);
+  column = Math.floor(column / Base.digit) + 2 * (b * h + c * g + d * f);
+  column = Math.floor(column / Base.digit) + 2 * (a * h + b * g + c * f + d * e);
+  return Math.floor(column / Base.digit) + 2 * (a * g + c * e);
+}
 
 export class Long {
   first = 0;
@@ -145,15 +166,7 @@ export class Long {
   multiply(other: Long): this {
     const { first: a, second: b, third: c, fourth: d } = this;
     const { first: e, second: f, third: g, fourth: h } = other;
-    // The long multiplication of school. Each column is doubled, since the product has two signs.
-    let column = 0;
-    if ((c | d | g | h) !== 0) {
-      column = Math.floor((2 * d * h) / Base.digit) + 2 * (c * h + d * g);
-      column = Math.floor(column / Base.digit) + 2 * (b * h + c * g + d * f);
-      column = Math.floor(column / Base.digit) + 2 * (a * h + b * g + c * f + d * e);
-      column = Math.floor(column / Base.digit) + 2 * (a * g + c * e);
-    }
-    const fourth = column + 2 * b * f;
+    const fourth = lowColumns(a, b, c, d, e, f, g, h) + 2 * b * f;
     const third = Math.floor(fourth / Base.digit) + 2 * (a * f + b * e);
     const second = Math.floor(third / Base.digit) + 2 * a * e;
     return this.set(

@@ -1,29 +1,35 @@
 // The processor. It is always in slave mode, and reaches memory only through the appending unit.
 //
-// It takes the short path while it can, and hands each other instruction to the control unit. It
-// holds nothing of a computation between calls, so one processor serves every process.
+// It runs translated code where there is some, takes the short path while it can, and hands each
+// other instruction to the control unit. It holds nothing of a computation between calls, so one
+// processor serves every process.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
 import { ControlUnit } from "./control-unit.js";
 import { type Registers, Sequence } from "./registers.js";
 import { ShortPath } from "./short-path.js";
 import { type Stop, Trap } from "./stops.js";
+import { Translator, USUAL_TUNING } from "./translator/translator.js";
 
 export type { FaultName, Stop } from "./stops.js";
 
 const TIMER_RUNOUT: Stop = { kind: "timer" };
 
-/** The short path counts in small integers, so it runs no longer than this at a time. */
+/** The short path and the translator count in small integers, so they run no longer than this at a time. */
 const LONGEST_RUN = 2 ** 24;
 
 export class Processor {
   /** The instructions begun. One that faults counts, and counts again when it is tried again. */
   executed = 0;
+  /** With this off, everything is interpreted. */
+  translating = true;
+  readonly translator: Translator;
   private readonly short: ShortPath;
   private readonly control: ControlUnit;
 
   /** `calendar` gives milliseconds since 1970, as a `Clock` does. */
-  constructor(unit: AppendingUnit, calendar: () => number) {
+  constructor(unit: AppendingUnit, calendar: () => number, tuning = USUAL_TUNING) {
+    this.translator = new Translator(unit, tuning);
     this.short = new ShortPath(unit);
     this.control = new ControlUnit(unit, calendar);
   }
@@ -38,8 +44,7 @@ export class Processor {
     if (!registers.midInstruction) registers.progress.clear();
     try {
       while (this.executed < end) {
-        if (registers.progress.sequence === Sequence.none)
-          this.runShort(registers, end - this.executed);
+        if (registers.progress.sequence === Sequence.none && this.hurry(registers, end)) continue;
         if (this.executed < end) this.step(registers);
       }
       return TIMER_RUNOUT;
@@ -70,9 +75,15 @@ export class Processor {
     }
   }
 
-  private runShort(r: Registers, limit: number): void {
+  /** Does what needs no control unit, and tells whether more of that may follow. */
+  private hurry(r: Registers, end: number): boolean {
+    const { translator } = this;
+    const translating = this.translating && translator.available;
+    const limit = Math.ceil(Math.min(end - this.executed, LONGEST_RUN)) | 0;
+    const done = translating ? translator.run(r, limit, this.executed) : 0;
+    this.executed += done;
     try {
-      this.short.run(r, Math.ceil(Math.min(limit, LONGEST_RUN)) | 0);
+      return this.short.run(r, limit - done, translating ? translator.heat : undefined);
     } finally {
       this.executed += this.short.begun;
     }

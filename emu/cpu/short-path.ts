@@ -11,12 +11,15 @@ import { Action, decode } from "./decoder.js";
 import { Based, baseOffset, Field, Tag } from "./instruction.js";
 import { Operand, readReference, Size } from "./operand.js";
 import { Half, type Registers, Timer } from "./registers.js";
+import type { Heat } from "./translator/heat.js";
 
 /** Where the loop finds an instruction's operand. The instruction's lower half alone decides. */
 enum Route {
   unknown,
   controlUnit,
   branch,
+  /** A branch that has a routine too. */
+  transfer,
   directUpper,
   directLower,
   address,
@@ -44,7 +47,7 @@ function viaOf(tag: number): number {
 function routeOf(lower: number): number {
   const { action, modifier, allowsDirect, storesCounter, writes, size } = decode(lower);
   const tag = lower & Field.tag;
-  if (action > Action.branch || storesCounter || modifier === 0 || tag > Tag.indirect) {
+  if (action > Action.transfer || storesCounter || modifier === 0 || tag > Tag.indirect) {
     return Route.controlUnit;
   }
   const via = viaOf(tag) | (lower & Field.base ? Via.base : 0);
@@ -52,8 +55,9 @@ function routeOf(lower: number): number {
     if (!allowsDirect) return Route.controlUnit;
     return (tag === Tag.du ? Route.directUpper : Route.directLower) | via;
   }
-  if (action === Action.branch) {
-    return via & (Via.base | Via.pointer) ? Route.controlUnit : Route.branch | via;
+  if (action >= Action.branch) {
+    if (via & (Via.base | Via.pointer)) return Route.controlUnit;
+    return (action === Action.branch ? Route.branch : Route.transfer) | via;
   }
   if (action === Action.address) return Route.address | via;
   if (size !== Size.word) return Route.wide | via;
@@ -72,8 +76,11 @@ export class ShortPath {
 
   constructor(private readonly unit: AppendingUnit) {}
 
-  /** This is one long function so that its variables can live in the host's registers. */
-  run(r: Registers, limit: number): void {
+  /**
+   * Given `heat`, it also stops after a transfer to a word that may be hot, and then gives true.
+   * This is one long function so that its variables can live in the host's registers.
+   */
+  run(r: Registers, limit: number, heat: Heat | undefined): boolean {
     const { unit, operand: y } = this;
     const { halves } = unit.core;
     const { word } = y;
@@ -116,10 +123,19 @@ export class ShortPath {
         }
 
         const instruction = decode(lower);
-        if (route === Route.branch) {
-          const taken = (r.ir & instruction.tested) === instruction.expected;
-          ic = taken ? offset : (ic + 1) & Half.mask;
+        if (route === Route.branch || route === Route.transfer) {
           done++;
+          if ((r.ir & instruction.tested) !== instruction.expected) {
+            ic = (ic + 1) & Half.mask;
+            continue;
+          }
+          if (route === Route.transfer) {
+            r.ic = ic;
+            instruction.routine(r, y, instruction.register);
+          }
+          ic = offset;
+          if (heat === undefined) continue;
+          if (ic >> Offset.pageShift !== page || heat.arrive(ic + displacement)) return true;
           continue;
         }
 
@@ -154,6 +170,7 @@ export class ShortPath {
         ic = (ic + 1) & Half.mask;
         done++;
       }
+      return false;
     } catch (error) {
       this.begun = 1;
       throw error;

@@ -39,8 +39,13 @@ export interface PageFaults {
  * The 645 had 16 entries, searched at once and cleared at each change of ring. A table indexed by
  * a hash, with the descriptor segment in each tag, does the same job faster in software.
  */
-enum Associative {
-  entries = 128,
+export enum Associative {
+  /** As many as a segment has pages, so that its own never displace each other. */
+  entries = 256,
+  /** Spreads the first pages of neighbouring segments through the table. */
+  stride = 17,
+  /** A tag is the SDW's core address, and then the page's number. */
+  tagShift = 8,
   empty = -1,
 }
 
@@ -50,20 +55,28 @@ export enum Offset {
   wordMask = 0o1777,
 }
 
+const entryFor = (segment: number, page: number, reference: Reference): number =>
+  reference * Associative.entries +
+  ((segment * Associative.stride + page) & (Associative.entries - 1));
+
 export class AppendingUnit {
-  /** Changes whenever the associative memory is cleared. Until then a core address stays good. */
+  /** Grows whenever the associative memory is cleared. Until then a core address stays good. */
   generation = 0;
   /** The descriptor base register: the address of the loaded descriptor segment. */
-  private base = 0;
+  base = 0;
   private faults: SegmentFaults | undefined;
   /** Each kind of reference has its own entries, so that a hit needs no access check. */
-  private readonly tags = new Int32Array(Associative.entries * 4).fill(Associative.empty);
-  private readonly frames = new Int32Array(Associative.entries * 4);
+  readonly tags = new Int32Array(Associative.entries * 4).fill(Associative.empty);
+  readonly frames = new Int32Array(Associative.entries * 4);
+  /** For each frame, the last generation in which it was filled or could be written. */
+  private readonly changed: Float64Array;
 
   constructor(
     readonly core: Core,
     private readonly paging: PageFaults,
-  ) {}
+  ) {
+    this.changed = new Float64Array(core.halves.length / 2 / PAGE_WORDS);
+  }
 
   loadDescriptorBase(address: number, faults: SegmentFaults): void {
     this.base = address;
@@ -72,20 +85,33 @@ export class AppendingUnit {
 
   clearAssociativeMemory(): void {
     this.tags.fill(Associative.empty);
-    this.generation = (this.generation + 1) | 0;
+    this.generation++;
   }
 
   /** The core address of a word. Segment number and offset are 18-bit numbers. */
   translate(segment: number, offset: number, reference: Reference): number {
     const page = offset >> Offset.pageShift;
-    const entry =
-      reference * Associative.entries + ((segment * 17 + page) & (Associative.entries - 1));
-    const tag = ((this.base + segment) << 8) | page;
+    const entry = entryFor(segment, page, reference);
+    const tag = ((this.base + segment) << Associative.tagShift) | page;
     if (this.tags[entry] !== tag || segment >= SEGMENT_NUMBERS) {
       this.frames[entry] = this.append(segment, offset, reference);
       this.tags[entry] = tag;
     }
     return (this.frames[entry] ?? 0) + (offset & Offset.wordMask);
+  }
+
+  /** The same if the associative memory has it, and otherwise -1. It never faults. */
+  recall(segment: number, offset: number, reference: Reference): number {
+    const page = offset >> Offset.pageShift;
+    const entry = entryFor(segment, page, reference);
+    const tag = ((this.base + segment) << Associative.tagShift) | page;
+    if (this.tags[entry] !== tag || segment >= SEGMENT_NUMBERS) return Associative.empty;
+    return (this.frames[entry] ?? 0) + (offset & Offset.wordMask);
+  }
+
+  /** Whether the frame at a core address can have changed, in that generation or a later one. */
+  mayHaveChanged(address: number, generation: number): boolean {
+    return (this.changed[address >> Offset.pageShift] ?? 0) >= generation;
   }
 
   read(segment: number, offset: number): number {
@@ -146,7 +172,8 @@ export class AppendingUnit {
 
     const pageTable = (halves[(this.base + segment) * 2] ?? 0) * ADDRESS_UNIT;
     const ptw = (pageTable + page) * 2;
-    if (((halves[ptw + 1] ?? 0) & ACCESS_MASK) === DirectedFault.missingPage) {
+    const missing = ((halves[ptw + 1] ?? 0) & ACCESS_MASK) === DirectedFault.missingPage;
+    if (missing) {
       try {
         this.paging.missingPage(pageTable, page);
       } catch (error) {
@@ -158,6 +185,7 @@ export class AppendingUnit {
     const control = halves[ptw + 1] ?? 0;
     const writing = reference === Reference.write;
     halves[ptw + 1] = control | PAGE_USED | (writing ? PAGE_MODIFIED : 0);
+    if (writing || missing) this.changed[frame >> Offset.pageShift] = this.generation;
     if (writing && (control & PAGE_MODIFIED) === 0) this.paging.pageModified(frame);
     return frame;
   }

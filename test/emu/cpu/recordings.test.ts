@@ -9,16 +9,19 @@ const { readText, runKernel, runVectors } = await importBundled("test/emu/cpu/re
 const vectors = readText("test/data/vectors.jsonl.gz");
 const { kernels } = JSON.parse(readText("test/data/kernels.json.gz"));
 
-test("every vector recorded from DPS8M passes", () => {
-  expect(runVectors(vectors)).toEqual({ passed: 6720, failures: [] });
+test("every vector recorded from DPS8M passes, interpreted and translated", () => {
+  const { translated, ...outcome } = runVectors(vectors);
+  expect(outcome).toEqual({ passed: 6720, failures: [] });
+  expect(translated).toBeGreaterThan(6000);
 });
 
 test.each(kernels)("the kernel $name gives its results in its count of instructions", (kernel) => {
-  expect(runKernel(kernel)).toEqual({
-    stop: { kind: "fault", fault: "privileged_instruction" },
-    instructions: Number(kernel.instructions),
-    state: kernel.expected,
-  });
+  for (const translating of [false, true])
+    expect(runKernel(kernel, translating)).toEqual({
+      stop: { kind: "fault", fault: "privileged_instruction" },
+      instructions: Number(kernel.instructions),
+      state: kernel.expected,
+    });
 });
 
 test("the vectors script names each difference and each bad line, and fails", () => {

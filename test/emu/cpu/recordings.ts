@@ -4,7 +4,7 @@ import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { messageOf } from "../../../emu/refusal.js";
 import { octal, SEGMENT_PAGES } from "../../../emu/words.js";
-import { Rig, TEXT } from "./rig.js";
+import { EAGER, Rig, TEXT } from "./rig.js";
 
 /** The indicators that the two machines share. */
 const SHARED_INDICATORS = 0o776000;
@@ -51,6 +51,7 @@ function replay(rig, { before, after }) {
   r.x.set(x);
   r.progress.clear();
   loadMemory(rig, before.mem);
+  for (const offset of Object.keys(before.mem)) rig.touch(TEXT, fromOctal(offset));
 
   const stop = rig.finish();
   if (stop.kind !== "timer") return [`stopped with ${JSON.stringify(stop)}`];
@@ -61,28 +62,33 @@ function replay(rig, { before, after }) {
     .map((name) => `${name} is ${found.get(name) ?? 0}, not ${expected.get(name) ?? 0}`);
 }
 
-/** Runs each line's vector, and gives a message for each that fails or cannot be read. */
+/** Runs each line's vector both ways, and gives a message for each that fails or cannot be read. */
 export function runVectors(text) {
-  const rig = new Rig(512);
+  const interpreting = new Rig(512);
+  interpreting.processor.translating = false;
+  const translating = new Rig(512, { ...EAGER, regionLimit: 1 });
   const failures = [];
   let passed = 0;
   for (const [index, line] of text.split("\n").entries()) {
     if (line.trim() === "") continue;
     try {
       const vector = JSON.parse(line);
-      const differences = replay(rig, vector);
+      const differences = replay(interpreting, vector);
+      if (differences.length === 0)
+        differences.push(...replay(translating, vector).map((one) => `translated, ${one}`));
       if (differences.length === 0) passed++;
       else failures.push(`${vector.name}: ${differences.join("; ")}`);
     } catch (error) {
       failures.push(`Line ${index + 1} is not a vector: ${messageOf(error)}`);
     }
   }
-  return { passed, failures };
+  return { passed, failures, translated: translating.processor.translator.meters.instructions };
 }
 
 /** Runs a kernel in time slices until it stops, and gives the outcome in the form recorded. */
-export function runKernel({ ic, mem, expected }) {
+export function runKernel({ ic, mem, expected }, translating) {
   const rig = new Rig(512);
+  rig.processor.translating = translating;
   const r = rig.registers;
   loadMemory(rig, mem);
   r.ic = fromOctal(ic);

@@ -4,12 +4,14 @@ import { instructionWord, MODIFIERS } from "../../../emu/cpu/instruction.js";
 import { opcodeNamed } from "../../../emu/cpu/opcodes.js";
 import { Processor } from "../../../emu/cpu/processor.js";
 import { Registers } from "../../../emu/cpu/registers.js";
+import { USUAL_TUNING } from "../../../emu/cpu/translator/translator.js";
 import { MemoryDisk } from "../../../emu/disk/disk.js";
 import { Pack } from "../../../emu/disk/pack.js";
 import { Machine } from "../../../emu/machine.js";
 import {
   DescriptorClass,
   DirectedFault,
+  Reference,
   SLAVE_ACCESS,
   WRITE_PERMIT,
 } from "../../../emu/memory/descriptors.js";
@@ -31,6 +33,9 @@ const ACCESS = {
 /** The segment in which a rig's registers start. */
 export const TEXT = 8;
 
+/** Everything is translated on first sight. */
+export const EAGER = { ...USUAL_TUNING, threshold: 0, price: 0 };
+
 export class Rig {
   clock = new SimulatedClock();
   registers = Object.assign(new Registers(), { segment: TEXT });
@@ -42,10 +47,10 @@ export class Rig {
   user = this.descriptorSegment((entry) => ACCESS[entry.access]);
   observer = this.descriptorSegment(() => ACCESS.rw);
 
-  constructor(coreKwords = 64) {
+  constructor(coreKwords = 64, tuning = USUAL_TUNING) {
     this.machine = new Machine(Pack.format(new MemoryDisk()), this.clock, coreKwords);
     this.descriptors = new DescriptorSegments(this.machine);
-    this.processor = new Processor(this.machine.unit, () => this.clock.calendar());
+    this.processor = new Processor(this.machine.unit, () => this.clock.calendar(), tuning);
   }
 
   descriptorSegment(accessOf) {
@@ -130,6 +135,13 @@ export class Rig {
       if (!(error instanceof Refusal)) throw error;
       return { kind: error.code, at: error.subject };
     }
+  }
+
+  /** Puts a word's page in the associative memory, without which translated code declines. */
+  touch(number, offset) {
+    this.descriptors.load(this.user);
+    for (const reference of Object.values(Reference))
+      this.machine.unit.translate(number, offset, reference);
   }
 
   /** Runs one instruction to its end, with all its repetitions. */
