@@ -33,8 +33,12 @@ export function lowColumns(
   h: number,
 ): number {
   if ((c | d | g | h) === 0) return 0;
-  let column = Math.floor((2 * d * h) / Base.digit) + 2 * (c * h + d * g);
-  column = Math.floor(column / Base.digit) + 2 * (b * h + c * g + d * f);
+  let column = 0;
+  if ((d | h) !== 0) {
+    column = Math.floor((2 * d * h) / Base.digit) + 2 * (c * h + d * g);
+    column = Math.floor(column / Base.digit);
+  }
+  column += 2 * (b * h + c * g + d * f);
   column = Math.floor(column / Base.digit) + 2 * (a * h + b * g + c * f + d * e);
   return Math.floor(column / Base.digit) + 2 * (a * g + c * e);
 }

@@ -66,6 +66,7 @@ import {
 } from "./floating-point.js";
 import { Tag } from "./instruction.js";
 import type { Operand } from "./operand.js";
+import { Addition, addQuickly, divideQuickly, multiplyQuickly, Quick } from "./quick-float.js";
 import { Half, Indicator, type Registers, Word } from "./registers.js";
 
 export type Routine = (r: Registers, y: Operand, n: number) => void;
@@ -282,17 +283,42 @@ const TRANSFERS: Routines = {
   rtcd: (r, y) => r.indicate(Indicator.all, y.odd.lower & Indicator.all),
 };
 
+const testAQ = (r: Registers): void =>
+  test(r, r.accumulator.upper, r.accumulator.lower | r.quotient.upper | r.quotient.lower);
+
+function sum(r: Registers, even: Word, odd: Word, kind: Addition): void {
+  const carried = addQuickly(r, even.upper, even.lower, odd.upper, odd.lower, kind);
+  if (carried !== Quick.declined) {
+    testAQ(r);
+    r.indicate(Indicator.carry, carried * Indicator.carry);
+  } else if (kind === Addition.negated) subtractFloat(r, double(even, odd), Result.normalized);
+  else
+    addFloat(
+      r,
+      double(even, odd),
+      kind === Addition.normalized ? Result.normalized : Result.unnormalized,
+    );
+}
+
+function product(r: Registers, even: Word, odd: Word): void {
+  if (multiplyQuickly(r, even.upper, even.lower, odd.upper, odd.lower) === Quick.done) testAQ(r);
+  else multiplyFloat(r, double(even, odd), Result.normalized);
+}
+
 const FLOATING_POINT: Routines = {
   fld: (r, y) => loadFloat(r, single(y.word)),
   fst: (r, y) => packSingle(y.word, r.e, r.accumulator.upper, r.accumulator.lower),
   fstr: (r, y) => storeRounded(r, y.word),
-  fad: (r, y) => addFloat(r, single(y.word), Result.normalized),
-  ufa: (r, y) => addFloat(r, single(y.word), Result.unnormalized),
-  fsb: (r, y) => subtractFloat(r, single(y.word), Result.normalized),
+  fad: (r, y) => sum(r, y.word, ZERO, Addition.normalized),
+  ufa: (r, y) => sum(r, y.word, ZERO, Addition.unnormalized),
+  fsb: (r, y) => sum(r, y.word, ZERO, Addition.negated),
   ufs: (r, y) => subtractFloat(r, single(y.word), Result.unnormalized),
-  fmp: (r, y) => multiplyFloat(r, single(y.word), Result.normalized),
+  fmp: (r, y) => product(r, y.word, ZERO),
   ufm: (r, y) => multiplyFloat(r, single(y.word), Result.unnormalized),
-  fdv: (r, y) => divideFloat(r, single(y.word), Precision.single),
+  fdv(r, { word }) {
+    if (divideQuickly(r, word.upper, word.lower) === Quick.done) testAQ(r);
+    else divideFloat(r, single(word), Precision.single);
+  },
   fdi: (r, y) => divideInverted(r, single(y.word), Precision.single),
   fneg: negateFloat,
   fno: normalizeFloat,
@@ -305,11 +331,11 @@ const FLOATING_POINT: Routines = {
 
   dfld: (r, y) => loadFloat(r, double(y.word, y.odd)),
   dfst: (r, y) => storeDouble(r, y.word, y.odd),
-  dfad: (r, y) => addFloat(r, double(y.word, y.odd), Result.normalized),
-  dufa: (r, y) => addFloat(r, double(y.word, y.odd), Result.unnormalized),
-  dfsb: (r, y) => subtractFloat(r, double(y.word, y.odd), Result.normalized),
+  dfad: (r, y) => sum(r, y.word, y.odd, Addition.normalized),
+  dufa: (r, y) => sum(r, y.word, y.odd, Addition.unnormalized),
+  dfsb: (r, y) => sum(r, y.word, y.odd, Addition.negated),
   dufs: (r, y) => subtractFloat(r, double(y.word, y.odd), Result.unnormalized),
-  dfmp: (r, y) => multiplyFloat(r, double(y.word, y.odd), Result.normalized),
+  dfmp: (r, y) => product(r, y.word, y.odd),
   dufm: (r, y) => multiplyFloat(r, double(y.word, y.odd), Result.unnormalized),
   dfdv: (r, y) => divideFloat(r, double(y.word, y.odd), Precision.double),
   dfdi: (r, y) => divideInverted(r, double(y.word, y.odd), Precision.double),

@@ -7,6 +7,7 @@
 import { Associative, Offset } from "../../memory/appending-unit.js";
 import { SEGMENT_NUMBERS } from "../../memory/core.js";
 import { Reference } from "../../memory/descriptors.js";
+import { isDirect } from "../address-former.js";
 import { Based, baseOffset, Field, Tag } from "../instruction.js";
 import { Half } from "../registers.js";
 import { type Instruction, samePage } from "./region.js";
@@ -39,10 +40,10 @@ function recall(isOwn: boolean, writes: boolean, size: number, decline: string):
 
 /** One indirect word or ITS pair is followed, if it has no modifier of its own. */
 const follow = (decline: string): string =>
-  `t0 = core[at + 1] & ${Field.tag};
+  `t0 = core[at | 1] & ${Field.tag};
   if (t0 === ${Tag.none}) offset = core[at];
-  else if (t0 === ${Tag.its} && (offset & 1) === 0 && (core[at + 3] & ${Field.tag}) === ${Tag.none}) {
-    segment = core[at]; offset = core[at + 2];
+  else if (t0 === ${Tag.its} && (offset & 1) === 0 && (core[at | 3] & ${Field.tag}) === ${Tag.none}) {
+    segment = core[at]; offset = core[at | 2];
   } else ${decline}`;
 
 export const staysInSegment = ({ lower, tag }: Instruction): boolean =>
@@ -51,6 +52,7 @@ export const staysInSegment = ({ lower, tag }: Instruction): boolean =>
 /** Sets `segment` and `offset`. */
 export function formAddress(instruction: Instruction, decline: string): string {
   const { upper, lower, tag } = instruction;
+  if ((lower & Field.base) === 0 && isDirect(tag)) return `offset = ${upper};`;
   const base = upper >> Based.shift;
   const based = (lower & Field.base) !== 0;
   const start = based ? `${baseOffsetOf(base)} + ${baseOffset(upper)}` : upper;

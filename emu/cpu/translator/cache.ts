@@ -60,7 +60,7 @@ export class Cache {
     return undefined;
   }
 
-  /** Makes an entry of each block, and tells whether the region had to be translated. */
+  /** Makes an entry of each block that has none, and tells whether the region had to be translated. */
   install(region: Region, displacement: number): boolean {
     const key = keyOf(region);
     const known = this.translations.get(key);
@@ -71,6 +71,7 @@ export class Cache {
     const placement = { translation, seen: this.unit.generation };
     for (const [index, [{ ic }]] of region.entries()) {
       const address = ic + displacement;
+      if (this.find(address, ic) !== undefined) continue;
       this.entries.set(slotOf(address), { address, ic, block: index + 1, placement });
       this.heat.counts[slotOf(address)] = this.heat.threshold;
     }

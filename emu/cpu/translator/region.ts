@@ -10,8 +10,8 @@ import { Action, type Decoded, decode } from "../decoder.js";
 import { Field, Tag } from "../instruction.js";
 import { Half } from "../registers.js";
 
-/** Code that has never been reached is taken only while the region is smaller than this. */
-const UNTRIED_LIMIT = 64;
+/** Code that has never been reached is taken only while the region is lighter than this. */
+const UNTRIED_LIMIT = 100;
 
 export interface Instruction {
   readonly ic: number;
@@ -33,7 +33,9 @@ export interface Text {
   readonly halves: Int32Array;
   /** What is added to an offset to give its core address. */
   readonly displacement: number;
-  wasReached(address: number): boolean;
+  wasReached(ic: number): boolean;
+  /** Whether a translation that is too costly to make again can be entered there. */
+  isTaken(ic: number): boolean;
 }
 
 export const samePage = (one: number, other: number): boolean =>
@@ -59,20 +61,32 @@ function read({ halves, displacement }: Text, ic: number): Instruction | undefin
   return { ic, upper, lower, decoded, tag, fixed };
 }
 
+/** Roughly the length of its JavaScript, as a multiple of the simplest instruction's. */
+function weightOf({ decoded, fixed, tag }: Instruction): number {
+  const addressing = fixed !== undefined || isDirect(tag) ? 0 : tag < Tag.indirect ? 1 : 3;
+  if (/^f(ad|sb|mp|dv|no)$/.test(decoded.family)) return addressing + 6;
+  return addressing + (decoded.family.startsWith("df") ? 2 : 1);
+}
+
+export const totalWeight = (region: Region): number =>
+  region.flat().reduce((sum, one) => sum + weightOf(one), 0);
+
 function explore(text: Text, entry: number, limit: number): Map<number, Instruction> {
   const found = new Map<number, Instruction>();
   const [reached, untried]: [number[], number[]] = [[entry], []];
+  let weight = 0;
   const note = (ic: number): void => {
-    if (samePage(ic, entry)) (text.wasReached(ic + text.displacement) ? reached : untried).push(ic);
+    if (samePage(ic, entry)) (text.wasReached(ic) ? reached : untried).push(ic);
   };
   for (;;) {
     const room = reached.length > 0 ? limit : Math.min(limit, UNTRIED_LIMIT);
     let ic = reached.shift() ?? untried.shift();
     if (ic === undefined) return found;
-    for (; found.size < room && samePage(ic, entry) && !found.has(ic); ic++) {
+    for (; weight < room && samePage(ic, entry) && !found.has(ic); ic++) {
       const instruction = read(text, ic);
-      if (instruction === undefined) break;
+      if (instruction === undefined || text.isTaken(ic)) break;
       found.set(ic, instruction);
+      weight += weightOf(instruction);
       const { decoded, fixed } = instruction;
       if (isTransfer(decoded) && fixed !== undefined) note(fixed);
       if (goesOn(instruction)) continue;
@@ -83,7 +97,7 @@ function explore(text: Text, entry: number, limit: number): Map<number, Instruct
   }
 }
 
-/** It is empty if the word at `entry` cannot be translated. */
+/** It stops growing when it weighs `limit`, and is empty if the word at `entry` cannot be translated. */
 export function findRegion(text: Text, entry: number, limit: number): Region {
   const found = explore(text, entry, limit);
   const starts = new Set([entry]);

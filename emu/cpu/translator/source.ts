@@ -18,18 +18,18 @@ import { Size } from "../operand.js";
 import { Half, Indicator, Timer } from "../registers.js";
 import { formAddress, Operands, staysInSegment } from "./addressing.js";
 import { type Block, goesOn, type Instruction, isTransfer, type Region } from "./region.js";
+import { TEMPLATES } from "./templates.js";
 import {
   BASES,
   EAQ,
   INDEXES,
   INDICATORS,
   restore,
+  STORED,
   save,
   setIndicators,
-  TEMPLATES,
-} from "./templates.js";
-
-const OPERAND_HALVES = ["upper", "lower", "oddUpper", "oddLower"];
+  Y,
+} from "./vocabulary.js";
 
 /** For the indicators that have variables of their own: the tests that they are on. */
 const IS_ON: Readonly<Record<number, string>> = {
@@ -118,9 +118,7 @@ class Writer {
     if (decoded.action === Action.address) return address + effect;
     if (isDirect(tag))
       return `${address} ${tag === Tag.du ? "upper = offset; lower = 0;" : "upper = 0; lower = offset;"} ${effect}`;
-    const loads = mentioned(OPERAND_HALVES, effect).map(
-      (half) => `${half} = core[at + ${OPERAND_HALVES.indexOf(half)}];`,
-    );
+    const loads = mentioned(Y, effect).map((half) => `${half} = ${STORED[Y.indexOf(half)]};`);
     return `${this.operands.locate(instruction, decline)} ${loads.join(" ")} ${effect}`;
   }
 
@@ -147,16 +145,22 @@ class Writer {
   }
 }
 
-/** The text of a `Code`, which translator.ts describes. */
+/**
+ * The text of a `Code`. The arrays are copied to constants before the loop, and the numbers made
+ * integers, or the host would test them afresh at every use.
+ */
 export function sourceOf(region: Region): string {
   const writer = new Writer(region);
   const loop = writer.loop();
   const registers = mentioned([...EAQ, ...INDEXES, ...BASES], loop);
   return `(function (r, frame, block, left) {
+    const core = halves, tags = associativeTags, frames = associativeFrames;
+    frame |= 0; block |= 0; left |= 0;
     const own = r.segment | 0, descriptors = unit.base | 0, timer = r.timer - left | 0;
     const text = frame << ${Offset.pageShift + 1};
     ${[...writer.operands.pages].join("\n")}
-    let ${[...registers, ...OPERAND_HALVES].join()}, nonzero, negative, carry, ir, segment, offset, at, t0, t1, t2, t3;
+    let ${[...registers, ...Y].join()}, nonzero, negative, carry, ir, segment, offset, at, t0, t1, t2, t3;
+    let m0, m1, m2, m3, count, exponent, signs, spare;
     let ic = 0, unspent = 0, declined = -1;
     ${restore(registers)} ${setIndicators("r.ir")}
     ${loop}

@@ -1,93 +1,32 @@
 // What the common instructions do, as JavaScript, by their names in the opcode table.
 //
-// A template is fixed text and numbers. It works on these variables:
-//
-//     au al qu ql e x0..x7 b0..b7        the registers
-//     nonzero, negative, carry, ir       the indicators: the first is 0 when zero is on, the second
-//                                        has negative in its bit 17, and `ir` holds all the rest
-//     segment, offset, at                the operand's address, and its index in `core`
-//     upper lower oddUpper oddLower      the operand's halves
-//     t0..t3                             scratch
-//
-// An indicator is thus just a copy of a result, and the host's compiler drops those that nothing
-// reads. A template may `decline`, before it has changed anything, and the interpreter takes over.
+// Each must agree with its routine in routines.ts, which is called for those that are not here.
 
 import { Tag } from "../instruction.js";
-import { Addition, Order } from "../quick-float.js";
 import { Half, Indicator } from "../registers.js";
-
-export interface Site {
-  /** The register that the opcode names. */
-  readonly n: number;
-  readonly next: number;
-  /** The operand's offset, if it is known now. */
-  readonly fixed: number | undefined;
-  readonly decline: string;
-}
-
-/** Undefined leaves this one to its routine. For a transfer, it is what else happens if taken. */
-export type Template = (site: Site) => string | undefined;
-type Templates = Record<string, Template>;
-
-/** A number's halves, leftmost first, as expressions. */
-type Halves = readonly string[];
-
-const [MASK, SIGN] = [Half.mask, Half.sign];
-const A = ["au", "al"];
-const Q = ["qu", "ql"];
-const AQ = [...A, ...Q];
-const Y = ["upper", "lower", "oddUpper", "oddLower"];
-const STORED = ["core[at]", "core[at + 1]", "core[at + 2]", "core[at + 3]"];
-const ZERO = ["0", "0", "0", "0"];
-
-export const INDICATORS = `(ir | (nonzero === 0 ? ${Indicator.zero} : 0) | (negative & ${SIGN}) >> 1 | carry << 15)`;
-
-export const setIndicators = (half: string): string =>
-  `ir = ${half}; nonzero = ~ir & ${Indicator.zero}; negative = ir << 1; carry = ir >> 15 & 1;
-  ir &= ${Indicator.all & (Indicator.carry - 1)};`;
-
-const PLACES: Record<string, string> = {
-  au: "accumulator.upper",
-  al: "accumulator.lower",
-  qu: "quotient.upper",
-  ql: "quotient.lower",
-  e: "e",
-};
-
-export const EAQ = Object.keys(PLACES);
-export const INDEXES = Array.from({ length: 8 }, (_, n) => `x${n}`);
-export const BASES = Array.from({ length: 8 }, (_, n) => `b${n}`);
-
-const placeOf = (name: string): string =>
-  `r.${PLACES[name] ?? `${INDEXES.includes(name) ? "x" : "bases"}[${name[1]}]`}`;
-
-/** These move registers between variables and `r`, where a routine looks for them. */
-export const save = (names: Halves): string =>
-  names.map((name) => `${placeOf(name)} = ${name};`).join(" ");
-export const restore = (names: Halves): string =>
-  names.map((name) => `${name} = ${placeOf(name)} | 0;`).join(" ");
-
-const scratch = (like: Halves): Halves => like.map((_, at) => `t${at}`);
-const copy = (to: Halves, from: Halves): string =>
-  to.map((half, at) => `${half} = ${from[at]};`).join(" ");
-const test = (value: Halves): string => `nonzero = ${value.join(" | ")}; negative = ${value[0]};`;
-const inverse = (value: Halves): Halves => value.map((half) => `(${half} ^ ${MASK})`);
-const gate = (one: Halves, operator: string, other: Halves): Halves =>
-  one.map((half, at) => `(${half} ${operator} ${other[at]})`);
-
-/** The value may mention the halves that it replaces. */
-const load = (to: Halves, value: Halves): string =>
-  `${copy(scratch(to), value)} ${copy(to, scratch(to))} ${test(scratch(to))}`;
-
-/** Leaves the sum in scratch, with each half's carry still above it. */
-const sum = (one: Halves, other: Halves, carry: string): string =>
-  one
-    .map(
-      (half, at) =>
-        `t${at} = ${half} + ${other[at]} + ${at === one.length - 1 ? carry : `(t${at + 1} >> 18)`} | 0;`,
-    )
-    .reverse()
-    .join(" ");
+import { FLOATING_POINT } from "./floating-templates.js";
+import {
+  A,
+  AQ,
+  copy,
+  gate,
+  type Halves,
+  inverse,
+  load,
+  MASK,
+  Q,
+  SIGN,
+  type Site,
+  STORED,
+  scratch,
+  setIndicators,
+  sum,
+  type Template,
+  type Templates,
+  test,
+  Y,
+  ZERO,
+} from "./vocabulary.js";
 
 const checkOverflow = (one: Halves, other: Halves, { decline }: Site): string =>
   `if (((${one[0]} ^ t0) & (${other[0]} ^ t0) & ${SIGN}) !== 0) {
@@ -160,7 +99,7 @@ const FIXED_POINT: Templates = {
   ...formsFor("aq", () => AQ),
   ...formsFor("xN", (n) => [`x${n}`]),
   lxlN: ({ n }) => load([`x${n}`], ["lower"]),
-  sxlN: ({ n }) => `core[at + 1] = x${n};`,
+  sxlN: ({ n }) => `core[at | 1] = x${n};`,
   stz: () => copy(STORED.slice(0, 2), ZERO),
   szn: () => test(Y.slice(0, 2)),
   aos: (site) => add(STORED.slice(0, 2), Y.slice(0, 2), ZERO, "1", site),
@@ -215,46 +154,6 @@ function shiftsOf(name: string, register: Halves): Templates {
     ),
   };
 }
-
-const SINGLE = ["upper", "lower", "0", "0"];
-
-const mantissa = (stored: Halves): Halves =>
-  AQ.map((_, at) => `((${stored[at]} << 8 | ${stored[at + 1] ?? 0} >> 10) & ${MASK})`);
-
-const packed = (): Halves =>
-  AQ.map((half, at) => `(${AQ[at - 1] ?? "e"} << 10 | ${half} >> 8) & ${MASK}`);
-
-/** Calls a function of quick-float.ts, and leaves what it gives in t0. */
-const quickly = (name: string, given: readonly unknown[], { decline }: Site): string =>
-  `${save(EAQ)} t0 = ${name}Quickly(${["r", ...given].join()}); if (t0 < 0) ${decline}`;
-
-const RESULT = `${restore(EAQ)} ${test(AQ)}`;
-
-function floatsOf(prefix: string, operand: Halves): Templates {
-  const adding =
-    (kind: Addition): Template =>
-    (site) =>
-      `${quickly("add", [...operand, kind], site)} carry = t0; ${RESULT}`;
-  return {
-    [`${prefix}fld`]: () => `e = upper >> 10; ${load(AQ, mantissa(operand))}`,
-    [`${prefix}fst`]: () => copy(STORED.slice(0, operand === Y ? 4 : 2), packed()),
-    [`${prefix}fad`]: adding(Addition.normalized),
-    [`${prefix}ufa`]: adding(Addition.unnormalized),
-    [`${prefix}fsb`]: adding(Addition.negated),
-    [`${prefix}fmp`]: (site) => quickly("multiply", operand, site) + RESULT,
-    [`${prefix}fcmp`]: (site) =>
-      `${quickly("compare", [...operand, operand === Y], site)} nonzero = negative = t0 - ${Order.equal};`,
-  };
-}
-
-const FLOATING_POINT: Templates = {
-  ...floatsOf("", SINGLE),
-  ...floatsOf("d", Y),
-  fdv: (site) => quickly("divide", Y.slice(0, 2), site) + RESULT,
-  fszn: () => test(mantissa(SINGLE)),
-  fno: (site) =>
-    `if ((ir & ${Indicator.overflow}) !== 0) ${site.decline} ${quickly("normalize", [], site)} ${RESULT}`,
-};
 
 export const baseOffsetOf = (n: number): string => (n & 1 ? "0" : `b${n}`);
 const point = (n: number, segment: string, offset: string): string =>

@@ -15,7 +15,7 @@ import {
 } from "../quick-float.js";
 import type { Registers } from "../registers.js";
 import { Trap } from "../stops.js";
-import type { Region } from "./region.js";
+import { type Region, totalWeight } from "./region.js";
 import { sourceOf } from "./source.js";
 
 /**
@@ -55,11 +55,13 @@ let serial = 0;
 
 export class Translation {
   readonly code: Code;
+  readonly weight: number;
   /** For each instruction: the index of its first half in the page, and its two halves. */
   private readonly words: Int32Array;
 
   /** It throws an `EvalError` if the host forbids making code. */
   constructor(region: Region, unit: AppendingUnit) {
+    this.weight = totalWeight(region);
     const instructions = region.flat();
     const marks = new Int16Array(PAGE_WORDS);
     for (const { ic } of instructions) marks[ic & Offset.wordMask] = WITHIN_BLOCK;
@@ -68,18 +70,15 @@ export class Translation {
       instructions.flatMap(({ ic, upper, lower }) => [(ic & Offset.wordMask) * 2, upper, lower]),
     );
 
-    const {
-      tags,
-      frames,
-      core: { halves: core },
-    } = unit;
+    const { halves } = unit.core;
     const scope = {
-      ...{ unit, core, tags, frames, marks, attempt: attempt.bind(undefined, core) },
+      ...{ unit, halves, associativeTags: unit.tags, associativeFrames: unit.frames, marks },
+      attempt: attempt.bind(undefined, halves),
       ...{ addQuickly, multiplyQuickly, divideQuickly, normalizeQuickly, compareQuickly },
     };
     // The host builds the arrays' addresses into a function only if its text is like no other's.
-    const source = `"use strict"; const { ${Object.keys(scope).join()} } = scope; return ${sourceOf(region)}; // ${serial++}`;
-    this.code = new Function("scope", source)(scope);
+    const source = `"use strict"; return ${sourceOf(region)}; // ${serial++}`;
+    this.code = new Function(...Object.keys(scope), source)(...Object.values(scope));
   }
 
   get length(): number {
@@ -92,7 +91,7 @@ export class Translation {
     const text = frame << (Offset.pageShift + 1);
     for (let index = 0; index < words.length; index += 3) {
       const at = text + (words[index] ?? 0);
-      if (core[at] !== words[index + 1] || core[at + 1] !== words[index + 2]) return false;
+      if (core[at] !== words[index + 1] || core[at | 1] !== words[index + 2]) return false;
     }
     return true;
   }

@@ -8,33 +8,40 @@ import { Reference } from "../../memory/descriptors.js";
 import type { Registers } from "../registers.js";
 import { Cache, type Entry } from "./cache.js";
 import { Heat, slotOf } from "./heat.js";
-import { findRegion } from "./region.js";
+import { findRegion, type Text, totalWeight } from "./region.js";
 
 export interface Tuning {
   /** The arrivals at a word that make it hot. */
   readonly threshold: number;
-  /** The most instructions in a region, which bounds the pause for one translation. */
+  /** The weight of a region, which bounds the pause for one translation. */
   readonly regionLimit: number;
   /** The most translations that are kept. */
   readonly capacity: number;
   /**
-   * For each instruction translated, this many are interpreted before the next translation. So no
-   * program, however it changes itself, makes the translator take much of the time.
+   * The interpreted instructions that pay for one unit of weight. They take about as long as the
+   * host needs to compile it well, so no program can spend much more than half its time on that.
    */
   readonly price: number;
 }
 
 export const USUAL_TUNING: Tuning = {
-  threshold: 1000,
-  regionLimit: 128,
+  threshold: 4000,
+  regionLimit: 200,
   capacity: 512,
-  price: 2000,
+  price: 20_000,
 };
 
-/** What any translation costs beyond its length, in instructions translated. */
-const OVERHEAD = 10;
-/** Finding a region that needs no translating costs this much less. */
-const FINDING_DISCOUNT = 16;
+enum Weight {
+  /** What any translation costs beyond its instructions. */
+  overhead = 10,
+  /** As much as can be paid for in advance, so that a new program's loops need not wait. */
+  savings = 600,
+  /** A translation as light as this, such as a small subroutine, is copied into others. */
+  light = 64,
+}
+
+/** Finding a region that needs no translating costs this many times less. */
+const FINDING_DISCOUNT = 200;
 
 export class Translator {
   readonly heat: Heat;
@@ -44,7 +51,7 @@ export class Translator {
   /** False once the host has refused to make code. */
   available = true;
   /** The count of interpreted instructions before which nothing more is translated. */
-  private paidAt = 0;
+  private paidAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     private readonly unit: AppendingUnit,
@@ -81,22 +88,29 @@ export class Translator {
     if (interpreted < this.paidAt) return undefined;
 
     const displacement = address - ic;
-    const text = {
-      halves: this.unit.core.halves,
-      displacement,
-      wasReached: (at: number) => heat.wasReached(at),
-    };
-    const region = findRegion(text, ic, tuning.regionLimit);
+    const region = findRegion(this.textAt(displacement), ic, tuning.regionLimit);
     if (region.length === 0) return undefined;
     try {
       const isNew = this.cache.install(region, displacement);
       if (isNew) this.meters.translations++;
-      const cost = (region.flat().length + OVERHEAD) * tuning.price;
-      this.paidAt = interpreted + (isNew ? cost : cost / FINDING_DISCOUNT);
+      const weight = (totalWeight(region) + Weight.overhead) / (isNew ? 1 : FINDING_DISCOUNT);
+      this.paidAt =
+        Math.max(this.paidAt, interpreted - Weight.savings * tuning.price) + weight * tuning.price;
     } catch (error) {
       if (!(error instanceof EvalError)) throw error;
       this.available = false;
     }
     return this.cache.find(address, ic);
+  }
+
+  private textAt(displacement: number): Text {
+    const { unit, heat, cache } = this;
+    return {
+      halves: unit.core.halves,
+      displacement,
+      wasReached: (ic) => heat.wasReached(ic + displacement),
+      isTaken: (ic) =>
+        (cache.find(ic + displacement, ic)?.placement.translation.weight ?? 0) > Weight.light,
+    };
   }
 }

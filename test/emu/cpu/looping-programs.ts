@@ -21,13 +21,18 @@ const USABLE = OPCODES.filter(({ privileged, summary }) => !privileged && !/^Fau
 const FAMILIES = [...new Set(USABLE.map(({ family }) => family))].map((family) =>
   USABLE.filter((one) => one.family === family),
 );
+const FLOATING = USABLE.filter(({ family }) => /^d?f(ld|ad|sb|mp|dv|no|cmp|st)$/.test(family));
 const TRANSFERS = USABLE.filter(({ operand, register }) => operand === "transfer" && register < 2);
 /** Halves at which carries, signs and exponents change. */
 const EDGES = [0, 0, 0, 1, 0o777777, 0o777777, 0o400000, 0o377777, 0o400, 0o1000, 0o1400, 0o777];
 
+const randomHalf = ({ below, chance, pick }) =>
+  chance(0.5) ? pick(EDGES) : below(chance(0.5) ? 2 ** 18 : 2 ** 14);
+
 function generator({ below, chance, pick }, origin) {
-  const half = () => (chance(0.5) ? pick(EDGES) : below(chance(0.5) ? 2 ** 18 : 2 ** 14));
+  const half = () => randomHalf({ below, chance, pick });
   const number = () => joinHalves(half(), half());
+  const floating = pick([0, 0, 0.8]);
   const code = () => origin + below(LENGTH);
   const data = () => origin + LENGTH + below(DATA_WORDS);
   const segment = () => TEXT + below(ACCESSES.length);
@@ -53,7 +58,7 @@ function generator({ below, chance, pick }, origin) {
         address: code(),
         tag: chance(0.1) ? Tag.x0 + below(8) : 0,
       });
-    const opcode = pick(pick(FAMILIES));
+    const opcode = pick(chance(floating) ? FLOATING : pick(FAMILIES));
     const address = place();
     const isDirect = address.tag === Tag.du || address.tag === Tag.dl;
     if (isDirect && opcode.illegalModifiers.includes("du")) return instruction();
@@ -109,4 +114,42 @@ export function trace(seed, programs, translating) {
     lines.push(createHash("sha256").update(rig.state().memory.join()).digest("hex"));
   }
   return { lines, share: processor.translator.meters.instructions / processor.executed };
+}
+
+/** Runs each family's instruction, and each shift by every count, on awkward numbers both ways. */
+export function disagreements(seed, tries) {
+  const random = randomFrom(seed);
+  const half = () => randomHalf(random);
+  const number = () => joinHalves(half(), half());
+  const rigs = [false, true].map((translating) => {
+    const rig = new Rig(16, { ...EAGER, regionLimit: 1 }).add(TEXT, "rew");
+    rig.processor.translating = translating;
+    return rig;
+  });
+  const found = [];
+  for (const { code, mnemonic, group } of FAMILIES.map(random.pick)) {
+    const count = group.startsWith("Floating")
+      ? 10 * tries
+      : Math.max(tries, group === "Shifts" ? 256 : 0);
+    for (let index = 0; index < count; index++) {
+      const word = instructionWord({ code, address: group === "Shifts" ? index % 128 : 8 });
+      const operand = [number(), random.pick([0, number()])];
+      const e =
+        (Math.floor(operand[0] / 2 ** 28) +
+          random.below(random.pick([3, 80, 256])) * random.pick([1, -1])) &
+        255;
+      const state = { ic: 0, a: number(), q: random.pick([0, number()]), e, indicators: half() };
+      const x = half();
+      const [interpreted, translated] = rigs.map((rig) => {
+        Object.assign(rig.registers, state).x.fill(x);
+        rig.registers.progress.clear();
+        rig.put(TEXT, 0, word).put(TEXT, 8, operand).touch(TEXT, 0);
+        return JSON.stringify([rig.run(), rig.registers, rig.words(TEXT, 8, 8)]);
+      });
+      if (interpreted !== translated)
+        found.push({ mnemonic, word, operand, state, interpreted, translated });
+    }
+  }
+  const { executed, translator } = rigs[1].processor;
+  return { first: found[0], share: translator.meters.instructions / executed };
 }

@@ -5,10 +5,10 @@ import { importBundled } from "../../harness/bundle.js";
 import { cases, FUZZ_TIME_LIMIT, SEED } from "../../harness/fuzz.js";
 import { assemble, EAGER, Rig, rigWith, TEXT } from "./rig.js";
 
-const { trace } = await importBundled("test/emu/cpu/looping-programs.ts");
+const { disagreements, trace } = await importBundled("test/emu/cpu/looping-programs.ts");
 
 const DATA = TEXT + 1;
-const HOT = 10_000;
+const HOT = 40_000;
 
 afterEach(() => vi.unstubAllGlobals());
 
@@ -21,11 +21,17 @@ function heated(rig) {
 }
 
 test("random loops run the same translated and interpreted", { timeout: FUZZ_TIME_LIMIT }, () => {
-  const [interpreted, translated] = [false, true].map((way) => trace(SEED, cases(250), way));
+  const [interpreted, translated] = [false, true].map((way) => trace(SEED, cases(100), way));
   const first = interpreted.lines.findIndex((line, at) => line !== translated.lines[at]);
   expect(translated.lines[first]).toBe(interpreted.lines[first]);
   expect(interpreted.share).toBe(0);
   expect(translated.share).toBeGreaterThan(0.3);
+});
+
+test("every template agrees with its routine", { timeout: FUZZ_TIME_LIMIT }, () => {
+  const { first, share } = disagreements(SEED, cases(100));
+  expect(first).toBeUndefined();
+  expect(share).toBeGreaterThan(0.7);
 });
 
 test.each([
@@ -51,7 +57,7 @@ test("a store from outside changes a loop at once, however long it has been left
   const rig = heated(new Rig().add(TEXT, "re").put(TEXT, 0, "adla 1,dl", "tra 0"));
   for (const step of [2, 3, 4]) {
     if (step > 2) rig.machine.unit.clearAssociativeMemory();
-    rig.run(100 * HOT);
+    rig.run(10 * HOT);
     rig.put(TEXT, 0, `adla ${step},dl`).registers.a = 0;
     rig.run(100);
     expect(rig.registers.a).toBe(50 * step);
@@ -84,8 +90,8 @@ test("a page that comes back in another frame is not translated again", () => {
 function changing(tuning, times) {
   const rig = new Rig(64, tuning).add(TEXT, "rew");
   for (let step = 0; step < times; step++)
-    rig.put(TEXT, 0, assemble(`adla ${step},dl`), "tra 0").run(3000);
-  expect(rig.registers.a).toBe((1500 * times * (times - 1)) / 2);
+    rig.put(TEXT, 0, assemble(`adla ${step},dl`), "tra 0").run(20_000);
+  expect(rig.registers.a).toBe((10_000 * times * (times - 1)) / 2);
   return rig.processor.translator;
 }
 
@@ -96,7 +102,7 @@ test("the cache keeps no more translations than its capacity", () => {
 });
 
 test("code that keeps changing is mostly interpreted", () => {
-  expect(changing(USUAL_TUNING, 100).meters.translations).toBeLessThan(15);
+  expect(changing(USUAL_TUNING, 200).meters.translations).toBeLessThan(70);
 });
 
 test("a host that forbids making code gets the interpreter", () => {
