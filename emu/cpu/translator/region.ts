@@ -8,6 +8,7 @@ import { Offset } from "../../memory/appending-unit.js";
 import { isDirect } from "../address-former.js";
 import { Action, type Decoded, decode } from "../decoder.js";
 import { Field, Tag } from "../instruction.js";
+import { Size } from "../operand.js";
 import { Half } from "../registers.js";
 
 /** Code that has never been reached is taken only while the region is lighter than this. */
@@ -64,7 +65,8 @@ function read({ halves, displacement }: Text, ic: number): Instruction | undefin
 /** Roughly the length of its JavaScript, as a multiple of the simplest instruction's. */
 function weightOf({ decoded, fixed, tag }: Instruction): number {
   const addressing = fixed !== undefined || isDirect(tag) ? 0 : tag < Tag.indirect ? 1 : 3;
-  if (/^f(ad|sb|mp|dv|no)$/.test(decoded.family)) return addressing + 6;
+  if (decoded.size === Size.block || /^f(ad|sb|mp|dv|no)$/.test(decoded.family))
+    return addressing + 6;
   return addressing + (decoded.family.startsWith("df") ? 2 : 1);
 }
 

@@ -43,8 +43,11 @@ function condition({ tested, expected }: Decoded): string {
   return expected === 0 ? `!(${isOn})` : isOn;
 }
 
+const VARIABLES = new RegExp(`\\b(?:${[...EAQ, ...INDEXES, ...BASES, ...Y].join("|")})\\b`, "g");
+
 function mentioned(names: readonly string[], text: string): string[] {
-  return names.filter((name) => new RegExp(`(?<![.\\w])${name}\\b`).test(text));
+  const found = new Set(text.match(VARIABLES));
+  return names.filter((name) => found.has(name));
 }
 
 /** The registers that a routine may use. */

@@ -26,7 +26,7 @@ export interface Tuning {
 
 export const USUAL_TUNING: Tuning = {
   threshold: 4000,
-  regionLimit: 200,
+  regionLimit: 160,
   capacity: 512,
   price: 20_000,
 };
