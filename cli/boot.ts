@@ -65,6 +65,8 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
         { disk, clock: hostClock, cryptography: hostCryptography },
         options.core,
       );
+      const { storage } = system.volume.machine;
+      lock.offerSteadiness(() => storage.holdSteady());
       const ptys = await opening;
       lock.offerLines(ptys);
       await serve(system, { named, telnet, ptys, news }, options.console);

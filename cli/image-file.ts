@@ -21,7 +21,7 @@ import { errorCode } from "../terminals/host/error-code.js";
 import { Failure, fileFailure } from "./failure.js";
 import { FileDisk } from "./file-disk.js";
 import { hostClock, hostCryptography } from "./host.js";
-import { type ImageLock, lockImage } from "./image-lock.js";
+import { askSteadiness, type ImageLock, lockImage } from "./image-lock.js";
 
 export const DEFAULT_IMAGE = "mx645.img";
 
@@ -31,7 +31,7 @@ const READ_ATTEMPTS = 20;
 const MENDS: Record<UnusableDisk["kind"], string> = {
   foreign: 'Name an image, or make one with "mx645 image create IMAGE".',
   newer: "Use a newer release of mx645.",
-  damaged: "Restore it from a backup.",
+  damaged: 'Restore it from a backup, or try "mx645 image check --repair".',
 };
 
 /** A `Failure` for an image that cannot be used. Any other error is given back as it is. */
@@ -39,9 +39,7 @@ export function imageFailure(path: string, error: unknown): unknown {
   if (error instanceof UnusableDisk)
     return new Failure(`${path} cannot be used: ${error.message}.\n${MENDS[error.kind]}`);
   if (!isRefusal(error, "damaged")) return error;
-  return new Failure(
-    `${path} is damaged. ${error.message}\n"mx645 image check ${path}" tells how far. ${MENDS.damaged}`,
-  );
+  return new Failure(`${path} is damaged. ${error.message}\n${MENDS.damaged}`);
 }
 
 function openDisk(path: string, purpose: "read" | "write"): FileDisk {
@@ -56,9 +54,9 @@ function openDisk(path: string, purpose: "read" | "write"): FileDisk {
 }
 
 /**
- * Reads an image, which needs no lock. A running system may reuse a record between our reading its
- * label and our reading that record, which looks like damage. So damage counts only if the label
- * has not changed meanwhile.
+ * Reads an image, which needs no lock. A running system is asked to keep its commit steady. One that
+ * boots meanwhile, or that did not answer, may reuse a record between our reading its label and our
+ * reading that record, which looks like damage. So damage counts only if the label has not changed.
  */
 export async function readImage<Result>(
   path: string,
@@ -66,6 +64,7 @@ export async function readImage<Result>(
   looksDamaged: (result: Result) => boolean = () => false,
 ): Promise<Result> {
   const disk = openDisk(path, "read");
+  const letGo = await askSteadiness(path);
   const labels = (): string => {
     const bytes = Buffer.alloc(2 * RECORD_BYTES);
     for (const record of [0, 1])
@@ -87,6 +86,7 @@ export async function readImage<Result>(
       `${path} is changing too fast to be read.\nTry again, or shut the system down.`,
     );
   } finally {
+    letGo();
     disk.close();
   }
 }

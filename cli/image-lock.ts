@@ -1,11 +1,13 @@
 // The lock that lets one process at a time write an image.
 //
 // To hold the lock is to listen on the image's socket, which the host allows only one process to
-// do. The same socket tells others who the holder is, and lends pty lines to `mx645 attach`.
+// do. The same socket tells others who the holder is, lends pty lines to `mx645 attach`, and
+// lets a reader ask that the commit which he reads be left whole.
 
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createServer, type Server } from "node:net";
+import { MINUTE } from "../emu/clock.js";
 import { messageOf } from "../emu/refusal.js";
 import { errorCode } from "../terminals/host/error-code.js";
 import type { PtyLines } from "../terminals/host/pty.js";
@@ -15,7 +17,14 @@ import { Conversation, callHolder, lockAddress, silentHolder } from "./lock-sock
 /** A holder may go between our failing to listen and our asking who it is. Then we try again. */
 const ATTEMPTS = 3;
 
+/** A reader that held the image for ever would make it grow for ever. */
+const LONGEST_READ = 10 * MINUTE;
+
+/** Commits, and keeps that commit whole on the disk until the result is called. */
+export type Steady = () => Promise<() => void>;
+
 export interface ImageLock {
+  offerSteadiness(steady: Steady): void;
   offerLines(lines: PtyLines | undefined): void;
   /** Close the lines first, so that whoever is attached gets his last output. */
   release(): Promise<void>;
@@ -23,6 +32,7 @@ export interface ImageLock {
 
 class HeldLock implements ImageLock {
   private lines: PtyLines | undefined;
+  private steady: Steady | undefined;
   private readonly callers = new Set<Conversation>();
 
   constructor(private readonly server: Server) {
@@ -30,6 +40,10 @@ class HeldLock implements ImageLock {
     // A caller that cannot be accepted, for want of descriptors, does not affect the lock.
     server.on("error", () => {});
     server.unref();
+  }
+
+  offerSteadiness(steady: Steady): void {
+    this.steady = steady;
   }
 
   offerLines(lines: PtyLines | undefined): void {
@@ -44,9 +58,20 @@ class HeldLock implements ImageLock {
   private async serve(caller: Conversation): Promise<void> {
     this.callers.add(caller);
     caller.say(`process ${process.pid}`);
-    if ((await caller.hear()) === "attach") await this.lendLine(caller);
+    const request = await caller.hear();
+    if (request === "attach") await this.lendLine(caller);
+    else if (request === "read") await this.holdSteady(caller);
     caller.end();
     this.callers.delete(caller);
+  }
+
+  private async holdSteady(caller: Conversation): Promise<void> {
+    const letGo = await this.steady?.();
+    caller.say("steady");
+    const deadline = setTimeout(() => caller.end(), LONGEST_READ);
+    await caller.hear();
+    clearTimeout(deadline);
+    letGo?.();
   }
 
   private async lendLine(caller: Conversation): Promise<void> {
@@ -103,4 +128,15 @@ async function claim(path: string, address: string): Promise<Server> {
     if (address.startsWith("/")) rmSync(address, { force: true });
   }
   throw silentHolder(path);
+}
+
+/**
+ * Asks whoever has the image to commit, and to reuse no record until the result is called. A holder
+ * that does not answer is not writing either, for now, so the reader goes on without.
+ */
+export async function askSteadiness(path: string): Promise<() => void> {
+  const holder = await callHolder(path, lockAddress(path)).catch(() => undefined);
+  holder?.conversation.say("read");
+  await holder?.conversation.hearSoon();
+  return () => holder?.conversation.end();
 }

@@ -68,8 +68,9 @@ export async function boot({
 
   if (image !== undefined && !copy) {
     return new Promise((resolve, reject) => {
-      const released: Promise<void> = writeImage(image, async (disk) => {
+      const released: Promise<void> = writeImage(image, async (disk, lock) => {
         const system = await start(disk);
+        lock.offerSteadiness(() => system.volume.machine.storage.holdSteady());
         resolve(scripted(system, () => released));
         await system.control.stopped;
       });

@@ -12,7 +12,9 @@ import { attach } from "./attach.js";
 import { boot } from "./boot.js";
 import { cvPmf } from "./cv-pmf.js";
 import { Failure } from "./failure.js";
-import * as image from "./image-commands.js";
+import { backup, check } from "./image-care.js";
+import { get, list, put } from "./image-copying.js";
+import { create } from "./image-create.js";
 import { DEFAULT_IMAGE } from "./image-file.js";
 import { between } from "./numbers.js";
 
@@ -49,7 +51,7 @@ program
 
 const images = program
   .command("image")
-  .description("create, check, list and copy in and out of disk images");
+  .description("create, check, back up, list and copy in and out of disk images");
 const PATH = "a Multics pathname: quote it, as '>udd>ProgLing', or write /udd/ProgLing";
 const imageCommand = (name: string, description: string): Command =>
   images.command(name).description(description).argument("<IMAGE>", "the image file");
@@ -62,20 +64,24 @@ imageCommand("create", "build an image from a site folder; it never overwrites")
       "a site with only a system administrator, whose password is asked for",
     ).conflicts("site"),
   )
-  .action(image.create);
-imageCommand("check", "verify checksums, directories, quota and tables; it writes nothing").action(
-  image.check,
-);
-imageCommand("ls", "list a directory").argument("[PATH]", PATH).action(image.list);
-imageCommand("get", "copy a segment's text out")
+  .action(create);
+imageCommand("check", "verify checksums, directories, quota and tables; it never writes the image")
+  .argument("[COPY]", "for --repair; by default NAME.repaired.img")
+  .option("--repair", "write a mended copy, and list what could not be saved")
+  .action(check);
+imageCommand("backup", "make a consistent copy, of a running system too; it never overwrites")
+  .argument("<COPY>", "the new file")
+  .action(backup);
+imageCommand("ls", "list a directory").argument("[PATH]", PATH).action(list);
+imageCommand("get", "copy out a segment's text, or a directory's tree")
   .argument("<PATH>", PATH)
-  .argument("[FILE]", "by default standard output")
-  .action(image.get);
-imageCommand("put", "copy text in, while the system is shut down")
-  .argument("<FILE>", "the host's file, or - for standard input")
+  .argument("[FILE]", "by default standard output; for a tree, a folder")
+  .action(get);
+imageCommand("put", "copy in a file's text, or a folder's tree, while the system is shut down")
+  .argument("<FILE>", "the host's file or folder, or - for standard input")
   .argument("<PATH>", PATH)
   .option("--encoding <NAME>", "the file's code page, if it is neither Unicode nor Windows-1252")
-  .action(image.put);
+  .action(put);
 
 program
   .command("cv_pmf")

@@ -4,7 +4,7 @@
 // that can be refused, so a change is made whole or not at all. Nothing here checks access.
 
 import { type Field, hashName } from "../emu/layout.js";
-import { Refusal } from "../emu/refusal.js";
+import { isRefusal, Refusal } from "../emu/refusal.js";
 import { HALF_MASK, pagesFor, SEGMENT_WORDS, type Words } from "../emu/words.js";
 import type { Acl } from "./acl.js";
 import {
@@ -56,6 +56,49 @@ export class Directory {
   entries(): number[] {
     if (this.segment.pages === 0) return [];
     return this.chain(HEADER.firstEntry.get(this.words, 0), ENTRY.next);
+  }
+
+  /** For repair: the entries that any part of any chain still leads to, each chain as far as it can be read. */
+  survivors(): number[] {
+    const { words } = this;
+    const reach = (
+      first: () => number,
+      next: Field<number>,
+      entryOf: (cell: number) => number,
+    ): number[] => {
+      const found: number[] = [];
+      try {
+        for (
+          let cell = first();
+          cell !== 0 && found.length < LONGEST_CHAIN;
+          cell = next.get(words, cell)
+        )
+          found.push(entryOf(cell));
+      } catch (error) {
+        if (!isRefusal(error, "damaged")) throw error;
+      }
+      return found;
+    };
+    const named = Array.from({ length: BUCKETS }, (_, bucket) =>
+      reach(
+        () => BUCKET.firstName.get(words, bucket),
+        NAME.nextInBucket,
+        (cell) => NAME.entry.get(words, cell),
+      ),
+    );
+    const forward = reach(
+      () => HEADER.firstEntry.get(words, 0),
+      ENTRY.next,
+      (cell) => cell,
+    );
+    const backward = reach(
+      () => HEADER.lastEntry.get(words, 0),
+      ENTRY.previous,
+      (cell) => cell,
+    );
+    return [...new Set([...forward, ...named.flat(), ...backward])].sort(
+      (one, other) => one - other,
+    );
   }
 
   get isEmpty(): boolean {

@@ -12,7 +12,7 @@ import { counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import { wordsFor } from "../emu/words.js";
 import type { ProtectedSegment, SegmentContents } from "../rings/address-space.js";
-import type { Brackets, Protection } from "../rings/brackets.js";
+import { type Brackets, type Protection, SUPERVISOR_RING } from "../rings/brackets.js";
 import { namingSegment, type Supervisor, SupervisorView } from "../rings/supervisor.js";
 import type { User } from "../rings/user.js";
 import { ACL_LIMIT, type Acl, modeFor } from "./acl.js";
@@ -186,6 +186,11 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     return this.directory.entries().map((offset) => this.childAt(offset));
   }
 
+  /** Those that can still be found, when damage has broken the chain of them. */
+  survivingEntries(): Entry[] {
+    return this.directory.survivors().map((offset) => this.childAt(offset));
+  }
+
   // Its life.
 
   get deleted(): boolean {
@@ -227,11 +232,19 @@ export class Entry implements ProtectedSegment, DirectorySegment {
       throw new Refusal("no_entry", "It has been deleted", this.formerPath);
   }
 
+  /** A directory or a table has its flipped bits put right, since its loss would cost far more than itself. */
+  guarded(segment: Segment): Segment {
+    segment.file.mendsBits = this.kind === "directory" || this.brackets.call === SUPERVISOR_RING;
+    return segment;
+  }
+
   private openStorage(): Segment {
     const { storage } = this.supervisor.machine;
     if (this.get(ENTRY.temporary)) return storage.create(true);
     try {
-      return storage.open({ index: this.get(ENTRY.vtocIndex), uid: this.get(ENTRY.uid) });
+      return this.guarded(
+        storage.open({ index: this.get(ENTRY.vtocIndex), uid: this.get(ENTRY.uid) }),
+      );
     } catch (error) {
       throw namingSegment(error, this);
     }

@@ -22,7 +22,10 @@ export class Salvager {
   private readonly vtocIndexes = new Set<number>();
   private readonly scratch = new Page();
 
-  constructor(private readonly pack: Pack) {}
+  constructor(
+    private readonly pack: Pack,
+    private readonly onEntry?: () => void,
+  ) {}
 
   check(root: Entry): void {
     if (this.pack.labelDamaged) {
@@ -30,6 +33,8 @@ export class Salvager {
         "One of the two labels is damaged. Nothing is lost, and booting mends it.",
       );
     }
+    if (this.pack.freeMapDamaged) this.report("The free map", "It cannot be read");
+    else this.checkBits(this.pack.freeMapFile, "The free map");
     this.attempt("The table of contents", () =>
       this.checkFile(this.pack.vtoc.file, "The table of contents"),
     );
@@ -58,6 +63,7 @@ export class Salvager {
 
   private checkEntry(entry: Entry, path: string): void {
     this.counts[entry.kind]++;
+    this.onEntry?.();
     if (entry.kind === "link") {
       const fault = pathnameFault(entry.linkTarget);
       if (fault !== undefined) this.report(path, fault);
@@ -110,12 +116,22 @@ export class Salvager {
     for (const record of file.recordsHeld()) {
       const other = this.recordOwners.get(record);
       if (other !== undefined) this.report(owner, `Record ${record} also belongs to ${other}`);
-      if (!this.pack.records.freeMap.isListed(record)) {
+      if (!this.pack.freeMapDamaged && !this.pack.records.freeMap.isListed(record)) {
         this.report(owner, `Record ${record} is marked free`);
       }
       this.recordOwners.set(record, owner);
     }
     for (let page = 0; page < file.length; page++) file.read(page, this.scratch);
+    this.checkBits(file, owner);
+  }
+
+  private checkBits(file: FileMap, owner: string): void {
+    for (const record of file.recordsHeld().filter((one) => this.pack.records.mended.has(one))) {
+      this.report(
+        owner,
+        `Record ${record} has a flipped bit, which its checksum puts right at each reading`,
+      );
+    }
   }
 
   private checkUnclaimed(): void {

@@ -21,10 +21,10 @@ export const wordContents = (words: Float64Array): Contents => ({
   length: words.length * 4,
 });
 
-export function byteContents(bytes: Uint8Array): Contents {
+export function byteContents(bytes: Uint8Array, path?: string): Contents {
   if (bytes.length > SEGMENT_CHARACTERS) {
     const reason = `A segment holds at most 256K words, which is ${grouped(SEGMENT_CHARACTERS)} characters, not ${grouped(bytes.length)}`;
-    throw new Refusal("limit_reached", reason);
+    throw new Refusal("limit_reached", reason, path);
   }
   return { words: packBytes(bytes), length: bytes.length };
 }

@@ -10,8 +10,8 @@ import { decodePdt } from "../sysctl/tables/pdt.js";
 import { decodeSat } from "../sysctl/tables/sat.js";
 import type { Volume } from "./volume.js";
 
-export function checkVolume({ pack, hierarchy }: Volume): Salvager {
-  const salvager = new Salvager(pack);
+export function checkVolume({ pack, hierarchy }: Volume, onEntry?: () => void): Salvager {
+  const salvager = new Salvager(pack, onEntry);
   salvager.check(hierarchy.root);
   salvager.attempt(CONTROL_DIRECTORY, () => {
     const tables = new InstalledTables(hierarchy.root);

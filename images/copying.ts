@@ -4,6 +4,7 @@
 // supervisor's alone.
 
 import { Refusal } from "../emu/refusal.js";
+import { encodeText, packBytes } from "../emu/words.js";
 import type { Acl } from "../hierarchy/acl.js";
 import { createBranch } from "../hierarchy/changes.js";
 import { readContents, replaceContents } from "../hierarchy/contents.js";
@@ -12,7 +13,7 @@ import type { Entry } from "../hierarchy/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { childPath, entryNameOf, namesOf, parentPath, ROOT } from "../hierarchy/pathname.js";
 import { requireBracket } from "../hierarchy/permissions.js";
-import { byteContents, bytesOf, textContents } from "../hierarchy/text.js";
+import { byteContents, bytesOf } from "../hierarchy/text.js";
 import { type Brackets, bracketsOf, bracketsRefusal, Mode, USER_RING } from "../rings/brackets.js";
 import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
 
@@ -23,7 +24,16 @@ export function getSegment(hierarchy: Hierarchy, path: string): Uint8Array {
   const { brackets } = segment;
   if (brackets.read === 0)
     throw bracketsRefusal("read it, and it is not text", USER_RING, brackets, path);
-  return bytesOf(readContents(segment));
+  const contents = readContents(segment);
+  const bytes = bytesOf(contents);
+  if (packBytes(bytes).some((word, index) => word !== contents.words[index])) {
+    throw new Refusal(
+      "wrong_kind",
+      "The segment is not text, and its words would not survive as bytes",
+      path,
+    );
+  }
+  return bytes;
 }
 
 /**
@@ -37,7 +47,7 @@ export function putSegment(
   bytes: Uint8Array,
 ): string | undefined {
   const saved = decodeSavedText(bytes);
-  const contents = saved === undefined ? byteContents(bytes) : textContents(saved.text);
+  const contents = byteContents(saved === undefined ? bytes : encodeText(saved.text), path);
   const directory = putDirectory(hierarchy, parentPath(path));
   if (path !== ROOT && directory.child(entryNameOf(path)) === undefined) {
     createBranch(directory, entryNameOf(path), {

@@ -37,11 +37,16 @@ export class Volume {
     return new Volume(await Pack.open(disk), clock, coreKwords, Entry.openRoot);
   }
 
-  /** A root and empty tables. The disk becomes an image at the first commit. */
-  static format(disk: Disk, clock: Clock, coreKwords = DEFAULT_CORE_KWORDS): Volume {
-    const volume = new Volume(Pack.format(disk), clock, coreKwords, (supervisor) =>
+  /** A root and nothing else. The disk becomes an image at the first commit. */
+  static blank(disk: Disk, clock: Clock, coreKwords = DEFAULT_CORE_KWORDS): Volume {
+    return new Volume(Pack.format(disk), clock, coreKwords, (supervisor) =>
       createRoot(supervisor, bracketsOf(USER_RING), ROOT_QUOTA),
     );
+  }
+
+  /** The same, with empty tables. */
+  static format(disk: Disk, clock: Clock, coreKwords?: number): Volume {
+    const volume = Volume.blank(disk, clock, coreKwords);
     InstalledTables.format(volume.hierarchy.root);
     return volume;
   }

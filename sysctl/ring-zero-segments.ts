@@ -46,6 +46,14 @@ export class SpannedSegments implements GrowingWords {
     this.segmentAt(offset).words.set(offset % SEGMENT_WORDS, word);
   }
 
+  length(): number {
+    let words = 0;
+    for (let index = 0; words === index * SEGMENT_WORDS; index++) {
+      words += (trustedSegment(this.directory, this.nameOf(index))?.get(ENTRY.length) ?? 0) / 4;
+    }
+    return words;
+  }
+
   /** By less than a segment at a time. */
   extendTo(words: number): void {
     const index = Math.floor((words - 1) / SEGMENT_WORDS);

@@ -15,6 +15,11 @@ export const FILE_PAGES = PAGE_WORDS / 2;
 export class FileMap {
   /** Called at each change, so that a commit need not search for changed files. */
   onChange: (() => void) | undefined;
+  /**
+   * Whether a flipped bit in a page is put right as it is read. That is for what other files depend
+   * on. A user is told of damage to his own segment, and never given a guess.
+   */
+  mendsBits = true;
   private pointers: RecordPointer[] | undefined;
   /** The stored record of pointers, while it is true. */
   private pointerRecord = ZEROS;
@@ -30,7 +35,7 @@ export class FileMap {
   }
 
   read(page: number, into: Page): void {
-    this.records.read(this.load()[page] ?? ZEROS, into);
+    this.records.read(this.load()[page] ?? ZEROS, into, this.mendsBits);
   }
 
   write(page: number, from: Page): void {
@@ -73,7 +78,7 @@ export class FileMap {
   private load(): (RecordPointer | undefined)[] {
     if (this.pointers === undefined) {
       const page = new Page();
-      this.records.read(this.pointerRecord, page);
+      this.records.read(this.pointerRecord, page, true);
       this.pointers = Array.from({ length: this.length }, (_, index) => ({
         record: page.get(index * 2),
         checksum: page.get(index * 2 + 1),

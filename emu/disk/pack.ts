@@ -11,7 +11,14 @@
 import { isRefusal, messageOf, Refusal } from "../refusal.js";
 import type { Disk } from "./disk.js";
 import { FileMap } from "./file-map.js";
-import { emptyLabel, encodeLabel, type FoundLabel, findLabel, UnusableDisk } from "./label.js";
+import {
+  emptyLabel,
+  encodeLabel,
+  type FoundLabel,
+  findLabel,
+  type Label,
+  UnusableDisk,
+} from "./label.js";
 import { Page } from "./page.js";
 import { Records } from "./records.js";
 import { Vtoc } from "./vtoc.js";
@@ -22,6 +29,11 @@ export class Pack {
   readonly freeMapFile: FileMap;
   /** Whether the second label needs writing, which the next commit does. */
   labelDamaged: boolean;
+  /** Such a pack can be read, and so repaired, but never written. */
+  freeMapDamaged = false;
+  /** While others are reading an earlier commit from the disk, no record of it is used again. */
+  private readers = 0;
+  private retired: number[] = [];
   /** Set by a commit that wrote its maps but not its label. */
   private unfinished = false;
   /** After a failed sync the host may have dropped what it was given, so no commit is safe. */
@@ -53,6 +65,20 @@ export class Pack {
     return pack;
   }
 
+  /** That of the last commit, or of the one that is under way. */
+  get label(): Readonly<Label> {
+    return this.found.label;
+  }
+
+  /** Keeps the last commit, and every later one, whole on the disk until the result is called. */
+  holdForReader(): () => void {
+    this.readers++;
+    return () => {
+      this.readers--;
+      this.releaseRetired();
+    };
+  }
+
   get changed(): boolean {
     return this.vtoc.changed || this.unfinished || this.labelDamaged;
   }
@@ -69,12 +95,17 @@ export class Pack {
       this.records.writeBacklog();
       const retired = this.records.freeMap.seal();
       await this.writeLabel(label);
-      this.records.freeMap.release(retired);
+      this.retired = this.retired.concat(retired);
+      this.releaseRetired();
     } catch (error) {
       throw diskFailure(messageOf(error));
     }
     this.unfinished = false;
     this.labelDamaged = false;
+  }
+
+  private releaseRetired(): void {
+    if (this.readers === 0) this.records.freeMap.release(this.retired.splice(0));
   }
 
   private storeMaps(): Uint8Array {
@@ -114,7 +145,9 @@ export class Pack {
       this.records.freeMap.load(pages, this.freeMapFile.recordsHeld());
     } catch (error) {
       if (!isRefusal(error, "damaged")) throw error;
-      throw new UnusableDisk("damaged", "its map of free records cannot be read");
+      if (this.disk.writable)
+        throw new UnusableDisk("damaged", "its map of free records cannot be read");
+      this.freeMapDamaged = true;
     }
   }
 }

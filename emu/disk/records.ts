@@ -5,7 +5,7 @@
 // memory, and the next commit tries again. So no operation is ever left half done by a full disk.
 
 import { messageOf, Refusal } from "../refusal.js";
-import { checksumOf } from "./checksum.js";
+import { checksumOf, mendOneBit } from "./checksum.js";
 import { type Disk, RECORD_BYTES } from "./disk.js";
 import { FreeMap, type RecordUse } from "./free-map.js";
 import type { Page } from "./page.js";
@@ -20,18 +20,23 @@ export const ZEROS: RecordPointer = { record: 0, checksum: 0 };
 
 export class Records {
   readonly freeMap = new FreeMap();
+  /** The records in which a flipped bit has been found, and put right. */
+  readonly mended = new Set<number>();
   private readonly unwritten = new Map<number, Uint8Array>();
   private readonly buffer = new Uint8Array(RECORD_BYTES);
 
   constructor(private readonly disk: Disk) {}
 
-  read({ record, checksum }: RecordPointer, into: Page): void {
+  /** With `mendsBits`, a single flipped bit is put right in what is read, though not on the disk. */
+  read({ record, checksum }: RecordPointer, into: Page, mendsBits: boolean): void {
     if (record === ZEROS.record) {
       into.halves.fill(0);
       return;
     }
     const bytes = this.unwritten.get(record) ?? this.fetch(record);
-    if (checksumOf(bytes) !== checksum) {
+    const sound = checksumOf(bytes) === checksum;
+    if (!sound && mendsBits && mendOneBit(bytes, checksum)) this.mended.add(record);
+    else if (!sound) {
       throw new Refusal(
         "damaged",
         `Record ${record} of the disk is damaged: its checksum is wrong`,
@@ -51,6 +56,7 @@ export class Records {
   free({ record }: RecordPointer, use: RecordUse): void {
     if (record === ZEROS.record) return;
     this.unwritten.delete(record);
+    this.mended.delete(record);
     this.freeMap.free(record, use);
   }
 

@@ -79,6 +79,14 @@ export class Storage {
     });
   }
 
+  /** Commits, and keeps that commit whole for someone who reads the disk, until the result is called. */
+  async holdSteady(): Promise<() => void> {
+    const letGo = this.pack.holdForReader();
+    // If the commit fails, the reader has the one before.
+    await this.commit().catch(() => undefined);
+    return letGo;
+  }
+
   /** Ends the commits that come by themselves. Those that are asked for still happen. */
   stop(): void {
     this.stopped = true;

@@ -13,7 +13,7 @@ import type { Words } from "../../emu/words.js";
 import { recordField } from "./compound-fields.js";
 import type { PasswordHash } from "./definitions.js";
 import { NEXT_IN_CHAIN, PREAMBLE } from "./hashed-table.js";
-import { PERSON_LIMIT, PERSON_NAME_LIMIT, PROJECT_NAME_LIMIT } from "./names.js";
+import { PERSON_LIMIT, PERSON_NAME_LIMIT, PROJECT_NAME_LIMIT, personNameFault } from "./names.js";
 import { passwordHashField } from "./password-hash.js";
 
 export interface Person {
@@ -29,6 +29,7 @@ export interface Person {
 
 /** Words that can be made longer. */
 export interface GrowingWords extends Words {
+  length(): number;
   extendTo(words: number): void;
 }
 
@@ -61,6 +62,22 @@ export class Pnt {
     PREAMBLE.version.set(this.words, 0, VERSION);
     PREAMBLE.buckets.set(this.words, 0, BUCKETS);
     this.setCount(0);
+  }
+
+  /** For repair: writes the table again from the entries that are left. It tells how many are not. */
+  rebuild(): number {
+    const slots = Math.min(
+      PERSON_LIMIT,
+      Math.floor((this.words.length() - entryOffset(0)) / ENTRY_WORDS),
+    );
+    const persons = Array.from({ length: Math.max(0, slots) }, (_, index) =>
+      this.entry(index),
+    ).filter(({ name }) => personNameFault(name) === undefined);
+    this.format();
+    for (let offset = HEADER_WORDS; offset < entryOffset(slots); offset++)
+      this.words.set(offset, 0);
+    for (const person of persons) this.store(person);
+    return Math.max(0, slots) - persons.length;
   }
 
   get isReadable(): boolean {

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checksumOf } from "../../emu/disk/checksum.js";
+import { checksumOf, mendOneBit } from "../../emu/disk/checksum.js";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
 import { Pack } from "../../emu/disk/pack.js";
 import { Page } from "../../emu/disk/page.js";
@@ -76,10 +76,12 @@ test.each([0, 1])("losing label %i loses nothing", async (label) => {
   expect(wordIn(await reopened(), 0)).toBe(9);
 });
 
-test("a flipped bit fails that page's read, and no other's", async () => {
+test("a flipped bit is put right, or else fails that page's read and no other's", async () => {
   const { disk, file, reopened } = await packWith(1, 2);
   disk.records[file.recordsHeld()[1]][4000] ^= 1;
   const again = await reopened();
+  expect(wordIn(again, 1)).toBe(2);
+  again.mendsBits = false;
   expect(() => wordIn(again, 1)).toThrow(/checksum/);
   expect(wordIn(again, 0)).toBe(1);
 });
@@ -95,4 +97,19 @@ test("a full disk fails the commit, keeps the last one, and loses nothing once t
   disk.write = MemoryDisk.prototype.write;
   await pack.commit();
   expect(wordIn(await reopened(), 0)).toBe(2);
+});
+
+test("any one flipped bit is mended, and two are never taken for one", () => {
+  const sound = Uint8Array.from({ length: RECORD_BYTES }, (_, index) => index * 7);
+  const bit = fc.oneof(fc.nat(RECORD_BYTES * 8 - 1), fc.constantFrom(0, RECORD_BYTES * 8 - 1));
+  const mends = (bits) => {
+    const bytes = sound.slice();
+    for (const one of bits) bytes[one >> 3] ^= 1 << (one & 7);
+    expect(mendOneBit(bytes, checksumOf(sound))).toBe(bits.length === 1);
+    expect(checksumOf(bytes) === checksumOf(sound)).toBe(bits.length === 1);
+  };
+  fc.assert(fc.property(fc.uniqueArray(bit, { minLength: 1, maxLength: 2 }), mends), {
+    seed: 4,
+    numRuns: 300,
+  });
 });

@@ -64,12 +64,15 @@ test("real references through the appending unit follow it, and a denial names i
     project: "Lab",
     tag: "a",
   });
-  const number = space.initiate({
-    segment,
-    pathname: () => ">x",
-    protection: () => protection,
-    extendTo: (pages) => storage.resize(segment, pages),
-  }, 4);
+  const number = space.initiate(
+    {
+      segment,
+      pathname: () => ">x",
+      protection: () => protection,
+      extendTo: (pages) => storage.resize(segment, pages),
+    },
+    4,
+  );
   const operations = {
     read: () => unit.read(number, 5),
     write: () => unit.write(number, 5, 1),

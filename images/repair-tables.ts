@@ -1,0 +1,59 @@
+// Repair's last step: making sound the tables that damage has left with pages of zeros.
+
+import { counted } from "../emu/phrases.js";
+import { Refusal } from "../emu/refusal.js";
+import { finish } from "../emu/scheduler/event-channel.js";
+import { deleteEntry } from "../hierarchy/changes.js";
+import { readContents, replaceContents } from "../hierarchy/contents.js";
+import type { Entry } from "../hierarchy/entry.js";
+import { textOf, wordContents } from "../hierarchy/text.js";
+import { CONTROL_DIRECTORY, InstalledTables, SMF_NAME } from "../sysctl/installed-tables.js";
+import { compileSmf } from "../sysctl/master-files/smf.js";
+import type { SatEntry, SystemDefinition } from "../sysctl/tables/definitions.js";
+import { decodePdt } from "../sysctl/tables/pdt.js";
+import { decodeSat, encodeSat } from "../sysctl/tables/sat.js";
+
+/** It gives a line for each loss. */
+export function repairTables(root: Entry): string[] {
+  const tables = new InstalledTables(root);
+  const losses: string[] = [];
+  const lostPersons = tables.pnt.rebuild();
+  if (lostPersons > 0)
+    losses.push(
+      `${CONTROL_DIRECTORY}>pnt: ${counted(lostPersons, "person")} must be registered again.`,
+    );
+
+  let sat = finish(decodeSat(readContents(tables.satSegment).words)).definition;
+  if (sat === undefined) {
+    sat = satFromSource(tables);
+    replaceContents(tables.satSegment, wordContents(finish(encodeSat(sat))));
+    losses.push(
+      `${tables.satSegment.pathname()}: It is made afresh from ${SMF_NAME}, which may differ from what was installed.`,
+    );
+  }
+  return [...losses, ...sat.projects.flatMap((project) => dropIfDamaged(tables, project))];
+}
+
+function satFromSource({ directory }: InstalledTables): SystemDefinition {
+  const smf = directory.child(SMF_NAME);
+  const sat =
+    smf?.kind === "segment" ? finish(compileSmf(textOf(readContents(smf)))).value : undefined;
+  if (sat === undefined)
+    throw new Refusal("damaged", "The SAT is lost, and so is its source", CONTROL_DIRECTORY);
+  return sat;
+}
+
+/** A PMF is its project's to edit, so a PDT is never made from one without the checks of an install. */
+function dropIfDamaged(tables: InstalledTables, project: SatEntry): string[] {
+  const segment = tables.pdtSegment(project);
+  if (
+    segment === undefined ||
+    finish(decodePdt(readContents(segment).words)).definition?.project === project.project
+  )
+    return [];
+  const path = segment.pathname();
+  deleteEntry(segment);
+  return [
+    `${path}: It is lost. Nobody can log in on ${project.project} until its PMF is converted and installed again.`,
+  ];
+}

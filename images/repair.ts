@@ -1,0 +1,151 @@
+// Repair: a fresh pack, made from all that can still be read on a damaged one, which is not changed.
+//
+// Only the hierarchy is believed. The table of contents, the free map and the quotas' counts are
+// made anew from it. A single flipped bit is put right; a page with worse damage becomes zeros, and
+// what that costs is listed.
+
+import type { Clock } from "../emu/clock.js";
+import type { Disk } from "../emu/disk/disk.js";
+import { Page } from "../emu/disk/page.js";
+import { counted } from "../emu/phrases.js";
+import { isRefusal } from "../emu/refusal.js";
+import { PAGE_WORDS, wordsFor } from "../emu/words.js";
+import { createBranch, createLink } from "../hierarchy/changes.js";
+import { ENTRY } from "../hierarchy/directory-layout.js";
+import type { Entry } from "../hierarchy/entry.js";
+import { childPath, ROOT } from "../hierarchy/pathname.js";
+import { recordsBeneath } from "../hierarchy/quota.js";
+import { INITIALIZER } from "../rings/user.js";
+import { repairTables } from "./repair-tables.js";
+import { Volume } from "./volume.js";
+
+/** It gives a line for each thing that could not be saved, or throws if no site is left. */
+export async function repairVolume(
+  damaged: Volume,
+  disk: Disk,
+  clock: Clock,
+  onEntry: () => void = () => undefined,
+): Promise<string[]> {
+  const { root } = damaged.hierarchy;
+  const fresh = Volume.blank(disk, clock);
+  fresh.machine.storage.stop();
+  const copier = new Copier(onEntry);
+  fresh.hierarchy.root.acl = root.acl;
+  fresh.hierarchy.root.brackets = root.brackets;
+  // No quota binds while the copy is made, since a site may already be over one that was lowered.
+  fresh.hierarchy.root.set(ENTRY.quota, 0);
+  copier.copyDirectory(root, fresh.hierarchy.root, ROOT);
+
+  const losses = [
+    ...copier.losses,
+    ...copier.unnamed(damaged),
+    ...repairTables(fresh.hierarchy.root),
+  ];
+  await fresh.machine.storage.commit();
+  return losses;
+}
+
+class Copier {
+  readonly losses: string[] = [];
+  private readonly seen = new Set<number>([0]);
+  private readonly page = new Page();
+
+  constructor(private readonly onEntry: () => void) {}
+
+  copyDirectory(from: Entry, to: Entry, path: string): void {
+    let entries: Entry[] = [];
+    if (!this.attempt(path, "Some of its entries may be lost", () => (entries = from.entries()))) {
+      this.attempt(path, "All its entries are lost", () => (entries = from.survivingEntries()));
+    }
+    for (const entry of entries) {
+      let name = "(an entry)";
+      this.attempt(path, "An entry is lost", () => ([name = name] = entry.names));
+      this.attempt(childPath(path, name), "It is lost", () =>
+        this.copyEntry(entry, to, childPath(path, name)),
+      );
+      this.onEntry();
+    }
+    to.set(ENTRY.quota, from.get(ENTRY.quota));
+    to.set(ENTRY.quotaFromAbove, from.get(ENTRY.quotaFromAbove));
+    to.set(ENTRY.quotaUsed, to.get(ENTRY.quota) > 0 ? recordsBeneath(to) : 0);
+  }
+
+  /** What the old table of contents has, but no directory that could be read names. */
+  unnamed({ pack }: Volume): string[] {
+    const before = this.losses.length;
+    let count = 0;
+    this.attempt("The table of contents", "Part of it cannot be read", () => {
+      for (const index of pack.vtoc.indexesInUse()) if (!this.seen.has(index)) count++;
+    });
+    const lost =
+      count === 0
+        ? []
+        : [
+            `No directory names ${counted(count, "segment or directory", "segments or directories")}: lost.`,
+          ];
+    return [...this.losses.slice(before), ...lost];
+  }
+
+  private copyEntry(from: Entry, parent: Entry, path: string): void {
+    const { kind } = from;
+    const [name = "", ...otherNames] = from.names;
+    const temporary = from.get(ENTRY.temporary);
+    const stored = kind !== "link" && !temporary;
+    // Two entries with one index would be a loop, or a segment that belonged to two.
+    if (stored && this.seen.size === this.seen.add(from.get(ENTRY.vtocIndex)).size) {
+      this.losses.push(`${path}: It is left out, since another entry names the same storage.`);
+      return;
+    }
+    const systemCharged = from.get(ENTRY.systemCharged);
+    const to =
+      kind === "link"
+        ? createLink(parent, name, from.linkTarget, INITIALIZER)
+        : createBranch(parent, name, {
+            kind,
+            otherNames,
+            acl: from.acl,
+            brackets: from.brackets,
+            temporary,
+            systemCharged,
+          });
+    if (kind === "link") to.names = from.names;
+    else if (stored && kind === "directory") this.copyDirectory(from, to, path);
+    else if (stored)
+      this.attempt(path, "Its contents are lost", () => this.copyPages(from, to, path));
+    to.set(ENTRY.author, from.get(ENTRY.author));
+    to.set(ENTRY.modified, from.get(ENTRY.modified));
+  }
+
+  private copyPages(from: Entry, to: Entry, path: string): void {
+    const { file } = from.segment;
+    file.mendsBits = true;
+    file.recordsHeld();
+    to.resize(file.length);
+    const length = from.get(ENTRY.length);
+    to.set(
+      ENTRY.length,
+      wordsFor(length) > file.length * PAGE_WORDS ? file.length * PAGE_WORDS * 4 : length,
+    );
+    for (let number = 0; number < file.length; number++) {
+      this.attempt(path, `Page ${number} is lost, and now holds zeros`, () => {
+        file.read(number, this.page);
+        to.words.writeBlock(
+          number * PAGE_WORDS,
+          Float64Array.from({ length: PAGE_WORDS }, (_, offset) => this.page.get(offset)),
+        );
+      });
+    }
+  }
+
+  private attempt(path: string, loss: string, work: () => unknown): boolean {
+    try {
+      work();
+      return true;
+    } catch (error) {
+      if (!isRefusal(error)) throw error;
+      const line = `${path}: ${loss}.`;
+      if (this.losses.at(-1) !== line) this.losses.push(line);
+      return false;
+    }
+  }
+}
