@@ -87,6 +87,8 @@ interface Lines {
 async function serve(system: System, lines: Lines, consoleWanted: boolean): Promise<void> {
   const { control } = system;
   for (const signal of STOP_SIGNALS) process.on(signal, () => control.beginShutdown());
+  // A last commit may fail before the console is open. That is reported below, not as unhandled.
+  control.stopped.catch(() => undefined);
   const closeScreen =
     consoleWanted && canShowConsole() ? await showScreen(system, lines) : undefined;
   const close = closeScreen ?? (await showLines(system, lines));

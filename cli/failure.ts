@@ -14,6 +14,9 @@ const CAUSES: Record<string, string> = {
   EPERM: "permission is denied.\nCheck its owner and mode, and its folder's.",
   EROFS: "the file system is read-only.\nUse another place.",
   ENOSPC: "the disk is full.\nMake room, and try again.",
+  EDQUOT: "your quota on the host's disk is used up.\nMake room, and try again.",
+  EFBIG: "the file would be larger than the host allows.\nRaise ulimit -f, or use another place.",
+  EIO: "the host's disk has failed.\nCheck the disk, or use another place.",
 };
 
 /** A `Failure` for an error of the host's file system. Any other error is given back as it is. */

@@ -13,6 +13,7 @@ import {
 import { dirname } from "node:path";
 import { MemoryDisk, RECORD_BYTES } from "../emu/disk/disk.js";
 import { UnusableDisk } from "../emu/disk/label.js";
+import { DiskFailure } from "../emu/disk/pack.js";
 import { isRefusal } from "../emu/refusal.js";
 import { buildImage } from "../images/builder.js";
 import type { Site } from "../images/site.js";
@@ -113,7 +114,11 @@ export async function writeImage<Result>(
     lock = await lockImage(path);
     return await work(disk, lock);
   } catch (error) {
-    throw imageFailure(path, error);
+    if (!(error instanceof DiskFailure)) throw imageFailure(path, error);
+    throw fileFailure(
+      error.cause,
+      `save the latest changes to ${path}, which keeps its last commit`,
+    );
   } finally {
     await lock?.release();
     disk.close();
@@ -148,7 +153,7 @@ export async function createImageFile<Result>(
     publish(partial, path);
     return result;
   } catch (error) {
-    throw fileFailure(error, `create ${path}`);
+    throw fileFailure(error instanceof DiskFailure ? error.cause : error, `create ${path}`);
   } finally {
     rmSync(partial, { force: true });
   }

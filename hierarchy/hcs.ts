@@ -5,7 +5,7 @@
 // here is its brackets, by the same rule as for anything else.
 
 import { Refusal } from "../emu/refusal.js";
-import { awaiting, type Native } from "../emu/scheduler/event-channel.js";
+import type { Native } from "../emu/scheduler/event-channel.js";
 import { pagesFor, wordsFor } from "../emu/words.js";
 import {
   type Brackets,
@@ -98,7 +98,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
         requireWritable(caller, segment, words.length);
         replaceContents(segment, contents);
       }
-      yield* awaiting(hierarchy.root.supervisor.machine.storage.commit());
+      yield* hierarchy.root.supervisor.machine.storage.secure();
     },
     set_length(caller, path, length) {
       const segment = branchAt(caller, path, "segment");

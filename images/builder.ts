@@ -28,6 +28,11 @@ export async function buildImage(
   const { control: systemControl } = new System(volume, cryptography);
   const { tables, passwords, activities } = systemControl.control;
   volume.machine.storage.stop();
+  // The installer reports a failing disk among its faults, but that is no fault of the site's.
+  let diskFailure: unknown;
+  volume.machine.storage.onFailure = (error) => {
+    diskFailure = error;
+  };
   try {
     // With the files in the same commit, a new image has no record that is not in use.
     const copied: string[] = [];
@@ -43,6 +48,7 @@ export async function buildImage(
         once(() => proposal),
       ),
     );
+    if (diskFailure !== undefined) throw diskFailure;
     if (faults.length > 0) throw new BadSite(faults.map((fault) => `${fault}.`));
     return [...compiled.warnings, ...notes.filter((note) => note.startsWith("Warning")), ...copied];
   } finally {

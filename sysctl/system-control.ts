@@ -1,5 +1,6 @@
 // System control, assembled: its process, its tables and its gates, and its orderly end.
 
+import { DiskFailure } from "../emu/disk/pack.js";
 import { counted } from "../emu/phrases.js";
 import { messageOf } from "../emu/refusal.js";
 import { awaiting, type Native } from "../emu/scheduler/event-channel.js";
@@ -132,8 +133,17 @@ export class SystemControl {
     let last: string | undefined;
     machine.storage.onFailure = (error) => {
       const message = messageOf(error);
-      if (message !== last) activities.post(() => log.write(`disk: ${message}`));
+      const mend =
+        error instanceof DiskFailure && error.lasting
+          ? "See to the host's disk, and then shut down and boot."
+          : "Make room on the host's disk, or mend it, before you shut down.";
+      if (message !== last) activities.post(() => log.write(`disk: ${message} ${mend}`));
       last = message;
+    };
+    machine.storage.onSuccess = () => {
+      if (last !== undefined)
+        activities.post(() => log.write("disk: all changes are saved again."));
+      last = undefined;
     };
   }
 }

@@ -189,7 +189,13 @@ class Editor {
       if (now !== undefined && now !== this.stored && !(yield* shell.confirm(question))) return;
     }
     const { text } = buffer;
-    yield* writeText(shell, path, text);
+    try {
+      yield* writeText(shell, path, text);
+    } catch (error) {
+      // The segment has the text, though the disk does not: the change is his own, not another's.
+      if (isRefusal(error, "disk_failure") && path === this.path) this.stored = text;
+      throw error;
+    }
     buffer.changed = false;
     this.path ??= path;
     if (path === this.path) this.stored = text;

@@ -23,6 +23,17 @@ import { Page } from "./page.js";
 import { Records } from "./records.js";
 import { Vtoc } from "./vtoc.js";
 
+/** The host would not write or sync. Its own error is kept, since only the host can word a mend. */
+export class DiskFailure extends Refusal {
+  constructor(
+    override readonly cause: unknown,
+    readonly lasting = false,
+  ) {
+    const outlook = lasting ? ", and nothing more is saved until the system is booted again" : "";
+    super("disk_failure", `The disk image could not be written (${messageOf(cause)})${outlook}`);
+  }
+}
+
 export class Pack {
   readonly records: Records;
   readonly vtoc: Vtoc;
@@ -34,10 +45,13 @@ export class Pack {
   /** While others are reading an earlier commit from the disk, no record of it is used again. */
   private readers = 0;
   private retired: number[] = [];
+  /** Freed by commits that have not reached the disk, so the last one that did still needs them. */
+  private sealed: number[] = [];
+  private spareRecord: number;
   /** Set by a commit that wrote its maps but not its label. */
   private unfinished = false;
   /** After a failed sync the host may have dropped what it was given, so no commit is safe. */
-  private syncFailure: string | undefined;
+  private syncFailure: DiskFailure | undefined;
 
   private constructor(
     readonly disk: Disk,
@@ -48,6 +62,7 @@ export class Pack {
     this.records = new Records(disk);
     this.vtoc = new Vtoc(this.records, label);
     this.freeMapFile = new FileMap(this.records, "free map", label.freeMapPages, root);
+    this.spareRecord = found.spareRecord;
     this.labelDamaged = !found.spareIsSound;
   }
 
@@ -61,7 +76,7 @@ export class Pack {
     pack.loadFreeMap();
     // A system that was killed may have left its last label in the host's cache alone. It must be
     // on the disk before any record that it freed is used again.
-    if (disk.writable) await disk.sync();
+    if (disk.writable) await pack.sync();
     return pack;
   }
 
@@ -88,17 +103,17 @@ export class Pack {
    * machine can go on changing things meanwhile. One commit runs at a time.
    */
   async commit(): Promise<void> {
-    if (this.syncFailure !== undefined) throw diskFailure(this.syncFailure);
+    if (this.syncFailure !== undefined) throw this.syncFailure;
     this.unfinished = true;
     try {
       const label = this.storeMaps();
       this.records.writeBacklog();
-      const retired = this.records.freeMap.seal();
+      this.sealed = this.sealed.concat(this.records.freeMap.seal());
       await this.writeLabel(label);
-      this.retired = this.retired.concat(retired);
+      this.retired = this.retired.concat(this.sealed.splice(0));
       this.releaseRetired();
     } catch (error) {
-      throw diskFailure(messageOf(error));
+      throw this.syncFailure ?? new DiskFailure(error);
     }
     this.unfinished = false;
     this.labelDamaged = false;
@@ -122,16 +137,24 @@ export class Pack {
     return encodeLabel(label);
   }
 
-  /** Each copy is written only while the other is known to be on the disk. */
+  /**
+   * Each copy is written only while the other is known to be on the disk. A write that fails may
+   * spoil its copy, which is then the spare: the one that the next attempt writes first.
+   */
   private async writeLabel(label: Uint8Array): Promise<void> {
+    await this.sync();
+    this.disk.write(this.spareRecord, label);
+    await this.sync();
+    this.spareRecord = 1 - this.spareRecord;
+    this.disk.write(this.spareRecord, label);
+  }
+
+  private async sync(): Promise<void> {
     try {
       await this.disk.sync();
-      this.disk.write(this.found.spareRecord, label);
-      await this.disk.sync();
-      this.disk.write(1 - this.found.spareRecord, label);
     } catch (error) {
-      this.syncFailure = `${messageOf(error)}; nothing more is saved until the system is booted again`;
-      throw new Error(this.syncFailure);
+      this.syncFailure = new DiskFailure(error, true);
+      throw this.syncFailure;
     }
   }
 
@@ -151,6 +174,3 @@ export class Pack {
     }
   }
 }
-
-const diskFailure = (cause: string): Refusal =>
-  new Refusal("disk_failure", `The disk image could not be written (${cause})`);

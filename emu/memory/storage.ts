@@ -9,7 +9,8 @@ import { type Cancel, type Clock, SECOND } from "../clock.js";
 import { FileMap } from "../disk/file-map.js";
 import type { Pack } from "../disk/pack.js";
 import type { VtocKey } from "../disk/vtoc.js";
-import type { Native } from "../scheduler/event-channel.js";
+import { isRefusal, Refusal } from "../refusal.js";
+import { awaiting, type Native } from "../scheduler/event-channel.js";
 import type { PageControl } from "./page-control.js";
 import { Segment } from "./segment.js";
 
@@ -22,8 +23,9 @@ interface Request {
 }
 
 export class Storage {
-  /** Told when a commit that nobody was waiting for has failed. It will be tried again. */
+  /** Told of each commit that fails, whether or not anybody was waiting. It will be tried again. */
   onFailure: ((error: unknown) => void) | undefined;
+  onSuccess: (() => void) | undefined;
   private requests: Request[] = [];
   private operations = 0;
   private committing = false;
@@ -79,6 +81,18 @@ export class Storage {
     });
   }
 
+  /** Waits for a commit, for someone who has made a change and is about to be told that it is safe. */
+  *secure(): Native<void> {
+    try {
+      yield* awaiting(this.commit());
+    } catch (error) {
+      if (!isRefusal(error, "disk_failure")) throw error;
+      const risk =
+        "The change is in effect, but is lost if the system stops now. Tell the operator";
+      throw new Refusal("disk_failure", `${error.reason}. ${risk}`);
+    }
+  }
+
   /** Commits, and keeps that commit whole for someone who reads the disk, until the result is called. */
   async holdSteady(): Promise<() => void> {
     const letGo = this.pack.holdForReader();
@@ -96,10 +110,7 @@ export class Storage {
   commitSoon(): void {
     if (this.cancelTimer !== undefined || this.stopped || !this.pack.disk.writable) return;
     this.cancelTimer = this.clock.after(COMMIT_DELAY, () => {
-      this.commit().catch((error: unknown) => {
-        this.onFailure?.(error);
-        this.commitSoon();
-      });
+      this.commit().catch(() => this.commitSoon());
     });
   }
 
@@ -112,8 +123,14 @@ export class Storage {
     this.committing = true;
     void this.writeChanges()
       .then(
-        () => requests.map((request) => request.resolve()),
-        (error: unknown) => requests.map((request) => request.reject(error)),
+        () => {
+          this.onSuccess?.();
+          for (const request of requests) request.resolve();
+        },
+        (error: unknown) => {
+          this.onFailure?.(error);
+          for (const request of requests) request.reject(error);
+        },
       )
       .then(() => {
         this.committing = false;

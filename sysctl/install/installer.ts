@@ -5,8 +5,8 @@
 // applies them to the users who are in. No commit falls anywhere in all this, and the sender hears
 // only once it is on the disk. It runs as a request, so no other install can come between.
 
-import { isRefusal, messageOf, Refusal } from "../../emu/refusal.js";
-import { awaiting, type Native, type Work } from "../../emu/scheduler/event-channel.js";
+import { isRefusal, Refusal } from "../../emu/refusal.js";
+import type { Native, Work } from "../../emu/scheduler/event-channel.js";
 import { replaceContents } from "../../hierarchy/contents.js";
 import type { Entry } from "../../hierarchy/entry.js";
 import { wordContents } from "../../hierarchy/text.js";
@@ -60,11 +60,13 @@ export class Installer {
           ? ""
           : [...prospect.pdts.keys()].map((name) => ` for ${name}`).join("");
       log.write(`${what}, by ${userName(sender)}${projects}. ${notes.join("; ")}`.trimEnd());
-      yield* this.commit();
+      yield* machine.storage.secure();
       return { faults: [], notes };
     } catch (error) {
       if (!isRefusal(error) && !(error instanceof Rejection)) throw error;
       const faults = error instanceof Rejection ? error.faults : [error.message.replace(/\.$/, "")];
+      // Such a change was not refused, and the log has both it and the failure already.
+      if (isRefusal(error, "disk_failure")) return { faults, notes: [] };
       const message = `${what}, by ${userName(sender)}, refused. ${faults.join(". ")}.`;
       log.writeRationed(sender, `refused: ${userName(sender)}`, message);
       return { faults, notes: [] };
@@ -89,16 +91,6 @@ export class Installer {
       );
     }
     for (const { project } of pdts) requireAdministrator(tables, sender, project);
-  }
-
-  private *commit(): Native<void> {
-    try {
-      yield* awaiting(this.control.machine.storage.commit());
-    } catch (error) {
-      throw new Rejection([
-        `${messageOf(error)} The change is in effect, but is lost if the system stops now`,
-      ]);
-    }
   }
 
   /** It gives the notes, or rejects the proposal with every reason. */

@@ -86,7 +86,7 @@ export class Authentication {
     this.requireUnchanged(name, old);
     tables.pnt.store({ ...this.record(name), password: hash });
     log.write(`password: changed by ${name} on ${this.terminal.name}.`);
-    yield* awaiting(machine.storage.commit());
+    yield* machine.storage.secure();
     yield* this.terminal.write("Password changed.\n");
     this.requireUnchanged(name, hash);
   }
