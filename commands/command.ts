@@ -55,7 +55,7 @@ function* reporting(
 
 export function procedureOf(command: Command): NativeProcedure {
   function* run(shell: Shell, words: readonly string[]): Native<void> {
-    yield* command.run(shell, new Invocation(command, shell, words));
+    yield* shell.inHand.during(command.run(shell, new Invocation(command, shell, words)));
   }
   return function* (context, words) {
     const shell = Shell.of(context);
@@ -63,6 +63,7 @@ export function procedureOf(command: Command): NativeProcedure {
     if (call === undefined) return yield* reporting(command, shell, words, run(shell, words));
     if (command.evaluate === undefined)
       throw new Refusal("not_done", "This command is not an active function, so it was not run");
-    call.value = yield* command.evaluate(shell, new Invocation(command, shell, words));
+    const given = new Invocation(command, shell, words);
+    call.value = yield* shell.inHand.during(command.evaluate(shell, given));
   };
 }

@@ -33,6 +33,7 @@ export function* withSegment<Result>(
 
 export const readContents = (shell: Shell, path: string): Native<Contents> =>
   withSegment(shell, path, function* ({ segment, length }) {
+    shell.inHand.take(length);
     return { words: shell.context.memory.read(segment, 0, wordsFor(length)), length };
   });
 

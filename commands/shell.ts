@@ -9,6 +9,7 @@ import { hcs } from "../hierarchy/gates.js";
 import { absolutePath } from "../hierarchy/pathname.js";
 import type { Context } from "../rings/native.js";
 import { tty } from "../terminals/gates.js";
+import { TextInHand } from "./text-in-hand.js";
 
 /** Which commands a listener offers. */
 export interface Repertoire {
@@ -40,6 +41,7 @@ export class Shell {
   diversions: ((text: string) => Native<void>)[] = [];
   /** The exec_coms that have begun and not ended, at all levels. */
   execComDepth = 0;
+  readonly inHand = new TextInHand();
   /** By the very list of words that was passed, so that no other call can be taken for one. */
   readonly functionCalls = new WeakMap<readonly string[], FunctionCall>();
 

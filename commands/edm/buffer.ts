@@ -19,7 +19,11 @@ export class TextBuffer {
   private readonly lines: string[];
   private bytes: number;
 
-  constructor(text: string) {
+  /** @param grow Told each length that the text is about to have, which it may refuse. */
+  constructor(
+    text: string,
+    private readonly grow: (bytes: number) => void,
+  ) {
     this.lines = text === "" ? [] : text.replace(/\n$/, "").split("\n");
     this.bytes = byteLength(this.text);
   }
@@ -86,6 +90,7 @@ export class TextBuffer {
       lines.reduce((sum, line) => sum + sizeOf(line), 0);
     const bytes = this.bytes + total(added) - total(this.lines.slice(index, index + count));
     if (bytes > SEGMENT_CHARACTERS && bytes > this.bytes) throw tooLong();
+    this.grow(bytes);
     this.lines.splice(index, count, ...added);
     this.bytes = bytes;
     this.changed = true;

@@ -41,7 +41,7 @@ class Editor {
     private path: string | undefined,
     private stored: string | undefined,
   ) {
-    this.buffer = new TextBuffer(stored ?? "");
+    this.buffer = new TextBuffer(stored ?? "", (bytes) => shell.inHand.take(bytes));
     this.inputMode = stored === undefined;
   }
 

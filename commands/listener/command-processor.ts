@@ -25,7 +25,11 @@ export class FunctionFailure extends Refusal {
 }
 
 /** It is refused if the line is malformed or passes a limit. Commands report their own failures. */
-export function* executeLine(shell: Shell, line: string): Native<void> {
+export const executeLine = (shell: Shell, line: string): Native<void> =>
+  shell.inHand.during(executeCommands(shell, line));
+
+function* executeCommands(shell: Shell, line: string): Native<void> {
+  shell.inHand.take(line.length);
   try {
     for (const command of yield* parseCommandLine(line)) {
       for (const words of yield* expand(shell, command, new Allowance())) {
@@ -86,7 +90,9 @@ function* valueFrom(shell: Shell, [name = "", ...words]: readonly string[]): Nat
 }
 
 function* expand(shell: Shell, pieces: readonly Piece[], allowance: Allowance): Native<string[][]> {
-  return yield* iterate(yield* withValues(shell, pieces, allowance), allowance);
+  const commands = yield* iterate(yield* withValues(shell, pieces, allowance), allowance);
+  shell.inHand.take(allowance.spent);
+  return commands;
 }
 
 /** Several commands in one pair of brackets give their values one after another. */

@@ -16,7 +16,7 @@ export const EXPANSION_LIMIT = SEGMENT_CHARACTERS;
 
 /** Counts the text that is made in expanding one command, which the host's memory must hold. */
 export class Allowance {
-  private spent = 0;
+  spent = 0;
 
   /** It gives the text back. Even an empty one costs something. */
   spend(text: string): string {
