@@ -9,6 +9,7 @@ import { printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import type { Session } from "./session.js";
 import { Attribute } from "./tables/attributes.js";
+import { ANONYMOUS } from "./tables/names.js";
 
 export const HELD_LIMIT = 50;
 export const SENT_A_MINUTE = 30;
@@ -16,12 +17,12 @@ export const SENT_A_MINUTE = 30;
 interface Mailbox {
   accepting: boolean;
   readonly held: string[];
-  /** When its owner sent his latest messages. */
-  sent: number[];
 }
 
 export class Messages {
   private readonly mailboxes = new WeakMap<Session, Mailbox>();
+  /** When each sender sent his messages of the last minute. */
+  private readonly sent = new Map<string, number[]>();
 
   constructor(private readonly clock: Clock) {}
 
@@ -70,21 +71,25 @@ export class Messages {
       reader.terminal.announce("You have a message. To see it, type accept_messages.");
   }
 
+  /** A person's ration outlasts his session. An anonymous user's goes by his line. */
   private spendRation(sender: Session): void {
-    const mailbox = this.mailbox(sender);
     const now = this.clock.monotonic();
-    mailbox.sent = mailbox.sent.filter((time) => now - time < MINUTE);
-    if (mailbox.sent.length >= SENT_A_MINUTE) {
+    const isRecent = (time: number): boolean => now - time < MINUTE;
+    for (const [other, times] of this.sent) if (!times.some(isRecent)) this.sent.delete(other);
+    const { person } = sender.process.user;
+    const owner = person === ANONYMOUS ? `${person} on ${sender.terminal.name}` : person;
+    const recent = this.sent.get(owner)?.filter(isRecent) ?? [];
+    if (recent.length >= SENT_A_MINUTE) {
       throw new Refusal(
         "limit_reached",
         `A user can send at most ${SENT_A_MINUTE} messages a minute`,
       );
     }
-    mailbox.sent.push(now);
+    this.sent.set(owner, [...recent, now]);
   }
 
   private mailbox(session: Session): Mailbox {
-    const mailbox = this.mailboxes.get(session) ?? { accepting: false, held: [], sent: [] };
+    const mailbox = this.mailboxes.get(session) ?? { accepting: false, held: [] };
     this.mailboxes.set(session, mailbox);
     return mailbox;
   }
