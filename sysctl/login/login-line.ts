@@ -86,7 +86,8 @@ export const LOGIN_ARGUMENTS: readonly ControlArgument[] = [
 
 /** A name may be echoed to other users, so it is kept short and plain. */
 const SHOWN_NAME_LIMIT = 32;
-const shown = (word: string): string => printable(word).slice(0, SHOWN_NAME_LIMIT);
+/** It is a copy, since a slice would keep the whole typed line for as long as the name is remembered. */
+const shown = (word: string): string => [...printable(word).slice(0, SHOWN_NAME_LIMIT)].join("");
 
 const refuse = (reason: string): never => {
   throw new Refusal("bad_argument", reason);
