@@ -1,7 +1,15 @@
 import { defineConfig } from "vitest/config";
+import { FUZZ_TIME_LIMIT } from "./test/harness/fuzz.js";
 
 // The time limits only end a test that hangs: no test passes or fails by its speed.
-const limits = { testTimeout: 240_000, hookTimeout: 240_000 };
+// That of a test grows with MX645_FUZZ.
+// The heap is capped so that the system's limits are met in bounded memory, and can be collected
+// so that leaks are measured.
+const limits = {
+  testTimeout: FUZZ_TIME_LIMIT,
+  hookTimeout: 240_000,
+  execArgv: ["--max-old-space-size=1024", "--expose-gc"],
+};
 
 export default defineConfig({
   test: {

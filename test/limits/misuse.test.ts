@@ -1,0 +1,163 @@
+// One user does his worst. The others are still served, and the host's heap stays bounded.
+
+import { describe, expect, test } from "vitest";
+import { assembleAt, runProgram } from "../harness/programs.js";
+import { testSite } from "../harness/sites.js";
+import { bootSite } from "../harness/test-system.js";
+import { heap, holdings } from "./holdings.js";
+
+const HOME = ">udd>Lab>Smith";
+const MIB = 2 ** 20;
+/** What one user may cost the host, whatever he does here. */
+const HEAP_SHARE = 64 * MIB;
+const IN_HAND = /can hold at most 4,194,304 characters/;
+
+/** Smith misbehaves. Brown, on another project, is the witness. */
+async function scene(files = {}) {
+  const system = await bootSite();
+  for (const [name, text] of Object.entries(files)) system.put(`${HOME}>${name}`, text);
+  const [smith, brown] = [await system.login("Smith Lab"), await system.login("Brown ProgLing")];
+  const heapBefore = heap();
+  async function expectOthersServed() {
+    smith.screen = "";
+    smith.seen = 0;
+    console.log(expect.getState().currentTestName, (heap() - heapBefore) / MIB);
+    expect(heap() - heapBefore).toBeLessThan(HEAP_SHARE);
+    await brown.run("edm [pd]>note", "still here", ".", "w", "q");
+    expect(await brown.run("copy [pd]>note note; print note")).toBe("still here");
+    const jones = await system.login("Jones ProgLing");
+    expect(await jones.run("pwd")).toBe(">udd>ProgLing>Jones");
+  }
+  return { system, smith, brown, expectOthersServed };
+}
+
+/** An iteration list of so many numbers. */
+const batch = (count) => `(${Array.from({ length: count }, (_, at) => at).join(" ")})`;
+
+describe("others are served while a user", () => {
+  test("loops in machine code", async () => {
+    const { system, smith, expectOthersServed } = await scene();
+    await assembleAt(smith, "p", "again: tra again");
+    smith.send("p\r");
+    await system.clock.settle(20);
+    await expectOthersServed();
+  });
+
+  test("recurses in machine code", async () => {
+    const { smith, expectOthersServed } = await scene();
+    expect(await runProgram(smith, "invoke p$main")).toMatch(/stack/i);
+    await expectOthersServed();
+  });
+
+  test("recurses in an exec_com as long as a segment", async () => {
+    const text = "&command_line off\nec deep\nstring [response Deepest?]\n";
+    const { smith, expectOthersServed } = await scene({
+      "deep.ec": text.padEnd(MIB, `${"x".repeat(31)}\n`),
+    });
+    smith.send("ec deep\r");
+    expect(await smith.expect(/Deepest\?/)).toMatch(IN_HAND);
+    await expectOthersServed();
+  });
+
+  test("recurses in an exec_com with ever more arguments", async () => {
+    const { smith, expectOthersServed } = await scene({
+      "wide.ec": "&command_line off\nec wide &f1 &1\n",
+    });
+    const word = "x".repeat(4000);
+    smith.system.put(`${HOME}>go.ec`, `&command_line off\nec wide${" &1".repeat(100)}\n`);
+    expect(await smith.run(`ec go ${word}`)).toMatch(IN_HAND);
+    await expectOthersServed();
+  });
+
+  test("suspends editors of a million lines, and can go on when he releases them", async () => {
+    const { smith, expectOthersServed } = await scene({ big: "\n".repeat(MIB) });
+    for (let level = 1; level <= 4; level++)
+      expect(await smith.type("edm big", "\x03")).toContain("Edit.");
+    expect(await smith.run("edm big")).toMatch(IN_HAND);
+    expect(await smith.type("edm typed", "x".repeat(4000), "x".repeat(4000))).toMatch(IN_HAND);
+    await expectOthersServed();
+    await smith.type(".", "qf", "release -all");
+    expect(await smith.run("edm big", "q")).toContain("Edit.");
+  });
+
+  test("fills his quota and his process directory", async () => {
+    const { system, smith, expectOthersServed } = await scene({
+      big: "x".repeat(200 * 4096),
+      page: "x",
+    });
+    const records = (await holdings(system)).records;
+    expect(await smith.run(`copy big b${batch(4)}; copy page p${batch(200)}`)).toMatch(
+      /quota of 1000, of which 1000/,
+    );
+    expect(await smith.run(`copy big [pd]>b${batch(2)}; copy page [pd]>p${batch(201)}`)).toMatch(
+      /quota of 600, of which 600/,
+    );
+    expect((await holdings(system)).records - records).toBeLessThan(1600);
+    await expectOthersServed();
+  });
+
+  test("makes entries without end", async () => {
+    const { smith, expectOthersServed } = await scene({
+      "fill.ec": `&command_line off\ncreate &1${batch(500)}\n`,
+    });
+    await smith.run("cwd [pd]; create_dir a b c");
+    const answers = [];
+    for (const directory of "abc")
+      answers.push(await smith.run(`ec ${HOME}>fill ${directory}>${batch(14)}_`));
+    expect(answers[0]).toMatch(/directory is full.*256K words/);
+    expect(answers[2]).toMatch(/quota of 600/);
+    expect(await smith.run("list a")).toMatch(/^Segments = 6,5\d\d,/);
+    await expectOthersServed();
+  });
+
+  test("makes segments known without end", async () => {
+    const { smith, expectOthersServed } = await scene();
+    await smith.run(`create s${batch(400)}`);
+    const calls = Array.from({ length: 400 }, (_, at) => `invoke hcs_$initiate, =s/s${at}/, known`);
+    expect(await runProgram(smith, `temp known(4)\n${calls.join("\n")}`)).toMatch(
+      /at most 384 segments/,
+    );
+    await expectOthersServed();
+    expect(await smith.type("new_proc", "pwd")).toContain(HOME);
+  });
+
+  test("floods another's stalled line with messages", async () => {
+    const { system, smith, expectOthersServed } = await scene();
+    const green = await system.login("Green Lab");
+    await green.run("accept_messages");
+    green.stalled = true;
+    for (let minute = 0; minute < 20; minute++) {
+      await smith.run(`sm Green.Lab ${"x".repeat(900)}${batch(40)}`);
+      await system.clock.advance(60_000);
+    }
+    await expectOthersServed();
+    green.stalled = false;
+    green.listener.drained();
+    expect(green.news().match(/^From Smith/gm).length).toBeLessThan(70);
+    expect(await green.run("pwd")).toBe(">udd>Lab>Green");
+  });
+});
+
+test("a sender's ration of messages is not renewed by logging in again", async () => {
+  const { system, smith, brown } = await scene();
+  await brown.run("accept_messages");
+  await smith.type(`sm Brown.ProgLing ${batch(30)}`, "logout");
+  const again = await system.login("Smith Lab");
+  expect(await again.run("sm Brown.ProgLing more")).toMatch(/at most 30 messages a minute/);
+});
+
+test("wrong passwords for long names keep nothing of the lines that were typed", async () => {
+  const system = await bootSite();
+  async function guess(first, count) {
+    for (let at = first; at < first + count; at++) {
+      const { terminal } = await system.tryLogin(`P${at}${"x".repeat(4000)} Lab`, "wrong");
+      await terminal.drop();
+    }
+    system.log = [];
+    system.cryptography.hashes = [];
+  }
+  await guess(0, 200);
+  const before = heap();
+  await guess(200, 500);
+  expect((heap() - before) / 500).toBeLessThan(2000);
+});

@@ -1,0 +1,92 @@
+// The limits of a whole site, each met on a running system and then passed by one.
+
+import { expect, test } from "vitest";
+import { VTOC_LIMIT } from "../../emu/disk/vtoc.js";
+import { installPmf } from "../harness/administration.js";
+import { entries, testSite } from "../harness/sites.js";
+import { bootSite } from "../harness/test-system.js";
+
+const numbered = (stem, count) => Array.from({ length: count }, (_, at) => `${stem}${at + 1}`);
+
+const smfWith = (projects) => `Maxunits: 4100; Maxusers: 2000;
+Administrator: *.SysAdmin;
+projectid: SysAdmin; attributes: multip;
+${projects}
+end;
+`;
+
+/** The administrator's project and Lab, and no other. */
+const labSite = (lab, rest) =>
+  testSite({ smf: smfWith(`projectid: Lab; ${lab}`), ProgLing: null, ...rest });
+
+test("the 1,000th project is made and used, and one more is refused", async () => {
+  const names = numbered("P", 998);
+  const projects = names.map((name) => `projectid: ${name};`).join("\n");
+  const pmfs = Object.fromEntries(names.map((name) => [name, entries("Lee")]));
+  const system = await bootSite(
+    testSite({ smf: smfWith(projects), ProgLing: null, Lab: null, ...pmfs }),
+  );
+  const admin = await system.login("Admin SysAdmin");
+  await admin.run("new_proj Last -administrator Lee.Last");
+  const smf = system.get(">sc1>site.smf");
+  expect(await admin.run("new_proj Extra")).toMatch(/at most 1,000 projects/);
+  expect(system.get(">sc1>site.smf")).toBe(smf);
+  const lee = await (await system.afterPowerCut()).login("Lee Last");
+  expect(await lee.run("pwd")).toBe(">udd>Last>Lee");
+});
+
+test("the 20,000th person is registered and logs in, and one more is refused", async () => {
+  const persons = ["Admin", ...numbered("P", 19_998)];
+  const system = await bootSite(labSite("", { persons, Lab: entries("P1") }));
+  const admin = await system.login("Admin SysAdmin");
+  await admin.run("register Last", "last", "last");
+  await admin.run("add_user Last Lab");
+  expect(await admin.run("register Extra", "extra", "extra")).toMatch(/limit of 20,000 persons/);
+  const rebooted = await system.afterPowerCut();
+  for (const words of ["P1 Lab", "Last Lab"]) await rebooted.login(words);
+});
+
+test("the 4,000th user of a project logs in, and one more is refused", async () => {
+  const persons = numbered("P", 4001);
+  const system = await bootSite(
+    labSite("", { persons: ["Admin", ...persons], Lab: entries(...persons.slice(0, 3999)) }),
+  );
+  const admin = await system.login("Admin SysAdmin");
+  await admin.run("add_user P4000 Lab");
+  expect(await admin.run("add_user P4001 Lab")).toMatch(/at most 4,000 users/);
+  expect(await (await system.login("P4000 Lab")).run("pwd")).toBe(">udd>Lab>P4000");
+});
+
+test("2,000 users are in and served, and one more must wait, even with -force", async () => {
+  const attributes = "multip, guaranteed_login;";
+  const system = await bootSite(
+    labSite(`attributes: ${attributes}`, { Lab: `personid: Lee; attributes: ${attributes}` }),
+  );
+  const users = [];
+  while (users.length < 2000) users.push(await system.login("Lee Lab"));
+  for (const words of ["Lee Lab", "Lee Lab -force"])
+    expect((await system.tryLogin(words)).answer).toMatch(/limit of 2,000 users/);
+  expect((await users[0].run("who")).match(/^Lee\.Lab/gm)).toHaveLength(2000);
+  await users[1].type("logout");
+  expect(await (await system.login("Lee Lab")).run("pwd")).toBe(">udd>Lab>Lee");
+});
+
+test("an image that holds its last segment refuses one more, and still serves its users", async () => {
+  const system = await bootSite();
+  const [admin, smith] = [await system.login("Admin SysAdmin"), await system.login("Smith Lab")];
+  await admin.run("create Lab.pmf Lab.pdt");
+  const { vtoc } = system.machine.storage.pack;
+  const room = VTOC_LIMIT - [...vtoc.indexesInUse()].length;
+  const taken = Array.from({ length: room - 1 }, () => vtoc.create());
+
+  expect(await smith.run("create last")).toBe("");
+  for (const line of ["create extra", "create_dir extra", "copy last extra"])
+    expect(await smith.run(line)).toMatch(/limit of 131,072 segments/);
+  await smith.run("edm last", "i kept", "w", "q");
+  expect(await smith.run("print last")).toBe("kept");
+  await installPmf(admin, "Lab", entries("Smith", "Green"));
+  await system.login("Green Lab");
+  expect((await system.tryLogin("White Lab")).answer).toMatch(/does not list White/);
+  expect(await smith.run("delete last; create extra")).toBe("");
+  for (const { index } of taken) vtoc.free(index);
+});
