@@ -7,6 +7,7 @@ import { compileSmf } from "../../sysctl/master-files/smf.js";
 import { encodePdt } from "../../sysctl/tables/pdt.js";
 import { encodeSat } from "../../sysctl/tables/sat.js";
 import { installPmf, installSmf } from "../harness/administration.js";
+import { cases, SEED } from "../harness/fuzz.js";
 import { entries, pmf, SMF, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 
@@ -254,7 +255,8 @@ describe("the check", () => {
       cut: fc.nat(20),
     });
     let accepted = 0;
-    for (const { kind, place, bit, cut } of fc.sample(mutation, { seed: 11, numRuns: 400 })) {
+    const mutations = fc.sample(mutation, { seed: SEED, numRuns: cases(400) });
+    for (const { kind, place, bit, cut } of mutations) {
       const block = tables[kind].slice();
       const used = [...block.keys()].filter((index) => block[index] !== 0 || place % 5 === 0);
       const at = used[place % used.length];

@@ -3,6 +3,7 @@ import { describe, expect, test, vi } from "vitest";
 import { decodeText, encodeText } from "../../emu/words.js";
 import { NOTICE_LIMIT, Terminal, TYPE_AHEAD_LIMIT } from "../../terminals/terminal.js";
 import { LINE_LIMIT } from "../../terminals/typed-text.js";
+import { cases, SEED } from "../harness/fuzz.js";
 import { splits } from "./splits.js";
 import { Task } from "./task.js";
 
@@ -97,7 +98,7 @@ describe("editing, wherever the bytes are split", () => {
         );
         expect(whole.lines.join("")).not.toMatch(/(?!\t)\p{Cc}/u);
       }),
-      { seed: 645 },
+      { seed: SEED, numRuns: cases(100) },
     );
   });
 });

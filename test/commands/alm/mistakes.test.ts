@@ -2,9 +2,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { assemble, OPERATIONS } from "../../../commands/alm/assembler.js";
 import { formatDiagnostics } from "../../../sysctl/master-files/diagnostics.js";
+import { cases, SEED } from "../../harness/fuzz.js";
 import { compile, objectOf, program } from "./assembling.js";
 
-const SEED = 645;
 const many = (count, item, between = "\n") =>
   Array.from({ length: count }, (_, index) => item(index)).join(between);
 const messagesOf = (source) =>
@@ -111,7 +111,7 @@ test("k independent mistakes draw k errors", () => {
     const { diagnostics } = compile(program(`${lines.join("\n")}\nsave`));
     expect(diagnostics.map(({ line }) => line)).toEqual(lines.map((_, index) => index + 2));
   };
-  fc.assert(fc.property(fc.shuffledSubarray(MISTAKES), check), { seed: SEED, numRuns: 50 });
+  fc.assert(fc.property(fc.shuffledSubarray(MISTAKES), check), { seed: SEED, numRuns: cases(50) });
 });
 
 test.each(
@@ -174,7 +174,10 @@ test("whatever the source, there is a sound object or an error", () => {
       expect(formatDiagnostics(compilation, source, "x.alm").join()).toContain(": error: ");
     else expect(objectOf(source).words.every(Number.isSafeInteger)).toBe(true);
   };
-  fc.assert(fc.property(fc.array(line, { maxLength: 3 }), check), { seed: SEED, numRuns: 5000 });
+  fc.assert(fc.property(fc.array(line, { maxLength: 3 }), check), {
+    seed: SEED,
+    numRuns: cases(5000),
+  });
 });
 
 test.each([

@@ -4,6 +4,7 @@ import { finish } from "../../../emu/scheduler/event-channel.js";
 import { MasterFile } from "../../../sysctl/master-files/editing.js";
 import { compilePmf, parsePmf } from "../../../sysctl/master-files/pmf.js";
 import { parseSmf } from "../../../sysctl/master-files/smf.js";
+import { cases, SEED } from "../../harness/fuzz.js";
 
 const pmf = (source) => new MasterFile(source, finish(parsePmf(source)).value, "personid");
 const smf = (source) => new MasterFile(source, finish(parseSmf(source)).value, "projectid");
@@ -99,6 +100,6 @@ test("in any layout, an edit changes its own entry alone and keeps every comment
       fc.constantFrom("A", "B", "C"),
       holds,
     ),
-    { seed: 7, numRuns: 500 },
+    { seed: SEED, numRuns: cases(500) },
   );
 });

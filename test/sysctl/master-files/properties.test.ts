@@ -8,6 +8,7 @@ import { compilePmf } from "../../../sysctl/master-files/pmf.js";
 import { compileSmf } from "../../../sysctl/master-files/smf.js";
 import { ACTING_ATTRIBUTES } from "../../../sysctl/tables/attributes.js";
 import { AS_INSTALLED } from "../../../sysctl/tables/definitions.js";
+import { cases } from "../../harness/fuzz.js";
 import {
   projectDefinitions,
   projectOf,
@@ -97,7 +98,7 @@ describe.each(Object.entries(FILES))("in a %s", (_, [compiler, heading, entry]) 
       const spoilt = mistakes.flatMap((mistake, n) => (mistake ? [n + 1] : []));
       expect(diagnostics.map(({ line }) => line)).toEqual(spoilt);
     });
-    fc.assert(property, { ...SEEDED, numRuns: 1000 });
+    fc.assert(property, { ...SEEDED, numRuns: cases(1000) });
   });
 
   it("any one mistake gives one error, even with the whole file on one line", () => {
@@ -131,7 +132,7 @@ describe.each(Object.entries(FILES))("in a %s", (_, [compiler, heading, entry]) 
       expect(value === undefined).toBe(counts.error > 0);
       expect(compiler.shown(source)).not.toMatch(/(?!\n)\p{Cc}/u);
     });
-    fc.assert(property, { ...SEEDED, numRuns: 2000 });
+    fc.assert(property, { ...SEEDED, numRuns: cases(2000) });
   });
 });
 

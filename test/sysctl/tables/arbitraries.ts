@@ -5,8 +5,9 @@ import { ALL_ATTRIBUTES } from "../../../sysctl/tables/attributes.js";
 import { AS_INSTALLED } from "../../../sysctl/tables/definitions.js";
 import { patternText } from "../../../sysctl/tables/names.js";
 import { HASH_COST } from "../../../sysctl/tables/password-hash.js";
+import { cases, SEED } from "../../harness/fuzz.js";
 
-export const SEEDED = { seed: 645, numRuns: 300 };
+export const SEEDED = { seed: SEED, numRuns: cases(300) };
 
 const AWKWARD = ["end", "END", "ring", "password", "personid", "none", "direct"];
 

@@ -6,6 +6,7 @@ import { pmfSource } from "../../../sysctl/master-files/canonical.js";
 import { compilePmf } from "../../../sysctl/master-files/pmf.js";
 import { HASH_COST } from "../../../sysctl/tables/password-hash.js";
 import { decodePdt, encodePdt, Pdt } from "../../../sysctl/tables/pdt.js";
+import { cases } from "../../harness/fuzz.js";
 import {
   HASH,
   mutated,
@@ -148,7 +149,7 @@ describe("the check of a PDT written by hand", () => {
       const compiled = finish(compilePmf(finish(pmfSource(definition)))).value;
       expect(encode({ ...compiled, anonymousPassword })).toEqual(block);
     });
-    fc.assert(property, { ...SEEDED, numRuns: 2000 });
+    fc.assert(property, { ...SEEDED, numRuns: cases(2000) });
     expect(accepted).toBeGreaterThan(50);
   });
 });

@@ -7,6 +7,7 @@ import { compileSmf } from "../../../sysctl/master-files/smf.js";
 import { patternMatches } from "../../../sysctl/tables/names.js";
 import { decodeSat, encodeSat, Sat } from "../../../sysctl/tables/sat.js";
 import { limitFaults } from "../../../sysctl/tables/sat-rules.js";
+import { cases } from "../../harness/fuzz.js";
 import { mutated, mutations, SEEDED, systemDefinitions } from "./arbitraries.js";
 
 const written = (definition) => finish(encodeSat(definition));
@@ -85,7 +86,7 @@ describe("a binary SAT", () => {
       if (definition === undefined) return;
       expect(written(finish(compileSmf(finish(smfSource(definition)))).value)).toEqual(block);
     });
-    fc.assert(property, { ...SEEDED, numRuns: 1500 });
+    fc.assert(property, { ...SEEDED, numRuns: cases(1500) });
     expect(verdicts.size).toBe(2);
   });
 });

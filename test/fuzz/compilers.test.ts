@@ -1,0 +1,96 @@
+import { expect, test } from "vitest";
+import { assemble } from "../../commands/alm/assembler.js";
+import { compile } from "../../commands/basic/compiler.js";
+import { finish } from "../../emu/scheduler/event-channel.js";
+import { wordsOf } from "../../emu/words.js";
+import { applySiteAcl } from "../../images/site-acl.js";
+import { decodeObject } from "../../rings/machine-code/object-segment.js";
+import { pmfSource, smfSource } from "../../sysctl/master-files/canonical.js";
+import { formatDiagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { compilePersmf } from "../../sysctl/master-files/persmf.js";
+import { compilePmf } from "../../sysctl/master-files/pmf.js";
+import { compileSmf } from "../../sysctl/master-files/smf.js";
+import { decodePdt, encodePdt } from "../../sysctl/tables/pdt.js";
+import { decodeSat, encodeSat } from "../../sysctl/tables/sat.js";
+import { cases, randomFrom, SEED } from "../harness/fuzz.js";
+import { spoil } from "../harness/mutate.js";
+import { ALM, BASIC } from "./samples.js";
+import { bootStarter, HOST_TALK, sample } from "./trials.js";
+
+/** More than the host's stack has frames. */
+const DEEP = 20_000;
+const CONTROL_CODE = /(?!\n)\p{Cc}/u;
+
+/** An accepted definition survives both its canonical source and its binary table. */
+const roundTrips = (compiler, print, encode, decode) => (value) => {
+  const definition =
+    "anonymousPassword" in value ? { ...value, anonymousPassword: undefined } : value;
+  expect(finish(compiler(finish(print(definition)))).value).toEqual(definition);
+  expect(finish(decode(finish(encode(definition))))).toEqual({ definition, faults: [] });
+};
+
+const links = ({ object }) =>
+  expect(finish(decodeObject(wordsOf(object), object.length))).toBeDefined();
+
+const namesEachOnce = (persons) =>
+  expect(new Set(persons.map(({ person }) => person)).size).toBe(persons.length);
+
+test.each([
+  [
+    "PMF",
+    compilePmf,
+    ["ProgLing.pmf", "Class.pmf", "Guest.pmf"].map(sample),
+    roundTrips(compilePmf, pmfSource, encodePdt, decodePdt),
+  ],
+  [
+    "SMF",
+    compileSmf,
+    [sample("site.smf")],
+    roundTrips(compileSmf, smfSource, encodeSat, decodeSat),
+  ],
+  ["person master file", compilePersmf, [sample("site.persmf")], namesEachOnce],
+  ["ALM program", assemble, ALM, links],
+  ["Basic program", compile, BASIC, links],
+])("a spoilt %s gives a sound result or a located error", (_, compiler, samples, isSound) => {
+  const random = randomFrom(SEED);
+  const verdicts = new Set();
+  for (const source of samples) expect(finish(compiler(source)).value).toBeDefined();
+  for (let round = 0; round < cases(500); round++) {
+    const source = spoil(random, random.pick(samples), random.chance(0.1) ? DEEP : 300);
+    try {
+      const compilation = finish(compiler(source));
+      const { value, counts, diagnostics } = compilation;
+      const lines = source.split(/\r\n|\r|\n/).length;
+      const isLocated = ({ offset, line, column }) =>
+        offset >= 0 && offset <= source.length && line >= 1 && line <= lines && column >= 1;
+      expect(value === undefined).toBe(counts.error > 0);
+      expect(diagnostics.filter((one) => !isLocated(one))).toEqual([]);
+      const shown = formatDiagnostics(compilation, source, "x");
+      const isUnfit = (line) =>
+        CONTROL_CODE.test(line) || HOST_TALK.test(line) || line.length > 600;
+      expect(shown.filter(isUnfit)).toEqual([]);
+      if (value !== undefined) isSound(value);
+      verdicts.add(value === undefined);
+    } catch (cause) {
+      throw new Error(`Case ${round}: ${JSON.stringify(source.slice(0, 2000))}`, { cause });
+    }
+  }
+  expect(verdicts.size).toBe(2);
+});
+
+test("each line of a spoilt site.acl is applied, or named in a message", async () => {
+  const random = randomFrom(SEED);
+  const system = await bootStarter();
+  const verdicts = new Set();
+  for (let round = 0; round < cases(500); round++) {
+    const source = spoil(random, "/* Two. */\n>samples re *.*.* 63\n>sc1>motd r Lee.Class\n", DEEP);
+    const messages = system.inRingZero((hierarchy) => applySiteAcl(hierarchy, source));
+    for (const message of messages) {
+      expect(message).toMatch(/^site\.acl:\d+: \S/);
+      expect(message).not.toMatch(CONTROL_CODE);
+      expect(message).not.toMatch(HOST_TALK);
+    }
+    verdicts.add(messages.length === 0);
+  }
+  expect(verdicts.size).toBe(2);
+});
