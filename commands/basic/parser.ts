@@ -5,7 +5,7 @@ import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
 import { Cursor, Mistake } from "./cursor.js";
 import { dataIn } from "./data.js";
 import { ExpressionParser, FUNCTION_NAME, NAME } from "./expression-parser.js";
-import { inLine, numberedLines } from "./lines.js";
+import { inLine, lineFault, numberedLines } from "./lines.js";
 import {
   type Dim,
   isString,
@@ -184,6 +184,8 @@ class LineParser {
     const { cursor } = this;
     const start = cursor.at;
     const target = Number(cursor.match(/^\d+/) ?? cursor.missing("a line number"));
+    const fault = lineFault(target, 0);
+    if (fault !== undefined) cursor.fail(fault, start);
     this.mentions.references.push({ target, start, end: cursor.after });
     return target;
   }

@@ -36,7 +36,10 @@ function rangesIn(text: string): Range[] {
     if (first + last === "")
       throw badArgument("Say which lines, as 10, or 10-50, or 10-, or -50", range.trim());
     const end = last || (dash === undefined ? first : LAST_LINE_NUMBER);
-    return { first: Number(first), last: Number(end) };
+    return {
+      first: numberIn(first || "0", "A line number", LAST_LINE_NUMBER),
+      last: Math.min(Number(end), LAST_LINE_NUMBER),
+    };
   });
 }
 

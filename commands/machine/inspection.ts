@@ -68,10 +68,8 @@ export class Inspection {
         ? { offset: 0 }
         : (yield* this.symbolsOf(from.segment)).labels.find((one) => one.name === name);
     if (label === undefined) throw badArgument("The segment has no such label", name);
-    return {
-      segment: from.segment,
-      offset: (from.offset + label.offset + Number.parseInt(number || "0", 8)) & HALF_MASK,
-    };
+    const offset = numberIn(number || "0", "An offset", HALF_MASK, 8);
+    return { segment: from.segment, offset: (from.offset + label.offset + offset) & HALF_MASK };
   }
 
   /** As `hello|12 (loop+2)`. */

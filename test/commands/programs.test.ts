@@ -203,6 +203,7 @@ describe("debug", () => {
     ]);
     expect(await say("x 1|0")).toMatch(/ring brackets \(0,0,0\)/);
     expect(await say("b nowhere")).toMatch(/no such label/);
+    expect(await say("set sp|1000040 1")).toMatch(/offset must be an octal number from 0 to/);
     expect(await say("c")).toMatch(/^A is 42\nThe program has returned\.\nr /);
   });
 

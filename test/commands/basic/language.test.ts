@@ -311,6 +311,7 @@ describe("the compiler", () => {
       Array.from({ length: count }, (_, index) => `${index + 1} ${text}\n`).join("");
     expect(await runSource("PRINT 1")).toMatch(/must begin with its number/);
     expect(await runSource("100000 END")).toMatch(/at most 99999/);
+    expect(await runSource(`10 GOTO ${"9".repeat(400)}`)).toMatch(/Line 10: .* at most 99999/);
     expect(await runSource(many(1, "X".repeat(1e5)))).toMatch(/at most 500 characters/);
     expect(await runSource(many(10_001, "END"))).toMatch(/at most 10,000 lines/);
     expect(await runSource(many(200, `A=A${"+A".repeat(240)}`))).toMatch(/too large. The text/);

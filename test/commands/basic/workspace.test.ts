@@ -25,6 +25,9 @@ test("numbered lines are kept in order, replaced, deleted, listed and run", asyn
   expect(await ask("list -10, 45-")).toBe("10 PRINT 1\n50 END\n");
   expect(await ask("delete 15-30,50", "list")).toBe("10 PRINT 1\n");
   expect(await ask("delete 7")).toMatch(/There is no line/);
+  const huge = "9".repeat(400);
+  expect(await ask(`delete 70-${huge}`)).toMatch(/There is no line from 70 to 99999\./);
+  expect(await ask(`delete ${huge}-`)).toMatch(/must be a number from 0 to 99999/);
   expect(await ask("delete")).toMatch(/Say which lines/);
   expect(await ask("delete 10, x")).toMatch(/Say which lines/);
   expect(await ask("123456 END")).toMatch(/at most 99999/);
