@@ -31,15 +31,21 @@ const PART_LIMITS = [22, 9, 1];
 /** The full form of an access name. Parts that are left out mean `*`. */
 export function parseAccessName(text: string): string {
   const given = text.split(".");
-  const parts = PART_LIMITS.map((_, index) => given[index] || "*");
-  const fits = (part: string, index: number): boolean =>
-    PART.test(part) && part.length <= (PART_LIMITS[index] ?? 0);
-  if (text === "" || given.length > parts.length || !parts.every(fits)) {
+  const name = PART_LIMITS.map((_, index) => given[index] || "*").join(".");
+  if (text === "" || given.length > PART_LIMITS.length || !isAccessName(name)) {
     const reason =
       "An access name is Person.Project.tag, of 22, 9 and 1 characters, or * for any part";
     throw new Refusal("bad_argument", reason, printable(text));
   }
-  return parts.join(".");
+  return name;
+}
+
+/** Whether it has all three parts, as a stored one must. Any other name matches nobody. */
+export function isAccessName(name: string): boolean {
+  const parts = name.split(".");
+  const fits = (part: string, index: number): boolean =>
+    PART.test(part) && part.length <= (PART_LIMITS[index] ?? 0);
+  return parts.length === PART_LIMITS.length && parts.every(fits);
 }
 
 /** From 0, for a name with no star, to 7. */

@@ -9,7 +9,7 @@ import { Page } from "../emu/disk/page.js";
 import { counted } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
 import { PAGE_WORDS, wordsFor } from "../emu/words.js";
-import { parseAccessName } from "./acl.js";
+import { isAccessName } from "./acl.js";
 import { DIRECTORY_VERSION, ENTRY, HEADER } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import { entryNameFault, pathnameFault, ROOT } from "./pathname.js";
@@ -71,7 +71,8 @@ export class Salvager {
     }
     const { write, read, call } = entry.brackets;
     if (write > read || read > call) this.report(path, "Its ring brackets are out of order");
-    for (const { name } of entry.acl) parseAccessName(name);
+    if (!entry.acl.every(({ name }) => isAccessName(name)))
+      this.report(path, "Its ACL has a name that is nobody's");
     if (entry.get(ENTRY.temporary)) return;
 
     const index = entry.get(ENTRY.vtocIndex);

@@ -10,11 +10,13 @@ import { Page } from "../emu/disk/page.js";
 import { counted } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
 import { PAGE_WORDS, wordsFor } from "../emu/words.js";
+import { type Acl, isAccessName } from "../hierarchy/acl.js";
 import { createBranch, createLink } from "../hierarchy/changes.js";
 import { ENTRY } from "../hierarchy/directory-layout.js";
 import type { Entry } from "../hierarchy/entry.js";
-import { childPath, ROOT } from "../hierarchy/pathname.js";
+import { absolutePath, childPath, entryNameFault, ROOT } from "../hierarchy/pathname.js";
 import { recordsBeneath } from "../hierarchy/quota.js";
+import type { Brackets } from "../rings/brackets.js";
 import { INITIALIZER } from "../rings/user.js";
 import { repairTables } from "./repair-tables.js";
 import { Volume } from "./volume.js";
@@ -30,8 +32,7 @@ export async function repairVolume(
   const fresh = Volume.blank(disk, clock);
   fresh.machine.storage.stop();
   const copier = new Copier(onEntry);
-  fresh.hierarchy.root.acl = root.acl;
-  fresh.hierarchy.root.brackets = root.brackets;
+  Object.assign(fresh.hierarchy.root, copier.accessOf(root, ROOT));
   // No quota binds while the copy is made, since a site may already be over one that was lowered.
   fresh.hierarchy.root.set(ENTRY.quota, 0);
   copier.copyDirectory(root, fresh.hierarchy.root, ROOT);
@@ -86,9 +87,24 @@ class Copier {
     return [...this.losses.slice(before), ...lost];
   }
 
+  /** Whatever is put right here gives nobody more access than he had. */
+  accessOf({ acl, brackets }: Entry, path: string): { acl: Acl; brackets: Brackets } {
+    const named = acl.filter(({ name }) => isAccessName(name));
+    if (named.length < acl.length) this.losses.push(`${path}: An entry of its ACL is lost.`);
+    const read = Math.min(brackets.read, brackets.call);
+    const write = Math.min(brackets.write, read);
+    if (read !== brackets.read || write !== brackets.write)
+      this.losses.push(`${path}: Its ring brackets are lowered, to put them in order.`);
+    return { acl: named, brackets: { ...brackets, write, read } };
+  }
+
   private copyEntry(from: Entry, parent: Entry, path: string): void {
     const { kind } = from;
-    const [name = "", ...otherNames] = from.names;
+    const names = [...new Set(from.names)].filter(
+      (one) => entryNameFault(one) === undefined && parent.child(one) === undefined,
+    );
+    if (names.length < from.names.length) this.losses.push(`${path}: A name of it is lost.`);
+    const [name = `nameless.${from.offset}`, ...otherNames] = names;
     const temporary = from.get(ENTRY.temporary);
     const stored = kind !== "link" && !temporary;
     // Two entries with one index would be a loop, or a segment that belonged to two.
@@ -99,16 +115,15 @@ class Copier {
     const systemCharged = from.get(ENTRY.systemCharged);
     const to =
       kind === "link"
-        ? createLink(parent, name, from.linkTarget, INITIALIZER)
+        ? createLink(parent, name, absolutePath(from.linkTarget, ROOT), INITIALIZER)
         : createBranch(parent, name, {
             kind,
             otherNames,
-            acl: from.acl,
-            brackets: from.brackets,
+            ...this.accessOf(from, path),
             temporary,
             systemCharged,
           });
-    if (kind === "link") to.names = from.names;
+    if (kind === "link") to.names = [name, ...otherNames];
     else if (stored && kind === "directory") this.copyDirectory(from, to, path);
     else if (stored)
       this.attempt(path, "Its contents are lost", () => this.copyPages(from, to, path));

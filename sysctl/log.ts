@@ -42,14 +42,15 @@ export class Log {
   write(message: string): void {
     const time = this.clock.calendar();
     const text = printable(message);
-    try {
-      this.store(time, shortened(text));
-    } catch (error) {
-      // A damaged log must not stop the system. Emptying it loses the past, but not the future.
-      if (!isRefusal(error, "damaged")) throw error;
-      this.segment.resize(0);
-      this.store(time, shortened(`log: emptied, being damaged. ${error.message}`));
-      this.store(time, shortened(text));
+    // A damaged log must not stop the system. Emptying it loses the past, but not the future. If
+    // even that fails, the operator still sees each message.
+    const damage = damageFrom(() => this.store(time, shortened(text)));
+    if (damage !== undefined) {
+      damageFrom(() => {
+        this.segment.resize(0);
+        this.store(time, shortened(`log: emptied, being damaged. ${damage}`));
+        this.store(time, shortened(text));
+      });
     }
     this.onMessage?.(this.line(time, text));
   }
@@ -116,3 +117,13 @@ const shortened = (text: string): string =>
   byteLength(text) <= TEXT_LIMIT
     ? text
     : `${decodeText(encodeText(text).subarray(0, TEXT_LIMIT - 6))}...`;
+
+function damageFrom(work: () => void): string | undefined {
+  try {
+    work();
+    return undefined;
+  } catch (error) {
+    if (!isRefusal(error, "damaged")) throw error;
+    return error.message;
+  }
+}

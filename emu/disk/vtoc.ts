@@ -10,7 +10,7 @@ import { grouped } from "../phrases.js";
 import { Refusal } from "../refusal.js";
 import { PAGE_WORDS, SEGMENT_PAGES } from "../words.js";
 import { FILE_PAGES, FileMap } from "./file-map.js";
-import type { Label } from "./label.js";
+import { type Label, UnusableDisk } from "./label.js";
 import { Page } from "./page.js";
 import type { Records } from "./records.js";
 
@@ -45,6 +45,13 @@ export class Vtoc {
     private readonly records: Records,
     private readonly label: Label,
   ) {
+    const { vtocPages, vtocEntries, vtocFirstFree, freeMapPages } = label;
+    if (
+      Math.max(vtocPages, freeMapPages) > FILE_PAGES ||
+      vtocEntries > vtocPages * ENTRIES_PER_PAGE ||
+      vtocFirstFree > vtocEntries
+    )
+      throw new UnusableDisk("damaged", "the counts in its label are impossible");
     const root = { record: label.vtocRecord, checksum: label.vtocChecksum };
     this.file = new FileMap(records, "permanent", label.vtocPages, root);
   }

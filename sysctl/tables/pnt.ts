@@ -81,8 +81,10 @@ export class Pnt {
   }
 
   get isReadable(): boolean {
-    const { words } = this;
-    return PREAMBLE.magic.get(words, 0) === MAGIC && PREAMBLE.version.get(words, 0) === VERSION;
+    const { words, count } = this;
+    const known =
+      PREAMBLE.magic.get(words, 0) === MAGIC && PREAMBLE.version.get(words, 0) === VERSION;
+    return known && count <= PERSON_LIMIT && entryOffset(count) <= words.length();
   }
 
   get count(): number {

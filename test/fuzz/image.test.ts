@@ -1,0 +1,112 @@
+// Images that are wrong but whose checksums are right, as only a bug or a forger could write them.
+// Check, repair and boot each give a verdict on one, and none fails in any other way.
+
+import { expect, test } from "vitest";
+import { checksumOf } from "../../emu/disk/checksum.js";
+import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
+import { UnusableDisk } from "../../emu/disk/label.js";
+import { Pack } from "../../emu/disk/pack.js";
+import { Page } from "../../emu/disk/page.js";
+import { isRefusal } from "../../emu/refusal.js";
+import { ENTRY } from "../../hierarchy/directory-layout.js";
+import { repairVolume } from "../../images/repair.js";
+import { Volume } from "../../images/volume.js";
+import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
+import { SimulatedClock } from "../harness/simulated-host.js";
+import { testSite } from "../harness/sites.js";
+import { buildDisk, problemsOn, snapshot, TestSystem } from "../harness/test-system.js";
+
+const sound = await buildDisk(testSite({ files: { ">udd>Lab>long": "text\n".repeat(2000) } }));
+
+/** The keys of the directories and the tables: all whose words the system must interpret. */
+async function structures() {
+  const { hierarchy } = await Volume.open(snapshot(sound), new SimulatedClock());
+  const all = (entry) => [
+    entry,
+    ...(entry.kind === "directory" ? entry.entries().flatMap(all) : []),
+  ];
+  return all(hierarchy.root)
+    .filter((entry) => !entry.get(ENTRY.temporary) && entry.pages > 0)
+    .filter((entry) => entry.kind === "directory" || entry.brackets.call === 0)
+    .map((entry) => ({ index: entry.get(ENTRY.vtocIndex), uid: entry.get(ENTRY.uid) || 1 }));
+}
+
+function forgeWords(file, { below, pick }) {
+  const [page, number] = [new Page(), below(file.length)];
+  file.read(number, page);
+  const filled = [0, ...Array(1024).keys()].filter(
+    (at, index) => index === 0 || page.get(at) !== 0,
+  );
+  for (let count = 1 + below(3); count > 0; count--) {
+    const at = Math.min(1023, pick(filled) + below(2));
+    const near = 272 + below(200);
+    const flipped = Number(BigInt(page.get(at)) ^ (1n << BigInt(below(36))));
+    const values = [0, 2 ** 36 - 1, flipped, flipped, page.get(pick(filled))];
+    page.set(at, pick([...values, near * 2 ** 18 + near, below(2 ** 36)]));
+  }
+  file.write(number, page);
+}
+
+function forgeLabel(disk, { below, pick }) {
+  const label = Buffer.from(disk.records[0]);
+  label.writeUInt32BE(pick([0, 1, below(60), 513, 2 ** 32 - 1]), 8 + 4 * below(12));
+  label.writeUInt32BE(checksumOf(label.subarray(0, RECORD_BYTES - 4)), RECORD_BYTES - 4);
+  for (const record of [0, 1]) disk.write(record, Uint8Array.from(label));
+}
+
+async function forged(keys, random) {
+  const disk = new MemoryDisk([...sound.records]);
+  const part = random.below(10);
+  if (part === 0) forgeLabel(disk, random);
+  else {
+    const pack = await Pack.open(disk);
+    forgeWords(part === 1 ? pack.vtoc.file : pack.vtoc.open(random.pick(keys)), random);
+    await pack.commit();
+  }
+  return disk;
+}
+
+/** What the work gives, or nothing if it says in good order that the image is of no use. */
+const unlessRefused = (work) =>
+  work.catch((error) => {
+    if (!(error instanceof UnusableDisk || isRefusal(error, "damaged"))) throw error;
+  });
+
+async function repaired(disk) {
+  const [copy, clock] = [new MemoryDisk(), new SimulatedClock()];
+  await clock.finish(repairVolume(await Volume.open(snapshot(disk), clock, 64), copy, clock));
+  return copy;
+}
+
+async function visit(disk, expectsTrouble) {
+  const system = await TestSystem.boot(disk, 64);
+  system.expectsTrouble = expectsTrouble;
+  const { terminal, answer } = await system.tryLogin("Admin.SysAdmin");
+  if (answer.includes("\nr ")) await terminal.run("list >udd>Lab; list_persons; print_log");
+  await system.shutdown();
+  return system.log;
+}
+
+test(
+  "a forged image is checked, repaired and booted without a fault of the host's",
+  async () => {
+    const keys = await structures();
+    let unsound = 0;
+    for (let seed = SEED; seed < SEED + cases(60); seed++) {
+      const random = randomFrom(Math.imul(seed, 0x9e3779b1));
+      const disk = await forged(keys, random);
+      try {
+        const problems = await unlessRefused(problemsOn(disk));
+        if (problems?.length !== 0) unsound++;
+        const copy = await unlessRefused(repaired(disk));
+        if (copy !== undefined) expect(await problemsOn(copy)).toEqual([]);
+        const log = await unlessRefused(visit(disk, problems?.length !== 0));
+        expect(log?.filter((line) => / bug: /.test(line)) ?? []).toEqual([]);
+      } catch (error) {
+        throw new Error(`with seed ${seed}`, { cause: error });
+      }
+    }
+    expect(unsound).toBeGreaterThan(cases(60) / 4);
+  },
+  FUZZ_TIME_LIMIT,
+);
