@@ -5,7 +5,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { copyInMemory } from "../../cli/image-file.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
-import { HOME, IMAGE, READY, starterImage, TEXTS } from "../harness/lines.js";
+import { eventually, HOME, IMAGE, READY, starterImage, TEXTS } from "../harness/lines.js";
 import { bootProgram, mx645, telnet } from "../harness/program.js";
 import { TestSystem } from "../harness/test-system.js";
 
@@ -41,12 +41,14 @@ test(
       const [brown, admin] = [telnet(port), telnet(port)];
       await Promise.all([brown.login("Brown"), admin.login("Admin")]);
       await brown.run("delete spare* gone");
+      const editsBefore = edits.done;
       const working = Promise.all([
         repeat(brown, edits, editing),
         repeat(admin, installs, (number) => [`edit_proj Guest quota ${1000 + number}`]),
       ]);
+      await Promise.race([working, eventually(() => expect(edits.done).not.toBe(editsBefore))]);
       // The delay only scatters the kills: every moment must pass.
-      await sleep(50 + random.below(300));
+      await sleep(random.below(200));
       child.kill("SIGKILL");
       await Promise.all([exit, working]);
 
