@@ -25,7 +25,7 @@ const isWithin = ({ number }: TypedLine, { first, last }: Range): boolean =>
 
 export class ProgramText {
   private lines: TypedLine[] = [];
-  private bytes = 0;
+  bytes = 0;
 
   /** Some lines of a source, which must be in order. `rewrite` may change the number and text of each. */
   static *of<Source extends SourceLine>(

@@ -84,7 +84,10 @@ export class Workspace {
     const number = Number(digits);
     if (line === "") return;
     if (statement === "") return this.program.delete({ first: number, last: number });
-    if (digits !== "") return this.program.enter(number, statement);
+    if (digits !== "") {
+      this.shell.inHand.take(this.program.bytes + line.length);
+      return this.program.enter(number, statement);
+    }
     const [, name = "", operand = ""] = /^([a-z]+|\S+)\s*(.*)$/is.exec(line) ?? [];
     const request = this.requests.get(name.toLowerCase());
     if (request === undefined) {
