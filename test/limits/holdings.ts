@@ -1,10 +1,14 @@
 // What a running system holds, of its own machine and of the host.
 
-/** In bytes, once all that can be collected has been. */
+import { getHeapSpaceStatistics } from "node:v8";
+
+/** In bytes, once all that can be collected has been. Compiled code comes and goes, and is left out. */
 export function heap() {
   globalThis.gc();
   globalThis.gc();
-  return process.memoryUsage().heapUsed;
+  return getHeapSpaceStatistics()
+    .filter(({ space_name }) => !/code|trusted/.test(space_name))
+    .reduce((sum, { space_used_size }) => sum + space_used_size, 0);
 }
 
 /** The counts that every user must leave as he found them. */

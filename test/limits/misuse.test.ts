@@ -2,7 +2,6 @@
 
 import { describe, expect, test } from "vitest";
 import { assembleAt, runProgram } from "../harness/programs.js";
-import { testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 import { heap, holdings } from "./holdings.js";
 
@@ -21,7 +20,6 @@ async function scene(files = {}) {
   async function expectOthersServed() {
     smith.screen = "";
     smith.seen = 0;
-    console.log(expect.getState().currentTestName, (heap() - heapBefore) / MIB);
     expect(heap() - heapBefore).toBeLessThan(HEAP_SHARE);
     await brown.run("edm [pd]>note", "still here", ".", "w", "q");
     expect(await brown.run("copy [pd]>note note; print note")).toBe("still here");
@@ -76,7 +74,10 @@ describe("others are served while a user", () => {
     expect(await smith.run("edm big")).toMatch(IN_HAND);
     expect(await smith.type("edm typed", "x".repeat(4000), "x".repeat(4000))).toMatch(IN_HAND);
     await expectOthersServed();
-    await smith.type(".", "qf", "release -all");
+    await smith.type(".", "qf");
+    const remarks = Array.from({ length: 10 }, (_, at) => `${at + 1} REM ${"x".repeat(490)}`);
+    expect(await smith.type("basic", ...remarks, "\x03")).toMatch(IN_HAND);
+    await smith.run("release -all");
     expect(await smith.run("edm big", "q")).toContain("Edit.");
   });
 

@@ -5,8 +5,7 @@ import { VTOC_LIMIT } from "../../emu/disk/vtoc.js";
 import { installPmf } from "../harness/administration.js";
 import { entries, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
-
-const numbered = (stem, count) => Array.from({ length: count }, (_, at) => `${stem}${at + 1}`);
+import { numbered } from "./numbered.js";
 
 const smfWith = (projects) => `Maxunits: 4100; Maxusers: 2000;
 Administrator: *.SysAdmin;

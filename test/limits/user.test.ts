@@ -3,11 +3,10 @@
 import { expect, test } from "vitest";
 import { testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
+import { numbered } from "./numbered.js";
 
 const HOME = ">udd>Lab>Smith";
 const MIB = 2 ** 20;
-
-const numbered = (stem, count) => Array.from({ length: count }, (_, at) => `${stem}${at + 1}`);
 
 async function smithWith(files = {}) {
   const system = await bootSite(testSite({ files }));
