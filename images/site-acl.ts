@@ -29,8 +29,9 @@ export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
 }
 
 function applyLine(hierarchy: Hierarchy, line: string): void {
+  // The path must end in a mark, or a long run of blanks would be tried from each of its places.
   const [, path, modes = "", user = "", ring] =
-    /^\s*(\S.*?)\s+(\S+)\s+(\S+)(?:\s+(\d+))?\s*$/.exec(line) ?? [];
+    /^\s*(\S|\S.*?\S)\s+(\S+)\s+(\S+)(?:\s+(\d+))?\s*$/.exec(line) ?? [];
   if (path === undefined) throw new Refusal("bad_argument", "A line is PATH MODES USER {RING}");
   if (Number(ring) > OUTERMOST_RING)
     throw new Refusal("bad_argument", `A ring is at most ${OUTERMOST_RING}`);

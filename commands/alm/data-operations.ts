@@ -22,6 +22,7 @@ import {
   expression,
   fieldOf,
   numberNow,
+  wholeNumber,
 } from "./expressions.js";
 import { upTo } from "./instructions.js";
 import { baseNumber, optionalModifier, tagOf } from "./modifiers.js";
@@ -125,8 +126,8 @@ function variableField(assembly: Assembly): VariableField {
   const { scanner } = assembly;
   const width = scanner.take(/[ao]?\d+\//y);
   if (width === undefined) throw scanner.expected("a field, as 18/size, o6/77 or a9/x");
-  const digits = width.text.replace(/\D/g, "");
-  const bits = bounded(Number(digits), width.start, "A field's width", [1, WORD_BITS]);
+  const count = wholeNumber({ ...width, text: width.text.replace(/\D/g, "") }, 10);
+  const bits = bounded(count, width.start, "A field's width", [1, WORD_BITS]);
   if (!width.text.startsWith("a")) {
     const notation = width.text.startsWith("o") ? BOOLEAN : ARITHMETIC;
     return { bits, value: field(assembly, expression(assembly, notation), bits) };

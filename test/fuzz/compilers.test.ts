@@ -94,3 +94,11 @@ test("each line of a spoilt site.acl is applied, or named in a message", async (
   }
   expect(verdicts.size).toBe(2);
 });
+
+test("a line of site.acl with a million blanks comes to a verdict", async () => {
+  const system = await bootStarter();
+  const line = `>samples${" ".repeat(1e6)}re`;
+  expect(system.inRingZero((hierarchy) => applySiteAcl(hierarchy, line))).toEqual([
+    expect.stringMatching(/^site\.acl:1: A line is PATH MODES USER/),
+  ]);
+});

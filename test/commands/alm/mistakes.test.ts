@@ -67,6 +67,7 @@ const MISTAKES = [
   ["bci §/{/", /no six-bit code/],
   ["vfd 3/§8", /3 bits must be from -4 to 7/],
   ["vfd §37/0", /width must be from 1 to 36/],
+  [`vfd §${"9".repeat(400)}/0`, /36 bits/],
   ["vfd §a10/x", /9, 18, 27 or 36/],
   ["vfd §x", /Expected a field/],
   ["tallyb 0,1,§4", /position must be from 0 to 3/],
