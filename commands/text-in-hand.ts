@@ -9,7 +9,7 @@ import type { Native } from "../emu/scheduler/event-channel.js";
 import { SEGMENT_CHARACTERS } from "../emu/words.js";
 
 /** In characters: an editor, an exec_com, its line and the command on it, each with a whole segment. */
-export const IN_HAND_LIMIT = 4 * SEGMENT_CHARACTERS;
+const IN_HAND_LIMIT = 4 * SEGMENT_CHARACTERS;
 /** So little is not counted, so that `start`, `release` and `logout` can always be run. */
 const UNCOUNTED = 4096;
 

@@ -68,7 +68,7 @@ export class Walk {
   }
 }
 
-export function requireKind(entry: Entry, kind: EntryKind, path: string): Entry {
+function requireKind(entry: Entry, kind: EntryKind, path: string): Entry {
   if (entry.kind === kind) return entry;
   throw new Refusal("wrong_kind", `This is a ${entry.kind}, not a ${kind}`, path);
 }

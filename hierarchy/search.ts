@@ -25,7 +25,7 @@ import {
 import { hasMode, requireMode } from "./permissions.js";
 
 /** Every command that is not found walks them all. */
-export const SEARCH_RULE_LIMIT = 22;
+const SEARCH_RULE_LIMIT = 22;
 
 const INNER_RING_RULES = [SYSTEM_LIBRARY, REFERENCING_DIR];
 const FIRST_RULES = [...INNER_RING_RULES, WORKING_DIR];

@@ -28,7 +28,7 @@ import {
 } from "./supervisor.js";
 import type { User } from "./user.js";
 
-export const KNOWN_SEGMENT_LIMIT = SEGMENT_NUMBERS - FIRST_USER_SEGMENT;
+const KNOWN_SEGMENT_LIMIT = SEGMENT_NUMBERS - FIRST_USER_SEGMENT;
 
 /** What the hierarchy tells about a segment. These are called in ring 0. */
 export interface ProtectedSegment extends NamedSegment {

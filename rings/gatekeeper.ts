@@ -38,7 +38,7 @@ export interface Monitor {
 }
 
 /** Commands that have called commands and not returned, at all levels together. */
-export const CALL_DEPTH_LIMIT = 128;
+const CALL_DEPTH_LIMIT = 128;
 
 export class Gatekeeper implements Services {
   readonly memory: Memory;

@@ -12,7 +12,7 @@ import {
   type Waiter,
 } from "../emu/scheduler/event-channel.js";
 
-export class Activity implements Waiter {
+class Activity implements Waiter {
   state: "ready" | "blocked" | "ended" = "blocked";
 
   constructor(

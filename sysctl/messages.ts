@@ -11,8 +11,8 @@ import type { Session } from "./session.js";
 import { Attribute } from "./tables/attributes.js";
 import { ANONYMOUS } from "./tables/names.js";
 
-export const HELD_LIMIT = 50;
-export const SENT_A_MINUTE = 30;
+const HELD_LIMIT = 50;
+const SENT_A_MINUTE = 30;
 
 interface Mailbox {
   accepting: boolean;

@@ -7,7 +7,7 @@ import { grouped } from "../../emu/phrases.js";
 import type { Diagnostics, Span } from "../../sysctl/master-files/diagnostics.js";
 
 /** Room for the longest string. It bounds the work between yields, and the depth of parentheses. */
-export const STATEMENT_LIMIT = 1024;
+const STATEMENT_LIMIT = 1024;
 
 export const NAME = /[A-Za-z_][\w.]*/y;
 /** With what editors leave behind: non-breaking and zero-width spaces, and a final control-Z. */

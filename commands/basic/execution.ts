@@ -13,7 +13,7 @@ import { fatal, RandomNumbers } from "./mathematics.js";
 import { Printer } from "./printer.js";
 
 /** The greatest number of 53 bits that the exponent allows. */
-export const MACHINE_INFINITY = 2 ** 127 - 2 ** (127 - 53);
+const MACHINE_INFINITY = 2 ** 127 - 2 ** (127 - 53);
 
 export const STRING_TOO_LONG = `A string variable holds at most ${STRING_LIMIT} characters`;
 

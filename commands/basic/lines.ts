@@ -9,7 +9,7 @@ import type { SourceLine } from "./syntax.js";
 export const LAST_LINE_NUMBER = 99_999;
 /** Lines are sorted in one step, and translated one to a step. These keep the steps short. */
 export const LINE_LIMIT = 10_000;
-export const LINE_LENGTH_LIMIT = 500;
+const LINE_LENGTH_LIMIT = 500;
 
 const LINES_PER_TURN = 64;
 

@@ -40,7 +40,7 @@ export enum X {
 }
 
 /** The GOSUB stack is in the frame, where no pathname reaches it. */
-export const GOSUB_LIMIT = 4096;
+const GOSUB_LIMIT = 4096;
 
 /** Each call of the runtime passes the line, the value in EAQ, and two operands by address. */
 const ARGUMENTS = 4;

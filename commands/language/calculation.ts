@@ -8,7 +8,7 @@ import { badArgument } from "../arguments.js";
 import { pureFunction } from "./active-function.js";
 
 /** On each side of the point. It keeps every operation short. */
-export const DIGIT_LIMIT = 30;
+const DIGIT_LIMIT = 30;
 const ONE = 10n ** BigInt(DIGIT_LIMIT);
 
 const tooManyDigits = (): Refusal =>

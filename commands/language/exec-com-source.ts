@@ -13,7 +13,7 @@ import { Allowance } from "../listener/iteration.js";
 /** That of a typed line. */
 const LINE_LIMIT = 4096;
 /** Each `&if` within a `&then` or an `&else` is a recursion in reading it. */
-export const IF_LIMIT = 64;
+const IF_LIMIT = 64;
 /** Lines read between offers of the processor. */
 const LINES_PER_STEP = 64;
 

@@ -30,7 +30,7 @@ import {
  * At all command levels together. Even with every level in use, this leaves the gatekeeper's limit
  * on calls far off, so that `release` and `logout` can always be run.
  */
-export const EXEC_COM_LIMIT = 32;
+const EXEC_COM_LIMIT = 32;
 
 class Run {
   private next = 0;

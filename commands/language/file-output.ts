@@ -11,7 +11,7 @@ import { appendText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 
 /** So that an endless exec_com cannot fill the host's memory with them. */
-export const DIVERSION_LIMIT = 16;
+const DIVERSION_LIMIT = 16;
 
 /** What does not fit goes to the terminal, and the command that printed it is stopped. */
 function* divert(shell: Shell, path: string, text: string): Native<void> {

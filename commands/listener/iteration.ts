@@ -10,9 +10,9 @@ import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import { PIECES_PER_STEP, type PlainPiece } from "./command-line.js";
 
 /** More than a directory has entries. */
-export const ITERATION_LIMIT = 10_000;
+const ITERATION_LIMIT = 10_000;
 /** Room for a long command on each entry of a full directory. */
-export const EXPANSION_LIMIT = SEGMENT_CHARACTERS;
+const EXPANSION_LIMIT = SEGMENT_CHARACTERS;
 
 /** Counts the text that is made in expanding one command, which the host's memory must hold. */
 export class Allowance {

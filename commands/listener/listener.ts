@@ -15,7 +15,7 @@ import { executeLine } from "./command-processor.js";
 import { printReady } from "./ready.js";
 
 /** Each level keeps a suspended computation, and with it the host's memory. */
-export const LEVEL_LIMIT = 32;
+const LEVEL_LIMIT = 32;
 
 export class Start extends Unwind {}
 

@@ -6,7 +6,7 @@
 // That too is paid back, so no pattern of typing gets more than the share. All times are in
 // milliseconds.
 
-export const FREE_ALLOWANCE = 200;
+const FREE_ALLOWANCE = 200;
 /** Enough to answer a key and run a short command. */
 const GRACE = 20;
 const OVERDRAFT_LIMIT = 500;

@@ -191,5 +191,5 @@ export class Linker {
   }
 }
 
-export const pointerText = ({ segment, offset }: Pointer): string =>
+const pointerText = ({ segment, offset }: Pointer): string =>
   `${segment.toString(8)}|${offset.toString(8)}`;

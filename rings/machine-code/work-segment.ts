@@ -8,9 +8,9 @@ import type { AddressSpace, ProtectedSegment } from "../address-space.js";
 import { bracketsOf, type Protection, SUPERVISOR_RING } from "../brackets.js";
 
 /** As in Multics, 64K words. A stack that ran to the end of its segment would wrap round unseen. */
-export const WORK_SEGMENT_PAGES = 64;
+const WORK_SEGMENT_PAGES = 64;
 /** For all of a process's together. */
-export const WORK_PAGE_LIMIT = 512;
+const WORK_PAGE_LIMIT = 512;
 
 export class WorkSegment implements ProtectedSegment {
   readonly segment: Segment;

@@ -19,7 +19,7 @@ export class Rejection extends Error {
 /** Names spelt out in one line of a report. */
 const NAME_LIMIT = 40;
 
-export function someOf(names: readonly string[]): string {
+function someOf(names: readonly string[]): string {
   const more = names.length - NAME_LIMIT;
   return names.slice(0, NAME_LIMIT).join(", ") + (more > 0 ? `, and ${grouped(more)} more` : "");
 }

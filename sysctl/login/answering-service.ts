@@ -13,8 +13,8 @@ import type { Sessions } from "../sessions.js";
 import { Dialogue } from "./dialogue.js";
 import { Throttle } from "./throttle.js";
 
-export const LOGIN_MINUTES = 6;
-export const CALLER_LIMIT = 1024;
+const LOGIN_MINUTES = 6;
+const CALLER_LIMIT = 1024;
 const TOO_MANY = `The limit of ${grouped(CALLER_LIMIT)} callers not yet logged in is reached. Call again later.`;
 
 export class AnsweringService {

@@ -15,7 +15,7 @@ import { decideLogin } from "./decision.js";
 import { LOGIN_ARGUMENTS, type LoginLine, parseLoginLine } from "./login-line.js";
 import type { Throttle } from "./throttle.js";
 
-export const PASSWORD_TRIES = 6;
+const PASSWORD_TRIES = 6;
 
 const REQUESTS = [
   ["login Person {Project}", "log in, on your default project if you name none"],

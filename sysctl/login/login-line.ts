@@ -110,7 +110,7 @@ export function parseLoginLine(anonymous: boolean, words: readonly string[]): Lo
   return { name, project, options };
 }
 
-export function separateOptions(words: readonly string[]): [string[], LoginOptions] {
+function separateOptions(words: readonly string[]): [string[], LoginOptions] {
   const operands: string[] = [];
   const options: Record<string, string | boolean> = {};
   const rest = [...words];

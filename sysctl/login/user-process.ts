@@ -18,7 +18,7 @@ import { PROCESS_DIRECTORY } from "../tables/names.js";
 import type { Terms } from "./terms.js";
 
 /** In records: room for two whole segments, and some small ones. */
-export const PROCESS_DIRECTORY_QUOTA = 600;
+const PROCESS_DIRECTORY_QUOTA = 600;
 
 export interface UserProcess {
   readonly process: Process;

@@ -7,7 +7,7 @@ import { counted, printable } from "../../emu/phrases.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 
 /** Diagnostics shown for one conversion. The rest are counted. */
-export const DIAGNOSTIC_LIMIT = 1000;
+const DIAGNOSTIC_LIMIT = 1000;
 
 /** Characters of a source line shown before the caret and from it: a line may be a megabyte. */
 const CHARACTERS_BEFORE = 70;

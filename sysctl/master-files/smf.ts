@@ -41,7 +41,7 @@ import {
 } from "./values.js";
 
 export const DEFAULT_PROJECT_ROOT = ">udd";
-export const DEFAULT_WARNING_SECONDS = 60;
+const DEFAULT_WARNING_SECONDS = 60;
 
 /** What a project has if the file says nothing. */
 export const STANDARD_PROJECT = {

@@ -12,7 +12,7 @@ import { type AdministratorPattern, ANYONE } from "./definitions.js";
 export const PROJECT_NAME_LIMIT = 9;
 export const PERSON_NAME_LIMIT = 22;
 /** In bytes. */
-export const PASSWORD_LIMIT = 128;
+const PASSWORD_LIMIT = 128;
 /** The length of an initial procedure or a home directory, as in Multics. */
 export const PDT_PATHNAME_LIMIT = 64;
 /** Users on one project: a PDT of this many still fits one segment. */
@@ -22,8 +22,8 @@ export const PERSON_LIMIT = 20_000;
 /** Users logged in at once. */
 export const USER_LIMIT = 2000;
 /** Ring 0 is the supervisor's, and no user logs in there. */
-export const LOWEST_USER_RING = 1;
-export const HIGHEST_USER_RING = 63;
+const LOWEST_USER_RING = 1;
+const HIGHEST_USER_RING = 63;
 
 /** The person that every anonymous user is to access control. */
 export const ANONYMOUS = "anonymous";

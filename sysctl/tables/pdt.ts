@@ -66,7 +66,7 @@ const ENTRY = {
   homeDirectory: textField(25, PDT_PATHNAME_LIMIT),
 };
 
-export const PDT_LAYOUT: TableLayout<Header, PdtEntry> = {
+const PDT_LAYOUT: TableLayout<Header, PdtEntry> = {
   kind: "PDT",
   version: 1,
   headerWords: 64,

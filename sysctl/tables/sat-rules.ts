@@ -22,20 +22,19 @@ import {
 } from "./names.js";
 
 export const WEIGHT_TABLE_LIMIT = 24;
-export const WEIGHT_LIMIT = 100;
+const WEIGHT_LIMIT = 100;
 /** The weight of a procedure that the weight table leaves out. */
 export const STANDARD_WEIGHT = 2;
 export const SYSTEM_ADMINISTRATOR_LIMIT = 8;
 export const PROJECT_ADMINISTRATOR_LIMIT = 4;
 /** No load can be greater than that of the most users, each of the greatest weight. */
-export const UNIT_LIMIT = USER_LIMIT * WEIGHT_LIMIT;
+const UNIT_LIMIT = USER_LIMIT * WEIGHT_LIMIT;
 /** A day. */
 export const WARNING_SECONDS_LIMIT = 86_400;
 /** In records: some 46 gigabytes of disk image. */
-export const QUOTA_LIMIT = 10_000_000;
+const QUOTA_LIMIT = 10_000_000;
 /** Leaves room beneath for the installed PDT, whose name is longer than any person's. */
-export const PROJECT_DIRECTORY_LIMIT =
-  PATHNAME_LIMIT - PROJECT_NAME_LIMIT - ">.installed.pdt".length;
+const PROJECT_DIRECTORY_LIMIT = PATHNAME_LIMIT - PROJECT_NAME_LIMIT - ">.installed.pdt".length;
 
 type NumberRule = (value: number) => string | undefined;
 

@@ -81,7 +81,7 @@ const ENTRY = {
   administrators: patternsField(50, PROJECT_ADMINISTRATOR_LIMIT),
 };
 
-export const SAT_LAYOUT: TableLayout<Header, SatEntry> = {
+const SAT_LAYOUT: TableLayout<Header, SatEntry> = {
   kind: "SAT",
   version: 1,
   headerWords: 512,

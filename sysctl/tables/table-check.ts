@@ -12,7 +12,7 @@ import { octal, WORD_LIMIT, type Words, wordsOf } from "../../emu/words.js";
 import { Extent, endsTurn, PREAMBLE, type TableLayout, writeFrame } from "./hashed-table.js";
 
 /** Reasons that are spelt out: a screenful or two. The rest are counted. */
-export const FAULT_LIMIT = 40;
+const FAULT_LIMIT = 40;
 
 const WORDS_PER_TURN = 16_384;
 

@@ -11,7 +11,7 @@ import type { Point } from "./text.js";
 /** It is passed in, so that the package is loaded only when the console is shown. */
 export type Emulator = typeof Terminal;
 
-export const SCROLLBACK_ROWS = 1000;
+const SCROLLBACK_ROWS = 1000;
 
 /** The last letters of the control sequences that move the cursor and erase. */
 const OBEYED = "ABCDGHJK";

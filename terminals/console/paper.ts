@@ -5,7 +5,7 @@ import type { Style } from "./styles.js";
 import { type Row, span, wrapped } from "./text.js";
 
 /** Enough for the answer to `who` on a full system, and as much again. */
-export const PAPER_LINES = 4096;
+const PAPER_LINES = 4096;
 
 interface Printed {
   /** The time of day, for a message of the log. */

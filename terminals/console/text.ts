@@ -21,7 +21,7 @@ export const span = (text: string, style: Style = "plain"): Span => ({ text, sty
 
 const isAscii = (text: string): boolean => /^[ -~]*$/.test(text);
 
-export function textWidth(text: string): number {
+function textWidth(text: string): number {
   if (isAscii(text)) return text.length;
   return [...text].reduce((width, character) => width + widthOf(character), 0);
 }
@@ -30,7 +30,7 @@ export const rowWidth = (row: Row): number =>
   row.reduce((width, { text }) => width + textWidth(text), 0);
 
 /** As much of the text's beginning as fits. */
-export function clipped(text: string, width: number): string {
+function clipped(text: string, width: number): string {
   if (isAscii(text)) return text.slice(0, Math.max(0, width));
   let kept = "";
   let room = width;
