@@ -5,6 +5,7 @@
 
 import { counted, printable } from "../../emu/phrases.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
+import { widthOf } from "../../terminals/carriage.js";
 
 /** Diagnostics shown for one conversion. The rest are counted. */
 const DIAGNOSTIC_LIMIT = 1000;
@@ -144,11 +145,9 @@ function shown(source: string, hidden: Uint8Array, start: number, end: number): 
   return printable(text.replace(/[\p{Cf}\p{Cs}]/gu, "").replace(/[\t\p{Z}]/gu, " "));
 }
 
-const WIDE = /[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{Emoji_Presentation}]/gu;
-
 /** As many blanks as `text` takes columns. */
 const blanksUnder = (text: string): string =>
-  text.replace(/\p{M}/gu, "").replace(WIDE, "  ").replace(/./gu, " ");
+  Array.from(text, (character) => " ".repeat(widthOf(character))).join("");
 
 /** The source line around `offset`, and a line with a caret under that place. */
 function excerpt(source: string, hidden: Uint8Array, offset: number): string[] {

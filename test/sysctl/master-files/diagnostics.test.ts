@@ -29,6 +29,14 @@ describe("diagnostics", () => {
     ]);
   });
 
+  it.each([
+    ["a full-width comma", "，", 2],
+    ["half-width katakana", "ｶ", 1],
+  ])("keep the caret true after %s", (_, character, columns) => {
+    const caretAfter = (text) => shown(`${HEADING} /* ${text} */ ring: 0; end;`).split("\n")[2];
+    expect(caretAfter(character)).toBe(caretAfter("x".repeat(columns)));
+  });
+
   it("show only a window on a long line", () => {
     const padding = `/* ${"x".repeat(5000)} */`;
     const [, line, caret] = shown(`${HEADING} ${padding} ring: 0; ${padding} end;`).split("\n");
