@@ -57,7 +57,7 @@ function fullness(load: Load, limit: Load, weight: number): string | undefined {
     return `${load.units} of ${counted(limit.units, "unit")} are in use, and this login weighs ${weight}`;
   }
   if (load.users + 1 > limit.users) {
-    return `${counted(load.users, "user")} are in, and the limit is ${limit.users}`;
+    return `${counted(load.users, "user")} ${load.users === 1 ? "is" : "are"} in, and the limit is ${limit.users}`;
   }
   return undefined;
 }

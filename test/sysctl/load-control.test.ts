@@ -48,6 +48,13 @@ describe("a full system", () => {
     );
   });
 
+  test("speaks of one user in the singular", async () => {
+    const smf = SMF.replace("Maxusers: 6; Maxprim: 2;", "Maxusers: 1;").replace("maxprim: 1;", "");
+    const system = await boot({ smf });
+    await system.login("Lee Lab");
+    expect((await system.tryLogin("Lee Lab")).answer).toMatch(/1 user is in, and the limit is 1/);
+  });
+
   test("preempts the oldest standby users for a primary one, who does not wait", async () => {
     const system = await boot();
     const [white, first, second, third] = await loginAll(
