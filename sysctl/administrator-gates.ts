@@ -107,7 +107,7 @@ export function adminGateBodies(
   return {
     read_pdt: (_caller, project) => activities.serve(pdtWithoutHash(tables, project)),
     read_sat: () => activities.serve(once(() => readContents(tables.satSegment).words)),
-    list_persons: () => persons(tables),
+    list_persons: () => listPersons(tables),
     read_log: () => log.lines(),
     register: (caller, name, defaultProject, password, checkOnly) =>
       propose(
@@ -138,7 +138,7 @@ function* pdtWithoutHash(tables: InstalledTables, name: string): Work<Float64Arr
   });
 }
 
-function* persons({ pnt }: InstalledTables): Work<PersonStatus[]> {
+function* listPersons({ pnt }: InstalledTables): Work<PersonStatus[]> {
   const found: PersonStatus[] = [];
   for (let index = 0; index < pnt.count; index++) {
     const { name, defaultProject, temporaryOn, expires } = pnt.entry(index);

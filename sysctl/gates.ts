@@ -70,6 +70,10 @@ const USAGE = structure({
   pageFaults: integer(),
 });
 
+/** Bytes in a message, and messages that may wait for one user. They bound a mailbox's memory. */
+const MESSAGE_LIMIT = 1000;
+export const HELD_MESSAGE_LIMIT = 50;
+
 export const systemControl = gateSegment("system_control_", {
   /** It does not return. */
   logout: gate(
@@ -91,12 +95,12 @@ export const systemControl = gateSegment("system_control_", {
     [
       ["person", NAME_TEXT],
       ["project", NAME_TEXT],
-      ["message", text(1000)],
+      ["message", text(MESSAGE_LIMIT)],
     ],
     flag,
   ),
   /** It gives the messages that were waiting. */
-  accept_messages: gate([["accepting", flag]], list(NAME_TEXT, 50)),
+  accept_messages: gate([["accepting", flag]], list(NAME_TEXT, HELD_MESSAGE_LIMIT)),
 });
 
 const LINES = list(NAME_TEXT, HALF_MASK);

@@ -7,11 +7,12 @@
 import { type Clock, formatTime, MINUTE } from "../emu/clock.js";
 import { printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
+import { HELD_MESSAGE_LIMIT } from "./gates.js";
 import type { Session } from "./session.js";
 import { Attribute } from "./tables/attributes.js";
 import { ANONYMOUS } from "./tables/names.js";
 
-const HELD_LIMIT = 50;
+/** More than anyone types by hand. */
 const SENT_A_MINUTE = 30;
 
 interface Mailbox {
@@ -42,11 +43,13 @@ export class Messages {
     const readers = everyone.filter(named).filter(reachable);
     const name = printable(project === "" ? person : `${person}.${project}`);
     if (readers.length === 0) throw new Refusal("no_entry", "No such user is logged in", name);
-    const withRoom = readers.filter((reader) => this.mailbox(reader).held.length < HELD_LIMIT);
+    const withRoom = readers.filter(
+      (reader) => this.mailbox(reader).held.length < HELD_MESSAGE_LIMIT,
+    );
     if (withRoom.length === 0)
       throw new Refusal(
         "limit_reached",
-        `That user already has ${HELD_LIMIT} messages waiting`,
+        `That user already has ${HELD_MESSAGE_LIMIT} messages waiting`,
         name,
       );
     this.spendRation(sender);

@@ -11,7 +11,7 @@ import { setPassword } from "./administration/persons.js";
 import type { Control } from "./control.js";
 import type { Installer } from "./install/installer.js";
 import type { Session } from "./session.js";
-import type { Sessions } from "./sessions.js";
+import { type Sessions, SHUTTING_DOWN } from "./sessions.js";
 import { patternMatches } from "./tables/names.js";
 import { limitFaults, totalPrimaryLines, WARNING_SECONDS_LIMIT } from "./tables/sat-rules.js";
 import { loadLine, loadLines, userRow } from "./who.js";
@@ -115,7 +115,8 @@ export class Operator {
     const { operands } = request;
     const declared = operands.split(" ").filter((word) => word !== "");
     const tooMany = words.length > declared.length && !operands.includes("...");
-    if (tooMany || words.length < declared.filter((word) => !word.startsWith("{")).length) {
+    const required = declared.filter((word) => !word.startsWith("{"));
+    if (tooMany || words.length < required.length) {
       refuse("That is not the form of the request", `Usage: ${name} ${operands}`);
     }
     const result = request.perform([...words], sender);
@@ -214,18 +215,17 @@ export class Operator {
   }
 
   private shutDown(seconds: number): string[] {
-    const reason = "The system is shutting down";
-    this.sessions.closed = reason;
+    this.sessions.closed = SHUTTING_DOWN;
     this.cancelShutdown?.();
     if (seconds === 0) {
       this.beginShutdown();
-      return [`${reason}.`];
+      return [`${SHUTTING_DOWN}.`];
     }
     this.cancelShutdown = this.control.machine.traffic.after(seconds * SECOND, this.beginShutdown);
     const wait = counted(seconds, "second");
     for (const { terminal } of this.sessions.all)
-      terminal.announce(`You will be logged out in ${wait}. ${reason}.`);
-    return [`${reason} in ${wait}. Type start to call that off.`];
+      terminal.announce(`You will be logged out in ${wait}. ${SHUTTING_DOWN}.`);
+    return [`${SHUTTING_DOWN} in ${wait}. Type start to call that off.`];
   }
 
   private help(): string[] {

@@ -28,6 +28,8 @@ export interface Leaving {
   readonly brief?: boolean;
 }
 
+export const SHUTTING_DOWN = "The system is shutting down";
+
 export class Sessions {
   /** Oldest first. */
   readonly all: Session[] = [];
@@ -225,7 +227,9 @@ export class Sessions {
     if (expires === undefined) return;
     // The calendar may jump, so it is looked at again at least once an hour.
     const delay = Math.min(expires - machine.clock.calendar(), HOUR);
-    const reviewIfIn = (): unknown => this.byProcess.has(session.process) && this.review([session]);
+    const reviewIfIn = (): void => {
+      if (this.byProcess.has(session.process)) this.review([session]);
+    };
     session.cancelExpiry = machine.traffic.after(delay, () => activities.post(reviewIfIn));
   }
 

@@ -22,7 +22,7 @@ import { AnsweringService } from "./login/answering-service.js";
 import { describeBug, LogMonitor } from "./monitor.js";
 import { Operator } from "./operator.js";
 import { type Cryptography, Passwords } from "./passwords.js";
-import { Sessions } from "./sessions.js";
+import { Sessions, SHUTTING_DOWN } from "./sessions.js";
 import { systemControlBodies } from "./user-gates.js";
 
 export class SystemControl {
@@ -115,10 +115,9 @@ export class SystemControl {
 
   private *closeDown(): Native<void> {
     const { machine, log } = this.control;
-    const reason = "The system is shutting down";
-    this.answering.close(`${reason}.`);
-    this.sessions.closed = reason;
-    this.sessions.dismiss([...this.sessions.all], 0, reason);
+    this.answering.close(`${SHUTTING_DOWN}.`);
+    this.sessions.closed = SHUTTING_DOWN;
+    this.sessions.dismiss([...this.sessions.all], 0, SHUTTING_DOWN);
     log.write("shutdown.");
     try {
       yield* awaiting(machine.storage.commit());

@@ -10,6 +10,11 @@ import { Messages } from "./messages.js";
 import type { Sessions } from "./sessions.js";
 import { Attribute } from "./tables/attributes.js";
 
+/** Holds the caller in the gate until system control destroys his process. */
+function* waitForEver(): Native<void> {
+  for (;;) yield new EventChannel();
+}
+
 export function systemControlBodies(
   control: Control,
   sessions: Sessions,
@@ -19,7 +24,7 @@ export function systemControlBodies(
   return {
     *logout(caller, hold, brief): Native<void> {
       sessions.leaveSoon(sessions.of(caller), { reason: "logout", hold, brief });
-      for (;;) yield new EventChannel();
+      yield* waitForEver();
     },
     own_status(caller) {
       const { brief, startUp } = sessions.of(caller).terms;
@@ -39,7 +44,7 @@ export function systemControlBodies(
     *new_process(caller): Native<void> {
       const session = sessions.of(caller);
       control.activities.post(() => sessions.replaceProcess(session));
-      for (;;) yield new EventChannel();
+      yield* waitForEver();
     },
     usage(caller) {
       const { loginTime, weight, usage } = sessions.of(caller);

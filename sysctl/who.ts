@@ -1,4 +1,4 @@
-// Who is logged in: the facts, and their form as lines for users and operator alike.
+// Who is logged in, as lines of text for users and operator alike.
 
 import { counted } from "../emu/phrases.js";
 import type { UserStatus, Who } from "./gates.js";

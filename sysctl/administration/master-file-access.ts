@@ -13,6 +13,9 @@ import { textContents, textOf } from "../../hierarchy/text.js";
 import { denial } from "../../rings/brackets.js";
 import type { Compilation } from "../master-files/diagnostics.js";
 
+/** A refusal is one line, so it has room for only the first few errors. */
+const ERRORS_TOLD = 5;
+
 export class OpenMasterFile {
   readonly source: string;
   private readonly segment: Entry;
@@ -60,7 +63,7 @@ export function* compiled<Value>(
   }
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const sentences = errors
-    .slice(0, 5)
+    .slice(0, ERRORS_TOLD)
     .map(({ message, suggestion }) => `${message}. ${suggestion ?? ""}`.trim());
   throw new Refusal("bad_argument", sentences.join(" ").replace(/[.?]$/, ""));
 }

@@ -16,13 +16,13 @@ import type { PasswordHash } from "../tables/definitions.js";
 import { passwordFault, personNameFault, projectNameFault } from "../tables/names.js";
 import type { Person } from "../tables/pnt.js";
 import { parseExpiry } from "./expiry.js";
-import { editPmf, requireName } from "./project-users.js";
+import { editPmf, requireNoFault } from "./project-users.js";
 
 /** Undefined while the caller is only asking. A proposal made so is checked, but never applied. */
 export type Password = string | undefined;
 
 function* hashOf({ passwords }: Control, password: Password): Native<PasswordHash> {
-  if (password !== undefined) requireName(passwordFault(password));
+  if (password !== undefined) requireNoFault(passwordFault(password));
   return yield* awaiting(passwords.hash(password ?? ""));
 }
 
@@ -33,7 +33,7 @@ export function* register(
   password: Password,
 ): Native<Proposal> {
   const { pnt } = control.tables;
-  requireName(
+  requireNoFault(
     personNameFault(name) ?? (defaultProject === "" ? undefined : projectNameFault(defaultProject)),
   );
   const known = pnt.find(name);
@@ -90,7 +90,7 @@ export function* registerTemporary(
       `The mask of ${project} lacks temp_persons, which a system administrator can add`,
     );
   }
-  requireName(personNameFault(name));
+  requireNoFault(personNameFault(name));
   if ((tables.pnt.find(name)?.temporaryOn ?? project) !== project) {
     throw new Refusal(
       "name_duplication",
@@ -117,7 +117,7 @@ export function* setPassword(
   password: Password,
 ): Native<Proposal> {
   const { tables } = control;
-  requireName(personNameFault(name));
+  requireNoFault(personNameFault(name));
   const temporaryOn = tables.pnt.find(name)?.temporaryOn;
   const authority = user === undefined ? "system" : authorityOf(tables, user, temporaryOn);
   if (authority !== "system" && authority !== "registered") {

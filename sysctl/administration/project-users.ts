@@ -26,7 +26,7 @@ export function* addUser(
   project: string,
   settings: readonly Setting[],
 ): Native<Proposal> {
-  requireName(personidFault(person));
+  requireNoFault(personidFault(person));
   return yield* editPmf(control, caller, project, (file) => {
     if (file.has(person))
       throw new Refusal("name_duplication", `${person} is on ${project} already`);
@@ -41,7 +41,7 @@ export const removeUser = (
   project: string,
 ): Native<Proposal> =>
   editPmf(control, caller, project, (file) => {
-    requireName(personidFault(person));
+    requireNoFault(personidFault(person));
     if (!file.has(person)) throw new Refusal("no_entry", `${person} is not on ${project}`);
     if (file.count === 1) {
       throw new Refusal(
@@ -52,7 +52,7 @@ export const removeUser = (
     return file.withoutEntry(person);
   });
 
-export function requireName(fault: string | undefined): void {
+export function requireNoFault(fault: string | undefined): void {
   if (fault !== undefined) throw new Refusal("bad_argument", fault);
 }
 

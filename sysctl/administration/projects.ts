@@ -20,7 +20,7 @@ import { compileSmf, parseSmf } from "../master-files/smf.js";
 import { ANYONE, type SatEntry, type SystemDefinition } from "../tables/definitions.js";
 import { projectNameFault } from "../tables/names.js";
 import { compiled, OpenMasterFile } from "./master-file-access.js";
-import { requireName } from "./project-users.js";
+import { requireNoFault } from "./project-users.js";
 
 const SMF_PATH = childPath(CONTROL_DIRECTORY, SMF_NAME);
 
@@ -32,7 +32,7 @@ export function* newProject(
   settings: readonly Setting[],
 ): Native<Proposal> {
   const { tables } = control;
-  requireName(projectNameFault(name));
+  requireNoFault(projectNameFault(name));
   if (tables.sat.find(name))
     throw new Refusal("name_duplication", `There is a project ${name} already`);
   const proposal = yield* editSmf(control, caller, (file) => file.withEntry(name, settings));
@@ -86,7 +86,8 @@ function firstPmf({ project, lowRing, highRing }: SatEntry, persons: readonly st
     `Projectid: ${valueText(project)};`,
     ...(usualRings ? [] : [`Ring: ${lowRing}, ${highRing};`]),
   ];
-  return `${[heading.join("\n"), ...persons.map((person) => `personid: ${valueText(person)};`), "end;"].join("\n\n")}\n`;
+  const entries = persons.map((person) => `personid: ${valueText(person)};`);
+  return [heading.join("\n"), ...entries, "end;\n"].join("\n\n");
 }
 
 function* editSmf(

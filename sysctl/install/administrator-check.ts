@@ -14,10 +14,8 @@ import { Groups } from "./report.js";
 export function* patternFaults(prospect: Prospect, now: number, only?: SatEntry): Work<string[]> {
   const patterns = [...prospect.sat.administrators, ...prospect.registeredAdministrators];
   const faults = new Groups();
-  for (const [index, { pattern, project, entry }] of (yield* prospect.matches(
-    patterns,
-    only,
-  )).entries()) {
+  const matches = yield* prospect.matches(patterns, only);
+  for (const [index, { pattern, project, entry }] of matches.entries()) {
     const cause = `The administrator pattern ${patternText(pattern)} would match`;
     const person = entry.person === ANYONE ? undefined : prospect.person(entry.person);
     if (entry.person === ANYONE) faults.add(`${cause} the anonymous users of`, project.project);

@@ -29,7 +29,8 @@ export function authorityOf(tables: InstalledTables, user: User, name?: string):
   if (project === undefined) return "none";
   if (namedBy(project.administrators, user.person, user.project)) return "registered";
   const entry = user.project === name ? tables.pdt(project)?.find(user.person) : undefined;
-  return (entry?.attributes ?? 0) & project.mask & Attribute.administrator ? "delegated" : "none";
+  const inEffect = (entry?.attributes ?? 0) & project.mask;
+  return inEffect & Attribute.administrator ? "delegated" : "none";
 }
 
 /** The project, if the user is an administrator of it, of any kind. */

@@ -2,11 +2,12 @@
 
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { sameBytes } from "../passwords.js";
-import type {
-  PdtEntry,
-  ProjectDefinition,
-  SatEntry,
-  SystemDefinition,
+import {
+  ANYONE,
+  type PdtEntry,
+  type ProjectDefinition,
+  type SatEntry,
+  type SystemDefinition,
 } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { listing } from "./report.js";
@@ -61,6 +62,7 @@ export class Differences {
   }
 
   lines(): string[] {
+    if (this.none) return ["No entry has changed."];
     const altered = [...this.altered].map(([name, keywords]) => `${name} (${keywords.join(", ")})`);
     return [
       ...listing("Added", this.added),
@@ -100,8 +102,8 @@ export function* pdtDifferences(
     typeof before === "object" && typeof after === "object"
       ? sameBytes(before.digest, after.digest)
       : before === after;
-  const stays = !differences.added.includes("*") && !differences.dropped.includes("*");
-  if (stays && !same) differences.alter("*", ["password"]);
+  const stays = !differences.added.includes(ANYONE) && !differences.dropped.includes(ANYONE);
+  if (stays && !same) differences.alter(ANYONE, ["password"]);
   return differences;
 }
 

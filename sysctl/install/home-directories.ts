@@ -30,7 +30,8 @@ export function* makeHomes(
     const path = homeDirectoryOf(project, entry);
     if (path.startsWith(PROCESS_DIRECTORY)) continue;
     const sharers = owners.get(path) ?? [];
-    if (sharers.push(entry) === 1) owners.set(path, sharers);
+    sharers.push(entry);
+    owners.set(path, sharers);
   }
 
   const warnings = new Groups();
@@ -43,8 +44,9 @@ export function* makeHomes(
       if (!isRefusal(error)) throw error;
       obstacle = error.reason;
     }
-    for (const { person } of obstacle === undefined ? [] : sharers) {
-      warnings.add(`Warning, no home directory made (${obstacle})`, person);
+    if (obstacle !== undefined) {
+      const heading = `Warning, no home directory made (${obstacle})`;
+      for (const { person } of sharers) warnings.add(heading, person);
     }
     yield;
   }

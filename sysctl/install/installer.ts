@@ -55,10 +55,8 @@ export class Installer {
         return { faults: [], notes: [...notes, ...listing("Logged out", this.voidedBy(prospect))] };
       }
       notes.push(...(yield* machine.storage.operation(this.apply(proposal, prospect))));
-      const projects =
-        sender === INITIALIZER
-          ? ""
-          : [...prospect.pdts.keys()].map((name) => ` for ${name}`).join("");
+      const named = sender === INITIALIZER ? [] : [...prospect.pdts.keys()];
+      const projects = named.map((name) => ` for ${name}`).join("");
       log.write(`${what}, by ${userName(sender)}${projects}. ${notes.join("; ")}`.trimEnd());
       yield* machine.storage.secure();
       return { faults: [], notes };
@@ -103,7 +101,7 @@ export class Installer {
       faults.push(...(yield* directoryFaults(tables, proposal.sat.projects)));
       faults.push(...(yield* patternFaults(prospect, now)));
       const differences = yield* satDifferences(prospect.oldSat, proposal.sat);
-      notes.push(...(differences.none ? ["No entry has changed."] : differences.lines()));
+      notes.push(...differences.lines());
     }
     for (const [name, pdt] of prospect.pdts) {
       const project = prospect.project(name);

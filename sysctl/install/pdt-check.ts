@@ -2,7 +2,7 @@
 
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { ACTING_ATTRIBUTES, Attribute, attributeNames } from "../tables/attributes.js";
-import { ANYONE, AS_INSTALLED, type SatEntry } from "../tables/definitions.js";
+import { ANYONE, AS_INSTALLED, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { type Authority, namedBy } from "./authority.js";
 import { type Differences, pdtDifferences } from "./differences.js";
@@ -27,8 +27,7 @@ export function* checkPdt(
       'The password is "as installed", but the installed PDT has none. Write the password itself',
     );
   }
-  const changes = differences.none ? ["No entry has changed."] : differences.lines();
-  return { faults, notes: [...changes, ...entries.notes] };
+  return { faults, notes: [...differences.lines(), ...entries.notes] };
 }
 
 function* checkEntries(
@@ -50,9 +49,9 @@ function* checkEntries(
       notes.add(`Held back by the mask, ${name}`, entry.person);
     }
     if (entry.person !== ANYONE) {
-      const home = prospect.person(entry.person)?.temporaryOn;
-      if (home === undefined) notes.add("Warning, not registered yet", entry.person);
-      else if (home !== "" && home !== project.project) {
+      const temporaryOn = prospect.person(entry.person)?.temporaryOn;
+      if (temporaryOn === undefined) notes.add("Warning, not registered yet", entry.person);
+      else if (temporaryOn !== "" && temporaryOn !== project.project) {
         notes.add("Warning, temporary on another project", entry.person);
       }
     } else if ((project.mask & Attribute.anonymous) === 0) {
@@ -85,11 +84,11 @@ function delegateFaults(
   { old, definition }: ProposedPdt,
   differences: Differences,
 ): string[] {
-  const delegatesIn = (entries = old?.entries ?? []): string[] =>
+  const delegatesIn = (entries: readonly PdtEntry[]): string[] =>
     entries
       .filter((entry) => entry.attributes & Attribute.administrator)
       .map((entry) => entry.person);
-  const before = new Set(delegatesIn());
+  const before = new Set(delegatesIn(old?.entries ?? []));
   const patterns = prospect.registeredAdministrators.filter((one) =>
     [project, ANYONE].includes(one.project),
   );

@@ -14,7 +14,7 @@ import { setQuota } from "../../hierarchy/quota.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { type InstalledTables, pdtName, pmfName } from "../installed-tables.js";
 import { trustedSegment } from "../ring-zero-segments.js";
-import type { SatEntry } from "../tables/definitions.js";
+import { ANYONE, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { directoryOverlaps } from "../tables/sat-rules.js";
 
@@ -53,7 +53,7 @@ export function* directoryFaults(
 export function furnishDirectory(root: Entry, project: SatEntry): Entry {
   let [directory, missing] = descend(root, namesOf(project.directory));
   for (const [index, name] of missing.entries()) {
-    const readers = index === missing.length - 1 ? accessName("*", project.project) : EVERYONE;
+    const readers = index === missing.length - 1 ? accessName(ANYONE, project.project) : EVERYONE;
     const [first = name, ...otherNames] = namesFor(directory, name);
     directory = createBranch(directory, first, {
       otherNames,

@@ -121,8 +121,9 @@ export class Prospect {
   private *entriesNamed(project: SatEntry, person: string): Work<readonly PdtEntry[]> {
     const pdt = this.pdt(project.project);
     if (pdt === undefined) return [];
-    if (person !== ANYONE) return [pdt.find(person) ?? []].flat();
-    return (yield* pdt.definition()).entries;
+    if (person === ANYONE) return (yield* pdt.definition()).entries;
+    const entry = pdt.find(person);
+    return entry === undefined ? [] : [entry];
   }
 
   /** A project that returns to the SAT finds the PDT that it left in its directory. */

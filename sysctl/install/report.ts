@@ -34,7 +34,8 @@ export class Groups {
 
   add(heading: string, name: string): void {
     const names = this.names.get(heading) ?? [];
-    if (names.push(name) === 1) this.names.set(heading, names);
+    names.push(name);
+    this.names.set(heading, names);
   }
 
   lines(): string[] {

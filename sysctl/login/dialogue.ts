@@ -10,6 +10,7 @@ import type { Control } from "../control.js";
 import { requestWords } from "../gates.js";
 import { loadOf } from "../load-control.js";
 import type { Sessions } from "../sessions.js";
+import { ANONYMOUS } from "../tables/names.js";
 import { Authentication } from "./authentication.js";
 import { decideLogin } from "./decision.js";
 import { LOGIN_ARGUMENTS, type LoginLine, parseLoginLine } from "./login-line.js";
@@ -106,7 +107,7 @@ export class Dialogue {
 
   private *attempt(way: Way, line: LoginLine): Native<void> {
     const { authentication, control, terminal } = this;
-    let name = way === "login" ? line.name : `anonymous.${line.project}`;
+    let name = way === "login" ? line.name : `${ANONYMOUS}.${line.project}`;
     try {
       const user = yield* way === "login"
         ? authentication.person(line)

@@ -104,9 +104,9 @@ export function parseLoginLine(anonymous: boolean, words: readonly string[]): Lo
   if (anonymous && (options.changePassword || options.changeDefaultProject)) {
     refuse("An anonymous user has no password or default project of his own to change");
   }
-  const [name = "", project = ""] = (anonymous && names.length === 1 ? ["", ...names] : names).map(
-    shown,
-  );
+  // An anonymous user may leave out his name, and anyone else his project.
+  const parts = anonymous && names.length === 1 ? ["", ...names] : names;
+  const [name = "", project = ""] = parts.map(shown);
   return { name, project, options };
 }
 
@@ -120,8 +120,8 @@ function separateOptions(words: readonly string[]): [string[], LoginOptions] {
       continue;
     }
     const { option, value } = controlArgument(word);
-    options[option] =
-      value === undefined || (rest.shift() ?? refuse(`${word} must be followed by ${value}`));
+    if (value === undefined) options[option] = true;
+    else options[option] = rest.shift() ?? refuse(`${word} must be followed by ${value}`);
   }
   return [operands, options];
 }
