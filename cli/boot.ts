@@ -5,6 +5,7 @@
 import { isIP } from "node:net";
 import { messageOf } from "../emu/refusal.js";
 import { System } from "../images/system.js";
+import type { PersonDefinition } from "../sysctl/tables/definitions.js";
 import { errorCode } from "../terminals/host/error-code.js";
 import { openPtyLines, type PtyLines } from "../terminals/host/pty.js";
 import { listenTelnet, type TelnetServer } from "../terminals/host/telnet.js";
@@ -32,12 +33,9 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
   const image = named ?? DEFAULT_IMAGE;
   const address = await addressOf(options.listen);
   if (named === undefined && !exists(image)) {
-    if (!isLoopback(address))
-      throw publishedPasswords(
-        address,
-        starterPersons().map(({ person }) => person),
-      );
-    await (await listen(options.port, address, hangUpAtOnce)).close();
+    if (!isLoopback(address)) throw publishedPasswords(address, starterPersons());
+    const trial = await listen(options.port, address, hangUpAtOnce);
+    await trial.close();
     await createImage(image, readSiteFolder(STARTER_FOLDER));
     console.error(`Made ${image} from the starter site.`);
   }
@@ -46,11 +44,7 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
       const unchanged = await readImage(image, (volume) =>
         unchangedAmong(starterPersons(), volume),
       );
-      if (unchanged.length > 0)
-        throw publishedPasswords(
-          address,
-          unchanged.map(({ person }) => person),
-        );
+      if (unchanged.length > 0) throw publishedPasswords(address, unchanged);
     }
     let system: System | undefined;
     const answer: Answer = (line) => (system?.answer ?? hangUpAtOnce)(line);
@@ -169,11 +163,13 @@ async function addressOf(name: string): Promise<string> {
 
 const isLoopback = (address: string): boolean => /^((::ffff:)?127\.|::1$)/i.test(address);
 
-const publishedPasswords = (address: string, persons: readonly string[]): Failure =>
-  new Failure(
-    `Not listening on ${address}: the starter site's published passwords are unchanged for ${persons.join(", ")}.\n` +
+function publishedPasswords(address: string, persons: readonly PersonDefinition[]): Failure {
+  const names = persons.map(({ person }) => person).join(", ");
+  return new Failure(
+    `Not listening on ${address}: the starter site's published passwords are unchanged for ${names}.\n` +
       "Boot without --listen, and change each with the operator's set_password.",
   );
+}
 
 async function listen(port: number, address: string, answer: Answer): Promise<TelnetServer> {
   try {

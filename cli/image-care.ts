@@ -14,6 +14,8 @@ import { progressOn } from "./progress.js";
 
 const checking = (): (() => void) => progressOn("Checking", "entry", "entries");
 
+const repairedName = (image: string): string => image.replace(/(\.img)?$/, ".repaired$1");
+
 export async function check(
   image: string,
   named: string | undefined,
@@ -23,7 +25,7 @@ export async function check(
     throw new Failure(
       `One image is checked at a time.\nTo write a mended copy to ${named}, add --repair.`,
     );
-  const copy = repair && (named ?? image.replace(/(\.img)?$/, ".repaired$1"));
+  const copy = repair ? (named ?? repairedName(image)) : undefined;
   if (copy !== undefined) requireAbsent(copy);
   const { problems, counts } = await readImage(
     image,

@@ -7,6 +7,11 @@
 //   holder   line /dev/pts/3    reserved until the caller disconnects; or `busy`, or `none`
 //   caller   size 80 24         the columns and rows of its screen, and again when they change
 //   holder   hangup             the system has ended the call, and its output is in the device
+//
+// or, after the same first line:
+//
+//   caller   read
+//   holder   steady             it has committed, and reuses no record until the caller disconnects
 
 import { once } from "node:events";
 import { statSync } from "node:fs";
