@@ -35,12 +35,15 @@ const MENDS: Record<UnusableDisk["kind"], string> = {
   damaged: 'Restore it from a backup, or try "mx645 image check --repair".',
 };
 
+/** Repair begins by opening the image, so it is no mend for one that cannot be opened. */
+const UNOPENED_MENDS = { ...MENDS, damaged: "It cannot be repaired. Restore it from a backup." };
+
 /** A `Failure` for an image that cannot be used. Any other error is given back as it is. */
-export function imageFailure(path: string, error: unknown): unknown {
+export function imageFailure(path: string, error: unknown, mends = MENDS): unknown {
   if (error instanceof UnusableDisk)
-    return new Failure(`${path} cannot be used: ${error.message}.\n${MENDS[error.kind]}`);
+    return new Failure(`${path} cannot be used: ${error.message}.\n${mends[error.kind]}`);
   if (!isRefusal(error, "damaged")) return error;
-  return new Failure(`${path} is damaged. ${error.message}\n${MENDS.damaged}`);
+  return new Failure(`${path} is damaged. ${error.message}\n${mends.damaged}`);
 }
 
 function openDisk(path: string, purpose: "read" | "write"): FileDisk {
@@ -75,11 +78,13 @@ export async function readImage<Result>(
   try {
     for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
       const before = labels();
+      let volume: Volume | undefined;
       try {
-        const result = await read(await Volume.open(disk, hostClock));
+        volume = await Volume.open(disk, hostClock);
+        const result = await read(volume);
         if (!looksDamaged(result) || labels() === before) return result;
       } catch (error) {
-        const failure = imageFailure(path, error);
+        const failure = imageFailure(path, error, volume === undefined ? UNOPENED_MENDS : MENDS);
         if (failure === error || labels() === before) throw failure;
       }
     }

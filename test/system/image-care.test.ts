@@ -61,6 +61,20 @@ test("a damaged image is not backed up, and --repair writes a mended copy beside
   ]);
 });
 
+test.each([
+  ["both labels", () => [0, 1]],
+  ["the table of contents", (bytes) => [bytes.readUInt32BE(36)]],
+])("--repair does not advise itself when it cannot mend %s", (_, recordsIn) => {
+  const { run, image } = withImage();
+  const bytes = readFileSync(image);
+  for (const record of recordsIn(bytes)) bytes.fill(0x55, record * 4608 + 60, record * 4608 + 90);
+  writeFileSync(image, bytes);
+  expect(run("check", "a.img", "--repair")).toMatchObject({
+    status: 1,
+    stderr: expect.stringMatching(/\nIt cannot be repaired\. Restore it from a backup\.\n$/),
+  });
+});
+
 test("a tree goes in whole or not at all, and comes out the same", () => {
   const { folder, run } = withImage();
   const files = { "a.txt": "one\n", "deep/er/b": "twö\n", empty: "" };
