@@ -13,6 +13,7 @@ import {
   unpackWord,
   upperHalf,
   type Words,
+  wordsFor,
 } from "./words.js";
 
 export interface Field<Value> {
@@ -75,7 +76,7 @@ export function timeField(offset: number): Field<number> {
 
 /** `length` bytes, one to a character. A shorter value is padded with zeros. */
 export function bytesField(offset: number, length: number): Field<Uint8Array> {
-  const count = Math.ceil(length / CHARACTERS_PER_WORD);
+  const count = wordsFor(length);
   return {
     get(words, base) {
       const bytes = new Uint8Array(length);
@@ -108,8 +109,8 @@ export function textField(offset: number, length: number): Field<string> {
       for (let at = 0, word = 0; at < length; at++) {
         const place = at % CHARACTERS_PER_WORD;
         if (place === 0) word = words.get(base + offset + at / CHARACTERS_PER_WORD);
-        const byte =
-          ((place < 2 ? upperHalf(word) : lowerHalf(word)) >> (place % 2 === 0 ? 9 : 0)) & 0xff;
+        const half = place < 2 ? upperHalf(word) : lowerHalf(word);
+        const byte = (place % 2 === 0 ? half >> 9 : half) & 0xff;
         if (byte === 0) break;
         if (byte > 0x7f) return beforeZero(field.get(words, base));
         text += String.fromCharCode(byte);

@@ -70,7 +70,7 @@ export function createBranch(parent: Entry, name: string, branch: NewBranch): En
   const entry = new Entry(parent.supervisor, parent, offset, segment);
   describe(entry, branch.kind, branch.author ?? INITIALIZER);
   entry.brackets = branch.brackets;
-  entry.guarded(segment);
+  entry.decideBitMending(segment);
   entry.set(ENTRY.temporary, temporary);
   entry.set(ENTRY.systemCharged, branch.systemCharged === true);
   entry.set(ENTRY.vtocIndex, segment.key?.index ?? 0);

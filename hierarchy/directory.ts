@@ -58,47 +58,19 @@ export class Directory {
     return this.chain(HEADER.firstEntry.get(this.words, 0), ENTRY.next);
   }
 
-  /** For repair: the entries that any part of any chain still leads to, each chain as far as it can be read. */
+  /** For repair: the entries that any part of any chain still leads to. */
   survivors(): number[] {
-    const { words } = this;
-    const reach = (
-      first: () => number,
-      next: Field<number>,
-      entryOf: (cell: number) => number,
-    ): number[] => {
-      const found: number[] = [];
-      try {
-        for (
-          let cell = first();
-          cell !== 0 && found.length < LONGEST_CHAIN;
-          cell = next.get(words, cell)
-        )
-          found.push(entryOf(cell));
-      } catch (error) {
-        if (!isRefusal(error, "damaged")) throw error;
-      }
-      return found;
+    const found = new Set<number>();
+    const addEntry = (cell: number): void => {
+      found.add(cell);
     };
-    const named = Array.from({ length: BUCKETS }, (_, bucket) =>
-      reach(
-        () => BUCKET.firstName.get(words, bucket),
-        NAME.nextInBucket,
-        (cell) => NAME.entry.get(words, cell),
-      ),
-    );
-    const forward = reach(
-      () => HEADER.firstEntry.get(words, 0),
-      ENTRY.next,
-      (cell) => cell,
-    );
-    const backward = reach(
-      () => HEADER.lastEntry.get(words, 0),
-      ENTRY.previous,
-      (cell) => cell,
-    );
-    return [...new Set([...forward, ...named.flat(), ...backward])].sort(
-      (one, other) => one - other,
-    );
+    const addNamed = (cell: number): void => addEntry(NAME.entry.get(this.words, cell));
+    for (let bucket = 0; bucket < BUCKETS; bucket++) {
+      this.visitReadable(BUCKET.firstName, bucket, NAME.nextInBucket, addNamed);
+    }
+    this.visitReadable(HEADER.firstEntry, 0, ENTRY.next, addEntry);
+    this.visitReadable(HEADER.lastEntry, 0, ENTRY.previous, addEntry);
+    return [...found].sort((one, other) => one - other);
   }
 
   get isEmpty(): boolean {
@@ -239,6 +211,24 @@ export class Directory {
       }
     }
     return cells;
+  }
+
+  /** Follows the chain whose `head` is at `base`, until it ends, must have looped or meets damage. */
+  private visitReadable(
+    head: Field<number>,
+    base: number,
+    next: Field<number>,
+    visit: (cell: number) => void,
+  ): void {
+    try {
+      let cell = head.get(this.words, base);
+      for (let count = 0; cell !== 0 && count < LONGEST_CHAIN; count++) {
+        visit(cell);
+        cell = next.get(this.words, cell);
+      }
+    } catch (error) {
+      if (!isRefusal(error, "damaged")) throw error;
+    }
   }
 
   /** Lengthens the directory, if need be, so that all these cells can be allocated. */

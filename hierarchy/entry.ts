@@ -147,6 +147,11 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     this.supervisor.machine.storage.resize(this.segment, pages);
   }
 
+  /** A directory or a table has its flipped bits put right: its loss would cost far more than itself. */
+  decideBitMending({ file }: Segment): void {
+    file.mendsBits = this.kind === "directory" || this.brackets.call === SUPERVISOR_RING;
+  }
+
   /** The directory whose quota pays for what this one holds. Temporary and permanent never mix. */
   get account(): Entry | undefined {
     if (this.get(ENTRY.quota) > 0) return this;
@@ -208,7 +213,8 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     if (cell === undefined) {
       this.formerPath = path;
     } else {
-      Object.assign(this, cell);
+      this.parent = cell.parent;
+      this.offset = cell.offset;
       cell.parent.children.set(cell.offset, this);
     }
   }
@@ -232,19 +238,13 @@ export class Entry implements ProtectedSegment, DirectorySegment {
       throw new Refusal("no_entry", "It has been deleted", this.formerPath);
   }
 
-  /** A directory or a table has its flipped bits put right, since its loss would cost far more than itself. */
-  guarded(segment: Segment): Segment {
-    segment.file.mendsBits = this.kind === "directory" || this.brackets.call === SUPERVISOR_RING;
-    return segment;
-  }
-
   private openStorage(): Segment {
     const { storage } = this.supervisor.machine;
     if (this.get(ENTRY.temporary)) return storage.create(true);
     try {
-      return this.guarded(
-        storage.open({ index: this.get(ENTRY.vtocIndex), uid: this.get(ENTRY.uid) }),
-      );
+      const segment = storage.open({ index: this.get(ENTRY.vtocIndex), uid: this.get(ENTRY.uid) });
+      this.decideBitMending(segment);
+      return segment;
     } catch (error) {
       throw namingSegment(error, this);
     }

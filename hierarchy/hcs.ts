@@ -8,6 +8,7 @@ import { Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { pagesFor, wordsFor } from "../emu/words.js";
 import {
+  areInOrder,
   type Brackets,
   bracketsOf,
   bracketsText,
@@ -133,7 +134,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
 
     status(caller, path) {
       const entry = entryAt(caller, path);
-      if (!maySeeStatus(caller, entry)) requireMode(caller, entry.parent ?? entry, "r");
+      requireStatusVisible(caller, entry);
       return statusOf(entry, caller.user);
     },
     *list_directory(caller, path): Native<Status[]> {
@@ -198,7 +199,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
       space.entries().map((known) => knownStatusOf(space, known, crossing.ring)),
     get_quota(caller, path) {
       const directory = branchAt(caller, path, "directory");
-      if (!maySeeStatus(caller, directory)) requireMode(caller, directory.parent ?? directory, "r");
+      requireStatusVisible(caller, directory);
       const { account } = directory;
       if (account === undefined)
         throw new Refusal(
@@ -227,6 +228,11 @@ function maySeeStatus(caller: Process, entry: Entry): boolean {
   return entry.kind !== "link" && entry.protection(caller.user).mode !== Mode.null;
 }
 
+/** The refusal names the mode on the directory that would mend it. */
+function requireStatusVisible(caller: Process, entry: Entry): void {
+  if (!maySeeStatus(caller, entry)) requireMode(caller, entry.parent ?? entry, "r");
+}
+
 /** Ring 0 writes for the caller only what he could write himself, from his validation level. */
 function requireWritable(caller: Process, segment: Entry, words: number): void {
   const operation: Operation = pagesFor(words) > segment.pages ? "extend" : "write";
@@ -237,7 +243,7 @@ function requireWritable(caller: Process, segment: Entry, words: number): void {
 
 function requireSettable({ validation }: Process, brackets: Brackets, entry: Entry): void {
   const named = `The ring brackets ${bracketsText(brackets)}`;
-  if (brackets.write > brackets.read || brackets.read > brackets.call) {
+  if (!areInOrder(brackets)) {
     throw new Refusal(
       "bad_argument",
       `${named} are out of order: none may be below the one before`,

@@ -9,7 +9,7 @@ import type { AnyGate } from "../rings/gate.js";
 import type { GateBodies, Gatekeeper } from "../rings/gatekeeper.js";
 import type { NativeCode } from "../rings/native-segments.js";
 import { type Acl, EVERYONE } from "./acl.js";
-import { createBranch, setAside, setNames } from "./changes.js";
+import { createBranch, type NewBranch, setAside, setNames } from "./changes.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import { entryNameOf, SYSTEM_LIBRARY } from "./pathname.js";
@@ -18,8 +18,12 @@ import { textContents } from "./text.js";
 const LIBRARY_NAMES = [entryNameOf(SYSTEM_LIBRARY), "sss"] as const;
 
 const FOR_ALL: Acl = [{ name: EVERYONE, mode: Mode.re }];
-/** Runs in the caller's own ring, whichever that is. */
-const PROCEDURE_BRACKETS = bracketsOf(0, OUTERMOST_RING, OUTERMOST_RING);
+/** Anyone may read it, and run it in his own ring, whichever that is. */
+const PUBLIC_SEGMENT: NewBranch = {
+  kind: "segment",
+  acl: FOR_ALL,
+  brackets: bracketsOf(0, OUTERMOST_RING, OUTERMOST_RING),
+};
 /** Runs in ring 0, and can be called from every other. */
 const GATE_BRACKETS = bracketsOf(0, 0, OUTERMOST_RING);
 
@@ -48,12 +52,7 @@ export function bootDirectory(root: Entry, names: readonly [string, ...string[]]
 export function layInfo(root: Entry, path: string, texts: Readonly<Record<string, string>>): void {
   const directory = bootDirectory(root, [entryNameOf(path)], FOR_ALL);
   for (const [name, text] of Object.entries(texts)) {
-    createBranch(directory, name, {
-      kind: "segment",
-      acl: FOR_ALL,
-      brackets: PROCEDURE_BRACKETS,
-      contents: textContents(text),
-    });
+    createBranch(directory, name, { ...PUBLIC_SEGMENT, contents: textContents(text) });
   }
 }
 
@@ -69,13 +68,7 @@ export class Library {
 
   addNative(code: NativeCode, otherNames: readonly string[] = []): void {
     const contents = this.gatekeeper.natives.add(code);
-    const branch = {
-      kind: "segment",
-      acl: FOR_ALL,
-      brackets: PROCEDURE_BRACKETS,
-      contents,
-    } as const;
-    createBranch(this.directory, code.name, { ...branch, otherNames });
+    createBranch(this.directory, code.name, { ...PUBLIC_SEGMENT, contents, otherNames });
   }
 
   /** The segment's ACL says who may call the gates. */

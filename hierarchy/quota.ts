@@ -56,7 +56,9 @@ export function moveQuota(directory: Entry, records: number): void {
   if (quota > 0 && quota < held)
     refuse(`It holds ${counted(held, "record")}, so its quota cannot be ${quota}`);
 
-  directory.parent?.account?.spend((quota || held) - (old || held));
+  // The account above pays for a directory's quota if it has one, and otherwise for what it holds.
+  const costWith = (someQuota: number): number => (someQuota > 0 ? someQuota : held);
+  directory.parent?.account?.spend(costWith(quota) - costWith(old));
   directory.set(ENTRY.quota, quota);
   directory.set(ENTRY.quotaUsed, quota > 0 ? held : 0);
   directory.set(ENTRY.quotaFromAbove, quota > 0);

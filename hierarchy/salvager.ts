@@ -9,6 +9,7 @@ import { Page } from "../emu/disk/page.js";
 import { counted } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
 import { PAGE_WORDS, wordsFor } from "../emu/words.js";
+import { areInOrder } from "../rings/brackets.js";
 import { isAccessName } from "./acl.js";
 import { DIRECTORY_VERSION, ENTRY, HEADER } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
@@ -69,8 +70,7 @@ export class Salvager {
       if (fault !== undefined) this.report(path, fault);
       return;
     }
-    const { write, read, call } = entry.brackets;
-    if (write > read || read > call) this.report(path, "Its ring brackets are out of order");
+    if (!areInOrder(entry.brackets)) this.report(path, "Its ring brackets are out of order");
     if (!entry.acl.every(({ name }) => isAccessName(name)))
       this.report(path, "Its ACL has a name that is nobody's");
     if (entry.get(ENTRY.temporary)) return;

@@ -109,10 +109,9 @@ function search(
   const holds = (path: string): boolean => {
     try {
       const directory = hierarchy.walk(process).branch(path, "directory");
-      return (
-        hasMode(process, directory, "e") &&
-        (directory.child(name)?.kind ?? "directory") !== "directory"
-      );
+      if (!hasMode(process, directory, "e")) return false;
+      const entry = directory.child(name);
+      return entry !== undefined && entry.kind !== "directory";
     } catch (error) {
       if (isRefusal(error, "no_entry", "no_access", "wrong_kind", "limit_reached")) return false;
       throw error;

@@ -41,14 +41,25 @@ function fits(
   run: string,
   itemFits: (wanted: string, item: string) => boolean,
 ): boolean {
-  let [at, next] = [0, 0];
+  let at = 0;
+  let next = 0;
+  // Where the pattern goes on after the latest run, and the first item that the run has not taken.
   let latest: { readonly at: number; end: number } | undefined;
   for (let item = items[next]; item !== undefined; item = items[next]) {
     const wanted = pattern[at];
-    if (wanted === run) latest = { at: ++at, end: next };
-    else if (wanted !== undefined && itemFits(wanted, item)) [at, next] = [at + 1, next + 1];
-    else if (latest !== undefined) [at, next] = [latest.at, ++latest.end];
-    else return false;
+    if (wanted === run) {
+      at++;
+      latest = { at, end: next };
+    } else if (wanted !== undefined && itemFits(wanted, item)) {
+      at++;
+      next++;
+    } else if (latest !== undefined) {
+      latest.end++;
+      at = latest.at;
+      next = latest.end;
+    } else {
+      return false;
+    }
   }
   return pattern.slice(at).every((wanted) => wanted === run);
 }
@@ -71,8 +82,10 @@ export function equalNameOf(oldName: string, equalName: string): string {
     if (!/[=%]/.test(part)) return part;
     const component = old[gap >= 0 && index > gap ? fromEnd : index] ?? lacking("component");
     const letters = [...component];
-    const filled = (mark: string, place: number): string =>
-      mark === "%" ? (letters[place] ?? lacking("character")) : mark === "=" ? component : mark;
+    const filled = (mark: string, place: number): string => {
+      if (mark === "%") return letters[place] ?? lacking("character");
+      return mark === "=" ? component : mark;
+    };
     return [...part].map(filled).join("");
   });
   return made.join(".");

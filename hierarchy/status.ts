@@ -1,9 +1,9 @@
 // What may be told about an entry.
 
 import { SECOND } from "../emu/clock.js";
-import { CLASS_MASK } from "../emu/memory/descriptors.js";
+import { isDirectedFault } from "../emu/memory/descriptors.js";
 import type { AddressSpace, KnownSegment } from "../rings/address-space.js";
-import { bracketsOf, Mode } from "../rings/brackets.js";
+import { Mode, SUPERVISOR_BRACKETS } from "../rings/brackets.js";
 import type { Process } from "../rings/process.js";
 import type { User } from "../rings/user.js";
 import { matchingEntry } from "./acl.js";
@@ -37,11 +37,11 @@ export function knownStatusOf(
 ): KnownStatus {
   const deleted = target instanceof Entry && target.deleted;
   const { mode, brackets } = deleted
-    ? { mode: Mode.null, brackets: bracketsOf(0) }
+    ? { mode: Mode.null, brackets: SUPERVISOR_BRACKETS }
     : target.protection(space.user);
   const descriptor = space.descriptor(ring, number);
   // How much of a segment is in core is told only to a ring that can see its page table.
-  const connected = (descriptor & CLASS_MASK) !== 0;
+  const connected = !isDirectedFault(descriptor);
   const pagesInCore = connected
     ? space.supervisor.machine.paging.residentPages(target.segment, 0).length
     : 0;

@@ -14,7 +14,14 @@ import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { childPath, entryNameOf, namesOf, parentPath, ROOT } from "../hierarchy/pathname.js";
 import { requireBracket } from "../hierarchy/permissions.js";
 import { byteContents, bytesOf } from "../hierarchy/text.js";
-import { type Brackets, bracketsOf, bracketsRefusal, Mode, USER_RING } from "../rings/brackets.js";
+import {
+  type Brackets,
+  bracketsOf,
+  bracketsRefusal,
+  Mode,
+  SUPERVISOR_RING,
+  USER_RING,
+} from "../rings/brackets.js";
 import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
 
 const HOST = { validation: USER_RING };
@@ -22,7 +29,7 @@ const HOST = { validation: USER_RING };
 export function getSegment(hierarchy: Hierarchy, path: string): Uint8Array {
   const segment = hierarchy.walk().branch(path, "segment");
   const { brackets } = segment;
-  if (brackets.read === 0)
+  if (brackets.read === SUPERVISOR_RING)
     throw bracketsRefusal("read it, and it is not text", USER_RING, brackets, path);
   const contents = readContents(segment);
   const bytes = bytesOf(contents);
@@ -101,5 +108,5 @@ function overlap(one: string, other: string): boolean {
   const parts = other.split(".");
   return one
     .split(".")
-    .every((part, index) => part === "*" || [part, "*"].includes(parts[index] ?? ""));
+    .every((part, index) => part === "*" || parts[index] === "*" || part === parts[index]);
 }

@@ -7,9 +7,10 @@
 import type { Clock } from "../emu/clock.js";
 import type { Disk } from "../emu/disk/disk.js";
 import { Page } from "../emu/disk/page.js";
+import { ROOT_KEY } from "../emu/disk/vtoc.js";
 import { counted } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
-import { PAGE_WORDS, wordsFor } from "../emu/words.js";
+import { CHARACTERS_PER_WORD, PAGE_WORDS } from "../emu/words.js";
 import { type Acl, isAccessName } from "../hierarchy/acl.js";
 import { createBranch, createLink } from "../hierarchy/changes.js";
 import { ENTRY } from "../hierarchy/directory-layout.js";
@@ -37,33 +38,29 @@ export async function repairVolume(
   fresh.hierarchy.root.set(ENTRY.quota, 0);
   copier.copyDirectory(root, fresh.hierarchy.root, ROOT);
 
-  const losses = [
-    ...copier.losses,
-    ...copier.unnamed(damaged),
-    ...repairTables(fresh.hierarchy.root),
-  ];
+  copier.listUnnamed(damaged);
+  const losses = [...copier.losses, ...repairTables(fresh.hierarchy.root)];
   await fresh.machine.storage.commit();
   return losses;
 }
 
 class Copier {
   readonly losses: string[] = [];
-  private readonly seen = new Set<number>([0]);
+  /** The indexes in the old table of contents that some entry has claimed. */
+  private readonly claimed = new Set([ROOT_KEY.index]);
   private readonly page = new Page();
 
   constructor(private readonly onEntry: () => void) {}
 
   copyDirectory(from: Entry, to: Entry, path: string): void {
-    let entries: Entry[] = [];
-    if (!this.attempt(path, "Some of its entries may be lost", () => (entries = from.entries()))) {
-      this.attempt(path, "All its entries are lost", () => (entries = from.survivingEntries()));
-    }
+    const entries =
+      this.attempt(path, "Some of its entries may be lost", () => from.entries()) ??
+      this.attempt(path, "All its entries are lost", () => from.survivingEntries()) ??
+      [];
     for (const entry of entries) {
-      let name = "(an entry)";
-      this.attempt(path, "An entry is lost", () => ([name = name] = entry.names));
-      this.attempt(childPath(path, name), "It is lost", () =>
-        this.copyEntry(entry, to, childPath(path, name)),
-      );
+      const name = this.attempt(path, "An entry is lost", () => entry.names[0]) ?? "(an entry)";
+      const entryPath = childPath(path, name);
+      this.attempt(entryPath, "It is lost", () => this.copyEntry(entry, to, entryPath));
       this.onEntry();
     }
     to.set(ENTRY.quota, from.get(ENTRY.quota));
@@ -72,19 +69,14 @@ class Copier {
   }
 
   /** What the old table of contents has, but no directory that could be read names. */
-  unnamed({ pack }: Volume): string[] {
-    const before = this.losses.length;
+  listUnnamed({ pack }: Volume): void {
     let count = 0;
     this.attempt("The table of contents", "Part of it cannot be read", () => {
-      for (const index of pack.vtoc.indexesInUse()) if (!this.seen.has(index)) count++;
+      for (const index of pack.vtoc.indexesInUse()) if (!this.claimed.has(index)) count++;
     });
-    const lost =
-      count === 0
-        ? []
-        : [
-            `No directory names ${counted(count, "segment or directory", "segments or directories")}: lost.`,
-          ];
-    return [...this.losses.slice(before), ...lost];
+    if (count === 0) return;
+    const lost = counted(count, "segment or directory", "segments or directories");
+    this.losses.push(`No directory names ${lost}: lost.`);
   }
 
   /** Whatever is put right here gives nobody more access than he had. */
@@ -107,8 +99,7 @@ class Copier {
     const [name = `nameless.${from.offset}`, ...otherNames] = names;
     const temporary = from.get(ENTRY.temporary);
     const stored = kind !== "link" && !temporary;
-    // Two entries with one index would be a loop, or a segment that belonged to two.
-    if (stored && this.seen.size === this.seen.add(from.get(ENTRY.vtocIndex)).size) {
+    if (stored && !this.claim(from.get(ENTRY.vtocIndex))) {
       this.losses.push(`${path}: It is left out, since another entry names the same storage.`);
       return;
     }
@@ -131,16 +122,21 @@ class Copier {
     to.set(ENTRY.modified, from.get(ENTRY.modified));
   }
 
+  /** It fails the second time: two entries with one index would be a loop, or share a segment. */
+  private claim(index: number): boolean {
+    if (this.claimed.has(index)) return false;
+    this.claimed.add(index);
+    return true;
+  }
+
   private copyPages(from: Entry, to: Entry, path: string): void {
     const { file } = from.segment;
     file.mendsBits = true;
+    // If the file map itself is damaged, this is refused once, and not for each page.
     file.recordsHeld();
     to.resize(file.length);
-    const length = from.get(ENTRY.length);
-    to.set(
-      ENTRY.length,
-      wordsFor(length) > file.length * PAGE_WORDS ? file.length * PAGE_WORDS * 4 : length,
-    );
+    const room = file.length * PAGE_WORDS * CHARACTERS_PER_WORD;
+    to.set(ENTRY.length, Math.min(from.get(ENTRY.length), room));
     for (let number = 0; number < file.length; number++) {
       this.attempt(path, `Page ${number} is lost, and now holds zeros`, () => {
         file.read(number, this.page);
@@ -152,15 +148,15 @@ class Copier {
     }
   }
 
-  private attempt(path: string, loss: string, work: () => unknown): boolean {
+  /** What the work gives; or, if it is refused, undefined, and the loss is listed. */
+  private attempt<Result>(path: string, loss: string, work: () => Result): Result | undefined {
     try {
-      work();
-      return true;
+      return work();
     } catch (error) {
       if (!isRefusal(error)) throw error;
       const line = `${path}: ${loss}.`;
       if (this.losses.at(-1) !== line) this.losses.push(line);
-      return false;
+      return undefined;
     }
   }
 }

@@ -5,7 +5,7 @@
 // mode and the brackets. Whoever changes either cuts the SDWs, so the next reference asks again.
 
 import { SEGMENT_NUMBERS } from "../emu/memory/core.js";
-import { CLASS_MASK, Reference } from "../emu/memory/descriptors.js";
+import { isDirectedFault, Reference } from "../emu/memory/descriptors.js";
 import type { Segment, Trailer } from "../emu/memory/segment.js";
 import { Refusal } from "../emu/refusal.js";
 import { octal, pagesFor, type Words } from "../emu/words.js";
@@ -116,8 +116,8 @@ export class AddressSpace {
       const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once`;
       throw new Refusal("limit_reached", reason);
     }
-    const index =
-      this.known.size < this.table.length ? this.table.indexOf(undefined) : this.known.size;
+    const hasGap = this.known.size < this.table.length;
+    const index = hasGap ? this.table.indexOf(undefined) : this.table.length;
     entry = new KnownSegment(this, FIRST_USER_SEGMENT + index, target);
     this.table[index] = entry;
     this.known.set(target, entry);
@@ -196,10 +196,9 @@ class RingDescriptors implements DescriptorSegment {
     }));
     const access = descriptorAccess(this.ring, protection);
     this.space.tracer?.(
-      `segment fault: in ring ${this.ring}, ${octal(number)} is ${this.pathOf(target)}: ${accessText(access)}`,
+      `segment fault: in ring ${this.ring}, ${octal(number)} is ${supervisor.pathOf(target)}: ${accessText(access)}`,
     );
-    if ((access & CLASS_MASK) === 0) {
-      // A directed fault leads to no page table, and tells nothing of the segment's length.
+    if (isDirectedFault(access)) {
       segment.trailers.add(entry);
       supervisor.descriptorSegments.answer(number, access);
     } else {
@@ -213,7 +212,7 @@ class RingDescriptors implements DescriptorSegment {
     const { target } = this.knownEntry(number);
     if (reference !== Reference.write) {
       const reason = `Word ${octal(offset)} is out of bounds, past the end of the segment`;
-      throw new Refusal("out_of_bounds", reason, this.pathOf(target));
+      throw new Refusal("out_of_bounds", reason, this.space.supervisor.pathOf(target));
     }
     const refusal = this.denial("extend", target);
     if (refusal !== undefined) this.violate(refusal);
@@ -251,16 +250,10 @@ class RingDescriptors implements DescriptorSegment {
     throw refusal;
   }
 
-  private pathOf(target: ProtectedSegment): string {
-    return this.space.supervisor.within(() => target.pathname());
-  }
-
   private knownEntry(number: number): KnownSegment {
     const entry = this.space.entry(number);
-    if (entry === undefined) throw unknownSegment(number);
+    if (entry === undefined)
+      throw new Refusal("no_entry", `No segment is known by the number ${octal(number)}`);
     return entry;
   }
 }
-
-const unknownSegment = (number: number): Refusal =>
-  new Refusal("no_entry", `No segment is known by the number ${octal(number)}`);

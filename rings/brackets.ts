@@ -40,6 +40,9 @@ export const bracketsOf = (write: number, read = write, call = read): Brackets =
 
 export const SUPERVISOR_BRACKETS = bracketsOf(SUPERVISOR_RING);
 
+export const areInOrder = ({ write, read, call }: Brackets): boolean =>
+  write <= read && read <= call;
+
 export const bracketsText = ({ write, read, call }: Brackets): string =>
   `(${write},${read},${call})`;
 

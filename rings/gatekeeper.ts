@@ -7,7 +7,7 @@
 // that users write are in machine-code/crossings.ts.
 
 import { Processor } from "../emu/cpu/processor.js";
-import { ACCESS_MASK, DirectedFault, Reference } from "../emu/memory/descriptors.js";
+import { isRingCrossing, Reference } from "../emu/memory/descriptors.js";
 import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { ProtectedSegment } from "./address-space.js";
@@ -119,17 +119,13 @@ export class Gatekeeper implements Services {
     options: RunOptions = {},
   ): Native<void> {
     const { unit } = this.supervisor.machine;
-    const acrossRings = (unit.control(segment) & ACCESS_MASK) === DirectedFault.ringCrossing;
+    const acrossRings = isRingCrossing(unit.control(segment));
     const target = process.space.entry(segment)?.target;
     const code = target && this.nativeCodeIn(target);
-    if (
-      !acrossRings ||
-      target === undefined ||
-      code !== undefined ||
-      this.gateSegments.has(target)
-    ) {
-      unit.check(segment, 0, Reference.execute);
-    }
+    // Machine code in another ring is checked later, by the crossing that its call causes.
+    const isMachineCode =
+      target !== undefined && code === undefined && !this.gateSegments.has(target);
+    if (!(acrossRings && isMachineCode)) unit.check(segment, 0, Reference.execute);
     if (code !== undefined && "procedure" in code) {
       yield* this.guarded(process, code.name, () => code.procedure(process.context, words));
     } else if (target !== undefined) {
@@ -165,7 +161,7 @@ export class Gatekeeper implements Services {
   /** Returns if the caller's own descriptor for the segment says "call bracket". */
   private takeCrossingFault(segment: number): void {
     const { unit } = this.supervisor.machine;
-    if ((unit.control(segment) & ACCESS_MASK) === DirectedFault.ringCrossing) return;
+    if (isRingCrossing(unit.control(segment))) return;
     unit.check(segment, 0, Reference.execute);
     throw new Error("a gate segment can be entered without a crossing");
   }

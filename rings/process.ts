@@ -107,8 +107,7 @@ export class Process implements Program {
   set tracer(tracer: ((line: string) => void) | undefined) {
     this.space.tracer = tracer;
     this.traced ||= tracer !== undefined;
-    const { paging } = this.calls.supervisor.machine;
-    paging.onPageFault = (segment, page) => this.tracePageFault(segment, page);
+    this.watchPageFaults();
   }
 
   /** Hands a condition to the handler, in the handler's own ring. Without one it is fatal. */
@@ -148,7 +147,7 @@ export class Process implements Program {
   step(): IteratorResult<Pause, void> {
     const { paging } = this.calls.supervisor.machine;
     const { meters } = paging;
-    if (this.traced) paging.onPageFault = (segment, page) => this.tracePageFault(segment, page);
+    if (this.traced) this.watchPageFaults();
     const faultsBefore = meters.pageFaults;
     if (this.quitPending) this.interrupt();
     this.enter(this.ring, this.validation);
@@ -160,13 +159,18 @@ export class Process implements Program {
     return this.quitPending && !step.done && isForTerminal(this.lastPause) ? PAUSED : step;
   }
 
+  /** Page control has one listener for all processes, so this lasts only until the step ends. */
+  private watchPageFaults(): void {
+    const { paging } = this.calls.supervisor.machine;
+    paging.onPageFault = (segment, page) => this.tracePageFault(segment, page);
+  }
+
   /** It is inside the fault, and so must not touch memory. */
   private tracePageFault(segment: Segment, page: number): void {
     if (this.tracer === undefined) return;
     const known = this.space.entries().find(({ connection }) => connection?.segment === segment);
-    this.tracer(
-      `page fault: page ${page} of ${known === undefined ? "a segment of ring 0" : `segment ${octal(known.number)}`}`,
-    );
+    const owner = known === undefined ? "a segment of ring 0" : `segment ${octal(known.number)}`;
+    this.tracer(`page fault: page ${page} of ${owner}`);
   }
 
   private interrupt(): void {

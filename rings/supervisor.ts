@@ -83,6 +83,11 @@ export class Supervisor implements DescriptorSegment {
     }
   }
 
+  /** A pathname is read from directories, so finding it takes ring 0. */
+  pathOf(target: NamedSegment): string {
+    return this.within(() => target.pathname());
+  }
+
   lendNumber(view: SupervisorView): number {
     this.lastLent = (this.lastLent % (FIRST_USER_SEGMENT - 1)) + 1;
     const previous = this.borrowers[this.lastLent];

@@ -18,11 +18,22 @@ export type RecordUse = "permanent" | "free map" | "temporary";
 /** The stored map uses the low 32 bits of each word, the lowest record in the lowest bit. */
 const RECORDS_PER_PAGE = PAGE_WORDS * 32;
 
+/** A set of numbers, 32 to a group. */
 class Bits {
   readonly groups: number[] = [];
 
   has(index: number): boolean {
     return ((this.groups[index >> 5] ?? 0) & (1 << index)) !== 0;
+  }
+
+  /** The first number from `start` on that is not in the set. A full group is passed in one step. */
+  firstClear(start: number): number {
+    let index = start;
+    while (this.has(index)) {
+      const groupIsFull = this.groups[index >> 5] === ~0;
+      index += groupIsFull ? 32 - (index & 31) : 1;
+    }
+    return index;
   }
 
   put(index: number, value: boolean): void {
@@ -53,9 +64,7 @@ export class FreeMap {
   }
 
   allocate(use: RecordUse): number {
-    let record = this.lowestFree;
-    while (this.busy.has(record))
-      record += this.busy.groups[record >> 5] === -1 ? 32 - (record & 31) : 1;
+    const record = this.busy.firstClear(this.lowestFree);
     this.lowestFree = record + 1;
     this.busy.put(record, true);
     if (use === "permanent") this.list(record, true);

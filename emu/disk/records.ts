@@ -34,13 +34,12 @@ export class Records {
       return;
     }
     const bytes = this.unwritten.get(record) ?? this.fetch(record);
-    const sound = checksumOf(bytes) === checksum;
-    if (!sound && mendsBits && mendOneBit(bytes, checksum)) this.mended.add(record);
-    else if (!sound) {
-      throw new Refusal(
-        "damaged",
-        `Record ${record} of the disk is damaged: its checksum is wrong`,
-      );
+    if (checksumOf(bytes) !== checksum) {
+      if (!mendsBits || !mendOneBit(bytes, checksum)) {
+        const reason = `Record ${record} of the disk is damaged: its checksum is wrong`;
+        throw new Refusal("damaged", reason);
+      }
+      this.mended.add(record);
     }
     into.unpack(bytes);
   }

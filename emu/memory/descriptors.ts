@@ -42,6 +42,14 @@ export const segmentDescriptor = (pageTable: number, pages: number, access: numb
 export const pageDescriptor = (frame: number): number =>
   joinHalves(frame / ADDRESS_UNIT, WRITE_PERMIT | SLAVE_ACCESS | DescriptorClass.procedure);
 
+/** Such a descriptor leads to no page table, and tells nothing of its segment's length. */
+export const isDirectedFault = (control: number): boolean =>
+  (control & CLASS_MASK) === DescriptorClass.directedFault;
+
+/** Whether the segment may be executed, but only in another ring. */
+export const isRingCrossing = (control: number): boolean =>
+  (control & ACCESS_MASK) === DirectedFault.ringCrossing;
+
 /** The one access check of the machine: whether a control field allows a reference. */
 export function permits(control: number, reference: Reference): boolean {
   const kind = control & CLASS_MASK;
@@ -65,8 +73,7 @@ const FAULT_MEANINGS = ["missing segment", "missing page", "ring crossing", "no 
 export function descriptorText(sdw: number): string {
   const control = lowerHalf(sdw);
   const fault = (control & ACCESS_MASK) >> 3;
-  if ((control & CLASS_MASK) === DescriptorClass.directedFault)
-    return `directed fault ${fault}, ${FAULT_MEANINGS[fault]}`;
+  if (isDirectedFault(control)) return `directed fault ${fault}, ${FAULT_MEANINGS[fault]}`;
   const permit = control & WRITE_PERMIT ? ", write permit" : "";
   const pageTable = octal(upperHalf(sdw) * ADDRESS_UNIT);
   return `${CLASS_NAMES[control & CLASS_MASK]}${permit}, ${counted(control >> LENGTH_SHIFT, "page")}, page table at ${pageTable}`;

@@ -3,7 +3,7 @@
 // A list is read once. Each pointer in it must be a plain ITS or ITB pair: one that went on through
 // further indirection or a tally could be changed between its check and its use.
 
-import { itsPair, Tag } from "../../emu/cpu/instruction.js";
+import { Based, Field, itsPair, Tag } from "../../emu/cpu/instruction.js";
 import type { Registers } from "../../emu/cpu/registers.js";
 import { Refusal } from "../../emu/refusal.js";
 import { HALF_MASK, joinHalves, upperHalf } from "../../emu/words.js";
@@ -13,8 +13,6 @@ import type { Pointer } from "../native.js";
 import { ARGUMENT_LIST_HEADER, Base } from "./calling-sequence.js";
 import { ARGUMENT_LIMIT } from "./object-segment.js";
 import { readValue, wordsFrom } from "./stored-values.js";
-
-const TAG_MASK = 0o77;
 
 export const pointerIn = (registers: Registers, base: number): Pointer => ({
   segment: registers.baseSegment(base),
@@ -29,12 +27,13 @@ export function readArgumentList(memory: Memory, registers: Registers): Pointer[
     throw new Refusal("bad_argument", `A call has at most ${ARGUMENT_LIMIT} arguments`);
   const pairs = count === 0 ? [] : memory.read(segment, offset + ARGUMENT_LIST_HEADER, 2 * count);
   return Array.from({ length: count }, (_, index) => {
-    const [even = 0, odd = 0] = [pairs[2 * index], pairs[2 * index + 1]];
-    const tag = (odd & TAG_MASK) === 0 ? even & TAG_MASK : undefined;
+    const even = pairs[2 * index] ?? 0;
+    const odd = pairs[2 * index + 1] ?? 0;
+    const tag = (odd & Field.tag) === 0 ? even & Field.tag : undefined;
     if (tag === Tag.its) return { segment: upperHalf(even), offset: upperHalf(odd) };
     if (tag !== Tag.itb)
       throw new Refusal("bad_argument", `Argument ${index + 1} is not a plain ITS or ITB pointer`);
-    const base = pointerIn(registers, upperHalf(even) >> 15);
+    const base = pointerIn(registers, upperHalf(even) >> Based.shift);
     return { segment: base.segment, offset: (base.offset + upperHalf(odd)) & HALF_MASK };
   });
 }

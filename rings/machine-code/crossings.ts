@@ -4,27 +4,27 @@
 // which every pointer has been checked against the caller's own ring. The way back is kept in the
 // supervisor, so the inner ring can return nowhere else. There are no outward calls.
 
+import { instructionFields } from "../../emu/cpu/instruction.js";
 import { opcodeNamed } from "../../emu/cpu/opcodes.js";
 import type { Stop } from "../../emu/cpu/processor.js";
 import type { Registers } from "../../emu/cpu/registers.js";
 import {
-  ACCESS_MASK,
   CLASS_MASK,
   DescriptorClass,
-  DirectedFault,
+  isRingCrossing,
   Reference,
 } from "../../emu/memory/descriptors.js";
 import { counted } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { lowerHalf } from "../../emu/words.js";
+import { octal } from "../../emu/words.js";
 import type { ProtectedSegment } from "../address-space.js";
 import { bracketsRefusal, SUPERVISOR_RING } from "../brackets.js";
 import type { Pointer } from "../native.js";
 import type { Process } from "../process.js";
 import { readArgumentList } from "./argument-list.js";
 import { callGate } from "./gate-calls.js";
-import type { Definition, ObjectMap } from "./object-segment.js";
+import { type Definition, isEntry, type ObjectMap } from "./object-segment.js";
 import type { Services } from "./services.js";
 import type { UsedSegments } from "./used-segments.js";
 
@@ -51,9 +51,7 @@ export class Crossings {
     const control = unit.control(stop.segment);
     const known = process.space.entry(stop.segment);
     const brackets = known?.connection?.protection.brackets;
-    const inward =
-      (control & ACCESS_MASK) === DirectedFault.ringCrossing &&
-      process.ring > (brackets?.read ?? 0);
+    const inward = isRingCrossing(control) && process.ring > (brackets?.read ?? 0);
     const executeOnly = (control & CLASS_MASK) === DescriptorClass.executeOnly;
     if (known === undefined || brackets === undefined || !(inward || executeOnly)) {
       unit.check(stop.segment, stop.offset, Reference.execute);
@@ -80,7 +78,7 @@ export class Crossings {
     ) {
       return true;
     } else {
-      const action = `enter at word ${stop.offset.toString(8)}, which is no gate`;
+      const action = `enter at word ${octal(stop.offset)}, which is no gate`;
       this.violate(bracketsRefusal(action, process.ring, brackets, this.used.pathOf(known.target)));
     }
     return false;
@@ -92,19 +90,15 @@ export class Crossings {
     map: ObjectMap | undefined,
     { offset, returning }: Transfer,
   ): boolean {
-    if (!returning)
-      return (
-        map?.definitions.some(
-          (one) => one.offset === offset && (one.kind === "entry" || one.kind === "gate"),
-        ) === true
-      );
-    const holds = (at: number, mnemonic: string): boolean =>
-      this.services.supervisor.within(
-        () => lowerHalf(target.contents?.().words.get(at) ?? 0) >> 9,
-      ) === opcodeNamed(mnemonic)?.code;
+    if (map === undefined) return false;
+    if (!returning) return map.definitions.some((one) => one.offset === offset && isEntry(one));
+    const holds = (at: number, mnemonic: string): boolean => {
+      const word = this.services.supervisor.within(() => target.contents?.().words.get(at) ?? 0);
+      return instructionFields(word).code === opcodeNamed(mnemonic)?.code;
+    };
     return (
       offset >= 2 &&
-      offset <= (map?.textWords ?? 0) &&
+      offset <= map.textWords &&
       holds(offset - 2, "stcd") &&
       holds(offset - 1, "tra")
     );

@@ -35,14 +35,15 @@ export function* callGate(
 
   let code = 0;
   try {
-    const given = pointers.flatMap((pointer, index) => {
-      const [, kind] = parameters[index] ?? [];
-      return kind === undefined ? [] : [readArgument(memory, kind, pointer)];
+    const given = parameters.map(([, kind], index) => {
+      const pointer = pointers[index];
+      return pointer && readArgument(memory, kind, pointer);
     });
     const value = yield* services.call(process, gate, given);
     if (result.form !== "nothing") store(pointers[parameters.length], valueWords(result, value));
   } catch (error) {
     if (!isRefusal(error) || pointers.length === count) throw error;
+    // Codes count from 1, since 0 is success.
     code = REFUSAL_CODES.indexOf(error.code) + 1;
   }
   store(pointers[count], Float64Array.of(code));

@@ -12,11 +12,11 @@
 // with the ring's descriptors loaded, and tells a ring nothing of a segment that it cannot use.
 
 import { itsPair, Tag } from "../../emu/cpu/instruction.js";
-import { ACCESS_MASK, CLASS_MASK, DirectedFault, Reference } from "../../emu/memory/descriptors.js";
+import { isDirectedFault, isRingCrossing, Reference } from "../../emu/memory/descriptors.js";
 import { printable } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
-import { HALF_MASK, joinHalves } from "../../emu/words.js";
+import { HALF_MASK, joinHalves, octal } from "../../emu/words.js";
 import type { ProtectedSegment } from "../address-space.js";
 import type { Pointer } from "../native.js";
 import { entryOffset, TRAP } from "../native-segments.js";
@@ -24,6 +24,7 @@ import type { Process } from "../process.js";
 import { Base } from "./calling-sequence.js";
 import {
   type Definition,
+  isEntry,
   LINKAGE_HEADER_WORDS,
   type Link,
   linkOffset,
@@ -98,9 +99,9 @@ export class Linker {
     const { unit } = services.supervisor.machine;
     const segment = used.number(target);
     const control = unit.control(segment);
-    const acrossRings = (control & ACCESS_MASK) === DirectedFault.ringCrossing;
+    const acrossRings = isRingCrossing(control);
     const gates = services.gatesIn(target);
-    if ((control & CLASS_MASK) === 0 && !acrossRings)
+    if (isDirectedFault(control) && !acrossRings)
       unit.check(segment, 0, gates ? Reference.execute : Reference.read);
 
     const native = services.nativeCodeIn(target);
@@ -121,9 +122,8 @@ export class Linker {
     }
     if (acrossRings) return { segment, offset: definition.offset };
     this.linked.set(map, target);
-    if (definition.kind === "segdef" && definition.section === "text")
-      return { segment, offset: definition.offset };
-    if (definition.kind !== "segdef") return this.entrySequence(target, map, definition);
+    if (isEntry(definition)) return this.entrySequence(target, map, definition);
+    if (definition.section === "text") return { segment, offset: definition.offset };
     return {
       segment: this.segment,
       offset: (this.section(target, map).offset + definition.offset) & HALF_MASK,
@@ -191,5 +191,4 @@ export class Linker {
   }
 }
 
-const pointerText = ({ segment, offset }: Pointer): string =>
-  `${segment.toString(8)}|${offset.toString(8)}`;
+const pointerText = ({ segment, offset }: Pointer): string => `${octal(segment)}|${octal(offset)}`;

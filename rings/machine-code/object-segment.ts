@@ -71,6 +71,9 @@ const DEFINITION = structure({
 export type Link = ValueOf<typeof LINK>;
 export type Definition = ValueOf<typeof DEFINITION>;
 
+/** Whether it may be called. A gate is an entry too. */
+export const isEntry = ({ kind }: Definition): boolean => kind === "entry" || kind === "gate";
+
 export interface ObjectTables {
   readonly statics: Float64Array;
   readonly links: readonly Link[];
@@ -129,9 +132,10 @@ export function* decodeObject(
     const statics = Float64Array.from({ length: readCount(STATIC_LIMIT, next) }, next);
     const links = yield* readList(LINK, LINK_LIMIT, next);
     const definitions = yield* readList(DEFINITION, DEFINITION_LIMIT, next);
-    const sound = ({ kind, section, offset: at }: Definition): boolean =>
-      kind === "segdef" || kind === "label" || (section === "text" && at < textWords);
-    return definitions.every(sound) ? { statics, links, definitions, textWords } : undefined;
+    const isInText = (entry: Definition): boolean =>
+      entry.section === "text" && entry.offset < textWords;
+    const sound = definitions.filter(isEntry).every(isInText);
+    return sound ? { statics, links, definitions, textWords } : undefined;
   } catch (error) {
     if (isRefusal(error, "bad_argument")) return undefined;
     throw error;
@@ -140,7 +144,8 @@ export function* decodeObject(
 
 function* readList<Item>(kind: Kind<Item>, limit: number, next: () => number): Work<Item[]> {
   const items: Item[] = [];
-  for (const count = readCount(limit, next); items.length < count; ) {
+  const count = readCount(limit, next);
+  while (items.length < count) {
     items.push(copyIn(kind, readValue(kind, next), undefined, "table") as Item);
     if (items.length % ITEMS_PER_TURN === 0) yield;
   }

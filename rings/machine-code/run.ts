@@ -24,7 +24,7 @@ import { Base, Frame } from "./calling-sequence.js";
 import { type Cause, faultCause, refusalCause } from "./conditions.js";
 import { Crossings } from "./crossings.js";
 import { Linker, Stub } from "./linker.js";
-import { ARGUMENT_LIMIT } from "./object-segment.js";
+import { ARGUMENT_LIMIT, isEntry } from "./object-segment.js";
 import { frameSize } from "./sequences.js";
 import type { Services } from "./services.js";
 import { ACC_LIMIT, accWords } from "./stored-values.js";
@@ -90,9 +90,7 @@ export class Run {
     const name = path.slice(path.lastIndexOf(">") + 1);
     if (this.services.nativeCodeIn(target) !== undefined) return name;
     const definitions = (yield* this.used.objectIn(target))?.definitions ?? [];
-    const entries = definitions
-      .filter(({ kind }) => kind === "entry" || kind === "gate")
-      .map((one) => one.name);
+    const entries = definitions.filter(isEntry).map((one) => one.name);
     const chosen = [name, "main", ...entries].find((one) => entries.includes(one));
     if (chosen === undefined) throw new Refusal("wrong_kind", "The segment is not a program", path);
     return chosen;
@@ -142,9 +140,11 @@ export class Run {
     process.machineStates.push({ state, ring: process.ring });
     try {
       // A debugger is shown each instruction once, however often it has to be tried.
-      for (let outcome: Outcome = "went on"; outcome !== "returned"; yield) {
+      let outcome: Outcome = "went on";
+      while (outcome !== "returned") {
         if (outcome === "went on" && state.watcher !== undefined) yield* state.watcher(state);
         outcome = yield* this.advance(state, linker);
+        yield;
       }
     } finally {
       process.machineStates.pop();

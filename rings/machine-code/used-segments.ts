@@ -50,7 +50,7 @@ export class UsedSegments {
   }
 
   pathOf(target: ProtectedSegment): string {
-    return this.space.supervisor.within(() => target.pathname());
+    return this.space.supervisor.pathOf(target);
   }
 
   release(): void {
