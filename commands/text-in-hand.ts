@@ -12,6 +12,8 @@ import { SEGMENT_CHARACTERS } from "../emu/words.js";
 const IN_HAND_LIMIT = 4 * SEGMENT_CHARACTERS;
 /** So little is not counted, so that `start`, `release` and `logout` can always be run. */
 const UNCOUNTED = 4096;
+/** In characters. A statement, a piece of a line or a word takes some 100 bytes, however short. */
+const PART_COST = 16;
 
 export class TextInHand {
   /** What the work that is running has, and what all the work beneath it has. */
@@ -31,13 +33,14 @@ export class TextInHand {
     }
   }
 
-  /** Work takes one text after another, so only its longest counts. */
-  take(characters: number): void {
-    if (characters <= Math.max(this.own, UNCOUNTED)) return;
-    if (this.beneath + characters > IN_HAND_LIMIT) {
-      const reason = `Running and suspended commands can hold at most ${grouped(IN_HAND_LIMIT)} characters. Finish or release some`;
+  /** Work takes one text after another, so only its largest counts, with the parts it is cut into. */
+  take(characters: number, parts = 0): void {
+    const size = characters + PART_COST * parts;
+    if (size <= Math.max(this.own, UNCOUNTED)) return;
+    if (this.beneath + size > IN_HAND_LIMIT) {
+      const reason = `Running and suspended commands can hold at most ${grouped(IN_HAND_LIMIT)} characters, and many short words or lines count for more. Finish or release some`;
       throw new Refusal("limit_reached", reason);
     }
-    this.own = characters;
+    this.own = size;
   }
 }

@@ -9,6 +9,7 @@ import type { Work } from "../../emu/scheduler/event-channel.js";
 import { badArgument } from "../arguments.js";
 import { quoted, withQuotesDoubled } from "../listener/command-line.js";
 import { Allowance } from "../listener/iteration.js";
+import type { TextInHand } from "../text-in-hand.js";
 
 /** That of a typed line. */
 const LINE_LIMIT = 4096;
@@ -150,7 +151,7 @@ class Reader {
   }
 }
 
-export function* readScript(source: string, path: string): Work<Script> {
+export function* readScript(source: string, path: string, inHand: TextInHand): Work<Script> {
   const clauses: Clause[] = [];
   for (const [index, line] of source.split("\n").entries()) {
     if (index % LINES_PER_STEP === LINES_PER_STEP - 1) yield;
@@ -159,6 +160,7 @@ export function* readScript(source: string, path: string): Work<Script> {
     } catch (error) {
       throw atLine(index + 1, path, error);
     }
+    inHand.take(source.length, clauses.length);
   }
 
   const reader = new Reader(clauses, path);

@@ -117,7 +117,7 @@ function* runScript(
   };
   shell.execComDepth++;
   try {
-    const script = yield* readScript(yield* readText(shell, path), path);
+    const script = yield* readScript(yield* readText(shell, path), path, shell.inHand);
     return yield* new Run(shell, script, parameters, echoing).toEnd(path);
   } finally {
     shell.execComDepth--;

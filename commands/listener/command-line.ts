@@ -40,6 +40,10 @@ function unbalanced(mark: keyof typeof UNBALANCED): Refusal {
   return new Refusal("bad_argument", UNBALANCED[mark], mend);
 }
 
+/** Called before each piece is made. It may refuse, since the host's memory must hold them all. */
+type CountPiece = () => void;
+const UNCOUNTED: CountPiece = () => undefined;
+
 class Parser {
   private readonly tokens: Iterator<RegExpMatchArray>;
   /** The token that ended the last row, or "" at the end of the text. */
@@ -50,6 +54,7 @@ class Parser {
   constructor(
     text: string,
     private readonly active: boolean,
+    private readonly countPiece: CountPiece,
   ) {
     this.tokens = text.matchAll(active ? LINE_TOKEN : VALUE_TOKEN);
   }
@@ -73,6 +78,7 @@ class Parser {
     const pieces: Piece[] = [];
     for (;;) {
       if (++this.count % PIECES_PER_STEP === 0) yield;
+      this.countPiece();
       const token: string = this.tokens.next().value?.[0] ?? "";
       if (token === "" || token === ")" || (this.active && (token === ";" || token === "]"))) {
         this.ending = token;
@@ -94,15 +100,15 @@ function simplePiece(token: string): PlainPiece {
   return { kind: "text", text };
 }
 
-export const parseCommandLine = (line: string): Work<Piece[][]> =>
-  new Parser(line, true).commands();
+export const parseCommandLine = (line: string, countPiece = UNCOUNTED): Work<Piece[][]> =>
+  new Parser(line, true, countPiece).commands();
 
 /**
  * Rescans an active function's value, for blanks, quotes and parentheses. It may hold text that
  * someone else chose, so its brackets and semicolons are plain: no value can run a command.
  */
-export function* parseValue(value: string): Work<PlainPiece[]> {
-  return (yield* new Parser(value, false).commands()).flat() as PlainPiece[];
+export function* parseValue(value: string, countPiece = UNCOUNTED): Work<PlainPiece[]> {
+  return (yield* new Parser(value, false, countPiece).commands()).flat() as PlainPiece[];
 }
 
 export const withQuotesDoubled = (text: string): string => text.replaceAll('"', '""');

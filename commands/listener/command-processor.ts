@@ -7,7 +7,7 @@
 
 import { printable } from "../../emu/phrases.js";
 import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Native } from "../../emu/scheduler/event-channel.js";
+import type { Native, Work } from "../../emu/scheduler/event-channel.js";
 import { tty } from "../../terminals/gates.js";
 import { withAdvice } from "../help/advice.js";
 import type { FunctionCall, Shell } from "../shell.js";
@@ -29,10 +29,9 @@ export const executeLine = (shell: Shell, line: string): Native<void> =>
   shell.inHand.during(executeCommands(shell, line));
 
 function* executeCommands(shell: Shell, line: string): Native<void> {
-  shell.inHand.take(line.length);
   try {
-    for (const command of yield* parseCommandLine(line)) {
-      for (const words of yield* expand(shell, command, new Allowance())) {
+    for (const command of yield* parse(shell, line)) {
+      for (const words of yield* expand(shell, command, new Allowance(shell.inHand))) {
         yield* executeCommand(shell, words);
         yield;
       }
@@ -44,12 +43,20 @@ function* executeCommands(shell: Shell, line: string): Native<void> {
 }
 
 /** The words that a text comes to, with its active functions and lists expanded. */
-export function* evaluateWords(shell: Shell, text: string): Native<string[]> {
-  const allowance = new Allowance();
+export const evaluateWords = (shell: Shell, text: string): Native<string[]> =>
+  shell.inHand.during(expandAll(shell, text));
+
+function* expandAll(shell: Shell, text: string): Native<string[]> {
+  const allowance = new Allowance(shell.inHand);
   const rounds: string[][][] = [];
-  for (const command of yield* parseCommandLine(text))
+  for (const command of yield* parse(shell, text))
     rounds.push(yield* expand(shell, command, allowance));
   return rounds.flat(2);
+}
+
+function parse({ inHand }: Shell, line: string): Work<Piece[][]> {
+  let pieces = 0;
+  return parseCommandLine(line, () => inHand.take(line.length, ++pieces));
 }
 
 export function* executeCommand(
@@ -90,9 +97,7 @@ function* valueFrom(shell: Shell, [name = "", ...words]: readonly string[]): Nat
 }
 
 function* expand(shell: Shell, pieces: readonly Piece[], allowance: Allowance): Native<string[][]> {
-  const commands = yield* iterate(yield* withValues(shell, pieces, allowance), allowance);
-  shell.inHand.take(allowance.spent);
-  return commands;
+  return yield* iterate(yield* withValues(shell, pieces, allowance), allowance);
 }
 
 /** Several commands in one pair of brackets give their values one after another. */
@@ -111,7 +116,7 @@ function* withValues(
           yield;
         }
       }
-      plain.push(yield* parseValue(values.join(" ")));
+      plain.push(yield* parseValue(values.join(" "), () => allowance.countPart()));
     } else if (piece.kind === "list") {
       plain.push([{ kind: "list", pieces: yield* withValues(shell, piece.pieces, allowance) }]);
     } else plain.push([piece]);

@@ -7,6 +7,7 @@ import { counted, grouped } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
+import type { TextInHand } from "../text-in-hand.js";
 import { PIECES_PER_STEP, type PlainPiece } from "./command-line.js";
 
 /** More than a directory has entries. */
@@ -16,14 +17,25 @@ const EXPANSION_LIMIT = SEGMENT_CHARACTERS;
 
 /** Counts the text that is made in expanding one command, which the host's memory must hold. */
 export class Allowance {
-  spent = 0;
+  private spent = 0;
+  private parts = 0;
+
+  /** @param inHand Where the text is counted too, if it will be kept while other commands run. */
+  constructor(private readonly inHand?: TextInHand) {}
 
   /** It gives the text back. Even an empty one costs something. */
   spend(text: string): string {
     this.spent += text.length + 1;
-    if (this.spent <= EXPANSION_LIMIT) return text;
-    const reason = `A command can expand to at most ${grouped(EXPANSION_LIMIT)} characters`;
-    throw new Refusal("limit_reached", reason);
+    if (this.spent > EXPANSION_LIMIT) {
+      const reason = `A command can expand to at most ${grouped(EXPANSION_LIMIT)} characters`;
+      throw new Refusal("limit_reached", reason);
+    }
+    this.countPart();
+    return text;
+  }
+
+  countPart(): void {
+    this.inHand?.take(this.spent, ++this.parts);
   }
 }
 
