@@ -109,3 +109,13 @@ export function* unlessMissing<Result>(work: Native<Result>): Native<Result | un
     throw error;
   }
 }
+
+/** The result of some work, or undefined if it is refused for any reason. */
+export function* unlessRefused<Result>(work: Native<Result>): Native<Result | undefined> {
+  try {
+    return yield* work;
+  } catch (error) {
+    if (isRefusal(error)) return undefined;
+    throw error;
+  }
+}

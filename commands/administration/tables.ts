@@ -26,6 +26,9 @@ import type { Command, Invocation } from "../command.js";
 import { readContents, writeText } from "../segments.js";
 import type { Shell } from "../shell.js";
 
+/** Rows made between offers of the processor. */
+const ROWS_PER_STEP = 64;
+
 const OUTPUT_FILE = { "-output_file -of PATH": "write it to a segment, replacing what is there" };
 
 function deliver(shell: Shell, given: Invocation, text: string): Native<void> {
@@ -148,7 +151,8 @@ const listPersons: Command = {
       const until =
         temporaryOn &&
         `temporary on ${temporaryOn}, until ${yield* shell.call(systemControl.format_time, expires)}`;
-      if (rows.push([name, defaultProject || "none", until]) % 64 === 0) yield;
+      rows.push([name, defaultProject || "none", until]);
+      if (rows.length % ROWS_PER_STEP === 0) yield;
     }
     yield* shell.print(columns(rows));
   },

@@ -1,7 +1,7 @@
 // The pseudo-operations that make words of data.
 
 import { Field, itbPair, itsPair } from "../../emu/cpu/instruction.js";
-import { byteLength, joinHalves, PAGE_WORDS } from "../../emu/words.js";
+import { byteLength, CHARACTERS_PER_WORD, joinHalves, PAGE_WORDS } from "../../emu/words.js";
 import type { Assembly, Operation, Operations } from "./assembly.js";
 import {
   accString,
@@ -31,6 +31,8 @@ import { Mistake, type Piece } from "./scanner.js";
 
 const WORD_BITS = 36;
 const CHARACTER_BITS = 9;
+/** The length to which a string may be padded: a page, which keeps the statement's work short. */
+const PADDED_LIMIT = PAGE_WORDS * CHARACTERS_PER_WORD;
 /** A tally word has 12 bits for its count, above the tag. A count of 0 stands for this. */
 const TALLY_LIMIT = 2 ** 12;
 /** In a tally word's tag: the characters are of nine bits, not six. */
@@ -76,7 +78,7 @@ function padded(assembly: Assembly): Piece {
   const string = delimited(assembly.scanner);
   if (!assembly.scanner.accept(",")) return string;
   const given = byteLength(string.text);
-  const length = numberNow(assembly, "This string's length", [given, 4 * PAGE_WORDS]);
+  const length = numberNow(assembly, "This string's length", [given, PADDED_LIMIT]);
   return { ...string, text: string.text + " ".repeat(length - given) };
 }
 

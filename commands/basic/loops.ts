@@ -36,11 +36,11 @@ class Matcher {
     let governed = false;
     for (const statement of line.statements) {
       const { kind } = statement;
-      const keyword = kind === "unreadable" ? statement.keyword : undefined;
       if (kind === "if") governed = true;
       else if (kind === "for") this.begin(line, statement, statement.variable, governed);
-      else if (kind === "unreadable" && keyword === "FOR") this.begin(line, statement, statement);
-      else if (kind === "next" || (kind === "unreadable" && keyword === "NEXT"))
+      else if (kind === "unreadable" && statement.keyword === "FOR")
+        this.begin(line, statement, statement);
+      else if (kind === "next" || (kind === "unreadable" && statement.keyword === "NEXT"))
         this.end(line, statement);
     }
   }

@@ -19,20 +19,30 @@ import {
   type Variable,
 } from "./syntax.js";
 
+/** RANDOMIZE comes before RANDOM, since the first that fits is taken. */
 const KEYWORDS = [
-  ...["DATA", "DEF", "DIM", "END", "FOR", "GOSUB", "GOTO", "IF", "INPUT", "LET", "NEXT", "ON"],
-  ...[
-    "OPTION",
-    "PRINT",
-    "RANDOMIZE",
-    "RANDOM",
-    "READ",
-    "REM",
-    "RESET",
-    "RESTORE",
-    "RETURN",
-    "STOP",
-  ],
+  "DATA",
+  "DEF",
+  "DIM",
+  "END",
+  "FOR",
+  "GOSUB",
+  "GOTO",
+  "IF",
+  "INPUT",
+  "LET",
+  "NEXT",
+  "ON",
+  "OPTION",
+  "PRINT",
+  "RANDOMIZE",
+  "RANDOM",
+  "READ",
+  "REM",
+  "RESET",
+  "RESTORE",
+  "RETURN",
+  "STOP",
 ] as const;
 
 /** In DATA an apostrophe may be part of a name, so there it begins no remark just after a letter. */

@@ -6,6 +6,7 @@
 import { printable } from "../../emu/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import {
+  CHARACTERS_PER_WORD,
   HALF_MASK,
   octal,
   PAGE_WORDS,
@@ -22,11 +23,11 @@ import type { Shell } from "../shell.js";
 import { endsInStarName, pathsOf } from "./stars.js";
 
 /** Characters made printable and written in one step. */
-const PIECE = 8192;
+const CHARACTERS_PER_STEP = 8192;
 
 /** Shows text that anyone may have written. Only its tabs and newlines act on the terminal. */
 export function* showText(shell: Shell, text: string): Native<void> {
-  for (const [piece] of text.matchAll(new RegExp(`[^]{1,${PIECE}}`, "gu"))) {
+  for (const [piece] of text.matchAll(new RegExp(`[^]{1,${CHARACTERS_PER_STEP}}`, "gu"))) {
     yield* shell.write(piece.replace(/[^\P{Cc}\t\n]/gu, printable));
     yield;
   }
@@ -58,13 +59,18 @@ const print: Command = {
 };
 
 const WORDS_PER_LINE = 4;
+const OFFSET_DIGITS = 6;
+const WORD_DIGITS = 12;
+const DUMP_WIDTH = OFFSET_DIGITS + WORDS_PER_LINE * (1 + WORD_DIGITS);
 
 function dumpLine(offset: number, words: Float64Array, withCharacters: boolean): string {
-  const line = [octal(offset, 6), ...Array.from(words, (word) => octal(word, 12))].join(" ");
+  const digits = Array.from(words, (word) => octal(word, WORD_DIGITS));
+  const line = [octal(offset, OFFSET_DIGITS), ...digits].join(" ");
   if (!withCharacters) return line;
   const shown = (byte: number): string =>
     byte >= 0o40 && byte < 0o177 ? String.fromCharCode(byte) : ".";
-  return `${line.padEnd(6 + 13 * WORDS_PER_LINE)}  ${Array.from(unpackBytes(words, words.length * 4), shown).join("")}`;
+  const bytes = unpackBytes(words, words.length * CHARACTERS_PER_WORD);
+  return `${line.padEnd(DUMP_WIDTH)}  ${Array.from(bytes, shown).join("")}`;
 }
 
 /** `end` is where the dump stops unless a count is given. */
@@ -85,7 +91,8 @@ function* dump(shell: Shell, given: Invocation, segment: number, end: number): N
       words.subarray(index, index + WORDS_PER_LINE),
       given.has("-character"),
     );
-    const same = line.slice(6) === previous.slice(6) && index + WORDS_PER_LINE < count;
+    const isLast = index + WORDS_PER_LINE >= count;
+    const same = !isLast && line.slice(OFFSET_DIGITS) === previous.slice(OFFSET_DIGITS);
     if (!(same && repeating)) yield* shell.print(same ? "======" : line);
     [previous, repeating] = [line, same];
     yield;
@@ -128,7 +135,7 @@ const truncate: Command = {
     shell.call(
       hcs.set_length,
       given.operand(0),
-      4 * numberIn(given.operands[1] ?? "0", "The length", SEGMENT_WORDS, 8),
+      CHARACTERS_PER_WORD * numberIn(given.operands[1] ?? "0", "The length", SEGMENT_WORDS, 8),
     ),
 };
 

@@ -7,7 +7,7 @@ import { hcs, type Status } from "../../hierarchy/gates.js";
 import { childPath, entryNameOf } from "../../hierarchy/pathname.js";
 import type { Command, Invocation } from "../command.js";
 import { withSegment } from "../segments.js";
-import type { Shell } from "../shell.js";
+import { type Shell, unlessRefused } from "../shell.js";
 import { LITERAL, NAME_COMMANDS, newNameOf } from "./names.js";
 import { ANY_KIND, doomedPaths, type Kinds, pathsOf, splitPath } from "./stars.js";
 
@@ -30,12 +30,9 @@ const createDir: Command = {
     given.each(given.operands, function* (path) {
       // Its short name, cd, leads Unix users to expect a change of directory.
       if (path === ".." || (yield* kindOf(shell, path)) === "directory") {
-        const reason = `cd creates a directory, and this one exists. To go there, use change_wdir ${path === ".." ? "<" : path}`;
-        throw new Refusal(
-          "name_duplication",
-          reason,
-          yield* shell.absolute(path === ".." ? "<" : path),
-        );
+        const meant = path === ".." ? "<" : path;
+        const reason = `cd creates a directory, and this one exists. To go there, use change_wdir ${meant}`;
+        throw new Refusal("name_duplication", reason, yield* shell.absolute(meant));
       }
       yield* shell.call(hcs.create_directory, path);
     }),
@@ -184,13 +181,8 @@ const link: Command = {
 };
 
 /** Undefined if the user cannot tell. The gate that he goes on to call then gives the reason. */
-function* kindOf(shell: Shell, path: string): Native<string | undefined> {
-  try {
-    return (yield* shell.call(hcs.status, path)).kind;
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
+function* kindOf(shell: Shell, path: string): Native<Status["kind"] | undefined> {
+  return (yield* unlessRefused(shell.call(hcs.status, path)))?.kind;
 }
 
 function* destinationOf(

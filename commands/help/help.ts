@@ -35,6 +35,13 @@ function overview(families: Families): string[] {
   ];
 }
 
+/** A line on each. */
+const fullOverview = (families: Families): string[] => [
+  ...Object.entries(families).flatMap(([heading, commands]) => [heading, ...summaries(commands)]),
+  "",
+  FOOTING,
+];
+
 /** `local` are the approved commands that are not the system's. */
 function limitedOverview(commands: readonly Command[], local: readonly string[]): string[] {
   const others = local.length === 0 ? [] : wrapped(`Also approved here: ${local.join(", ")}`);
@@ -65,19 +72,10 @@ export const helpCommand = (families: () => Families): Command => ({
       commands.find(({ names }) => names.includes(name));
     const [name] = given.operands;
     if (name === undefined) {
-      const everything = (): string[] => [
-        ...Object.entries(families()).flatMap(([heading, some]) => [heading, ...summaries(some)]),
-        "",
-        FOOTING,
-      ];
       if (approved === undefined)
-        return yield* shell.print(given.has("-all") ? everything() : overview(families()));
-      return yield* shell.print(
-        limitedOverview(
-          commands,
-          [...approved].filter((one) => named(one) === undefined),
-        ),
-      );
+        return yield* shell.print((given.has("-all") ? fullOverview : overview)(families()));
+      const local = [...approved].filter((one) => named(one) === undefined);
+      return yield* shell.print(limitedOverview(commands, local));
     }
 
     const command = named(name);

@@ -6,7 +6,7 @@
 import { printable } from "../../emu/phrases.js";
 import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { HALF_MASK, octal, WORD_LIMIT } from "../../emu/words.js";
+import { HALF_LIMIT, HALF_MASK, octal, WORD_LIMIT } from "../../emu/words.js";
 import { type Condition, type MachineState, type Pointer, Unwind } from "../../rings/native.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Command } from "../command.js";
@@ -23,9 +23,10 @@ set PLACE VALUE    set a, q, x0 to x7, ic, or the word at an address
 q                  quit
 An ADDRESS is 17, loop, loop+2, sp|40 or 241|17. All numbers are octal.`;
 
+/** Instructions that `l` lists unless it is told. */
 const LISTED = 8;
 
-const keyOf = ({ segment, offset }: Pointer): number => segment * (HALF_MASK + 1) + offset;
+const keyOf = ({ segment, offset }: Pointer): number => segment * HALF_LIMIT + offset;
 
 class Debugger {
   private readonly inspection: Inspection;
@@ -65,11 +66,10 @@ class Debugger {
     else if (this.breakpoints.has(keyOf({ segment, offset: ic })))
       yield* shell.print("Breakpoint.");
     else if (this.steps === 0) return;
-    else if (
-      (inspection.known(segment) ?? (yield* inspection.symbolsOf(segment))).labels.length === 0 ||
-      --this.steps > 0
-    )
-      return;
+    else {
+      const { labels } = inspection.known(segment) ?? (yield* inspection.symbolsOf(segment));
+      if (labels.length === 0 || --this.steps > 0) return;
+    }
     if (!(yield* this.converse(state))) throw this.abandonment;
   }
 

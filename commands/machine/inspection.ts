@@ -52,17 +52,7 @@ export class Inspection {
     const [, prefix, name, number] = /^(?:(\w+)\|)?([a-z_][\w.]*)?\+?([0-7]*)$/i.exec(text) ?? [];
     if (number === undefined || text === "")
       throw badArgument("An address is 17, loop, loop+2, sp|40 or 241|17, in octal", text);
-    const base = BASE_NAMES.indexOf(prefix ?? "");
-    const from =
-      base >= 0
-        ? { segment: registers.baseSegment(base), offset: registers.baseOffset(base) }
-        : {
-            segment:
-              prefix === undefined
-                ? registers.segment
-                : numberIn(prefix, "A segment number", HALF_MASK, 8),
-            offset: 0,
-          };
+    const from = originOf(prefix, registers);
     const label =
       name === undefined
         ? { offset: 0 }
@@ -131,6 +121,14 @@ export class Inspection {
       throw error;
     }
   }
+}
+
+/** What an address counts from: a base, a segment by its number, or else the running segment. */
+function originOf(prefix: string | undefined, registers: Registers): Pointer {
+  if (prefix === undefined) return { segment: registers.segment, offset: 0 };
+  const base = BASE_NAMES.indexOf(prefix);
+  if (base < 0) return { segment: numberIn(prefix, "A segment number", HALF_MASK, 8), offset: 0 };
+  return { segment: registers.baseSegment(base), offset: registers.baseOffset(base) };
 }
 
 export function registerLines({ a, q, e, x, bases, indicators }: Registers): string[] {

@@ -4,6 +4,7 @@ import { descriptorText } from "../../emu/memory/descriptors.js";
 import { columns } from "../../emu/phrases.js";
 import { octal } from "../../emu/words.js";
 import { type Access, hcs } from "../../hierarchy/gates.js";
+import { SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
 import { accessText, bracketsText, modeText } from "../../rings/brackets.js";
 import { tty } from "../../terminals/gates.js";
 import type { Command } from "../command.js";
@@ -62,7 +63,7 @@ const listKnownSegments: Command = {
       ...(known.deleted
         ? ["", "", "deleted"]
         : [modeText(known.mode), bracketsText(known.brackets), accessText(known.descriptor)]),
-      known.path.replace(">system_library_standard", ">sss"),
+      known.path.replace(SYSTEM_LIBRARY, ">sss"),
     ]);
     yield* shell.print(columns([["no.", "mode", "brackets", "SDW", "segment"], ...rows]));
   },

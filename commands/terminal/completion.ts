@@ -7,6 +7,7 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { ROOT } from "../../hierarchy/pathname.js";
 import { CHOICE_LIMIT } from "../../terminals/gates.js";
+import { splitPath } from "../files/stars.js";
 import { lineOf, withQuotesDoubled } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 import { commandNames, namesIn, type VisibleName } from "./visible-names.js";
@@ -54,7 +55,7 @@ function lastWord(line: string): Word {
   return { start: line.length, text: "", inQuotes: false, command: commands.at(-1) };
 }
 
-const quoted = (text: string): string => lineOf([text]);
+const asWord = (text: string): string => lineOf([text]);
 const openQuoted = (text: string): string => `"${withQuotesDoubled(text)}`;
 
 function commonPrefix(names: readonly string[]): string {
@@ -87,7 +88,7 @@ function* candidates(
 }
 
 function listed(matches: readonly VisibleName[]): string[] {
-  const names = matches.map(({ name, isDirectory }) => quoted(name) + (isDirectory ? ">" : ""));
+  const names = matches.map(({ name, isDirectory }) => asWord(name) + (isDirectory ? ">" : ""));
   const more = names.length - CHOICE_LIMIT;
   return [...names.sort().slice(0, CHOICE_LIMIT), ...(more > 0 ? [`(${grouped(more)} more)`] : [])];
 }
@@ -95,8 +96,7 @@ function listed(matches: readonly VisibleName[]): string[] {
 /** `line` is what is before the cursor. The matches are listed only when nothing can be added. */
 export function* complete(shell: Shell, line: string): Native<Completion> {
   const word = lastWord(line);
-  const split = Math.max(word.text.lastIndexOf(">"), word.text.lastIndexOf("<")) + 1;
-  const [head, prefix] = [word.text.slice(0, split), word.text.slice(split)];
+  const [head, prefix] = splitPath(word.text);
   const matches = (yield* candidates(shell, word, head, prefix)).filter(
     ({ name }) => !UNSAFE.test(name),
   );
@@ -104,11 +104,11 @@ export function* complete(shell: Shell, line: string): Native<Completion> {
   const start = line.slice(0, word.start);
   const [only] = matches;
   if (only !== undefined && matches.length === 1) {
-    const text = start + quoted(head + only.name) + (only.isDirectory ? ">" : " ");
+    const text = start + asWord(head + only.name) + (only.isDirectory ? ">" : " ");
     return { text, provisional: only.isDirectory, choices: [] };
   }
   if (common.length <= prefix.length)
     return { text: line, provisional: false, choices: listed(matches) };
-  const text = start + (word.inQuotes ? openQuoted : quoted)(head + common);
+  const text = start + (word.inQuotes ? openQuoted : asWord)(head + common);
   return { text, provisional: false, choices: [] };
 }

@@ -2,8 +2,8 @@
 //
 // A refusal for want of access is logged as a violation, and a Tab is not one. So a pathname is
 // walked a step at a time, and no step is tried that the modes seen so far would not allow.
+// What cannot be had is not offered, and nobody is told why.
 
-import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
 import {
@@ -15,7 +15,7 @@ import {
   WORKING_DIR,
 } from "../../hierarchy/pathname.js";
 import { Mode } from "../../rings/brackets.js";
-import type { Shell } from "../shell.js";
+import { type Shell, unlessRefused } from "../shell.js";
 
 export interface VisibleName {
   readonly name: string;
@@ -26,16 +26,6 @@ type Branch = Pick<Status, "kind" | "mode" | "brackets"> & { readonly path: stri
 
 /** Subroutines and gates end in `_`, source and data have suffixes, and a listener is no command. */
 const NOT_A_COMMAND = /_$|\.|^special_listener$/;
-
-/** What cannot be had is not offered, and nobody is told why. */
-function* quietly<Result>(work: Native<Result>): Native<Result | undefined> {
-  try {
-    return yield* work;
-  } catch (error) {
-    if (isRefusal(error)) return undefined;
-    throw error;
-  }
-}
 
 /** The branch at the end of a pathname and all its links, if the user may search his way there. */
 function* reach(
@@ -75,10 +65,10 @@ export function* namesIn(
 ): Native<VisibleName[]> {
   const ring = yield* shell.call(hcs.get_validation_level);
   const found: VisibleName[] = [];
-  for (const entry of (yield* quietly(listing(shell, directory))) ?? []) {
+  for (const entry of (yield* unlessRefused(listing(shell, directory))) ?? []) {
     const names = entry.names.filter((name) => name.startsWith(prefix));
     if (names.length === 0) continue;
-    const branch = entry.kind === "link" ? yield* quietly(reach(shell, entry.target)) : entry;
+    const branch = entry.kind === "link" ? yield* unlessRefused(reach(shell, entry.target)) : entry;
     const isDirectory = branch?.kind === "directory";
     const runs =
       branch !== undefined &&
