@@ -169,7 +169,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     const quota = this.get(ENTRY.quota);
     const used = this.get(ENTRY.quotaUsed);
     if (records > 0 && used + records > quota) {
-      const figures = `${counted(records, "more record")} would pass the quota of ${quota}, of which ${used} are used`;
+      const figures = `${counted(records, "more record")} would pass the quota of ${quota}, with ${used} used`;
       throw new Refusal("quota_overflow", `Record quota overflow: ${figures}`, this.pathname());
     }
     this.set(ENTRY.quotaUsed, Math.max(0, used + records));

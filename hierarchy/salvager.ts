@@ -142,7 +142,7 @@ export class Salvager {
       if (freeMap.isListed(record) && !this.recordOwners.has(record)) records++;
     }
     if (records > 0)
-      this.report("The free map", `${counted(records, "record")} in use belong to nothing`);
+      this.report("The free map", `Nothing owns ${counted(records, "record")} marked in use`);
     const lost = [...this.pack.vtoc.indexesInUse()].filter((index) => !this.vtocIndexes.has(index));
     if (lost.length > 0) {
       this.report("The table of contents", `No directory names ${counted(lost.length, "segment")}`);

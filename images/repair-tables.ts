@@ -13,14 +13,14 @@ import type { SatEntry, SystemDefinition } from "../sysctl/tables/definitions.js
 import { decodePdt } from "../sysctl/tables/pdt.js";
 import { decodeSat, encodeSat } from "../sysctl/tables/sat.js";
 
-/** It gives a line for each loss. */
-export function repairTables(root: Entry): string[] {
+/** It gives a line for each loss. A project may never have had a PDT, so a missing one is told only `afterLosses`. */
+export function repairTables(root: Entry, afterLosses: boolean): string[] {
   const tables = new InstalledTables(root);
   const losses: string[] = [];
   const lostPersons = tables.pnt.rebuild();
   if (lostPersons > 0)
     losses.push(
-      `${CONTROL_DIRECTORY}>pnt: ${counted(lostPersons, "person")} must be registered again.`,
+      `${CONTROL_DIRECTORY}>pnt: ${counted(lostPersons, "person")} must be registered again. The operator's set_password does that for a system administrator.`,
     );
 
   let sat = finish(decodeSat(readContents(tables.satSegment).words)).definition;
@@ -31,7 +31,13 @@ export function repairTables(root: Entry): string[] {
       `${tables.satSegment.pathname()}: It is made afresh from ${SMF_NAME}, which may differ from what was installed.`,
     );
   }
-  return [...losses, ...sat.projects.flatMap((project) => dropIfDamaged(tables, project))];
+  for (const project of sat.projects) {
+    if (tables.pdtSegment(project) === undefined ? afterLosses : dropIfDamaged(tables, project))
+      losses.push(
+        `Nobody can log in on ${project.project} until its PMF is converted and installed: it has no PDT.`,
+      );
+  }
+  return losses;
 }
 
 function satFromSource({ directory }: InstalledTables): SystemDefinition {
@@ -44,16 +50,11 @@ function satFromSource({ directory }: InstalledTables): SystemDefinition {
 }
 
 /** A PMF is its project's to edit, so a PDT is never made from one without the checks of an install. */
-function dropIfDamaged(tables: InstalledTables, project: SatEntry): string[] {
+function dropIfDamaged(tables: InstalledTables, project: SatEntry): boolean {
   const segment = tables.pdtSegment(project);
-  if (
-    segment === undefined ||
-    finish(decodePdt(readContents(segment).words)).definition?.project === project.project
-  )
-    return [];
-  const path = segment.pathname();
-  deleteEntry(segment);
-  return [
-    `${path}: It is lost. Nobody can log in on ${project.project} until its PMF is converted and installed again.`,
-  ];
+  if (segment === undefined) return false;
+  const { definition } = finish(decodePdt(readContents(segment).words));
+  const damaged = definition?.project !== project.project;
+  if (damaged) deleteEntry(segment);
+  return damaged;
 }

@@ -39,7 +39,10 @@ export async function repairVolume(
   copier.copyDirectory(root, fresh.hierarchy.root, ROOT);
 
   copier.listUnnamed(damaged);
-  const losses = [...copier.losses, ...repairTables(fresh.hierarchy.root)];
+  const losses = [
+    ...copier.losses,
+    ...repairTables(fresh.hierarchy.root, copier.losses.length > 0),
+  ];
   await fresh.machine.storage.commit();
   return losses;
 }

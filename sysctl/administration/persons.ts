@@ -8,7 +8,7 @@ import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
 import type { Caller } from "../../hierarchy/permissions.js";
 import { type User, userName } from "../../rings/user.js";
 import type { Control } from "../control.js";
-import { authorityOf } from "../install/authority.js";
+import { authorityOf, namedBy } from "../install/authority.js";
 import type { Proposal } from "../install/prospect.js";
 import type { Setting } from "../master-files/editing.js";
 import { Attribute } from "../tables/attributes.js";
@@ -125,10 +125,25 @@ export function* setPassword(
       "Only a system administrator may set a password, or a project's administrator that of its temporary persons. To change your own, log in with -change_password";
     throw new Refusal("no_access", reason);
   }
-  if (temporaryOn === undefined) throw new Refusal("no_entry", `${name} is not registered`);
+  if (temporaryOn === undefined) {
+    // Damage to the PNT may have left nobody who could register anyone, but the operator.
+    const home = user === undefined ? yield* administeredFrom(control, name) : undefined;
+    if (home === undefined) throw new Refusal("no_entry", `${name} is not registered`);
+    return yield* register(control, name, home, password);
+  }
   const hash = yield* hashOf(control, password);
   const person = tables.pnt.find(name);
   return { persons: person === undefined ? [] : [{ ...person, password: hash }] };
+}
+
+/** A project whose PDT lists this person, and on which he is a system administrator. */
+function* administeredFrom({ tables }: Control, person: string): Native<string | undefined> {
+  const { administrators, projects } = yield* tables.sat.definition();
+  return projects.find(
+    (entry) =>
+      namedBy(administrators, person, entry.project) &&
+      tables.pdt(entry)?.find(person) !== undefined,
+  )?.project;
 }
 
 function requireRegisteredAdministrator({ tables }: Control, user: User, project: string): void {

@@ -21,7 +21,9 @@ const read = (disk) => readImage(Buffer.concat(disk.records));
 const original = read(sound);
 const inUse = [0, 1, ...original.records];
 const recordOf = (path, page = 0) => original.entries.get(path).records[page];
-const lasting = (image) => [...image.entries].map(([path, { records, ...rest }]) => [path, rest]);
+/** All that an image holds, wherever it lies. */
+const lasting = (image) =>
+  JSON.stringify([...image.entries], (key, value) => (key === "records" ? undefined : value));
 
 function altered(record, change) {
   const disk = new MemoryDisk([...sound.records]);
@@ -59,7 +61,7 @@ describe("a flipped bit", () => {
       expect(await problemsOn(disk), `record ${record}`).toHaveLength(1);
       const { copy, losses } = await repaired(disk);
       expect(losses).toEqual([]);
-      expect(lasting(read(copy))).toEqual(lasting(original));
+      expect(lasting(read(copy)) === lasting(original), `record ${record}`).toBe(true);
 
       const system = await bootDamaged(disk);
       await system.login("Smith.ProgLing");
@@ -86,7 +88,7 @@ describe("worse damage", () => {
       try {
         expect(await problemsOn(disk), `record ${record}`).not.toEqual([]);
         const { copy, losses } = await repaired(disk);
-        const changed = JSON.stringify(lasting(read(copy))) !== JSON.stringify(lasting(original));
+        const changed = lasting(read(copy)) !== lasting(original);
         if (changed) expect(losses, `record ${record}`).not.toEqual([]);
         await (await bootDamaged(copy)).shutdown();
       } catch (error) {
@@ -137,6 +139,22 @@ describe("worse damage", () => {
     expect(read(copy).entries.get(">sc1>sat").words).toEqual(
       original.entries.get(">sc1>sat").words,
     );
+  });
+
+  test("to a project's directory is said to have cost its PDT", async () => {
+    const { losses } = await repaired(scribbled(recordOf(">udd>Lab")));
+    expect(losses.at(-1)).toContain("Nobody can log in on Lab");
+  });
+
+  test("to the PNT's persons leaves the operator a way to let an administrator in", async () => {
+    const { copy, losses } = await repaired(scribbled(recordOf(">sc1>pnt", 8)));
+    expect(losses.at(-1)).toContain("10 persons must be registered again");
+    const system = await TestSystem.boot(copy);
+    expect(await system.operator("set_password Smith smith")).toContain("not registered");
+    await system.operator("set_password Admin anew");
+    const admin = await system.login("Admin", "anew");
+    await admin.run("register Smith ProgLing", "smith", "smith");
+    await system.login("Smith");
   });
 
   test("to the PNT's header or buckets costs no person", async () => {

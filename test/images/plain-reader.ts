@@ -3,11 +3,12 @@
 import { crc32 } from "node:zlib";
 
 const RECORD = 4608;
-const bits = (word, first, width) => Math.floor(word / 2 ** (36 - first - width)) % 2 ** width;
+const POWERS = Array.from({ length: 37 }, (_, power) => 2 ** power);
+const bits = (word, first, width) => Math.floor(word / POWERS[36 - first - width]) % POWERS[width];
 const upper = (word) => bits(word, 0, 18);
 const lower = (word) => bits(word, 18, 18);
 
-export const bytesIn = (words) =>
+const bytesIn = (words) =>
   Buffer.from(words.flatMap((word) => [0, 9, 18, 27].map((first) => bits(word, first, 9))));
 const text = (words, at, count) =>
   bytesIn(words.slice(at, at + count))
@@ -39,7 +40,10 @@ export function readImage(image) {
   const file = (pages, record, checksum) => {
     const map = pages > 1 ? page(record, checksum) : [record, checksum];
     const records = Array.from({ length: pages }, (_, index) => map[index * 2]);
-    return { records, words: records.flatMap((one, index) => page(one, map[index * 2 + 1])) };
+    return {
+      records,
+      words: [].concat(...records.map((one, index) => page(one, map[index * 2 + 1]))),
+    };
   };
 
   const fileAt = newestLabel(image);
@@ -86,7 +90,7 @@ export function readImage(image) {
 
   const reached = [...used];
   const listed = file(...fileAt(44)).words.flatMap((word, index) =>
-    Array.from({ length: 32 }, (_, bit) => index * 32 + bit).filter(
+    Array.from({ length: word === 0 ? 0 : 32 }, (_, bit) => index * 32 + bit).filter(
       (_, bit) => bits(word, 35 - bit, 1) === 1,
     ),
   );

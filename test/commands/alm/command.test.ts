@@ -17,7 +17,7 @@ test("alm writes the object, and a listing only if it is asked to", async () => 
   expect(await smith.type("list")).not.toContain("hello.list");
   expect(await smith.type("alm hello.alm -list")).toContain("Wrote hello and hello.list.\n");
   const files = await system.afterPowerCut();
-  expect(files.get(`${HOME}>hello`)).toContain("OBJ6");
+  expect(await (await files.login("Smith Lab")).run("hello")).toMatch(/Hello/i);
   expect(files.get(`${HOME}>hello.list`)).toMatch(/^000000 .* main: save$/m);
 });
 

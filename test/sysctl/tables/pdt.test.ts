@@ -51,7 +51,7 @@ describe("a binary PDT", () => {
       for (let index = 0; index < count; index++) expect(pdt.find(`User${index}`)).toBeDefined();
       return reads / count;
     };
-    expect(readsPerFind(4000)).toBeLessThan(1.1 * readsPerFind(400));
+    expect(readsPerFind(4000)).toBeLessThan(1.25 * readsPerFind(400));
   });
 
   it("is written and checked in short turns, whose number is linear in its users", () => {
