@@ -88,7 +88,7 @@ describe("others are served while a user", () => {
     });
     const records = (await holdings(system)).records;
     expect(await smith.run(`copy big b${batch(4)}; copy page p${batch(200)}`)).toMatch(
-      /quota of 1000, of which 1000/,
+      /quota of 1000, with 1000 used/,
     );
     expect(await smith.run(`copy big [pd]>b${batch(2)}; copy page [pd]>p${batch(201)}`)).toMatch(
       /quota of 600, of which 600/,
