@@ -93,6 +93,8 @@ export class Salvager {
       this.report(path, "It is not a directory of any version that this release reads");
       return;
     }
+    if (directory.pages > 0 && HEADER.extent.get(directory.words, 0) > directory.pages * PAGE_WORDS)
+      this.report(path, "Its cells run past its last page");
     const problemsBefore = this.problems.length;
     for (const entry of directory.entries()) {
       const entryPath = entry.pathname();

@@ -67,9 +67,9 @@ async function forged(keys, random) {
 }
 
 /** What the work gives, or nothing if it says in good order that the image is of no use. */
-const unlessRefused = (work) =>
+const unlessRefused = (work, codes = ["damaged"]) =>
   work.catch((error) => {
-    if (!(error instanceof UnusableDisk || isRefusal(error, "damaged"))) throw error;
+    if (!(error instanceof UnusableDisk || isRefusal(error, ...codes))) throw error;
   });
 
 async function repaired(disk) {
@@ -100,7 +100,9 @@ test(
         if (problems?.length !== 0) unsound++;
         const copy = await unlessRefused(repaired(disk));
         if (copy !== undefined) expect(await problemsOn(copy)).toEqual([]);
-        const log = await unlessRefused(visit(disk, problems?.length !== 0));
+        // An image that the check has faulted may be refused for any reason.
+        const faulted = problems?.length !== 0;
+        const log = await (faulted ? unlessRefused(visit(disk, true), []) : visit(disk, false));
         expect(log?.filter((line) => / bug: /.test(line)) ?? []).toEqual([]);
       } catch (error) {
         throw new Error(`with seed ${seed}`, { cause: error });

@@ -91,7 +91,7 @@ describe("others are served while a user", () => {
       /quota of 1000, with 1000 used/,
     );
     expect(await smith.run(`copy big [pd]>b${batch(2)}; copy page [pd]>p${batch(201)}`)).toMatch(
-      /quota of 600, of which 600/,
+      /quota of 600, with 600 used/,
     );
     expect((await holdings(system)).records - records).toBeLessThan(1600);
     await expectOthersServed();
