@@ -14,6 +14,7 @@ const IN_HAND_LIMIT = 4 * SEGMENT_CHARACTERS;
 const UNCOUNTED = 4096;
 /** In characters. A statement, a piece of a line or a word takes some 100 bytes, however short. */
 const PART_COST = 16;
+const LARGEST_SOURCE = 2.5 * SEGMENT_CHARACTERS;
 
 export class TextInHand {
   /** What the work that is running has, and what all the work beneath it has. */
@@ -42,5 +43,10 @@ export class TextInHand {
       throw new Refusal("limit_reached", reason);
     }
     this.own = size;
+  }
+
+  /** For a compiler, which may make a part of every character. Any one source fits, but not two large ones. */
+  takeSource({ length }: string): void {
+    this.take(Math.min(length * PART_COST, LARGEST_SOURCE));
   }
 }

@@ -47,6 +47,7 @@ function* convert<Definition>(
   const path = yield* shell.absolute(withSuffix(given.operand(0), converter.source));
   const name = entryNameOf(path);
   const text = yield* readText(shell, path);
+  shell.inHand.takeSource(text);
   const compilation = yield* converter.compile(text);
   const lines = formatDiagnostics(
     errorsOnly ? withoutWarnings(compilation) : compilation,

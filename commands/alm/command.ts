@@ -23,6 +23,7 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   // A listing whose name is too long is refused now, while nothing has been written.
   const listPath = given.has("-list") ? yield* shell.absolute(`${name}.list`) : undefined;
   const source = yield* readText(shell, path);
+  shell.inHand.takeSource(source);
   const assembled = yield* assemble(source);
   yield* shell.print(formatDiagnostics(assembled, source, sourceName));
   const { value, counts } = assembled;

@@ -70,6 +70,7 @@ export function* showDiagnostics(
 }
 
 export function* compileAndRun(shell: Shell, source: string, name?: string): Native<void> {
+  shell.inHand.takeSource(source);
   const compilation = yield* compile(source);
   yield* showDiagnostics(shell, compilation, source, name);
   const { value, counts } = compilation;

@@ -30,3 +30,27 @@ test.each([
     smith.send("\r");
   }
 });
+
+test("a process compiles one large source at a time, whatever its language", async () => {
+  const system = await bootSite();
+  const lines = (line) => Array.from({ length: 1000 }, (_, index) => `${line(index)}\n`).join("");
+  const padding = "x".repeat(200);
+  const sources = {
+    "big.basic": `${lines((index) => `${index + 1} REM ${padding}`)}2000 INPUT A\n2001 END\n`,
+    "big.alm": `entry main\nmain: ${lines(() => `nop " ${padding}`)}end\n`,
+    "Lab.pmf": lines(() => `/* ${padding} */`),
+    "small.alm": "entry main\nmain: short_return\nend\n",
+  };
+  for (const [name, text] of Object.entries(sources)) system.put(`>udd>Lab>Smith>${name}`, text);
+  const smith = await system.login("Smith Lab");
+  smith.send("basic big\r");
+  await smith.expect(/\? /);
+  smith.send("\x03");
+  await smith.expect(/level 2\n\n/);
+
+  for (const line of ["basic big", "alm big", "cv_pmf Lab"])
+    expect(await smith.run(line)).toContain("can hold at most 4,194,304");
+  expect(await smith.run("alm small")).toContain("ASSEMBLY SUCCESSFUL");
+  await smith.run("release");
+  expect(await smith.run("alm big")).toContain("ASSEMBLY SUCCESSFUL");
+});
