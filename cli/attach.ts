@@ -19,9 +19,9 @@ import {
   lockAddress,
   silentHolder,
 } from "./lock-socket.js";
+import { STOP_SIGNALS } from "./stop-signals.js";
 
 const LEAVE_KEY = 0x1d;
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 const LEFT = "Left the line.";
 const HUNG_UP = "The system has hung up.";
@@ -114,7 +114,7 @@ class Relay {
   async run(conversation: Conversation): Promise<string> {
     const farewell = await new Promise<string>((resolve) => {
       this.finish = resolve;
-      for (const signal of SIGNALS) process.on(signal, this.leave);
+      for (const signal of STOP_SIGNALS) process.on(signal, this.leave);
       process.stdin.on("data", this.type).on("error", this.leave);
       process.stdout.on("drain", this.resumeOutput).on("error", this.leave);
       process.stderr.on("error", this.leave);
@@ -127,7 +127,7 @@ class Relay {
 
   /** Resolves once all output has left this process. */
   async close(): Promise<void> {
-    for (const signal of SIGNALS) process.off(signal, this.leave);
+    for (const signal of STOP_SIGNALS) process.off(signal, this.leave);
     process.stdin.off("data", this.type).pause();
     process.stdout.off("drain", this.resumeOutput);
     this.line.close();

@@ -18,6 +18,7 @@ import { createImage, DEFAULT_IMAGE, exists, readImage, writeImage } from "./ima
 import { runPlainConsole } from "./plain-console.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
 import { starterPersons, unchangedAmong } from "./starter.js";
+import { STOP_SIGNALS } from "./stop-signals.js";
 
 export interface BootOptions {
   readonly port: number;
@@ -26,8 +27,6 @@ export interface BootOptions {
   readonly core: number;
   readonly console: boolean;
 }
-
-const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 export async function boot(named: string | undefined, options: BootOptions): Promise<void> {
   const image = named ?? DEFAULT_IMAGE;

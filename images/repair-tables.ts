@@ -32,7 +32,8 @@ export function repairTables(root: Entry, afterLosses: boolean): string[] {
     );
   }
   for (const project of sat.projects) {
-    if (tables.pdtSegment(project) === undefined ? afterLosses : dropIfDamaged(tables, project))
+    const segment = tables.pdtSegment(project);
+    if (segment === undefined ? afterLosses : dropIfDamaged(segment, project))
       losses.push(
         `Nobody can log in on ${project.project} until its PMF is converted and installed: it has no PDT.`,
       );
@@ -50,9 +51,7 @@ function satFromSource({ directory }: InstalledTables): SystemDefinition {
 }
 
 /** A PMF is its project's to edit, so a PDT is never made from one without the checks of an install. */
-function dropIfDamaged(tables: InstalledTables, project: SatEntry): boolean {
-  const segment = tables.pdtSegment(project);
-  if (segment === undefined) return false;
+function dropIfDamaged(segment: Entry, project: SatEntry): boolean {
   const { definition } = finish(decodePdt(readContents(segment).words));
   const damaged = definition?.project !== project.project;
   if (damaged) deleteEntry(segment);
