@@ -43,15 +43,21 @@ describe("a binary PDT", () => {
 
   it("holds 4,000 users in one segment, and finds one in as few reads as among 400", () => {
     const readsPerFind = (count) => {
-      const block = encode(projectOf(count));
+      // A longer name takes more reads, so all are of one length.
+      const project = projectOf(count);
+      const entries = project.entries.map((entry) => ({
+        ...entry,
+        person: entry.person.padEnd(8, "x"),
+      }));
+      const block = encode({ ...project, entries });
       expect(block.length).toBeLessThanOrEqual(SEGMENT_WORDS);
       let reads = 0;
       const words = wordsOf(block);
       const pdt = new Pdt({ ...words, get: (offset) => ++reads && words.get(offset) });
-      for (let index = 0; index < count; index++) expect(pdt.find(`User${index}`)).toBeDefined();
+      for (const { person } of entries) expect(pdt.find(person)).toBeDefined();
       return reads / count;
     };
-    expect(readsPerFind(4000)).toBeLessThan(1.25 * readsPerFind(400));
+    expect(readsPerFind(4000)).toBeLessThan(1.1 * readsPerFind(400));
   });
 
   it("is written and checked in short turns, whose number is linear in its users", () => {
