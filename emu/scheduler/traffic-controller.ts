@@ -3,6 +3,7 @@
 // There is a ready queue for each level, and the first process of the highest runs. A process that
 // spends its quantum drops a level, where the quantum doubles; one that is woken by its terminal's
 // input goes back to the top. A process runs in short steps, and can be preempted between any two.
+// A level that has been passed over for long gets the next slice, so none can be starved.
 // After each slice the host gets a turn. With nothing ready, nothing at all runs: there is no tick.
 
 import type { Cancel, Clock } from "../clock.js";
@@ -14,6 +15,9 @@ export const LEVELS = 5;
 const FIRST_QUANTUM = 2;
 /** The longest, in milliseconds, that the host waits for its turn, apart from one step. */
 const SLICE = 1;
+
+/** How many slices a level may be passed over, after each that it has had. A long step counts as many. */
+const PATIENCE = 8;
 
 /** No step takes more milliseconds than this. If one seems to, the host was paused, and nobody owes that. */
 const LONGEST_STEP = 100;
@@ -51,6 +55,8 @@ export class Task implements Waiter {
 
 class Queue {
   length = 0;
+  /** The time from which it has been passed over for too long. */
+  dueAt = 0;
   private head: Task | undefined;
   private tail: Task | undefined;
 
@@ -68,14 +74,16 @@ class Queue {
     this.length++;
   }
 
+  /** The first task that is still ready. Those before it have been stopped, and are dropped. */
   take(): Task | undefined {
-    const task = this.head;
-    if (task === undefined) return undefined;
-    this.head = task.next;
-    if (this.head === undefined) this.tail = undefined;
-    task.next = undefined;
-    this.length--;
-    return task;
+    for (let task = this.head; task !== undefined; task = this.head) {
+      this.head = task.next;
+      if (this.head === undefined) this.tail = undefined;
+      task.next = undefined;
+      this.length--;
+      if (task.state === "ready") return task;
+    }
+    return undefined;
   }
 }
 
@@ -161,8 +169,9 @@ export class TrafficController {
   private runSlice(): void {
     let now = this.clock.monotonic();
     const end = now + SLICE;
+    const overdue = this.queues.find(({ length, dueAt }) => length > 0 && dueAt <= now);
     while (now < end && !this.halted) {
-      const task = this.nextReady();
+      const task = overdue?.take() ?? this.nextReady();
       if (task === undefined) break;
       now = this.dispatch(task, now);
     }
@@ -172,9 +181,8 @@ export class TrafficController {
 
   private nextReady(): Task | undefined {
     for (const queue of this.queues) {
-      for (let task = queue.take(); task !== undefined; task = queue.take()) {
-        if (task.state === "ready") return task;
-      }
+      const task = queue.take();
+      if (task !== undefined) return task;
     }
     return undefined;
   }
@@ -183,11 +191,13 @@ export class TrafficController {
   private dispatch(task: Task, start: number): number {
     this.meters.dispatches++;
     task.state = "running";
+    const queue = this.queues[task.level];
     const step = task.program.step();
     const end = this.clock.monotonic();
     const used = Math.min(end - start, LONGEST_STEP);
     task.processorTime += used;
     task.timeAtLevel += used;
+    if (queue !== undefined) queue.dueAt = end + PATIENCE * Math.max(used, SLICE);
 
     const wait = task.governor?.charge(used, end) ?? 0;
     const spent = task.timeAtLevel >= FIRST_QUANTUM << task.level;

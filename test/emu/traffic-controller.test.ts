@@ -43,6 +43,29 @@ test("a process woken by its terminal runs before any hog takes another step", a
   expect(ranAt).toBe(before + 1);
 });
 
+test("no level is starved by a task that stays at the top", async () => {
+  const { clock, hog } = controller();
+  const server = Object.assign(hog(), { lowestLevel: 0 });
+  const others = [1, 2, 3, 4].map((lowestLevel) => Object.assign(hog(), { lowestLevel }));
+  await clock.advance(2000);
+  for (const { processorTime } of others)
+    expect(processorTime).toBeGreaterThan(server.processorTime / 8);
+  expect(server.processorTime).toBeGreaterThan(4 * others[3].processorTime);
+});
+
+test("a hog gains nothing on a higher level by taking long steps", async () => {
+  const { clock, start, hog } = controller();
+  const server = Object.assign(hog(), { lowestLevel: 0 });
+  const slow = start({
+    next() {
+      clock.time += 50;
+      return { done: false };
+    },
+  });
+  await clock.advance(20_000);
+  expect(slow.processorTime).toBeLessThan(server.processorTime / 6);
+});
+
 test("with every process blocked, nothing is asked of the host", async () => {
   const { clock, start } = controller();
   const task = start([new EventChannel()].values());
