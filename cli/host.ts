@@ -1,6 +1,7 @@
 // The real host's clock and cryptography, in the form that the machine asks for.
 
 import type { Clock, Zone } from "../emu/clock.js";
+import { Turns } from "../emu/scheduler/turns.js";
 import type { Cryptography } from "../sysctl/passwords.js";
 
 /** Node's timers overflow beyond this many milliseconds. Nothing waits so long at a stretch. */
@@ -31,20 +32,7 @@ export const hostClock: Clock = {
  * crowd of logins cannot hold up a commit.
  */
 const HASHES_AT_ONCE = 2;
-const waiting: (() => void)[] = [];
-let hashing = 0;
-
-async function inTurn<Result>(work: () => Promise<Result>): Promise<Result> {
-  if (hashing < HASHES_AT_ONCE) hashing++;
-  else await new Promise<void>((resolve) => waiting.push(resolve));
-  try {
-    return await work();
-  } finally {
-    const next = waiting.shift();
-    if (next === undefined) hashing--;
-    else next();
-  }
-}
+const hashing = new Turns(HASHES_AT_ONCE);
 
 /** The library's number for argon2id. Its own name for it is a constant that cannot be imported. */
 const ARGON2ID = 2;
@@ -56,6 +44,8 @@ export const hostCryptography: Cryptography = {
     argon2 ??= import("@node-rs/argon2");
     const { hashRaw } = await argon2;
     const cost = { memoryCost: memoryKibibytes, timeCost: passes, parallelism: lanes };
-    return inTurn(() => hashRaw(password, { algorithm: ARGON2ID, salt, outputLen, ...cost }));
+    return hashing.take("everyone", () =>
+      hashRaw(password, { algorithm: ARGON2ID, salt, outputLen, ...cost }),
+    );
   },
 };

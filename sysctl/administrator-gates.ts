@@ -41,14 +41,20 @@ type Propose = (
 const proposer =
   ({ activities }: Control, installer: Installer): Propose =>
   (caller, what, making, checkOnly = false) =>
-    activities.serve(installer.submit(caller.user, what, making, checkOnly));
+    activities.serve(unlessGone(caller, installer.submit(caller.user, what, making, checkOnly)));
+
+/** Requests wait in one queue, which a user who sends one and hangs up, again and again, would fill. */
+function* unlessGone<Result>(caller: Process, request: Native<Result>): Native<Result> {
+  if (caller.task.state === "stopped") throw new Refusal("not_done", "Its sender has gone");
+  return yield* request;
+}
 
 export function projectAdminBodies(
   control: Control,
   sessions: Sessions,
   installer: Installer,
 ): GateBodies<typeof projectAdmin> {
-  const { tables, passwords } = control;
+  const { tables, passwords, attachments } = control;
   const propose = proposer(control, installer);
   return {
     install: (caller, kind, table, checkOnly) =>
@@ -58,9 +64,8 @@ export function projectAdminBodies(
       const project =
         authorityOf(tables, caller.user, name) === "none" ? undefined : tables.sat.find(name);
       const installed = project && tables.pdt(project)?.anonymousPassword;
-      const hash = yield* awaiting(
-        passwords.hash(password, typeof installed === "object" ? installed.salt : undefined),
-      );
+      const salt = typeof installed === "object" ? installed.salt : undefined;
+      const hash = yield* awaiting(passwords.hash(password, attachments.terminalOf(caller), salt));
       const block = new Float64Array(PASSWORD_HASH_WORDS);
       passwordHashField(0).set(wordsOf(block), 0, hash);
       return block;

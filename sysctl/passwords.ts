@@ -1,5 +1,10 @@
 // Passwords: argon2id, which the host computes while the machine gets on with other work.
+//
+// Hashing is slow on purpose, so a flood of guesses could keep everyone else waiting. Each origin
+// therefore has its own queue, and a caller who hangs up in it costs no hash.
 
+import { Refusal } from "../emu/refusal.js";
+import { Turns } from "../emu/scheduler/turns.js";
 import { encodeText } from "../emu/words.js";
 import type { PasswordHash, ProjectDefinition } from "./tables/definitions.js";
 import { DIGEST_BYTES, HASH_COST, SALT_BYTES } from "./tables/password-hash.js";
@@ -12,15 +17,30 @@ export interface Cryptography {
   argon2id(password: Uint8Array, recipe: HashRecipe, digestBytes: number): Promise<Uint8Array>;
 }
 
+/** The terminal that waits for a hash. The system's own work needs none. */
+export interface Asker {
+  readonly origin: string;
+  readonly connected: boolean;
+}
+
+/** Hashes that the host has in hand for one origin: enough to keep it busy. */
+const HASHES_PER_ORIGIN = 4;
+
 /** Checked in place of an unknown person's, so that his refusal takes the same work as any other. */
 const NOBODY: HashRecipe = { ...HASH_COST, salt: new Uint8Array(SALT_BYTES) };
 
 export class Passwords {
+  private readonly turns = new Turns(HASHES_PER_ORIGIN);
+
   constructor(private readonly host: Cryptography) {}
 
-  async hash(password: string, salt = this.host.randomBytes(SALT_BYTES)): Promise<PasswordHash> {
+  async hash(
+    password: string,
+    asker?: Asker,
+    salt = this.host.randomBytes(SALT_BYTES),
+  ): Promise<PasswordHash> {
     const recipe = { ...HASH_COST, salt };
-    return { ...recipe, digest: await this.digest(password, recipe) };
+    return { ...recipe, digest: await this.digest(password, recipe, asker) };
   }
 
   /** A compiled PDT, with its anonymous password, if it has one, hashed. */
@@ -32,14 +52,17 @@ export class Passwords {
     };
   }
 
-  async matches(password: string, hash: PasswordHash | undefined): Promise<boolean> {
-    const digest = await this.digest(password, hash ?? NOBODY);
+  async matches(password: string, hash: PasswordHash | undefined, asker?: Asker): Promise<boolean> {
+    const digest = await this.digest(password, hash ?? NOBODY, asker);
     return hash !== undefined && sameBytes(digest, hash.digest);
   }
 
   /** Keyboards differ in how they spell an accented letter, so the spelling is normalised. */
-  private digest(password: string, recipe: HashRecipe): Promise<Uint8Array> {
-    return this.host.argon2id(encodeText(password.normalize("NFC")), recipe, DIGEST_BYTES);
+  private digest(password: string, recipe: HashRecipe, asker?: Asker): Promise<Uint8Array> {
+    return this.turns.take(asker?.origin ?? "", () => {
+      if (asker?.connected === false) throw new Refusal("not_done", "The line has hung up");
+      return this.host.argon2id(encodeText(password.normalize("NFC")), recipe, DIGEST_BYTES);
+    });
   }
 }
 

@@ -8,6 +8,8 @@
 export interface Line {
   /** As `tty01` or `net003`. */
   readonly name: string;
+  /** Where the call comes from, if one caller can make many: an address. They share what is scarce. */
+  readonly origin?: string;
   /** Takes all the bytes. False asks the system to send no more until it hears `drained`. */
   transmit(bytes: Uint8Array): boolean;
   /** While input is held, the host stops reading, so that the sender waits and nothing is lost. */

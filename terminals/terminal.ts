@@ -45,6 +45,7 @@ function endOfPiece(text: string, start: number): number {
 
 export class Terminal implements LineListener {
   readonly name: string;
+  readonly origin: string;
   readonly modes = new Modes();
   history = new History();
   connected = true;
@@ -65,6 +66,7 @@ export class Terminal implements LineListener {
 
   constructor(private readonly line: Line) {
     this.name = line.name;
+    this.origin = line.origin ?? line.name;
   }
 
   /** The next line, without its ending. After a hangup it never returns. */

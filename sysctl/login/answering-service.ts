@@ -1,7 +1,8 @@
 // The answering service: it takes each call, and holds a dialogue on the line until someone logs in.
 //
 // A line that nobody has claimed costs memory and proves nothing, so both their number and their
-// time are limited.
+// time are limited. A new call is always taken. If it is one too many, the oldest of the origin that
+// has the most is hung up, so a flood of calls displaces only itself.
 
 import { MINUTE } from "../../emu/clock.js";
 import { grouped } from "../../emu/phrases.js";
@@ -15,7 +16,7 @@ import { Throttle } from "./throttle.js";
 
 const LOGIN_MINUTES = 6;
 const CALLER_LIMIT = 1024;
-const TOO_MANY = `The limit of ${grouped(CALLER_LIMIT)} callers not yet logged in is reached. Call again later.`;
+const TOO_MANY = `The limit of ${grouped(CALLER_LIMIT)} callers not yet logged in is reached, and this call has waited longest. Call again.`;
 
 export class AnsweringService {
   /** The lines in dialogue, each with the way to end that. */
@@ -52,10 +53,10 @@ export class AnsweringService {
   private greet(terminal: Terminal): void {
     terminal.forgetUser();
     const { activities, machine } = this.control;
-    const turnedAway = this.callers.size < CALLER_LIMIT ? this.closing : TOO_MANY;
-    if (turnedAway !== undefined) {
+    const { closing } = this;
+    if (closing !== undefined) {
       // The host cannot be told of a hangup until it has its listener.
-      machine.clock.soon(() => this.dismiss(terminal, turnedAway));
+      machine.clock.soon(() => this.dismiss(terminal, closing));
       return;
     }
     const activity = activities.start(this.converse(terminal));
@@ -72,6 +73,16 @@ export class AnsweringService {
     };
     this.callers.set(terminal, end);
     terminal.onHangup = end;
+    if (this.callers.size > CALLER_LIMIT) this.dismiss(this.leastDeserving() ?? terminal, TOO_MANY);
+  }
+
+  /** Of origins with equally many calls, it is the one that has waited longest. */
+  private leastDeserving(): Terminal | undefined {
+    const callers = [...this.callers.keys()];
+    const counts = new Map<string, number>();
+    for (const { origin } of callers) counts.set(origin, (counts.get(origin) ?? 0) + 1);
+    const most = Math.max(...counts.values());
+    return callers.find(({ origin }) => counts.get(origin) === most);
   }
 
   private *converse(terminal: Terminal): Native<void> {

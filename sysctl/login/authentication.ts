@@ -65,7 +65,7 @@ export class Authentication {
     probe.onStageEnd?.("line");
     const hash = installed();
     probe.onStageEnd?.("PNT");
-    const matches = yield* awaiting(passwords.matches(password, hash));
+    const matches = yield* awaiting(passwords.matches(password, hash, this.terminal));
     probe.onStageEnd?.("password hash");
     const right = matches && isSame(hash, installed());
     if (right) this.throttle.succeeded(name);
@@ -82,7 +82,7 @@ export class Authentication {
     if (fault !== undefined)
       throw new LoginRefusal(fault, "Your password is unchanged; log in again");
 
-    const hash = yield* awaiting(passwords.hash(password));
+    const hash = yield* awaiting(passwords.hash(password, this.terminal));
     this.requireUnchanged(name, old);
     tables.pnt.store({ ...this.record(name), password: hash });
     log.write(`password: changed by ${name} on ${this.terminal.name}.`);

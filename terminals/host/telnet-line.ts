@@ -6,9 +6,15 @@
 
 import type { Socket } from "node:net";
 import { SECOND } from "../../emu/clock.js";
+import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
 import type { Answer, Line, LineListener } from "../line.js";
-import { escapeData, NO_OPERATION, TelnetProtocol } from "./telnet-protocol.js";
+import {
+  escapeData,
+  NO_OPERATION,
+  SUBNEGOTIATION_LIMIT,
+  TelnetProtocol,
+} from "./telnet-protocol.js";
 
 /** How long a finished call's last output may wait for the client. */
 const LINGER = 10 * SECOND;
@@ -19,9 +25,21 @@ const HELD_PROBE_INTERVAL = SECOND;
 /** Bytes of replies owed to a client that does not read. An honest one is owed a few dozen. */
 const UNREAD_REPLY_LIMIT = 4096;
 
-const BROKEN_PROTOCOL = encodeText("\r\nHanging up: a telnet subnegotiation did not end.\r\n");
+const BROKEN_PROTOCOL = encodeText(
+  `\r\nHanging up: a telnet subnegotiation did not end within ${counted(SUBNEGOTIATION_LIMIT, "byte")}.\r\n`,
+);
+
+/** A host has a whole network of IPv6 addresses to call from, so only the first 64 bits count. */
+export function originOf(address: string): string {
+  const version4 = /(?:^|:)(\d+(?:\.\d+){3})$/.exec(address)?.[1];
+  if (version4 !== undefined) return version4;
+  const [before = [], after = []] = address.split("::").map((half) => half.match(/[^:]+/g) ?? []);
+  const zeros = Array<string>(8 - before.length - after.length).fill("0");
+  return [...before, ...zeros, ...after].slice(0, 4).join(":");
+}
 
 export class TelnetLine implements Line {
+  readonly origin: string;
   private readonly protocol = new TelnetProtocol();
   private listener: LineListener | undefined;
   private over = false;
@@ -32,7 +50,9 @@ export class TelnetLine implements Line {
     readonly name: string,
     private readonly socket: Socket,
     private readonly onFinish: () => void,
-  ) {}
+  ) {
+    this.origin = originOf(socket.remoteAddress ?? "");
+  }
 
   ring(answer: Answer): void {
     this.socket.on("data", (bytes) => this.receive(bytes));

@@ -30,6 +30,7 @@ export class TestTerminal {
   constructor(
     readonly system: TestSystem,
     readonly name: string,
+    readonly origin = name,
   ) {
     this.listener = system.system.answer(this);
   }
@@ -140,8 +141,8 @@ export class TestSystem {
     return this.system.volume.machine;
   }
 
-  async connect() {
-    const terminal = new TestTerminal(this, `line${++this.calls}`);
+  async connect(origin?) {
+    const terminal = new TestTerminal(this, `line${++this.calls}`, origin);
     await terminal.expect(/^Load = .*\n.*\n/m);
     return terminal;
   }

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { entries, SMF, starterSite, testSite } from "../harness/sites.js";
-import { bootSite, TestTerminal } from "../harness/test-system.js";
+import { bootSite } from "../harness/test-system.js";
 
 describe("a user is a person on a project", () => {
   test("one person on two projects is two users with one password", async () => {
@@ -156,20 +156,6 @@ describe("the line", () => {
       system.machine.traffic.timerCount,
       system.system.control.answering.callers.size,
     ]).toEqual([0, 0]);
-  });
-
-  test("callers past the limit are turned away, until one goes", async () => {
-    const system = await bootSite();
-    const callers = Array.from(
-      { length: 1025 },
-      (_, index) => new TestTerminal(system, `line${index}`),
-    );
-    await system.clock.settle();
-    expect(callers.filter((caller) => caller.hungUp).map((caller) => caller.screen)).toEqual([
-      expect.stringMatching(/limit of 1,024/),
-    ]);
-    await callers[0].drop();
-    await system.login("Smith Lab");
   });
 
   test("mistakes at the greeting get advice", async () => {
