@@ -9,6 +9,7 @@ import type { Brackets } from "../rings/brackets.js";
 import type { Supervisor } from "../rings/supervisor.js";
 import { fullUserName, INITIALIZER, type User } from "../rings/user.js";
 import { type Acl, withEntries } from "./acl.js";
+import { countEntries, entriesMoved } from "./census.js";
 import { replaceContents } from "./contents.js";
 import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
 import { Entry } from "./entry.js";
@@ -69,6 +70,7 @@ export function createBranch(parent: Entry, name: string, branch: NewBranch): En
 
   const entry = new Entry(parent.supervisor, parent, offset, segment);
   describe(entry, branch.kind, branch.author ?? INITIALIZER);
+  countEntries(parent, 1);
   entry.brackets = branch.brackets;
   entry.decideBitMending(segment);
   entry.set(ENTRY.temporary, temporary);
@@ -89,6 +91,7 @@ export function createLink(parent: Entry, name: string, target: string, author: 
   requireNewName(parent, name, "link");
   const link = new Entry(parent.supervisor, parent, parent.directory.add([name], target));
   describe(link, "link", author);
+  countEntries(parent, 1);
   return link;
 }
 
@@ -100,6 +103,7 @@ export function deleteEntry(entry: Entry): void {
       doomed.parent?.account?.spend(-quotaBorrowed(doomed));
       doomed.supervisor.machine.storage.destroy(doomed.segment);
     }
+    countEntries(doomed.parent ?? doomed, -1);
     doomed.leaveFor(undefined);
   }
 }
@@ -156,6 +160,9 @@ export function moveEntry(entry: Entry, to: Entry, names: readonly string[]): vo
     () => into?.spend(-records),
   );
   from?.spend(-records);
+  const entries = entriesMoved(entry, to);
+  countEntries(entry.parent ?? entry, -entries);
+  countEntries(to, entries);
 
   // Words 1 and 2 chain the cell to its new directory. The rest describe the entry.
   const { words } = entry.parent ?? entry;

@@ -78,6 +78,8 @@ export const ENTRY = {
   quota: wordField(7),
   quotaUsed: wordField(8),
   author: textField(9, ACCESS_NAME_LIMIT),
+  /** For an estate, the entries beneath it: see census.ts. */
+  census: wordField(18),
 };
 
 export const NAME = {

@@ -19,6 +19,7 @@ import {
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
 import { accessName, parseAccessName, withEntries } from "./acl.js";
+import { entriesMoved, requireRoomFor } from "./census.js";
 import {
   createBranch,
   createLink,
@@ -64,6 +65,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     contents?: Contents,
   ): void {
     const { directory, name } = placeToAdd(caller, path);
+    requireRoomFor(1, directory);
     const { user, validation } = caller;
     const acl = [{ name: accessName(user.person, user.project), mode: Mode.rewa }];
     const brackets = bracketsOf(validation);
@@ -88,6 +90,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     create_directory: (caller, path) => create(caller, path, "directory"),
     create_link(caller, path, target) {
       const { directory, name } = placeToAdd(caller, path);
+      requireRoomFor(1, directory);
       createLink(directory, name, hierarchy.absolute(caller, target), caller.user);
     },
     *replace_contents(caller, path, words, length): Native<void> {
@@ -128,6 +131,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
       const { directory, name } = placeToAdd(caller, newPath);
       const usedName = entryNameOf(hierarchy.absolute(caller, path));
       const names = [name, ...entry.names.filter((one) => one !== usedName && one !== name)];
+      requireRoomFor(entriesMoved(entry, directory), directory);
       if (directory === parent) setNames(entry, parent, names);
       else moveEntry(entry, directory, names);
     },

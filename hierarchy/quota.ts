@@ -5,6 +5,7 @@
 
 import { counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
+import { countEntries, entriesBeneath, isEstate } from "./census.js";
 import { ENTRY } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 
@@ -30,6 +31,7 @@ export function recordsBeneath(directory: Entry): number {
 
 /** Gives a directory a quota that comes from no other. Whatever it cost the account above comes off that. */
 export function setQuota(directory: Entry, quota: number): void {
+  if (!isEstate(directory)) countEntries(directory, -entriesBeneath(directory));
   directory.parent?.account?.spend(-quotaBorrowed(directory));
   directory.set(ENTRY.quotaFromAbove, false);
   if (directory.get(ENTRY.quota) === 0) {

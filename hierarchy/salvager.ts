@@ -11,6 +11,7 @@ import { isRefusal } from "../emu/refusal.js";
 import { PAGE_WORDS, wordsFor } from "../emu/words.js";
 import { areInOrder } from "../rings/brackets.js";
 import { isAccessName } from "./acl.js";
+import { entriesBeneath } from "./census.js";
 import { DIRECTORY_VERSION, ENTRY, HEADER } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
 import { entryNameFault, pathnameFault, ROOT } from "./pathname.js";
@@ -106,6 +107,9 @@ export class Salvager {
       this.attempt(entryPath, () => this.checkEntry(entry, entryPath));
     }
     if (directory.get(ENTRY.quota) === 0 || this.problems.length > problemsBefore) return;
+    const census = directory.get(ENTRY.census);
+    if (census > 0 && census !== entriesBeneath(directory))
+      this.report(path, `Its count of ${counted(census, "entry", "entries")} is wrong`);
     const [recorded, actual] = [directory.get(ENTRY.quotaUsed), recordsBeneath(directory)];
     if (recorded !== actual) {
       this.report(

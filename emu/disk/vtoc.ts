@@ -39,6 +39,8 @@ export class Vtoc {
   private readonly pages = new Map<number, Page>();
   private readonly changedPages = new Map<number, Page>();
   private readonly changedFiles = new Map<number, FileMap>();
+  /** Counted only when the table is so full that it matters. */
+  private inUse: number | undefined;
 
   /** The table keeps its counters in `label`, the one that the next commit will write. */
   constructor(
@@ -60,6 +62,13 @@ export class Vtoc {
     return this.changedPages.size > 0 || this.changedFiles.size > 0;
   }
 
+  /** Whether at least so many entries are free. */
+  hasFree(count: number): boolean {
+    if (count <= VTOC_LIMIT - this.label.vtocEntries) return true;
+    this.inUse ??= [...this.indexesInUse()].length;
+    return count <= VTOC_LIMIT - this.inUse;
+  }
+
   create(): VtocKey {
     const { label } = this;
     const index = label.vtocFirstFree || label.vtocEntries;
@@ -72,6 +81,7 @@ export class Vtoc {
     else label.vtocFirstFree = ENTRY.nextFree.get(page, base);
     ENTRY.nextFree.set(page, base, 0);
     ENTRY.uid.set(page, base, ++label.lastUid);
+    if (this.inUse !== undefined) this.inUse++;
     return { index, uid: label.lastUid };
   }
 
@@ -95,6 +105,7 @@ export class Vtoc {
     ENTRY.nextFree.set(page, base, this.label.vtocFirstFree);
     this.label.vtocFirstFree = index;
     this.changedFiles.delete(index);
+    if (this.inUse !== undefined) this.inUse--;
   }
 
   *indexesInUse(): Generator<number> {

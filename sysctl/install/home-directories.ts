@@ -7,6 +7,7 @@
 import { isRefusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { accessName } from "../../hierarchy/acl.js";
+import { requireRoomFor } from "../../hierarchy/census.js";
 import { createBranch } from "../../hierarchy/changes.js";
 import { ENTRY } from "../../hierarchy/directory-layout.js";
 import type { Entry } from "../../hierarchy/entry.js";
@@ -79,6 +80,7 @@ function makeHome(
     (outermost, { startRing }) => Math.max(outermost, startRing),
     USER_RING,
   );
+  requireRoomFor(missing.length, directory);
   chargeToSystem(directory);
   for (const [index, name] of missing.entries()) {
     const isHome = index === missing.length - 1;

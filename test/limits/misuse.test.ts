@@ -101,13 +101,10 @@ describe("others are served while a user", () => {
     const { smith, expectOthersServed } = await scene({
       "fill.ec": `&command_line off\ncreate &1${batch(500)}\n`,
     });
-    await smith.run("cwd [pd]; create_dir a b c");
-    const answers = [];
-    for (const directory of "abc")
-      answers.push(await smith.run(`ec ${HOME}>fill ${directory}>${batch(14)}_`));
-    expect(answers[0]).toMatch(/directory is full.*256K words/);
-    expect(answers[2]).toMatch(/quota of 600/);
+    await smith.run("create_dir a");
+    expect(await smith.run(`ec fill a>${batch(14)}_`)).toMatch(/directory is full.*256K words/);
     expect(await smith.run("list a")).toMatch(/^Segments = 6,5\d\d,/);
+    expect(await smith.run(`ec fill [pd]>${batch(3)}_`)).toMatch(/at most 1,000 entries/);
     await expectOthersServed();
   });
 

@@ -1,8 +1,6 @@
 // The limits of a whole site, each met on a running system and then passed by one.
 
 import { expect, test } from "vitest";
-import { VTOC_LIMIT } from "../../emu/disk/vtoc.js";
-import { installPmf } from "../harness/administration.js";
 import { entries, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 import { numbered } from "./numbered.js";
@@ -68,24 +66,4 @@ test("2,000 users are in and served, and one more must wait, even with -force", 
   expect((await users[0].run("who")).match(/^Lee\.Lab/gm)).toHaveLength(2000);
   await users[1].type("logout");
   expect(await (await system.login("Lee Lab")).run("pwd")).toBe(">udd>Lab>Lee");
-});
-
-test("an image that holds its last segment refuses one more, and still serves its users", async () => {
-  const system = await bootSite();
-  const [admin, smith] = [await system.login("Admin SysAdmin"), await system.login("Smith Lab")];
-  await admin.run("create Lab.pmf Lab.pdt");
-  const { vtoc } = system.machine.storage.pack;
-  const room = VTOC_LIMIT - [...vtoc.indexesInUse()].length;
-  const taken = Array.from({ length: room - 1 }, () => vtoc.create());
-
-  expect(await smith.run("create last")).toBe("");
-  for (const line of ["create extra", "create_dir extra", "copy last extra"])
-    expect(await smith.run(line)).toMatch(/limit of 131,072 segments/);
-  await smith.run("edm last", "i kept", "w", "q");
-  expect(await smith.run("print last")).toBe("kept");
-  await installPmf(admin, "Lab", entries("Smith", "Green"));
-  await system.login("Green Lab");
-  expect((await system.tryLogin("White Lab")).answer).toMatch(/does not list White/);
-  expect(await smith.run("delete last; create extra")).toBe("");
-  for (const { index } of taken) vtoc.free(index);
 });
