@@ -21,6 +21,7 @@ import { type RunOptions, Unwind } from "./native.js";
 import { type NativeCode, NativeSegments } from "./native-segments.js";
 import type { Process } from "./process.js";
 import type { Supervisor } from "./supervisor.js";
+import { TextPool } from "./text-in-hand.js";
 
 /** The code behind a segment of gates. A body that does not yield is one atomic operation. */
 export type GateBodies<Gates> = {
@@ -44,6 +45,7 @@ export class Gatekeeper implements Services {
   readonly memory: Memory;
   readonly processor: Processor;
   readonly natives = new NativeSegments();
+  readonly textPool = new TextPool();
   readonly meters = { crossings: 0 };
   monitor: Monitor | undefined;
   private readonly bodies = new Map<AnyGate, { segment: ProtectedSegment; body: Body }>();
@@ -136,7 +138,8 @@ export class Gatekeeper implements Services {
   }
 
   *guarded(process: Process, name: string, code: () => Native<void>): Native<void> {
-    if (process.callDepth === CALL_DEPTH_LIMIT) {
+    // A new command level can always make one call, or its user could neither release nor log out.
+    if (process.callDepth >= CALL_DEPTH_LIMIT && process.callDepth > process.handlerDepth) {
       throw new Refusal(
         "limit_reached",
         `Commands can call one another at most ${CALL_DEPTH_LIMIT} deep`,

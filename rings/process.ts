@@ -17,12 +17,14 @@ import type { WorkSegment } from "./machine-code/work-segment.js";
 import type { Memory } from "./memory.js";
 import type { Condition, Context, Handlers, MachineState, RunOptions } from "./native.js";
 import type { Supervisor } from "./supervisor.js";
-import type { User } from "./user.js";
+import { TextInHand, type TextPool } from "./text-in-hand.js";
+import { type User, userName } from "./user.js";
 
 /** The gatekeeper, as a process needs it. */
 export interface Calls {
   readonly supervisor: Supervisor;
   readonly memory: Memory;
+  readonly textPool: TextPool;
   call(process: Process, gate: AnyGate, given: readonly unknown[]): Native<unknown>;
   run(
     process: Process,
@@ -55,12 +57,15 @@ export class Process implements Program {
   crossing = { ring: SUPERVISOR_RING, validation: SUPERVISOR_RING };
   handlers: Handlers | undefined;
   callDepth = 0;
+  /** The depth of calls at which the latest handler that is still running began. */
+  handlerDepth = 0;
   /** The machine code that has begun and not ended, latest last, and its stacks and linkage. */
   readonly machineStates: { readonly state: MachineState; readonly ring: number }[] = [];
   readonly workSegments = new Set<WorkSegment>();
   pageFaults = 0;
   /** Told when the code has ended by itself, with what it threw, if anything. */
   onEnd: ((error: unknown) => void) | undefined;
+  private readonly inHand: TextInHand;
   private code: Native<void>;
   private readonly interrupted: Activation[] = [];
   private readonly contexts = new Map<number, Context>();
@@ -79,6 +84,7 @@ export class Process implements Program {
     this.space = new AddressSpace(calls.supervisor, user);
     this.space.onViolation = (refusal) => calls.violation(this, refusal);
     this.firstRing = ring;
+    this.inHand = new TextInHand(calls.textPool, userName(user));
     this.code = main(this.context, this);
     this.task = calls.supervisor.machine.traffic.start(this);
   }
@@ -88,6 +94,7 @@ export class Process implements Program {
     const { calls, ring } = this;
     const context = this.contexts.get(ring) ?? {
       memory: calls.memory,
+      inHand: this.inHand,
       call: ((gate, ...given) => calls.call(this, gate, given)) as Context["call"],
       run: (segment, words, options) => calls.run(this, segment, words, options),
       establish: (handlers) => {
@@ -117,7 +124,7 @@ export class Process implements Program {
     const { ring, validation } = this;
     this.enter(this.firstRing, this.firstRing);
     try {
-      yield* this.handlers.condition(condition);
+      yield* this.handle(this.handlers.condition(condition));
     } finally {
       this.enter(ring, validation);
     }
@@ -142,6 +149,7 @@ export class Process implements Program {
     this.calls.supervisor.machine.traffic.stop(this.task);
     for (const segment of this.workSegments) segment.destroy();
     this.space.destroy();
+    this.inHand.giveBack();
   }
 
   step(): IteratorResult<Pause, void> {
@@ -173,12 +181,22 @@ export class Process implements Program {
     this.tracer(`page fault: page ${page} of ${owner}`);
   }
 
+  private *handle(handler: Native<void>): Native<void> {
+    const { handlerDepth } = this;
+    this.handlerDepth = this.callDepth;
+    try {
+      yield* handler;
+    } finally {
+      this.handlerDepth = handlerDepth;
+    }
+  }
+
   private interrupt(): void {
     const atTerminal = isForTerminal(this.lastPause);
     if (this.handlers === undefined || (this.ring === SUPERVISOR_RING && !atTerminal)) return;
     this.quitPending = false;
     this.interrupted.push({ code: this.code, ring: this.ring, validation: this.validation });
-    this.code = this.handlers.quit();
+    this.code = this.handle(this.handlers.quit());
     this.ring = this.firstRing;
     this.validation = this.ring;
   }
