@@ -1,6 +1,6 @@
 // Reading the host's files: one that is to be copied in, a master file, or a whole site folder.
 
-import { readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { childPath, entryNameFault, ROOT } from "../hierarchy/pathname.js";
@@ -16,11 +16,31 @@ export const STARTER_FOLDER = fileURLToPath(new URL("starter", import.meta.url))
 /** Far more than any segment or master file can hold, in any encoding. */
 const FILE_LIMIT = 64 * 1024 * 1024;
 
+const PIECE_BYTES = 64 * 1024;
+
+/** A pipe or a device has no size to ask for, and may never end. */
+function readUpTo(descriptor: number, enough: number): Uint8Array {
+  const piece = Buffer.allocUnsafe(PIECE_BYTES);
+  const pieces: Uint8Array[] = [];
+  for (let total = 0; total < enough; ) {
+    const count = readSync(descriptor, piece);
+    if (count === 0) break;
+    pieces.push(Buffer.from(piece.subarray(0, count)));
+    total += count;
+  }
+  return Buffer.concat(pieces);
+}
+
 /** `-` is standard input. */
 export function readHostFile(path: string): Uint8Array {
   try {
-    if (path === "-") return readFileSync(0);
-    if (statSync(path).size <= FILE_LIMIT) return readFileSync(path);
+    const descriptor = path === "-" ? 0 : openSync(path, "r");
+    try {
+      const bytes = readUpTo(descriptor, FILE_LIMIT + 1);
+      if (bytes.length <= FILE_LIMIT) return bytes;
+    } finally {
+      if (path !== "-") closeSync(descriptor);
+    }
   } catch (error) {
     throw fileFailure(error, `read ${path}`);
   }
