@@ -69,14 +69,17 @@ export function* listing(
   builder: ObjectBuilder,
 ): Work<string> {
   let text = "";
-  let room = SEGMENT_CHARACTERS - CUT_SHORT.length;
+  let room = SEGMENT_CHARACTERS;
+  /** The last end of a line that leaves room to say that the rest is missing. */
+  let cut = 0;
   let count = 0;
   for (const rows of [sourceRows(source, placements), tableRows(builder)]) {
     for (const row of rows) {
       const line = `${row.trimEnd()}\n`;
       room -= byteLength(line);
-      if (room < 0) return text + CUT_SHORT;
+      if (room < 0) return text.slice(0, cut) + CUT_SHORT;
       text += line;
+      if (room >= CUT_SHORT.length) cut = text.length;
       if (++count % ROWS_PER_TURN === 0) yield;
     }
   }

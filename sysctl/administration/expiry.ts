@@ -18,7 +18,8 @@ export function parseExpiry(text: string, clock: Clock): number {
   if (expiry === undefined)
     return refuse("An expiry is a span such as 90m, 12h or 30d, or a date such as 2030-06-30");
   if (expiry <= now) refuse("An expiry must lie in the future");
-  if (expiry > now + YEAR_LIMIT * 366 * DAY)
+  const today = new Date(now);
+  if (expiry > today.setUTCFullYear(today.getUTCFullYear() + YEAR_LIMIT))
     refuse(`An expiry must lie within ${YEAR_LIMIT} years`);
   return Math.ceil(expiry / SECOND) * SECOND;
 }
