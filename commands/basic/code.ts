@@ -2,7 +2,10 @@
 
 import { doubleFromNumber } from "../../emu/cpu/floating-format.js";
 import { Tag } from "../../emu/cpu/instruction.js";
+import { grouped } from "../../emu/phrases.js";
+import { Refusal } from "../../emu/refusal.js";
 import { Base } from "../../rings/machine-code/calling-sequence.js";
+import { STATIC_LIMIT } from "../../rings/machine-code/object-segment.js";
 import { type Address, instruction } from "../../rings/machine-code/sequences.js";
 import { accWords } from "../../rings/machine-code/stored-values.js";
 import { ObjectBuilder } from "../alm/object-builder.js";
@@ -77,6 +80,10 @@ export class Code {
   /** A new pair of words in the static data. It begins as the number zero. */
   cell(): Address {
     const { builder } = this;
+    if (builder.sizes.static === STATIC_LIMIT) {
+      const reason = `It has room for ${grouped(STATIC_LIMIT / 2)} simple numbers, loop limits and temporaries`;
+      throw new Refusal("limit_reached", reason);
+    }
     builder.section = "static";
     const address = builder.location;
     this.words(pairFor(0));

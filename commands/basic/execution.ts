@@ -15,7 +15,7 @@ import { Printer } from "./printer.js";
 /** The greatest number of 53 bits that the exponent allows. */
 const MACHINE_INFINITY = 2 ** 127 - 2 ** (127 - 53);
 
-export const STRING_TOO_LONG = `A string variable holds at most ${STRING_LIMIT} characters`;
+export const STRING_TOO_LONG = `A string variable holds at most ${STRING_LIMIT} bytes`;
 
 export const overflows = (value: number): boolean =>
   Math.abs(value) > 1 && doubleFromNumber(value) === undefined;

@@ -18,7 +18,8 @@ export const TOO_MANY_LINES = `A program has at most ${grouped(LINE_LIMIT)} line
 /** Why a line cannot be part of a program, or undefined if it can. */
 export function lineFault(number: number, length: number): string | undefined {
   if (number > LAST_LINE_NUMBER) return `A line number is at most ${LAST_LINE_NUMBER}`;
-  if (length > LINE_LENGTH_LIMIT) return `A line has at most ${LINE_LENGTH_LIMIT} characters`;
+  if (length > LINE_LENGTH_LIMIT)
+    return `A line has at most ${LINE_LENGTH_LIMIT} characters after its number`;
   return undefined;
 }
 

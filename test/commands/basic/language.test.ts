@@ -214,8 +214,8 @@ describe("exceptions", () => {
       ["GOSUB 20", "GOSUBs are nested more than 4,096 deep"],
       ["READ A,B: DATA 1", "Out of data"],
       ['READ A: DATA "1"', 'READ needs a number, but the next datum is the string "1"'],
-      [`A$="${long}"`, "A string variable holds at most 127 characters"],
-      [`READ A$: DATA ${long}`, "A string variable holds at most 127 characters"],
+      [`A$="${long}"`, "A string variable holds at most 127 bytes"],
+      [`READ A$: DATA ${long}`, "A string variable holds at most 127 bytes"],
     ].map(([line, message]) => [`PRINT 1; | ${line} | PRINT 2`, `1 Error in line 20: ${message}.`]),
   );
 });
@@ -316,7 +316,7 @@ describe("the compiler", () => {
     expect(await runSource(many(10_001, "END"))).toMatch(/at most 10,000 lines/);
     expect(await runSource(many(200, `A=A${"+A".repeat(240)}`))).toMatch(/too large. The text/);
     expect(await runSource(many(3100, "FOR I=1 TO A STEP A: NEXT"))).toMatch(
-      /too large. The static/,
+      /too large. It has room for 6,000/,
     );
     expect(await runSource(`${many(9999, "A=A+1")}10000 PRINT A`)).toBe(" 9999 ");
     expect(await runSource("")).toBe("");
