@@ -7,9 +7,8 @@ import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { hcs } from "../hierarchy/gates.js";
 import { absolutePath } from "../hierarchy/pathname.js";
-import type { Context } from "../rings/native.js";
+import type { Context, InHand } from "../rings/native.js";
 import { tty } from "../terminals/gates.js";
-import { TextInHand } from "./text-in-hand.js";
 
 /** Which commands a listener offers. */
 export interface Repertoire {
@@ -30,6 +29,7 @@ const shells = new WeakMap<Context, Shell>();
 
 export class Shell {
   readonly call: Context["call"];
+  readonly inHand: InHand;
   repertoire = WHOLE_SYSTEM;
   /** The command level: 1 in the first listener, and one more for each QUIT not yet released. */
   level = 0;
@@ -41,12 +41,12 @@ export class Shell {
   diversions: ((text: string) => Native<void>)[] = [];
   /** The exec_coms that have begun and not ended, at all levels. */
   execComDepth = 0;
-  readonly inHand = new TextInHand();
   /** By the very list of words that was passed, so that no other call can be taken for one. */
   readonly functionCalls = new WeakMap<readonly string[], FunctionCall>();
 
   private constructor(readonly context: Context) {
     this.call = context.call;
+    this.inHand = context.inHand;
   }
 
   static of(context: Context): Shell {
@@ -55,7 +55,9 @@ export class Shell {
     return shell;
   }
 
+  /** A command keeps the text, and what it was made from, for as long as the terminal makes it wait. */
   write(text: string): Native<void> {
+    this.inHand.take(text.length);
     return this.diversions.at(-1)?.(text) ?? this.call(tty.write, text);
   }
 

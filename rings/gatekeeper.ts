@@ -102,8 +102,10 @@ export class Gatekeeper implements Services {
     process.crossing = crossing;
     process.enter(SUPERVISOR_RING, Math.max(validation, ring));
     try {
-      const result = bound.body(process, ...values);
-      return isNative(result) ? yield* result : result;
+      const outcome = bound.body(process, ...values);
+      const result = isNative(outcome) ? yield* outcome : outcome;
+      process.inHand.takeResult(result);
+      return result;
     } catch (error) {
       if (isRefusal(error, "no_access", "ring_brackets")) this.violation(process, error);
       throw error;

@@ -13,6 +13,7 @@ import type { Memory } from "./memory.js";
 /** A process has one for each ring that it runs in, so nothing kept by context crosses a ring. */
 export interface Context {
   readonly memory: Memory;
+  readonly inHand: InHand;
   call<Arguments extends unknown[], Result>(
     gate: Gate<Arguments, unknown[], Result>,
     ...values: Arguments
@@ -23,6 +24,16 @@ export interface Context {
   establish(handlers: Handlers): void;
   /** The latest machine code of this ring that has begun and not ended. */
   suspended(): MachineState | undefined;
+}
+
+/** Where native code owns up to what it keeps in the host's memory. To take too much is refused. */
+export interface InHand {
+  /** Runs a command or a line, which has what it takes until it ends. */
+  during<Result>(work: Native<Result>): Native<Result>;
+  /** Work takes one text after another, so only its largest counts, with the parts it is cut into. */
+  take(characters: number, parts?: number): void;
+  /** For a compiler, which may make a part of every character. Any one source fits, but not two large ones. */
+  takeSource(source: string): void;
 }
 
 export interface RunOptions {

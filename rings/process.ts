@@ -51,6 +51,7 @@ export class Process implements Program {
   /** The ring in which it began, and the outermost that it is ever in. */
   readonly firstRing: number;
   readonly task: Task;
+  readonly inHand: TextInHand;
   /** The ring on whose behalf it is working. It is never below `ring`. */
   validation: number;
   /** In a gate's body: the ring that called, and the validation level that it will get back. */
@@ -65,7 +66,6 @@ export class Process implements Program {
   pageFaults = 0;
   /** Told when the code has ended by itself, with what it threw, if anything. */
   onEnd: ((error: unknown) => void) | undefined;
-  private readonly inHand: TextInHand;
   private code: Native<void>;
   private readonly interrupted: Activation[] = [];
   private readonly contexts = new Map<number, Context>();

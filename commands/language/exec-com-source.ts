@@ -6,10 +6,10 @@
 import { grouped, nearest, printable } from "../../emu/phrases.js";
 import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { InHand } from "../../rings/native.js";
 import { badArgument } from "../arguments.js";
 import { quoted, withQuotesDoubled } from "../listener/command-line.js";
 import { Allowance } from "../listener/iteration.js";
-import type { TextInHand } from "../text-in-hand.js";
 
 /** That of a typed line. */
 const LINE_LIMIT = 4096;
@@ -151,7 +151,7 @@ class Reader {
   }
 }
 
-export function* readScript(source: string, path: string, inHand: TextInHand): Work<Script> {
+export function* readScript(source: string, path: string, inHand: InHand): Work<Script> {
   const clauses: Clause[] = [];
   for (const [index, line] of source.split("\n").entries()) {
     if (index % LINES_PER_STEP === LINES_PER_STEP - 1) yield;

@@ -7,7 +7,7 @@ import { counted, grouped } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
-import type { TextInHand } from "../text-in-hand.js";
+import type { InHand } from "../../rings/native.js";
 import { PIECES_PER_STEP, type PlainPiece } from "./command-line.js";
 
 /** More than a directory has entries. */
@@ -21,7 +21,7 @@ export class Allowance {
   private parts = 0;
 
   /** @param inHand Where the text is counted too, if it will be kept while other commands run. */
-  constructor(private readonly inHand?: TextInHand) {}
+  constructor(private readonly inHand?: InHand) {}
 
   /** It gives the text back. Even an empty one costs something. */
   spend(text: string): string {

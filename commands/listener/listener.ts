@@ -59,7 +59,7 @@ export class Listener {
     for (let work = opening ?? this.converse(); ; work = this.converse()) {
       shell.level = level;
       try {
-        yield* work;
+        yield* shell.inHand.during(work);
       } catch (error) {
         if (error instanceof Start) break;
         if (error instanceof Release && error.toLevel === level) continue;

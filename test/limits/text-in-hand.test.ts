@@ -1,9 +1,13 @@
-// Text that is cut into many short parts costs the host far more than its length, and is counted so.
+// What commands keep in the host's memory is counted, for each process and for each user.
 
 import { expect, test } from "vitest";
 import { bootSite } from "../harness/test-system.js";
 import { heap } from "./holdings.js";
+import { numbered } from "./numbered.js";
 
+const POOL = 33_554_432;
+const poolOf = ({ system }) => system.control.control.gatekeeper.textPool;
+const hostMemory = () => heap() + process.memoryUsage().arrayBuffers;
 const HEAP_SHARE = 64 * 2 ** 20;
 const ASK = "string [response Deeper?]";
 const AGAIN = 'ec deep "&q1"';
@@ -53,4 +57,65 @@ test("a process compiles one large source at a time, whatever its language", asy
   expect(await smith.run("alm small")).toContain("ASSEMBLY SUCCESSFUL");
   await smith.run("release");
   expect(await smith.run("alm big")).toContain("ASSEMBLY SUCCESSFUL");
+});
+
+/** Starts a command on a stalled line, and leaves it suspended there. */
+async function suspend(terminal, line) {
+  const { transmit } = terminal;
+  terminal.news();
+  terminal.transmit = (bytes) =>
+    transmit.call(terminal, bytes) && terminal.screen.length - terminal.seen < 1000;
+  await terminal.type(line);
+  terminal.transmit = transmit;
+  terminal.send("\x03");
+  terminal.listener.drained();
+  await terminal.expect(/QUIT\nr .*\n\n/);
+}
+
+test.each(["dump_segment big", "list many", "status many>**", "list_acl many>**"])(
+  "%s counts what it keeps while it is suspended",
+  async (line) => {
+    const system = await bootSite();
+    const numbers = numbered("", 150_000).join("\n");
+    system.put(">udd>Lab>Smith>big", numbers);
+    const smith = await system.login("Smith Lab");
+    await smith.run("create_dir many");
+    for (const name of numbered("s", 3000)) system.put(`>udd>Lab>Smith>many>${name}`, "");
+    const before = hostMemory();
+    for (let level = 0; level < 4; level++) await suspend(smith, line);
+    const counted = POOL - poolOf(system).free;
+    expect(hostMemory() - before).toBeLessThan(30 * counted);
+    await smith.run("release -all");
+    expect(poolOf(system).free).toBe(POOL);
+  },
+);
+
+test("all of a user's logins together get half of the pool, and others go on working", async () => {
+  const system = await bootSite();
+  const big = ">udd>SysAdmin>big";
+  system.put(big, "x".repeat(2 ** 20 - 1));
+  const logins = [];
+  while (logins.length < 5) logins.push(await system.login("Admin SysAdmin"));
+  const [last] = logins.splice(-1);
+  for (const admin of logins) {
+    for (let level = 1; level <= 4; level++)
+      expect(await admin.type(`edm ${big}`, "\x03")).toContain("Edit.");
+  }
+  expect(await last.run(`edm ${big}`)).toMatch(/share 33,554,432 characters, and Admin.SysAdmin/);
+  expect(await last.run("help who")).toMatch(/Usage: who/);
+
+  system.put(">udd>Lab>Smith>big", "x".repeat(2 ** 20 - 1));
+  expect(await (await system.login("Smith Lab")).run("edm big", "q")).toContain("Edit.");
+  await logins[0].drop();
+  expect(await last.run(`edm ${big}`, "q")).toContain("Edit.");
+  for (const admin of logins.slice(1)) await admin.type("new_proc");
+  expect(poolOf(system).free).toBe(POOL);
+});
+
+test("a long message of the day is not kept in hand", async () => {
+  const system = await bootSite();
+  system.put(">sc1>motd", "news\n".repeat(20_000));
+  const admin = await system.login("Admin SysAdmin");
+  expect(admin.screen.match(/^news$/gm)).toHaveLength(20_000);
+  expect(poolOf(system).free).toBe(POOL);
 });
