@@ -1,9 +1,10 @@
 import { expect, test } from "vitest";
 import { importBundled } from "../../harness/bundle.js";
+import { cases, SEED } from "../../harness/fuzz.js";
 
 const { trace } = await importBundled("test/emu/cpu/random-programs.ts");
 
-const SEEDS = Array.from({ length: Number(process.env.CPU_SEEDS ?? 3) }, (_, seed) => seed);
+const SEEDS = Array.from({ length: cases(3) }, (_, index) => SEED + index);
 
 test.each(SEEDS)("random program %i runs the same on either path and in any core", (seed) => {
   const [sliced, stepwise] = ["sliced", "stepwise"].map((way) => trace(seed, 10_000, way));
