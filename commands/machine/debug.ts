@@ -21,7 +21,8 @@ l {ADDRESS} {N}    list N instructions      r    show the registers
 x ADDRESS {N}      show N words in octal    t    trace the stack
 set PLACE VALUE    set a, q, x0 to x7, ic, or the word at an address
 q                  quit
-An ADDRESS is 17, loop, loop+2, sp|40 or 241|17. All numbers are octal.`;
+An ADDRESS is 17, loop, loop+2, sp|40 or 241|17. Numbers are octal, except in
+an instruction, which is shown as ALM: its sp|32 is the address sp|40.`;
 
 /** Instructions that `l` lists unless it is told. */
 const LISTED = 8;
