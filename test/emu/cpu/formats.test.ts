@@ -100,6 +100,16 @@ Codes are octal. Y is the effective address, and C(Y) the word there. A name tha
 for eight instructions, one for each index register or base. A base may be named instead of
 numbered: \`eap2\` is \`eapbp\`. \`mme\` is \`mme1\`. An instruction that names X0 cannot be repeated.
 In slave mode each privileged instruction faults, as does each code that is not listed.
+
+| operand | the instruction |
+|---|---|
+| read, store | reads C(Y); replaces all of it |
+| update | changes C(Y), keeping or using what was there |
+| pair, block | does so with two words from an even address; with eight from a multiple of eight |
+| address | uses Y itself, and not the word there; for a shift, its last seven bits are the count |
+| transfer | may go on at Y |
+| repeat | has [a tally and conditions](processor.md#repeats-xec-and-xed) in place of an address |
+| none | needs no operand |
 `;
 
 function row(members) {
