@@ -2,8 +2,9 @@
 //
 // It outlasts its calls: after a hangup its glass stays to be read, and the next key calls again.
 
+import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
-import { CONTROL_C } from "../keys.js";
+import { BACKLOG_LIMIT, HeldInput } from "../host/held-input.js";
 import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
 import type { Glass } from "./glass.js";
 
@@ -12,15 +13,16 @@ export const UNSHOWN_LIMIT = 8 * 1024;
 
 /** Ends any escape sequence or other character set that the last caller left behind, and a row. */
 const NEW_CALL = encodeText("\x18\x0f\x1b(B\r\n");
+const FLOODED = encodeText(
+  `\r\nHanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting.\r\n`,
+);
 
 export class BuiltInTerminal implements Line {
   readonly name: string;
   private listener: LineListener | undefined;
   private unshown = 0;
   private stalled = false;
-  private inputHeld = false;
-  /** The keyboard serves the whole console and cannot be held, so what is typed waits here. */
-  private waiting: Uint8Array[] = [];
+  private readonly input = new HeldInput((bytes) => this.listener?.received(bytes));
 
   constructor(
     readonly number: number,
@@ -42,14 +44,10 @@ export class BuiltInTerminal implements Line {
       this.glass.write(NEW_CALL, this.onChange);
       this.call();
     }
-    // QUIT acts on arrival, and drops all that was typed before it.
-    if (bytes.includes(CONTROL_C)) {
-      this.waiting = [];
-      this.listener?.received(bytes);
-    } else {
-      this.waiting.push(bytes);
-      this.deliver();
-    }
+    this.input.add(bytes);
+    if (!this.input.full) return;
+    this.glass.write(FLOODED, this.onChange);
+    this.close();
   }
 
   resize(size: ScreenSize): void {
@@ -71,15 +69,13 @@ export class BuiltInTerminal implements Line {
   }
 
   holdInput(held: boolean): void {
-    this.inputHeld = held;
-    // The system is in the middle of reading, and must not be entered again.
-    if (!held) queueMicrotask(() => this.deliver());
+    this.input.hold(held);
   }
 
   hangUp(): void {
     this.listener = undefined;
-    this.waiting = [];
-    this.inputHeld = false;
+    this.input.discard();
+    this.input.hold(false);
     this.stalled = false;
     this.onChange();
   }
@@ -87,14 +83,6 @@ export class BuiltInTerminal implements Line {
   private call(): void {
     this.listener = this.answer(this);
     this.listener.resized?.(this.glass.size);
-  }
-
-  private deliver(): void {
-    while (!this.inputHeld) {
-      const bytes = this.waiting.shift();
-      if (bytes === undefined) return;
-      this.listener?.received(bytes);
-    }
   }
 
   private shown(count: number): void {

@@ -13,9 +13,9 @@ import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
 import { LINE_FEED, NUL, RETURN } from "../keys.js";
 import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
+import { BACKLOG_LIMIT, HeldInput } from "./held-input.js";
 import { type Pty, resetDevice } from "./pty-device.js";
 import { PtyEnd, readPty } from "./pty-end.js";
-import { BACKLOG_LIMIT, PtyInput } from "./pty-input.js";
 
 /** Programs such as picocom flush a device just after opening it, and would lose the greeting. */
 const SETTLING_TIME = 150;
@@ -48,7 +48,7 @@ export interface Reservation {
 }
 
 interface Call {
-  readonly input: PtyInput;
+  readonly input: HeldInput;
   listener?: LineListener;
 }
 
@@ -185,7 +185,7 @@ export class PtyPort {
   private beginCall(): void {
     this.enter("talking");
     const call: Call = {
-      input: new PtyInput((bytes) => {
+      input: new HeldInput((bytes) => {
         if (!call.input.full) this.master.watch(true);
         call.listener?.received(bytes);
       }),

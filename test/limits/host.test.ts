@@ -11,7 +11,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import { askSteadiness, lockImage } from "../../cli/image-lock.js";
 import { Conversation } from "../../cli/lock-socket.js";
 import { Terminal } from "../../cli/scripted-terminal.js";
-import { PtyInput } from "../../terminals/host/pty-input.js";
+import { HeldInput } from "../../terminals/host/held-input.js";
 import { listenTelnet } from "../../terminals/host/telnet.js";
 import { TelnetLine } from "../../terminals/host/telnet-line.js";
 import { COMMAND, OPTION } from "../../terminals/host/telnet-protocol.js";
@@ -78,7 +78,7 @@ test.each([
 });
 
 test("a pty keeps 4 MiB of held input, and one more byte is too much", () => {
-  const input = new PtyInput(() => {});
+  const input = new HeldInput(() => {});
   input.hold(true);
   input.add(new Uint8Array(4 * MIB));
   expect(input.full).toBe(false);

@@ -170,6 +170,22 @@ test("a built-in terminal tells its size, and holds output until its glass has c
   expect(glass.rows().at(-1)).toMatch(/x!$/);
 });
 
+test("a built-in terminal keeps 4 MiB of held input, and hangs up at one byte more", async () => {
+  const listener = { received: vi.fn(), hungUp: vi.fn() };
+  const glass = new Glass(xterm.Terminal);
+  const terminal = new BuiltInTerminal(1, glass, () => listener, vi.fn());
+  terminal.holdInput(true);
+  terminal.type(new Uint8Array(4 * 2 ** 20));
+  expect(terminal.connected).toBe(true);
+  terminal.type(bytesOf("x"));
+  expect(listener.hungUp).toHaveBeenCalledOnce();
+  await vi.waitFor(() => expect(glass.rows().join("")).toMatch(/4,194,304 bytes/), {
+    timeout: 30_000,
+  });
+  terminal.type(bytesOf("y"));
+  expect(listener.received.mock.calls).toEqual([[bytesOf("y")]]);
+});
+
 test("the glass obeys cursor motion, at the editor's widths, and no other control sequence", async () => {
   const glass = new Glass(xterm.Terminal);
   const printed = "abc\x1b[2DX\r\n\x1b[?1049hy\x1b[2000000000b\x1b[2000000000L😀e\u0301";

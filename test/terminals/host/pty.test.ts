@@ -1,10 +1,10 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
+import { BACKLOG_LIMIT } from "../../../terminals/host/held-input.js";
 import { openPtyLines } from "../../../terminals/host/pty.js";
 import { openDevice } from "../../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd } from "../../../terminals/host/pty-end.js";
-import { BACKLOG_LIMIT } from "../../../terminals/host/pty-input.js";
 import { GREETING, numberedLines, Switchboard, until } from "./switchboard.js";
 
 /** A terminal program, which reads only when the test looks at its screen. */

@@ -1,7 +1,7 @@
-// The input of one call on a pty, on its way to the system.
+// The input of a line whose sender cannot be made to wait, on its way to the system.
 //
-// Only a read shows that a device has been closed, and only once all its input has been read. So a
-// port goes on reading while the system holds its input, and what it reads waits here.
+// Only a read shows that a pty has been closed, and the console's keyboard serves all its terminals.
+// So both go on being read while the system holds their input, and what is read waits here.
 
 import { ByteQueue } from "../byte-queue.js";
 import { CONTROL_C } from "../keys.js";
@@ -12,7 +12,7 @@ export const BACKLOG_LIMIT = 4 * 1024 * 1024;
 /** Bytes passed on in one turn: how far the system's own limit can be overshot. */
 const PIECE_LENGTH = 4096;
 
-export class PtyInput {
+export class HeldInput {
   private readonly backlog = new ByteQueue();
   private held = false;
   private turn: NodeJS.Immediate | undefined;
