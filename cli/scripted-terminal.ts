@@ -6,6 +6,8 @@ import type { Answer, LineListener } from "../terminals/line.js";
 const USUAL_TIMEOUT = 10_000;
 /** Beyond this many unread characters the line pushes back, so a guest's endless output waits. */
 const UNREAD_LIMIT = 4 * 1024 * 1024;
+/** A search starts from the beginning. Past so many characters, it waits 1 ms for each ten times that. */
+const SEARCHED_AT_ONCE = 4096;
 /** As much of the output as an error shows. */
 const SHOWN = 400;
 
@@ -68,20 +70,28 @@ export class Terminal {
     if (this.onChange !== undefined)
       return Promise.reject(new Error("One expect at a time can wait on a terminal"));
     return new Promise((resolve, reject) => {
+      let pause: NodeJS.Timeout | undefined;
       const settle = (outcome: () => void): void => {
         clearTimeout(timer);
+        clearTimeout(pause);
         this.onChange = undefined;
         outcome();
       };
-      const fail = (why: string): void =>
-        settle(() => reject(new NotSeen(`${wanted} was not seen ${why}`, this.unread)));
-      const timer = setTimeout(() => fail(`in ${timeout} ms`), timeout);
-      this.onChange = () => {
+      const search = (failure?: string): void => {
+        clearTimeout(pause);
+        pause = undefined;
         const end = endOfMatch(this.unread, wanted);
+        const why = this.connected ? failure : "before the line was hung up";
         if (end !== undefined) settle(() => resolve(this.take(end)));
-        else if (!this.connected) fail("before the line was hung up");
+        else if (why !== undefined)
+          settle(() => reject(new NotSeen(`${wanted} was not seen ${why}`, this.unread)));
       };
-      this.onChange();
+      const timer = setTimeout(() => search(`in ${timeout} ms`), timeout);
+      this.onChange = () => {
+        if (this.unread.length < SEARCHED_AT_ONCE) search();
+        else pause ??= setTimeout(search, this.unread.length / (10 * SEARCHED_AT_ONCE));
+      };
+      search();
     });
   }
 

@@ -223,19 +223,21 @@ export class Run {
     else yield* state.watcher(state, condition);
   }
 
-  /** What goes wrong in native code is laid at the instruction that called it. */
+  /** What goes wrong in native code, or in the linker's, is laid at the instruction that called it. */
   private placeOf(registers: Registers): Pointer {
     const { segment, ic } = registers;
     try {
       const target = this.process.space.entry(segment)?.target;
-      if (target === undefined || this.services.nativeCodeIn(target) === undefined)
-        return { segment, offset: ic };
+      const isNative = target !== undefined && this.services.nativeCodeIn(target) !== undefined;
+      if (!isNative && segment !== this.territory().linker.segment) return { segment, offset: ic };
       const frame = pointerIn(registers, Base.sp);
       const [even = 0, odd = 0] = this.services.memory.read(
         frame.segment,
         frame.offset + Frame.returnPoint,
         2,
       );
+      // Before the first call is made, the frame has no return point.
+      if (even === 0) return { segment, offset: ic };
       return { segment: upperHalf(even), offset: Math.max(0, upperHalf(odd) - 1) };
     } catch (error) {
       if (!isRefusal(error)) throw error;

@@ -169,7 +169,9 @@ describe("a protected subsystem", () => {
     await assembleAt(gray, "p", "nop");
     expect(await gray.run("<box$a")).toMatch(/linkage_error .*ring 4\)\.\n.*no segment missing/);
     expect(await gray.run("debug", "r", "q")).not.toMatch(/box\|/);
-    expect(await gray.run("<box$b")).toMatch(/ring_violation .*ring 4\)\.\n.*outward call/);
+    expect(await gray.run("<box$b")).toMatch(
+      /ring_violation .*>box\|\d+ .*ring 4\)\.\n.*outward call/,
+    );
     expect(await jones.run("box$a")).toMatch(/linkage_error/);
   });
 });

@@ -426,7 +426,9 @@ describe("when a gate segment is assembled again", () => {
     );
     await gray.type("<box$wait");
     await assembleAt(jones, "box", moved("wait"));
-    expect(await gray.type("now")).toMatch(condition("linkage_error", 4, "replaced.*box"));
+    const answer = await gray.type("now");
+    expect(answer).toMatch(condition("linkage_error", 4, "replaced.*box"));
+    expect(answer).toMatch(/condition at \S+>box\|/);
     expect(await data()).toBe(0);
   });
 

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { digestOf, mx645, scratchFolder, writeFiles } from "../harness/program.js";
 import { testSite } from "../harness/sites.js";
 
@@ -62,6 +62,23 @@ test("a site folder boots in memory, and terminals send and expect", async () =>
   expect([failure instanceof NotSeen, terminal.connected]).toEqual([true, false]);
   expect(failure.output).toMatch(/Automatic logout/);
   expect(multics.log.join("\n")).toMatch(/login: Green\.Lab/);
+});
+
+test("long output is not searched again at each of its writes", async () => {
+  const multics = await booted();
+  multics.put(
+    ">udd>ProgLing>Smith>long.basic",
+    "1 FOR I = 1 TO 3000\n2 PRINT I,2,3,4\n3 NEXT I\n4 END\n",
+  );
+  const smith = await multics.login("Smith", "smith");
+  const timers = vi.spyOn(globalThis, "setTimeout");
+  const searches = vi.spyOn(String.prototype, "includes");
+  smith.type("basic long");
+  await smith.expect(" 3000 ", PATIENT);
+  const long = searches.mock.contexts.filter((text) => text.length > 5000).length;
+  const pauses = timers.mock.calls.length;
+  vi.restoreAllMocks();
+  expect(long).toBeLessThanOrEqual(pauses);
 });
 
 test.each([
