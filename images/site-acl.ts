@@ -11,12 +11,14 @@ import { inferiors } from "../hierarchy/permissions.js";
 import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
 
 export const SITE_ACL_NAME = "site.acl";
+const UNCLOSED = "/*";
 
 /** It gives a message for each line that is in error. */
 export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
-  const lines = source
-    .replace(/\/\*[\s\S]*?\*\//g, (comment) => comment.replace(/[^\n]/g, ""))
-    .split("\n");
+  // Of a comment that never ends, only the opening is left, for its line to be refused.
+  const blank = (comment: string, closing: string): string =>
+    (closing === "" ? UNCLOSED : "") + comment.replace(/[^\n]/g, "");
+  const lines = source.replace(/\/\*[\s\S]*?(\*\/|$)/g, blank).split("\n");
   return lines.flatMap((line, index) => {
     try {
       if (line.trim() !== "") applyLine(hierarchy, line);
@@ -29,6 +31,7 @@ export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
 }
 
 function applyLine(hierarchy: Hierarchy, line: string): void {
+  if (line.includes(UNCLOSED)) throw new Refusal("bad_argument", "The comment has no */ to end it");
   // The path must end in a mark, or a long run of blanks would be tried from each of its places.
   const [, path, modes = "", user = "", ring] =
     /^\s*(\S|\S.*?\S)\s+(\S+)\s+(\S+)(?:\s+(\d+))?\s*$/.exec(line) ?? [];

@@ -102,3 +102,11 @@ test("a line of site.acl with a million blanks comes to a verdict", async () => 
     expect.stringMatching(/^site\.acl:1: A line is PATH MODES USER/),
   ]);
 });
+
+test("a site.acl of comments that never end is refused at the first", async () => {
+  const system = await bootStarter();
+  const source = `/* closed */\n${"/* \n".repeat(250_000)}`;
+  expect(system.inRingZero((hierarchy) => applySiteAcl(hierarchy, source))).toEqual([
+    "site.acl:2: The comment has no */ to end it.",
+  ]);
+});
