@@ -2,30 +2,26 @@
 // Check, repair and boot each give a verdict on one, and none fails in any other way.
 
 import { expect, test } from "vitest";
-import { checksumOf } from "../../emu/disk/checksum.js";
-import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
+import { MemoryDisk } from "../../emu/disk/disk.js";
 import { UnusableDisk } from "../../emu/disk/label.js";
 import { Pack } from "../../emu/disk/pack.js";
 import { Page } from "../../emu/disk/page.js";
 import { isRefusal } from "../../emu/refusal.js";
 import { ENTRY } from "../../hierarchy/directory-layout.js";
-import { repairVolume } from "../../images/repair.js";
+import { inferiors } from "../../hierarchy/permissions.js";
 import { Volume } from "../../images/volume.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, snapshot, TestSystem } from "../harness/test-system.js";
+import { relabel, repaired } from "../images/mending.js";
 
 const sound = await buildDisk(testSite({ files: { ">udd>Lab>long": "text\n".repeat(2000) } }));
 
 /** The keys of the directories and the tables: all whose words the system must interpret. */
 async function structures() {
   const { hierarchy } = await Volume.open(snapshot(sound), new SimulatedClock());
-  const all = (entry) => [
-    entry,
-    ...(entry.kind === "directory" ? entry.entries().flatMap(all) : []),
-  ];
-  return all(hierarchy.root)
+  return [hierarchy.root, ...inferiors(hierarchy.root)]
     .filter((entry) => !entry.get(ENTRY.temporary) && entry.pages > 0)
     .filter((entry) => entry.kind === "directory" || entry.brackets.call === 0)
     .map((entry) => ({ index: entry.get(ENTRY.vtocIndex), uid: entry.get(ENTRY.uid) || 1 }));
@@ -47,18 +43,13 @@ function forgeWords(file, { below, pick }) {
   file.write(number, page);
 }
 
-function forgeLabel(disk, { below, pick }) {
-  const label = Buffer.from(disk.records[0]);
-  label.writeUInt32BE(pick([0, 1, below(60), 513, 2 ** 32 - 1]), 8 + 4 * below(12));
-  label.writeUInt32BE(checksumOf(label.subarray(0, RECORD_BYTES - 4)), RECORD_BYTES - 4);
-  for (const record of [0, 1]) disk.write(record, Uint8Array.from(label));
-}
-
 async function forged(keys, random) {
   const disk = new MemoryDisk([...sound.records]);
   const part = random.below(10);
-  if (part === 0) forgeLabel(disk, random);
-  else {
+  if (part === 0) {
+    const value = random.pick([0, 1, random.below(60), 513, 2 ** 32 - 1]);
+    relabel(disk, 8 + 4 * random.below(12), value);
+  } else {
     const pack = await Pack.open(disk);
     forgeWords(part === 1 ? pack.vtoc.file : pack.vtoc.open(random.pick(keys)), random);
     await pack.commit();
@@ -71,12 +62,6 @@ const unlessRefused = (work, codes = ["damaged"]) =>
   work.catch((error) => {
     if (!(error instanceof UnusableDisk || isRefusal(error, ...codes))) throw error;
   });
-
-async function repaired(disk) {
-  const [copy, clock] = [new MemoryDisk(), new SimulatedClock()];
-  await clock.finish(repairVolume(await Volume.open(snapshot(disk), clock, 64), copy, clock));
-  return copy;
-}
 
 async function visit(disk, expectsTrouble) {
   const system = await TestSystem.boot(disk, 64);
@@ -98,8 +83,7 @@ test(
       try {
         const problems = await unlessRefused(problemsOn(disk));
         if (problems?.length !== 0) unsound++;
-        const copy = await unlessRefused(repaired(disk));
-        if (copy !== undefined) expect(await problemsOn(copy)).toEqual([]);
+        await unlessRefused(repaired(disk));
         // An image that the check has faulted may be refused for any reason.
         const faulted = problems?.length !== 0;
         const log = await (faulted ? unlessRefused(visit(disk, true), []) : visit(disk, false));

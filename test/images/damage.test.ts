@@ -3,12 +3,10 @@
 import { describe, expect, test } from "vitest";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
 import { LABEL_RECORDS } from "../../emu/disk/label.js";
-import { repairVolume } from "../../images/repair.js";
-import { Volume } from "../../images/volume.js";
 import { randomFrom, SEED } from "../harness/fuzz.js";
-import { SimulatedClock } from "../harness/simulated-host.js";
 import { testSite } from "../harness/sites.js";
-import { buildDisk, problemsOn, snapshot, TestSystem } from "../harness/test-system.js";
+import { buildDisk, problemsOn, TestSystem } from "../harness/test-system.js";
+import { repaired } from "./mending.js";
 import { readImage } from "./plain-reader.js";
 
 const HOME = ">udd>ProgLing>Smith";
@@ -38,14 +36,6 @@ const flipped = (record, bit) =>
     bytes[bit >> 3] ^= 1 << (bit & 7);
   });
 const scribbled = (record) => altered(record, (bytes) => bytes.fill(0x5a, 40, 300));
-
-async function repaired(disk) {
-  const [copy, clock] = [new MemoryDisk(), new SimulatedClock()];
-  const damaged = await Volume.open(snapshot(disk), clock, 64);
-  const losses = await clock.finish(repairVolume(damaged, copy, clock));
-  expect(await problemsOn(copy)).toEqual([]);
-  return { copy, losses };
-}
 
 async function bootDamaged(disk) {
   const system = await TestSystem.boot(disk);

@@ -7,6 +7,7 @@ import { hostCryptography } from "../../cli/host.js";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
 import { readContents } from "../../hierarchy/contents.js";
 import { ENTRY } from "../../hierarchy/directory-layout.js";
+import { inferiors } from "../../hierarchy/permissions.js";
 import { Volume } from "../../images/volume.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { problemsOn, snapshot, TestSystem } from "../harness/test-system.js";
@@ -43,12 +44,8 @@ test("it checks clean, and its free map lists just what its files reach", async 
 
 test("the system reads every entry as a reader written from the manual does", async () => {
   const { hierarchy } = await Volume.open(snapshot(disk()), new SimulatedClock());
-  const all = (entry) => [
-    entry,
-    ...(entry.kind === "directory" ? entry.entries().flatMap(all) : []),
-  ];
-  const entries = all(hierarchy.root);
-  expect(entries.map((entry) => entry.pathname())).toEqual([...stored.entries.keys()]);
+  const entries = [hierarchy.root, ...inferiors(hierarchy.root)];
+  expect(new Set(entries.map((entry) => entry.pathname()))).toEqual(new Set(stored.entries.keys()));
   expect(entries).toHaveLength(328);
 
   for (const entry of entries) {

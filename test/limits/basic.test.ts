@@ -6,7 +6,7 @@ import { student } from "../commands/basic/session.js";
 import { driving } from "../sysctl/master-files/compiling.js";
 import { expectEdge, lines } from "./edges.js";
 
-const { errors } = driving(compile);
+const { errors, table } = driving(compile);
 const letters = (bytes) => "é".repeat(bytes / 2).padEnd(Math.ceil(bytes / 2), "x");
 
 test.each([
@@ -72,4 +72,15 @@ test.each([
   await terminal.type("save");
   await terminal.run("bye");
   expect(system.get(">udd>Lab>Smith>p.basic") === `${old}${last}\n`).toBe(true);
+});
+
+test("a compiled program may fill the 256K words of a segment, and no more", () => {
+  const sums = lines(434, (at) => `${at} A=${"A+".repeat(100)}A`);
+  // A line that stops takes two words, and one that assigns takes three.
+  const padded = (words) =>
+    sums +
+    lines(Math.floor(words / 2), (at) => `${500 + at} ${at === 1 && words % 2 ? "A=A" : "STOP"}`);
+  const room = 262_144 - table(sums).object.length;
+  expect(table(padded(room)).object).toHaveLength(262_144);
+  expect(errors(padded(room + 1))).toEqual([expect.stringMatching(/too large.*256K words/)]);
 });

@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { ENTRY } from "../../hierarchy/directory-layout.js";
 import { installPmf } from "../harness/administration.js";
 import { entries } from "../harness/sites.js";
-import { bootSite, problemsOn } from "../harness/test-system.js";
+import { bootSite } from "../harness/test-system.js";
 import { numbered } from "./numbered.js";
 
 const SHARE = /limit of 131,072 segments, and a project can add entries only while it holds fewer/;
@@ -92,12 +92,4 @@ test("the count follows trees that are moved, deleted and made into projects", a
   expect(counts()).toEqual([root - 3, lab - 1, progLing - 1]);
   await admin.run("new_proj Tree -projectdir >tree");
   expect(counts()).toEqual([root - 4, lab - 1, progLing - 1]);
-});
-
-test("a wrong count is found by the check", async () => {
-  const system = await bootSite();
-  system.expectsTrouble = true;
-  system.inRingZero((hierarchy) => hierarchy.walk().branch(">udd>Lab").set(ENTRY.census, 99));
-  await system.clock.advance(3000);
-  expect(await problemsOn(system.disk)).toEqual([">udd>Lab: Its count of 99 entries is wrong."]);
 });

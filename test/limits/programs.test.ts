@@ -134,3 +134,16 @@ test("after a line a governed process runs on credit for 20 ms, up to a debt of 
   expect([sitsOut(0, 19), sitsOut(0, 20)]).toEqual([false, true]);
   expect([sitsOut(499, 1), sitsOut(500, 1)]).toEqual([false, true]);
 });
+
+test("a linkage segment holds 64K words, and no more", async () => {
+  const { smith } = await session();
+  const holding = (words) => `segdef data\nnop\nuse static\nbss data,${words}`;
+  for (const name of numbered("d", 5)) await assembleAt(smith, name, holding(12_000));
+  const using = `${lines(6, (at) => `lda d${at}$data`)}${SAY_RAN}`;
+  // The stubs take 16 words, the program's own section and entry 32, and each other header 8.
+  const room = 65_536 - 16 - 32 - 5 * 12_008 - 8;
+  await assembleAt(smith, "d6", holding(room));
+  expect(await runProgram(smith, using)).toBe("ran");
+  await assembleAt(smith, "d6", holding(room + 1));
+  expect(await smith.run("p")).toMatch(/linkage segment has at most 64K words/);
+});

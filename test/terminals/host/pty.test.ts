@@ -1,11 +1,14 @@
 import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
+import { setTimeout as delay } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { BACKLOG_LIMIT } from "../../../terminals/host/held-input.js";
 import { openPtyLines } from "../../../terminals/host/pty.js";
 import { openDevice } from "../../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd } from "../../../terminals/host/pty-end.js";
 import { GREETING, numberedLines, Switchboard, until } from "./switchboard.js";
+
+vi.mock("node:timers/promises", { spy: true });
 
 /** A terminal program, which reads only when the test looks at its screen. */
 class Caller {
@@ -185,12 +188,14 @@ test("hangs up when a reservation is released, even with input held", async () =
   expect(call.hangups).toBe(1);
 });
 
-test("closes though a caller never reads", async () => {
+test("waits 2 seconds for a caller who never reads, and then closes", async () => {
   const { ptys, dial } = await serve();
   const { call } = await dial();
-  call.flood();
+  call.say("x".repeat(2 ** 20));
+  delay.mockClear();
   await ptys.close();
   expect(call.hangups).toBe(1);
+  expect(delay.mock.calls.reduce((sum, [milliseconds]) => sum + milliseconds, 0)).toBe(2000);
 });
 
 test("leaks no descriptor in 200 calls", async () => {
