@@ -42,6 +42,9 @@ interface Activation {
   readonly validation: number;
 }
 
+/** Beyond so many, QUIT is ignored. A listener has far fewer levels, unless its line has stalled. */
+const ACTIVATION_LIMIT = 256;
+
 const PAUSED: IteratorResult<Pause, void> = { done: false, value: undefined };
 
 const isForTerminal = (pause: Pause): boolean => pause !== undefined && pause.kind !== "supervisor";
@@ -140,7 +143,7 @@ export class Process implements Program {
 
   /** The QUIT key. It takes effect at the next step that is not the supervisor's own work. */
   quit(): void {
-    if (this.handlers === undefined) return;
+    if (this.handlers === undefined || this.interrupted.length >= ACTIVATION_LIMIT) return;
     this.quitPending = true;
     this.calls.supervisor.machine.traffic.wakeup(this.task, true);
   }

@@ -38,6 +38,7 @@ export function conditionText({
 
 export class Listener {
   private awaitingCommand = false;
+  private announcing = false;
 
   constructor(private readonly shell: Shell) {}
 
@@ -86,25 +87,34 @@ export class Listener {
 
   private *interrupt(announcement: string): Native<void> {
     const { shell, awaitingCommand } = this;
-    if (shell.tracing) yield* shell.call(tty.set_tracing, false);
-    yield* shell.call(tty.fresh_line);
-    yield* shell.call(tty.write, `${announcement}\n`);
+    // On a line that has stalled, a QUIT may come while the last is still being announced.
+    if (this.announcing) return;
+    this.announcing = true;
+    try {
+      yield* this.announce(announcement);
+    } finally {
+      this.announcing = false;
+    }
     // Whoever has interrupted something must see what he does next.
     const { diversions } = shell;
     shell.diversions = [];
-    if (shell.level >= LEVEL_LIMIT) {
-      yield* shell.call(
-        tty.write,
-        `There are at most ${LEVEL_LIMIT} command levels, so what was interrupted is released.\n`,
-      );
-      throw new Release(shell.level);
-    }
+    if (shell.level >= LEVEL_LIMIT) throw new Release(shell.level);
     yield* this.listen();
     shell.diversions = diversions;
     // If only a listener was interrupted, nothing else will say that the user is back in it.
     this.awaitingCommand = awaitingCommand;
     if (awaitingCommand) yield* this.ready();
     else if (shell.tracing) yield* shell.call(tty.set_tracing, true);
+  }
+
+  private *announce(announcement: string): Native<void> {
+    const { shell } = this;
+    if (shell.tracing) yield* shell.call(tty.set_tracing, false);
+    yield* shell.call(tty.fresh_line);
+    yield* shell.call(tty.write, `${announcement}\n`);
+    if (shell.level < LEVEL_LIMIT) return;
+    const reason = `There are at most ${LEVEL_LIMIT} command levels, so what was interrupted is released.`;
+    yield* shell.call(tty.write, `${reason}\n`);
   }
 
   private *ready(): Native<void> {
