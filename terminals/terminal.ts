@@ -32,6 +32,9 @@ export const NOTICE_LIMIT = 64;
 /** Characters sent at a time: how far output can overshoot once the host pushes back. */
 const PIECE_LENGTH = 2048;
 
+/** Bytes edited at a time. A key can cost as much as its line is long, so the reader pays for the rest. */
+const KEYS_PER_STEP = 256;
+
 interface Read {
   readonly editor: LineEditor;
   readonly channel: EventChannel;
@@ -131,8 +134,10 @@ export class Terminal implements LineListener {
     const quitAt = bytes.lastIndexOf(CONTROL_C);
     if (quitAt >= 0) this.interrupted();
     if (!this.connected) return;
+    const readerIsBehind = this.typeAhead.length > 0;
     this.typeAhead.add(markPressedTabs(bytes.subarray(quitAt + 1)));
-    this.cook();
+    if (readerIsBehind) this.regulateInput();
+    else this.cook();
   }
 
   interrupted(): void {
@@ -176,7 +181,10 @@ export class Terminal implements LineListener {
       try {
         // A long paste never makes its reader wait, and must not keep others from the processor.
         if (editor.state !== "typing") yield;
-        while (this.read === read && editor.state === "typing") yield read.channel;
+        while (this.read === read && editor.state === "typing") {
+          yield this.hasKeys ? undefined : read.channel;
+          if (this.read === read && this.hasKeys) this.cook();
+        }
         if (this.read === read)
           return { text: editor.text(), finished: editor.state === "finished" };
       } finally {
@@ -211,7 +219,11 @@ export class Terminal implements LineListener {
     return read;
   }
 
-  /** Gives type-ahead to the waiting reader, up to the end of one line. */
+  private get hasKeys(): boolean {
+    return this.typeAhead.length > 0 && !this.stalled;
+  }
+
+  /** Gives some type-ahead to the waiting reader, but none past the end of one line. */
   private cook(): void {
     const read = this.read;
     if (read !== undefined) {
@@ -219,7 +231,7 @@ export class Terminal implements LineListener {
       const takesKeys = (): boolean => editor.state === "typing" && !this.stalled;
       if (takesKeys()) editor.resize(this.modes.screen);
       let taken = 0;
-      for (const byte of this.typeAhead.peek()) {
+      for (const byte of this.typeAhead.peek().subarray(0, KEYS_PER_STEP)) {
         if (!takesKeys()) break;
         this.keys.take(byte);
         taken++;
@@ -228,7 +240,7 @@ export class Terminal implements LineListener {
       this.typeAhead.drop(taken);
       editor.refresh();
       this.send();
-      if (editor.state !== "typing") read.channel.notify();
+      if (editor.state !== "typing" || this.hasKeys) read.channel.notify();
     }
     this.regulateInput();
   }

@@ -9,6 +9,7 @@ import { SECOND } from "../../emu/clock.js";
 import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
 import type { Answer, Line, LineListener } from "../line.js";
+import type { InputPacer } from "./input-pacer.js";
 import {
   escapeData,
   NO_OPERATION,
@@ -21,6 +22,9 @@ const LINGER = 10 * SECOND;
 
 /** A socket that is not being read shows that its peer has gone only when a write fails. */
 const HELD_PROBE_INTERVAL = SECOND;
+
+/** Bytes decoded at a time. */
+const PIECE_LENGTH = 1024;
 
 /** Bytes of replies owed to a client that does not read. An honest one is owed a few dozen. */
 const UNREAD_REPLY_LIMIT = 4096;
@@ -43,19 +47,21 @@ export class TelnetLine implements Line {
   private readonly protocol = new TelnetProtocol();
   private listener: LineListener | undefined;
   private over = false;
+  private held = false;
   private unreadReplies = 0;
   private probe: NodeJS.Timeout | undefined;
 
   constructor(
     readonly name: string,
     private readonly socket: Socket,
+    private readonly pacer: InputPacer,
     private readonly onFinish: () => void,
   ) {
     this.origin = originOf(socket.remoteAddress ?? "");
   }
 
   ring(answer: Answer): void {
-    this.socket.on("data", (bytes) => this.receive(bytes));
+    this.socket.on("readable", () => this.pacer.offer(this.feed));
     this.socket.on("drain", () => {
       this.unreadReplies = 0;
       this.listener?.drained();
@@ -72,11 +78,12 @@ export class TelnetLine implements Line {
 
   holdInput(held: boolean): void {
     clearInterval(this.probe);
-    if (!held || this.over) {
-      this.socket.resume();
+    this.held = held && !this.over;
+    if (!this.held) {
+      // The system lets go from within a read, and must not be given more until that is over.
+      setImmediate(() => this.pacer.offer(this.feed));
       return;
     }
-    this.socket.pause();
     this.probe = setInterval(() => {
       if (this.socket.writableLength === 0) this.socket.write(NO_OPERATION);
     }, HELD_PROBE_INTERVAL);
@@ -93,8 +100,17 @@ export class TelnetLine implements Line {
     listener?.hungUp();
   }
 
+  private readonly feed = (): boolean => {
+    if (this.held) return false;
+    const { socket, over } = this;
+    const bytes: Uint8Array | null = socket.read(
+      over || socket.readableLength <= PIECE_LENGTH ? undefined : PIECE_LENGTH,
+    );
+    if (bytes !== null && !over) this.receive(bytes);
+    return bytes !== null;
+  };
+
   private receive(bytes: Uint8Array): void {
-    if (this.over) return;
     const { reply, input, size } = this.protocol.decode(bytes);
     if (reply.length > 0 && !this.socket.write(reply)) this.unreadReplies += reply.length;
     if (size !== undefined) this.listener?.resized?.(size);

@@ -4,6 +4,7 @@ import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { MINUTE, SECOND } from "../../emu/clock.js";
 import type { Answer } from "../line.js";
+import { InputPacer } from "./input-pacer.js";
 import { TelnetLine } from "./telnet-line.js";
 
 /** Silence after which TCP begins to ask whether the client is still there. */
@@ -14,6 +15,9 @@ const CLOSING_TIME = SECOND;
 
 /** Connections that the host may queue: enough for a full system to call at the same moment. */
 const BACKLOG = 2048;
+
+/** Finished calls that may wait for their clients to close. Each holds one of the host's descriptors. */
+const LINGERING_LIMIT = 1024;
 
 export interface TelnetOptions {
   readonly port: number;
@@ -31,15 +35,28 @@ export interface TelnetServer {
 /** Rejects with Node's own error if the address cannot be had. */
 export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer> {
   const calls = new Map<number, TelnetLine>();
-  const sockets = new Set<Socket>();
+  /** Oldest first. */
+  const lingering = new Set<Socket>();
+  const pacer = new InputPacer();
+
+  function linger(socket: Socket): void {
+    if (socket.destroyed) return;
+    lingering.add(socket);
+    socket.once("close", () => lingering.delete(socket));
+    const [oldest = socket] = lingering;
+    if (lingering.size <= LINGERING_LIMIT) return;
+    lingering.delete(oldest);
+    oldest.destroy();
+  }
 
   function accept(socket: Socket): void {
-    sockets.add(socket);
-    socket.once("close", () => sockets.delete(socket));
     let number = 1;
     while (calls.has(number)) number++;
     const name = `net${String(number).padStart(3, "0")}`;
-    const line = new TelnetLine(name, socket, () => calls.delete(number));
+    const line = new TelnetLine(name, socket, pacer, () => {
+      calls.delete(number);
+      linger(socket);
+    });
     calls.set(number, line);
     line.ring(options.answer);
   }
@@ -57,7 +74,7 @@ export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer
     const closed = new Promise((resolve) => server.close(resolve));
     for (const line of calls.values()) line.drop();
     const deadline = setTimeout(() => {
-      for (const socket of sockets) socket.destroy();
+      for (const socket of lingering) socket.destroy();
     }, CLOSING_TIME);
     await closed;
     clearTimeout(deadline);

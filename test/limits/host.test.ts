@@ -34,13 +34,22 @@ async function expectAfter(milliseconds, hasHappened) {
   expect(hasHappened()).toBe(true);
 }
 
+const AT_ONCE = {
+  offer(feed) {
+    while (feed());
+  },
+};
+
 /** A telnet call on a socket whose buffers are always full. */
 function unreadCall() {
   stopTimers();
   const socket = Object.assign(new PassThrough(), { write: vi.fn(() => false) });
   const board = new Switchboard();
-  new TelnetLine("net001", socket, () => {}).ring(board.answer);
-  const send = (...bytes) => socket.emit("data", Uint8Array.from(bytes));
+  new TelnetLine("net001", socket, AT_ONCE, () => {}).ring(board.answer);
+  const send = (...bytes) => {
+    socket.push(Uint8Array.from(bytes));
+    socket.emit("readable");
+  };
   return { socket, send, call: board.calls[0] };
 }
 
@@ -139,4 +148,22 @@ test("put takes 1 MiB of text, and leaves that whole when it is given more, or i
   for (const file of ["over", "/dev/zero"])
     expect(image("put", file, ">text").stderr).toMatch(/holds .*256K words/);
   expect(image("get", ">text").stdout === text).toBe(true);
+});
+
+test("1,024 finished calls may linger, and one more closes the oldest", async () => {
+  const board = new Switchboard();
+  const server = await listenTelnet({ port: 0, address: "127.0.0.1", answer: board.answer });
+  const clients = [];
+  onTestFinished(() => Promise.all([clients.map((client) => client.destroy()), server.close()]));
+  while (clients.length < 1025) {
+    clients.push(connect({ port: server.port, host: server.address, allowHalfOpen: true }));
+    await once(clients.at(-1), "data");
+  }
+  stopTimers();
+  const lines = board.calls.map(({ line }) => line);
+  const closed = () => lines.filter(({ socket }) => socket.destroyed).map(({ name }) => name);
+  for (const line of lines.slice(0, 1024)) line.hangUp();
+  expect(closed()).toEqual([]);
+  lines[1024].hangUp();
+  expect(closed()).toEqual(["net001"]);
 });

@@ -69,9 +69,10 @@ test.each([
 describe("the screen", () => {
   test("gets no escape sequence from plain typing, however it wraps", () => {
     const { host, type, read } = connect();
-    read("> ");
+    const reader = read("> ");
     const text = "a語e\u0301\tb ".repeat(30);
     type(`${text}x\b\r`);
+    reader.run();
     expect(host.output).toBe(`> ${text}x\b \b\r\n`);
   });
 

@@ -304,3 +304,13 @@ test.each([
   expect([terminal.connected, host.screen, host.hangups]).toEqual([false, "", hangups]);
   expect(terminal.onHangup).toHaveBeenCalledTimes(reports);
 });
+
+test("a burst of keys is edited by its reader, a little at a step", () => {
+  const { host, type, read } = connect();
+  const reader = read();
+  for (let burst = 0; burst < 4; burst++) type("x".repeat(1000));
+  expect(host.screen).toHaveLength(256);
+  type("\r");
+  expect(reader.run().result).toHaveLength(4000);
+  expect(reader.yields).toBeGreaterThan(12);
+});
