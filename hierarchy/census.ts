@@ -38,7 +38,7 @@ export function entriesBeneath(directory: Entry): number {
 }
 
 /** An entry, and those that come and go with it. */
-function entriesIn(entry: Entry): number {
+export function entriesIn(entry: Entry): number {
   const goesOn =
     entry.kind === "directory" && entry.parent && estateOf(entry) === estateOf(entry.parent);
   return 1 + (goesOn ? entriesBeneath(entry) : 0);

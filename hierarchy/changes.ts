@@ -9,7 +9,7 @@ import type { Brackets } from "../rings/brackets.js";
 import type { Supervisor } from "../rings/supervisor.js";
 import { fullUserName, INITIALIZER, type User } from "../rings/user.js";
 import { type Acl, withEntries } from "./acl.js";
-import { countEntries, entriesMoved } from "./census.js";
+import { countEntries, entriesIn, entriesMoved } from "./census.js";
 import { replaceContents } from "./contents.js";
 import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
 import { Entry } from "./entry.js";
@@ -23,7 +23,7 @@ import {
   PATHNAME_LIMIT,
 } from "./pathname.js";
 import { inferiors } from "./permissions.js";
-import { quotaBorrowed, recordsCharged } from "./quota.js";
+import { recordsCharged } from "./quota.js";
 import type { Contents } from "./text.js";
 
 /** Every listing reads all of an entry's names, so they are kept few. */
@@ -97,15 +97,17 @@ export function createLink(parent: Entry, name: string, target: string, author: 
 
 /** Deletes an entry and everything beneath it. A process that still knows one of them faults. */
 export function deleteEntry(entry: Entry): void {
-  for (const doomed of [entry, ...inferiors(entry)].reverse()) {
-    if (doomed.kind !== "link") {
-      doomed.charge(-doomed.pages);
-      doomed.parent?.account?.spend(-quotaBorrowed(doomed));
-      doomed.supervisor.machine.storage.destroy(doomed.segment);
-    }
-    countEntries(doomed.parent ?? doomed, -1);
-    doomed.leaveFor(undefined);
-  }
+  // All is read before anything is changed, since damage may be met anywhere in the tree.
+  const paths = pathsBeneath(entry, entry.pathname());
+  const segments = [...paths.keys()].flatMap((one) => (one.kind === "link" ? [] : one.segment));
+  const [records, entries] = [recordsCharged(entry), entriesIn(entry)];
+  const { parent = entry } = entry;
+
+  parent.account?.spend(-records);
+  countEntries(parent, -entries);
+  for (const [doomed, path] of [...paths].slice(1).reverse()) doomed.vanish(path);
+  for (const segment of segments) entry.supervisor.machine.storage.destroy(segment);
+  entry.leaveFor(undefined);
 }
 
 /** Gives an entry a new list of names, of which the first is its primary name. */
@@ -221,10 +223,15 @@ function requireRoom(path: string, kind: EntryKind): void {
 
 /** Everything beneath a directory must still have a legal pathname when that one's is `path`. */
 function requireRoomBeneath(entry: Entry, path: string): void {
-  const oldLength = entry.pathname().length;
-  for (const inferior of inferiors(entry)) {
-    requireRoom(path + inferior.pathname().slice(oldLength), inferior.kind);
-  }
+  for (const [one, onePath] of pathsBeneath(entry, path)) requireRoom(onePath, one.kind);
+}
+
+/** An entry and all beneath it, level by level, with their pathnames if its own is `path`. */
+function pathsBeneath(entry: Entry, path: string): Map<Entry, string> {
+  const paths = new Map([[entry, path]]);
+  for (const one of inferiors(entry))
+    paths.set(one, childPath(paths.get(one.parent ?? entry) ?? path, one.primaryName));
+  return paths;
 }
 
 function undoing<Result>(attempt: () => Result, undo: () => void): Result {

@@ -82,6 +82,11 @@ export class Directory {
     return this.nameCells(entry).map((cell) => NAME.text.get(this.words, cell));
   }
 
+  primaryName(entry: number): string {
+    const cell = ENTRY.firstName.get(this.words, entry);
+    return cell === 0 ? "" : NAME.text.get(this.words, cell);
+  }
+
   acl(entry: number): Acl {
     return this.aclCells(entry).map((cell) => ({
       name: ACL_CELL.name.get(this.words, cell),

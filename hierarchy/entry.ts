@@ -68,12 +68,14 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     this.holder.directory.setNames(this.offset, names);
   }
 
+  get primaryName(): string {
+    return this.holder.directory.primaryName(this.offset);
+  }
+
   /** By primary names. */
   pathname(): string {
     if (this.formerPath !== undefined) return this.formerPath;
-    return this.parent === undefined
-      ? ROOT
-      : childPath(this.parent.pathname(), this.names[0] ?? "");
+    return this.parent === undefined ? ROOT : childPath(this.parent.pathname(), this.primaryName);
   }
 
   get linkTarget(): string {
@@ -217,6 +219,12 @@ export class Entry implements ProtectedSegment, DirectorySegment {
       this.offset = cell.offset;
       cell.parent.children.set(cell.offset, this);
     }
+  }
+
+  /** For an entry whose directory is being deleted, and so need not be told. */
+  vanish(path: string): void {
+    this.holder.children.delete(this.offset);
+    this.formerPath = path;
   }
 
   private get holder(): Entry {

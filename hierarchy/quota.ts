@@ -17,7 +17,7 @@ export function recordsCharged(entry: Entry): number {
   return own + (entry.get(ENTRY.quota) > 0 ? quotaBorrowed(entry) : recordsBeneath(entry));
 }
 
-export const quotaBorrowed = (entry: Entry): number =>
+const quotaBorrowed = (entry: Entry): number =>
   entry.get(ENTRY.quotaFromAbove) ? entry.get(ENTRY.quota) : 0;
 
 /** What a directory's account has spent, or would have if it had one. */
