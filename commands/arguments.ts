@@ -114,7 +114,9 @@ export class Arguments {
     const [name = word] = control.names;
     const value = control.valueName === undefined ? "" : rest.pop();
     if (value === undefined) this.misused(`${word} must be followed by ${control.valueName}`);
-    this.given.set(name, [...this.values(name), value]);
+    const values = this.given.get(name) ?? [];
+    values.push(value);
+    this.given.set(name, values);
   }
 }
 

@@ -55,9 +55,7 @@ export class Shell {
     return shell;
   }
 
-  /** A command keeps the text, and what it was made from, for as long as the terminal makes it wait. */
   write(text: string): Native<void> {
-    this.inHand.take(text.length);
     return this.diversions.at(-1)?.(text) ?? this.call(tty.write, text);
   }
 

@@ -77,7 +77,7 @@ export function equalNameOf(oldName: string, equalName: string): string {
     const fromEnd = old.length - (parts.length - index);
     if (part === "===") return oldName;
     if (part === "==") return old.slice(index, Math.max(0, fromEnd + 1));
-    if (/=.*[=%]|%.*=/s.test(part))
+    if (part.includes("=") && part.replace(/[^=%]/g, "") !== "=")
       refuse("A component of an equal name has one =, or else only %", equalName);
     if (!/[=%]/.test(part)) return part;
     const component = old[gap >= 0 && index > gap ? fromEnd : index] ?? lacking("component");

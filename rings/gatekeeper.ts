@@ -102,10 +102,8 @@ export class Gatekeeper implements Services {
     process.crossing = crossing;
     process.enter(SUPERVISOR_RING, Math.max(validation, ring));
     try {
-      const outcome = bound.body(process, ...values);
-      const result = isNative(outcome) ? yield* outcome : outcome;
-      process.inHand.takeResult(result);
-      return result;
+      const result = bound.body(process, ...values);
+      return isNative(result) ? yield* result : result;
     } catch (error) {
       if (isRefusal(error, "no_access", "ring_brackets")) this.violation(process, error);
       throw error;

@@ -4,11 +4,14 @@
 // at up to some 30 bytes for each character counted. One that is suspended, or has called another, goes on keeping
 // it. Each process has a little of its own. The rest comes from one pool, of which no user may hold
 // more than he leaves, however many times he logs in.
+//
+// Text is counted as it is read, from a segment or a gate, and never after a change has been made.
+// So a refusal loses nothing.
 
 import { grouped } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
-import { CHARACTERS_PER_WORD, SEGMENT_CHARACTERS } from "../emu/words.js";
+import { SEGMENT_CHARACTERS } from "../emu/words.js";
 import type { InHand } from "./native.js";
 
 /** In characters: an editor, an exec_com, its line and the command on it, each with a whole segment. */
@@ -76,12 +79,6 @@ export class TextInHand implements InHand {
 
   takeSource({ length }: string): void {
     this.take(Math.min(length * PART_COST, LARGEST_SOURCE));
-  }
-
-  /** What a gate gives back. Only a block or a list can be large, and an item counts as two parts. */
-  takeResult(result: unknown): void {
-    if (result instanceof Float64Array) this.take(result.length * CHARACTERS_PER_WORD);
-    else if (Array.isArray(result)) this.take(0, 2 * result.length);
   }
 
   /** For a process that is destroyed, and so never finishes its work. */

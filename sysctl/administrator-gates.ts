@@ -7,7 +7,7 @@
 import { SECOND } from "../emu/clock.js";
 import { Refusal } from "../emu/refusal.js";
 import { awaiting, type Native, type Work } from "../emu/scheduler/event-channel.js";
-import { wordsOf } from "../emu/words.js";
+import { CHARACTERS_PER_WORD, wordsOf } from "../emu/words.js";
 import { readContents } from "../hierarchy/contents.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
@@ -110,10 +110,12 @@ export function adminGateBodies(
   const { tables, activities, log } = control;
   const propose = proposer(control, installer);
   return {
-    read_pdt: (_caller, project) => activities.serve(pdtWithoutHash(tables, project)),
-    read_sat: () => activities.serve(once(() => readContents(tables.satSegment).words)),
-    list_persons: () => listPersons(tables),
-    read_log: () => log.lines(),
+    read_pdt: (caller, project) =>
+      handing(caller, activities.serve(pdtWithoutHash(tables, project))),
+    read_sat: (caller) =>
+      handing(caller, activities.serve(once(() => readContents(tables.satSegment).words))),
+    list_persons: (caller) => handing(caller, listPersons(tables)),
+    read_log: (caller) => handing(caller, log.lines()),
     register: (caller, name, defaultProject, password, checkOnly) =>
       propose(
         caller,
@@ -130,6 +132,17 @@ export function adminGateBodies(
     operator_request: (caller, words) =>
       awaiting(activities.run(operator.perform(caller.user, words))),
   };
+}
+
+/** Counts a table's words, or a list's items, as text that the caller has in hand. */
+function* handing<Result extends Float64Array | unknown[]>(
+  { inHand }: Process,
+  reading: Native<Result>,
+): Native<Result> {
+  const result = yield* reading;
+  if (Array.isArray(result)) inHand.take(0, result.length);
+  else inHand.take(result.length * CHARACTERS_PER_WORD);
+  return result;
 }
 
 /** No hash ever leaves ring 0. The marker that means "as installed" goes in its place. */

@@ -30,7 +30,8 @@ export class Log {
   /** Shown each message as it is written: the operator's console. */
   onMessage: ((line: string) => void) | undefined;
   readonly segment: Entry;
-  private readonly allowances = new WeakMap<object, { since: number; used: number }>();
+  /** Oldest first. */
+  private readonly allowances = new Map<string, { since: number; used: number }>();
 
   constructor(
     controlDirectory: Entry,
@@ -56,17 +57,17 @@ export class Log {
   }
 
   /**
-   * Writes a message within the allowance of its source, which comes back with time.
-   * @param source Whatever is to have an allowance: a process, its user, a line.
-   * @param name Stands for the source in the message that says that its allowance is spent.
+   * Writes a message within the allowance of its source, which comes back only with time.
+   * @param name Stands for the source: a kind of message, and a user or a line.
    */
-  writeRationed(source: object, name: string, message: string): void {
+  writeRationed(name: string, message: string): void {
     const now = this.clock.monotonic();
-    let allowance = this.allowances.get(source);
-    if (allowance === undefined || now - allowance.since >= MINUTE) {
-      allowance = { since: now, used: 0 };
-      this.allowances.set(source, allowance);
+    for (const [other, { since }] of this.allowances) {
+      if (now - since < MINUTE) break;
+      this.allowances.delete(other);
     }
+    const allowance = this.allowances.get(name) ?? { since: now, used: 0 };
+    this.allowances.set(name, allowance);
     if (++allowance.used <= MESSAGES_A_MINUTE) this.write(message);
     else if (allowance.used === MESSAGES_A_MINUTE + 1) {
       this.write(`${name} has more, which go unlogged for a minute.`);

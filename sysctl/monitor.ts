@@ -11,13 +11,13 @@ export class LogMonitor implements Monitor {
 
   violation(process: Process, refusal: Refusal): void {
     const heading = `violation: ${userName(process.user)}`;
-    this.log.writeRationed(process, heading, `${heading}. ${refusal.message}`);
+    this.log.writeRationed(heading, `${heading}. ${refusal.message}`);
   }
 
   /** Bugs have an allowance of their own, so that a flood of violations cannot hide one. */
   bug(process: Process, procedure: string, error: unknown): void {
     const heading = `bug: in ${procedure}, run by ${userName(process.user)}`;
-    this.log.writeRationed(process.task, heading, `${heading}. ${describeBug(error)}`);
+    this.log.writeRationed(heading, `${heading}. ${describeBug(error)}`);
   }
 }
 

@@ -39,8 +39,12 @@ export function systemControlBodies(
         time: Math.floor(clock.calendar() / SECOND),
       };
     },
-    who: (caller) =>
-      sessions.who((session) => session.process === caller || !session.has(Attribute.nolist)),
+    who(caller) {
+      caller.inHand.take(0, sessions.all.length);
+      return sessions.who(
+        (session) => session.process === caller || !session.has(Attribute.nolist),
+      );
+    },
     *new_process(caller): Native<void> {
       const session = sessions.of(caller);
       control.activities.post(() => sessions.replaceProcess(session));

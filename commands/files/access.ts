@@ -3,7 +3,7 @@
 import { columns } from "../../emu/phrases.js";
 import { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { type Acl, accessName, parseAccessName } from "../../hierarchy/acl.js";
+import { ACL_LIMIT, type Acl, accessName, parseAccessName } from "../../hierarchy/acl.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { bracketsOf, modeText, OUTERMOST_RING, parseMode } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
@@ -52,10 +52,12 @@ const listAcl: Command = {
   operands: "{PATH {USER...}}",
   details:
     "With no PATH, the working directory's. The first line that matches a user alone decides his " +
-    "mode. A USER picks out the lines that have the parts he gives: Smith, .Lab or *.Lab. " +
+    "mode. A USER, of at most 256, picks out the lines that have the parts he gives: Smith, .Lab or *.Lab. " +
     STARS,
   *run(shell, given) {
     const [written = "", ...users] = given.operands;
+    if (users.length > ACL_LIMIT)
+      given.misused(`Name at most ${ACL_LIMIT} users, as many as an ACL holds`);
     users.forEach(parseAccessName);
     yield* eachEntry(shell, given, function* (path) {
       const acl = yield* shell.call(hcs.list_acl, path);

@@ -71,8 +71,10 @@ const exists = activeFunction({
     if (key === "argument") return [String(paths.length > 0)];
     const kinds = KINDS_BY_KEY.get(key) ?? given.misused(`KEY is one of ${KEYS}, argument`);
     if (paths.length === 0) given.misused("The pathname is missing");
-    for (const path of paths)
+    for (const path of paths) {
       if ((yield* unlessMissing(searchFor(shell, path, kinds)))?.length) return ["true"];
+      yield;
+    }
     return ["false"];
   },
 });

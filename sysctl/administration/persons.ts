@@ -98,6 +98,7 @@ export function* registerTemporary(
     );
   }
   tables.pnt.requireRoomFor(name);
+  tables.pnt.requireShareFor(name, project);
   const expires = parseExpiry(temporary.expiry, machine.clock);
   const hash = yield* hashOf(control, password);
   const proposal = yield* editPmf(control, caller, project, (file) =>

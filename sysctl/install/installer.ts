@@ -66,7 +66,7 @@ export class Installer {
       // Such a change was not refused, and the log has both it and the failure already.
       if (isRefusal(error, "disk_failure")) return { faults, notes: [] };
       const message = `${what}, by ${userName(sender)}, refused. ${faults.join(". ")}.`;
-      log.writeRationed(sender, `refused: ${userName(sender)}`, message);
+      log.writeRationed(`refused: ${userName(sender)}`, message);
       return { faults, notes: [] };
     }
   }

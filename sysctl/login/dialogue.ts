@@ -118,7 +118,7 @@ export class Dialogue {
     } catch (error) {
       if (isRefusal(error)) {
         const message = `refused: ${name} on ${terminal.name}. ${error.reason}.`;
-        control.log.writeRationed(terminal, `refused: ${terminal.name}`, message);
+        control.log.writeRationed(`refused: ${terminal.name}`, message);
       }
       throw error;
     }

@@ -40,10 +40,11 @@ const BUCKETS = 8192;
 const ENTRY_WORDS = 32;
 
 const NAME = textField(1, PERSON_NAME_LIMIT);
+const TEMPORARY_ON = textField(10, PROJECT_NAME_LIMIT);
 const ENTRY = recordField<Person>(0, {
   name: NAME,
   defaultProject: textField(7, PROJECT_NAME_LIMIT),
-  temporaryOn: textField(10, PROJECT_NAME_LIMIT),
+  temporaryOn: TEMPORARY_ON,
   expires: timeField(13),
   password: passwordHashField(16),
 });
@@ -105,6 +106,21 @@ export class Pnt {
     throw new Refusal(
       "limit_reached",
       `The PNT holds its limit of ${grouped(PERSON_LIMIT)} persons`,
+    );
+  }
+
+  /** No entry is ever removed, so a project may take for temporary persons only as many as it leaves. */
+  requireShareFor(name: string, project: string): void {
+    const { words, count } = this;
+    const free = PERSON_LIMIT - count;
+    if (count < free || this.indexOf(name) !== undefined) return;
+    let held = 0;
+    for (let index = 0; index < count; index++)
+      if (TEMPORARY_ON.get(words, entryOffset(index)) === project) held++;
+    if (held < free) return;
+    throw new Refusal(
+      "limit_reached",
+      `The PNT has a limit of ${grouped(PERSON_LIMIT)} persons, and ${project} has had as many temporary ones as there is room left for. Use one of their names again`,
     );
   }
 

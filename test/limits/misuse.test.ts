@@ -1,6 +1,6 @@
 // One user does his worst. The others are still served, and the host's heap stays bounded.
 
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { assembleAt, runProgram } from "../harness/programs.js";
 import { bootSite } from "../harness/test-system.js";
 import { heap, holdings } from "./holdings.js";
@@ -119,6 +119,57 @@ describe("others are served while a user", () => {
     expect(await smith.type("new_proc", "pwd")).toContain(HOME);
   });
 
+  test("presses QUIT without end on a stalled line", async () => {
+    const { system, smith, expectOthersServed } = await scene();
+    smith.stalled = true;
+    await smith.type("help");
+    for (let count = 0; count < 500; count++) {
+      smith.send("\x03");
+      await system.clock.settle();
+    }
+    await expectOthersServed();
+    smith.stalled = false;
+    smith.listener.drained();
+    expect(await smith.expect(/^r .*\n\n/m)).toMatch(/^\s*QUIT\nr .* level 2\n\n$/);
+  });
+
+  test("stalls his line at each start, and presses QUIT there", async () => {
+    const { system, smith, expectOthersServed } = await scene();
+    const { process } = system.system.control.sessions.all[0];
+    let deepest = 0;
+    await smith.type("\x03");
+    for (let count = 0; count < 300; count++) {
+      smith.stalled = true;
+      await smith.type("start");
+      smith.send("\x03");
+      await system.clock.settle();
+      smith.stalled = false;
+      smith.listener.drained();
+      await system.clock.settle();
+      deepest = Math.max(deepest, process.interrupted.length);
+    }
+    expect(deepest).toBe(256);
+    await expectOthersServed();
+    expect(await smith.run("pwd")).toContain(HOME);
+  });
+
+  test("gives a command tens of thousands of arguments, or one of a segment's length", async () => {
+    const { system, smith, expectOthersServed } = await scene({
+      a: "",
+      "controls.ec": `&command_line off\nlist a${" &f1".repeat(100)}\n`,
+      "equal.ec": `&command_line off\nrename a ${"&1".repeat(225)}\n`,
+    });
+    expect(await smith.run(`ec controls${" -a".repeat(1000)}`)).toMatch(/^Segments = 1,/);
+    expect(await smith.run(`ec equal ${"%".repeat(4000)}`)).toMatch(/wants a character/);
+    expect(await smith.run(`list_acl a${" Smith".repeat(256)}`)).toMatch(/Smith\.Lab/);
+    expect(await smith.run(`list_acl a${" Smith".repeat(257)}`)).toMatch(/at most 256 users/);
+    const { meters } = system.machine.traffic;
+    const before = meters.dispatches;
+    expect(await smith.run(`exists entry${" x".repeat(1000)}`)).toBe("false");
+    expect(meters.dispatches - before).toBeGreaterThan(1000);
+    await expectOthersServed();
+  });
+
   test("floods another's stalled line with messages", async () => {
     const { system, smith, expectOthersServed } = await scene();
     const green = await system.login("Green Lab");
@@ -142,6 +193,30 @@ test("a sender's ration of messages is not renewed by logging in again", async (
   await smith.type(`sm Brown.ProgLing ${batch(30)}`, "logout");
   const again = await system.login("Smith Lab");
   expect(await again.run("sm Brown.ProgLing more")).toMatch(/at most 30 messages a minute/);
+});
+
+test("a user's ration of the log is not renewed by a new process or a new call", async () => {
+  const { system, smith } = await scene();
+  const violations = `print >udd>SysAdmin>Admin>${batch(40)}`;
+  await smith.type(violations, "new_proc", violations, "logout");
+  await (await system.login("Smith Lab")).run(violations);
+  expect(system.log.filter((line) => /violation: Smith/.test(line))).toHaveLength(61);
+});
+
+test("renaming or deleting a tree reads no more for the names of the directories in it", async () => {
+  const { system, smith } = await scene();
+  const { unit } = system.machine;
+  async function readsWith(names) {
+    await smith.run(
+      `create_dir t t>d t>d>d; add_name t>d n${batch(names)}; create t>d>d>${batch(200)}`,
+    );
+    const reads = vi.spyOn(unit, "read");
+    expect(await smith.run("rename t u; delete_dir u -force")).toBe("");
+    const { length } = reads.mock.calls;
+    reads.mockRestore();
+    return length;
+  }
+  expect(await readsWith(63)).toBeLessThan(1.2 * (await readsWith(1)));
 });
 
 test("wrong passwords for long names keep nothing of the lines that were typed", async () => {

@@ -67,3 +67,18 @@ test("2,000 users are in and served, and one more must wait, even with -force", 
   await users[1].type("logout");
   expect(await (await system.login("Lee Lab")).run("pwd")).toBe(">udd>Lab>Lee");
 });
+
+test("a project's temporary persons take no more of the PNT than they leave", async () => {
+  const persons = ["Admin", ...numbered("P", 19_995)];
+  const system = await bootSite(
+    labSite("attributes: temp_persons;", { persons, Lab: entries("P1") }),
+  );
+  const admin = await system.login("Admin SysAdmin");
+  const temporary = (name) => admin.run(`register_temporary ${name} Lab 1d`, "any", "any");
+  for (const name of ["One", "Two", "One"])
+    expect(await temporary(name)).toContain("is a temporary person");
+  expect(await admin.run("register_temporary Three Lab 1d")).toMatch(
+    /limit of 20,000 persons, and Lab/,
+  );
+  expect(await admin.run("register Last", "last", "last")).toContain("registered");
+});

@@ -119,3 +119,12 @@ test("a long message of the day is not kept in hand", async () => {
   expect(admin.screen.match(/^news$/gm)).toHaveLength(20_000);
   expect(poolOf(system).free).toBe(POOL);
 });
+
+test("a process with no room left is still shown its messages, which it could not ask for again", async () => {
+  const system = await bootSite();
+  system.put(">udd>Lab>Smith>big", "x".repeat(2 ** 20 - 1));
+  const [smith, brown] = [await system.login("Smith Lab"), await system.login("Brown ProgLing")];
+  await brown.run(`sm Smith.Lab ${"m".repeat(900)}(${numbered("", 25).join(" ")})`);
+  for (let level = 1; level <= 4; level++) await smith.type("edm big", "\x03");
+  expect((await smith.run("accept_messages")).match(/^From Brown/gm)).toHaveLength(25);
+});
