@@ -18,6 +18,9 @@ const TIMER_RUNOUT: Stop = { kind: "timer" };
 /** The short path and the translator count in small integers, so they run no longer than this at a time. */
 const LONGEST_RUN = 2 ** 24;
 
+/** Each eviction clears the associative memory, and costs as much as a thousand instructions. */
+const CLEARINGS_PER_RUN = 32;
+
 export class Processor {
   /** The instructions begun. One that faults counts, and counts again when it is tried again. */
   executed = 0;
@@ -28,22 +31,27 @@ export class Processor {
   private readonly control: ControlUnit;
 
   /** `calendar` gives milliseconds since 1970, as a `Clock` does. */
-  constructor(unit: AppendingUnit, calendar: () => number, tuning = USUAL_TUNING) {
+  constructor(
+    private readonly unit: AppendingUnit,
+    calendar: () => number,
+    tuning = USUAL_TUNING,
+  ) {
     this.translator = new Translator(unit, tuning);
     this.short = new ShortPath(unit);
     this.control = new ControlUnit(unit, calendar);
   }
 
   /**
-   * Runs `limit` instructions, or until one cannot go on. A chain of `xec`s or indirect words is
+   * Runs `limit` instructions, or fewer if they cause much paging, or until one cannot go on. A chain of `xec`s or indirect words is
    * never parted, so it may pass the limit. Whatever the appending unit throws passes through, and
    * is as exact as a stop.
    */
   run(registers: Registers, limit: number): Stop {
     const end = this.executed + limit;
+    const lastGeneration = this.unit.generation + CLEARINGS_PER_RUN;
     if (!registers.midInstruction) registers.progress.clear();
     try {
-      while (this.executed < end) {
+      while (this.executed < end && this.unit.generation < lastGeneration) {
         if (registers.progress.sequence === Sequence.none && this.hurry(registers, end)) continue;
         if (this.executed < end) this.step(registers);
       }

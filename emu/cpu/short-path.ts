@@ -77,7 +77,8 @@ export class ShortPath {
   constructor(private readonly unit: AppendingUnit) {}
 
   /**
-   * Given `heat`, it also stops after a transfer to a word that may be hot, and then gives true.
+   * It also stops, and gives true, once the associative memory has been cleared; and given `heat`,
+   * after a transfer to a word that may be hot.
    * This is one long function so that its variables can live in the host's registers.
    */
   run(r: Registers, limit: number, heat: Heat | undefined): boolean {
@@ -89,16 +90,16 @@ export class ShortPath {
     let done = 0;
     // The page that instructions are coming from. Its frame is good for one generation.
     let page = NO_PAGE;
-    let generation = 0;
+    const { generation } = unit;
     let displacement = 0;
 
     this.begun = 0;
     try {
       while (done < limit) {
         if (ic >> Offset.pageShift !== page) {
+          if (unit.generation !== generation) return true;
           displacement = unit.translate(executing, ic, Reference.execute) - ic;
           page = ic >> Offset.pageShift;
-          generation = unit.generation;
         }
         const fetched = (ic + displacement) << 1;
         const lower = halves[fetched | 1] ?? 0;
