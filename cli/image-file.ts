@@ -68,7 +68,6 @@ export async function readImage<Result>(
   looksDamaged: (result: Result) => boolean = () => false,
 ): Promise<Result> {
   const disk = openDisk(path, "read");
-  const letGo = await askSteadiness(path);
   const labels = (): string => {
     const bytes = Buffer.alloc(2 * RECORD_BYTES);
     for (const record of [0, 1])
@@ -77,22 +76,25 @@ export async function readImage<Result>(
   };
   try {
     for (let attempt = 0; attempt < READ_ATTEMPTS; attempt++) {
+      const hold = await askSteadiness(path);
       const before = labels();
       let volume: Volume | undefined;
       try {
         volume = await Volume.open(disk, hostClock);
+        hold.chosen();
         const result = await read(volume);
         if (!looksDamaged(result) || labels() === before) return result;
       } catch (error) {
         const failure = imageFailure(path, error, volume === undefined ? UNOPENED_MENDS : MENDS);
         if (failure === error || labels() === before) throw failure;
+      } finally {
+        hold.letGo();
       }
     }
     throw new Failure(
       `${path} is changing too fast to be read.\nTry again, or shut the system down.`,
     );
   } finally {
-    letGo();
     disk.close();
   }
 }

@@ -8,6 +8,7 @@ import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createServer, type Server } from "node:net";
 import { MINUTE } from "../emu/clock.js";
+import type { ReaderHold } from "../emu/disk/pack.js";
 import { messageOf } from "../emu/refusal.js";
 import { errorCode } from "../terminals/host/error-code.js";
 import type { PtyLines } from "../terminals/host/pty.js";
@@ -17,11 +18,11 @@ import { Conversation, callHolder, lockAddress, silentHolder } from "./lock-sock
 /** A holder may go between our failing to listen and our asking who it is. Then we try again. */
 const ATTEMPTS = 3;
 
-/** A reader that held the image for ever would make it grow for ever. */
+/** A reader that held the image for ever would keep its old records from use for ever. */
 const LONGEST_READ = 10 * MINUTE;
 
-/** Commits, and keeps that commit whole on the disk until the result is called. */
-export type Steady = () => Promise<() => void>;
+/** Commits, and keeps that commit whole on the disk. */
+export type Steady = () => Promise<ReaderHold>;
 
 export interface ImageLock {
   offerSteadiness(steady: Steady): void;
@@ -66,12 +67,15 @@ class HeldLock implements ImageLock {
   }
 
   private async holdSteady(caller: Conversation): Promise<void> {
-    const letGo = await this.steady?.();
+    const hold = await this.steady?.();
     caller.say("steady");
     const deadline = setTimeout(() => caller.end(), LONGEST_READ);
-    await caller.hear();
+    if ((await caller.hear()) === "chosen") {
+      hold?.chosen();
+      await caller.hear();
+    }
     clearTimeout(deadline);
-    letGo?.();
+    hold?.letGo();
   }
 
   private async lendLine(caller: Conversation): Promise<void> {
@@ -131,12 +135,15 @@ async function claim(path: string, address: string): Promise<Server> {
 }
 
 /**
- * Asks whoever has the image to commit, and to reuse no record until the result is called. A holder
+ * Asks whoever has the image to commit, and to keep that commit whole. A holder
  * that does not answer is not writing either, for now, so the reader goes on without.
  */
-export async function askSteadiness(path: string): Promise<() => void> {
+export async function askSteadiness(path: string): Promise<ReaderHold> {
   const holder = await callHolder(path, lockAddress(path)).catch(() => undefined);
   holder?.conversation.say("read");
   await holder?.conversation.hearSoon();
-  return () => holder?.conversation.end();
+  return {
+    chosen: () => holder?.conversation.say("chosen"),
+    letGo: () => holder?.conversation.end(),
+  };
 }

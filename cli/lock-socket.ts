@@ -11,7 +11,8 @@
 // or, after the same first line:
 //
 //   caller   read
-//   holder   steady             it has committed, and reuses no record until the caller disconnects
+//   holder   steady             it has committed, and reuses no record
+//   caller   chosen             it has read a label, and needs only that commit until it disconnects
 
 import { once } from "node:events";
 import { statSync } from "node:fs";

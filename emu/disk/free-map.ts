@@ -20,7 +20,7 @@ const RECORDS_PER_PAGE = PAGE_WORDS * 32;
 
 /** A set of numbers, 32 to a group. */
 class Bits {
-  readonly groups: number[] = [];
+  constructor(readonly groups: number[] = []) {}
 
   has(index: number): boolean {
     return ((this.groups[index >> 5] ?? 0) & (1 << index)) !== 0;
@@ -86,6 +86,12 @@ export class FreeMap {
   extent(): number {
     const group = this.listed.groups.findLastIndex((bits) => bits !== 0);
     return group < 0 ? 0 : group * 32 + 32 - Math.clz32(this.listed.groups[group] ?? 0);
+  }
+
+  /** A test of whether a record was busy when this was called. */
+  busyNow(): (record: number) => boolean {
+    const copy = new Bits([...this.busy.groups]);
+    return (record) => copy.has(record);
   }
 
   busyCount(): number {

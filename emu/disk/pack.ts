@@ -34,6 +34,13 @@ export class DiskFailure extends Refusal {
   }
 }
 
+/** Someone else is reading the disk. Until he has chosen a commit, every one is kept whole for him. */
+export interface ReaderHold {
+  /** He has read a label, so the records of later commits may be used again. */
+  chosen(): void;
+  letGo(): void;
+}
+
 export class Pack {
   readonly records: Records;
   readonly vtoc: Vtoc;
@@ -43,7 +50,7 @@ export class Pack {
   /** Such a pack can be read, and so repaired, but never written. */
   freeMapDamaged = false;
   /** While others are reading an earlier commit from the disk, no record of it is used again. */
-  private readers = 0;
+  private readonly readers = new Set<{ needs(record: number): boolean }>();
   private retired: number[] = [];
   /** Freed by commits that have not reached the disk, so the last one that did still needs them. */
   private sealed: number[] = [];
@@ -85,12 +92,17 @@ export class Pack {
     return this.found.label;
   }
 
-  /** Keeps the last commit, and every later one, whole on the disk until the result is called. */
-  holdForReader(): () => void {
-    this.readers++;
-    return () => {
-      this.readers--;
-      this.releaseRetired();
+  holdForReader(): ReaderHold {
+    const reader = { needs: (_record: number): boolean => true };
+    this.readers.add(reader);
+    return {
+      chosen: () => {
+        reader.needs = this.records.freeMap.busyNow();
+      },
+      letGo: () => {
+        this.readers.delete(reader);
+        this.releaseRetired();
+      },
     };
   }
 
@@ -120,7 +132,10 @@ export class Pack {
   }
 
   private releaseRetired(): void {
-    if (this.readers === 0) this.records.freeMap.release(this.retired.splice(0));
+    const readers = [...this.readers];
+    const isNeeded = (record: number): boolean => readers.some(({ needs }) => needs(record));
+    this.records.freeMap.release(this.retired.filter((record) => !isNeeded(record)));
+    this.retired = this.retired.filter(isNeeded);
   }
 
   private storeMaps(): Uint8Array {

@@ -7,7 +7,7 @@
 
 import { type Cancel, type Clock, SECOND } from "../clock.js";
 import { FileMap } from "../disk/file-map.js";
-import type { Pack } from "../disk/pack.js";
+import type { Pack, ReaderHold } from "../disk/pack.js";
 import type { VtocKey } from "../disk/vtoc.js";
 import { isRefusal, Refusal } from "../refusal.js";
 import { awaiting, type Native } from "../scheduler/event-channel.js";
@@ -93,12 +93,12 @@ export class Storage {
     }
   }
 
-  /** Commits, and keeps that commit whole for someone who reads the disk, until the result is called. */
-  async holdSteady(): Promise<() => void> {
-    const letGo = this.pack.holdForReader();
+  /** Commits, and keeps that commit whole for someone who reads the disk. */
+  async holdSteady(): Promise<ReaderHold> {
+    const hold = this.pack.holdForReader();
     // If the commit fails, the reader has the one before.
     await this.commit().catch(() => undefined);
-    return letGo;
+    return hold;
   }
 
   /** Ends the commits that come by themselves. Those that are asked for still happen. */

@@ -113,3 +113,25 @@ test("any one flipped bit is mended, and two are never taken for one", () => {
     numRuns: 300,
   });
 });
+
+test("a reader keeps his commit whole, and the disk stops growing once he has chosen it", async () => {
+  const { disk, pack, file } = await packWith(1, 2, 3);
+  async function rewrite(times) {
+    for (let time = 0; time < times; time++) {
+      for (const page of [0, 1, 2]) file.write(page, pageOf(100 + time));
+      await pack.commit();
+    }
+    return disk.records.length;
+  }
+  const hold = pack.holdForReader();
+  const readOnly = Object.assign(new MemoryDisk(disk.records), { writable: false });
+  const reader = await Pack.open(readOnly);
+  await rewrite(2);
+  hold.chosen();
+  expect(await rewrite(5)).toBe(await rewrite(50));
+  const held = reader.vtoc.open({ index: 0, uid: 1 });
+  expect([0, 1, 2].map((page) => wordIn(held, page))).toEqual([1, 2, 3]);
+  const busy = pack.records.freeMap.busyCount();
+  hold.letGo();
+  expect(pack.records.freeMap.busyCount()).toBeLessThan(busy / 3);
+});
