@@ -6,6 +6,7 @@ import { isIP } from "node:net";
 import { messageOf } from "../emu/refusal.js";
 import { System } from "../images/system.js";
 import type { PersonDefinition } from "../sysctl/tables/definitions.js";
+import { setBlocking } from "../terminals/host/blocking.js";
 import { errorCode } from "../terminals/host/error-code.js";
 import { openPtyLines, type PtyLines } from "../terminals/host/pty.js";
 import { listenTelnet, type TelnetServer } from "../terminals/host/telnet.js";
@@ -15,6 +16,7 @@ import { Failure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
 import { inBackground } from "./host-input.js";
 import { createImage, DEFAULT_IMAGE, exists, readImage, writeImage } from "./image-file.js";
+import { logPrinter } from "./log-printer.js";
 import { runPlainConsole } from "./plain-console.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
 import { starterPersons, unchangedAmong } from "./starter.js";
@@ -109,9 +111,10 @@ async function showLines(system: System, lines: Lines): Promise<(() => void) | u
   console.log(`telnet: ${telnet.address} ${telnet.port}`);
   for (const { name, device } of ptys?.lines ?? []) console.log(`pty: ${name} ${device}`);
   console.log("ready");
-  system.control.announceBoot((line) => console.log(line));
+  system.control.announceBoot(logPrinter(process.stdout));
   const stopReading = inBackground() ? undefined : runPlainConsole(system.control);
   console.error(await advice(system, lines));
+  setBlocking(process.stdout, false);
   return stopReading;
 }
 

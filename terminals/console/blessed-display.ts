@@ -7,6 +7,7 @@ import { PassThrough } from "node:stream";
 import type { WriteStream } from "node:tty";
 import type Blessed from "blessed";
 import { widthOf } from "../carriage.js";
+import { setBlocking } from "../host/blocking.js";
 import type { ScreenSize } from "../line.js";
 import type { Display } from "./console.js";
 import type { Frame } from "./frame.js";
@@ -21,11 +22,6 @@ interface Cells {
   lines: (Cell[] & { dirty?: boolean })[];
   olines: Cell[][];
   tput: { brokenACS: boolean };
-}
-
-/** Node's handle on a terminal, which makes every write wait unless it is told otherwise. */
-interface Handled {
-  readonly _handle?: { setBlocking?(blocking: boolean): void };
 }
 
 /** In a cell's attributes, the flags lie above the colours of its character and its ground. */
@@ -78,7 +74,7 @@ export class BlessedDisplay implements Display {
     this.cells.tput.brokenACS = true;
     this.screen.on("resize", this.reportLoss);
     output.on("drain", this.reportSkipped);
-    this.setBlocking(false);
+    setBlocking(output, false);
   }
 
   get size(): ScreenSize {
@@ -113,7 +109,7 @@ export class BlessedDisplay implements Display {
   /** Gives the terminal back as it was found. */
   close(): void {
     this.output.off("drain", this.reportSkipped);
-    this.setBlocking(true);
+    setBlocking(this.output, true);
     this.screen.destroy();
   }
 
@@ -122,8 +118,4 @@ export class BlessedDisplay implements Display {
   private readonly reportSkipped = (): void => {
     if (this.skipped) this.reportLoss();
   };
-
-  private setBlocking(blocking: boolean): void {
-    (this.output as Handled)._handle?.setBlocking?.(blocking);
-  }
 }

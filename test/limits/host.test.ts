@@ -2,7 +2,7 @@
 //
 // A time limit is tried on stopped timers, a millisecond before it and then at it.
 
-import { once } from "node:events";
+import { EventEmitter, once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { connect } from "node:net";
 import { join } from "node:path";
@@ -10,6 +10,7 @@ import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { askSteadiness, lockImage } from "../../cli/image-lock.js";
 import { Conversation } from "../../cli/lock-socket.js";
+import { logPrinter } from "../../cli/log-printer.js";
 import { Terminal } from "../../cli/scripted-terminal.js";
 import { HeldInput } from "../../terminals/host/held-input.js";
 import { listenTelnet } from "../../terminals/host/telnet.js";
@@ -107,12 +108,18 @@ test("a running system keeps a commit whole for a reader for ten minutes", async
   const image = scratchImage();
   const lock = await lockImage(image);
   onTestFinished(() => lock.release());
-  const released = new Promise((letGo) => lock.offerSteadiness(async () => letGo));
+  const events = new EventEmitter();
+  const hold = { chosen: () => events.emit("chosen"), letGo: () => events.emit("let go") };
+  lock.offerSteadiness(async () => hold);
   stopTimers();
-  onTestFinished(await askSteadiness(image));
+  const asked = await askSteadiness(image);
+  onTestFinished(asked.letGo);
+  asked.chosen();
+  await once(events, "chosen");
+  const letGo = once(events, "let go");
   const [reader] = lock.callers;
   await expectAfter(600_000, () => reader.socket.destroyed);
-  await released;
+  await letGo;
 });
 
 test("a script's terminal waits 10 seconds, and holds a program at 4 MiB of untaken output", async () => {
@@ -166,4 +173,17 @@ test("1,024 finished calls may linger, and one more closes the oldest", async ()
   expect(closed()).toEqual([]);
   lines[1024].hangUp();
   expect(closed()).toEqual(["net001"]);
+});
+
+test("2 MiB of the log wait for their reader, and what follows is counted", async () => {
+  const output = new PassThrough({ highWaterMark: 1 });
+  const print = logPrinter(output);
+  for (let line = 0; line < 2048 + 3; line++) print("x".repeat(1023));
+  expect(output.writableLength).toBe(2 * MIB);
+  let text = "";
+  for await (const piece of output) {
+    text += piece;
+    if (text.endsWith("read.\n")) break;
+  }
+  expect(text.slice(2 * MIB)).toBe("Dropped 3 messages while this output was not being read.\n");
 });

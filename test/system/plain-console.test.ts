@@ -54,3 +54,17 @@ test("^C at the password prompt shuts down, and asks no more", async () => {
   expect(await operator.exit).toBe(0);
   expect(operator.text).not.toMatch(/hunter2|again/);
 });
+
+test("users are served while the operator's terminal reads none of the log", async () => {
+  const operator = atTerminal(scratchFolder(), BOOT);
+  const port = Number(/^telnet: \S+ (\d+)/m.exec(await operator.expect(/To stop the system/))[1]);
+  operator.write("\x13");
+  const guest = telnet(port);
+  for (let visit = 0; visit < 20; visit++) {
+    guest.write("enter Anyone Guest\rlogout -hold\r");
+    await guest.expect(/logged out/);
+  }
+  operator.write("\x11shutdown\r");
+  expect(await operator.exit).toBe(0);
+  expect(operator.text.match(/ logout: /g)).toHaveLength(20);
+});
