@@ -28,6 +28,8 @@ const SEGMENT_NUMBER = integer(HALF_MASK);
 const LENGTH = integer(SEGMENT_CHARACTERS);
 const RING = integer(OUTERMOST_RING);
 const BRACKETS = structure({ write: RING, read: RING, call: RING });
+/** Far more than a process may have, so that it is the gate that words the refusal of a few too many. */
+const SEARCH_RULES = list(NAME_TEXT, 256);
 const ACL = list(structure({ name: NAME_TEXT, mode: integer(Mode.rewa) }), ACL_LIMIT);
 
 const STATUS = structure({
@@ -123,6 +125,6 @@ export const hcs = gateSegment("hcs_", {
   ),
 
   /** Each rule is an absolute pathname, `working_dir` or `referencing_dir`. */
-  get_search_rules: gate([], list(NAME_TEXT, HALF_MASK)),
-  set_search_rules: gate([["search rules", list(NAME_TEXT, HALF_MASK)]], nothing),
+  get_search_rules: gate([], SEARCH_RULES),
+  set_search_rules: gate([["search rules", SEARCH_RULES]], nothing),
 });

@@ -28,6 +28,9 @@ d {N}        delete N lines
 v, k         do, or do not, print each line that is reached or changed
 w {PATH}     write                     q, qf    quit; qf without asking`;
 
+/** The host's search takes as long as both texts' lengths multiplied, beyond this many characters. */
+const SOUGHT_LIMIT = 250;
+
 class Editor {
   private readonly buffer: TextBuffer;
   private inputMode: boolean;
@@ -148,7 +151,7 @@ class Editor {
   }
 
   private *search(atStart: boolean, text: string): Native<void> {
-    this.sought = text || this.sought;
+    this.sought = text === "" ? this.sought : findable(text);
     const { sought } = this;
     if (sought === "") throw badArgument("Say what to look for");
     yield* this.arrive(
@@ -163,6 +166,7 @@ class Editor {
     if (mark === "" || fresh === undefined || after.trim() !== "" || more.length > 0) {
       throw badArgument("A change is written c /old/new/, with any mark that neither holds for /");
     }
+    findable(old);
     let changes = 0;
     const changeLine = function* (this: Editor, line: string): Native<void> {
       const pieces = old === "" ? ["", line] : line.split(old);
@@ -200,6 +204,11 @@ class Editor {
     this.path ??= path;
     if (path === this.path) this.stored = text;
   }
+}
+
+function findable(text: string): string {
+  if (text.length <= SOUGHT_LIMIT) return text;
+  throw new Refusal("limit_reached", `The text to look for has at most ${SOUGHT_LIMIT} characters`);
 }
 
 function countIn(text: string): number {

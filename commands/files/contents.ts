@@ -24,6 +24,8 @@ import { endsInStarName, pathsOf } from "./stars.js";
 
 /** Characters made printable and written in one step. */
 const CHARACTERS_PER_STEP = 8192;
+/** Lines that `print` gathers before it shows them, and so the most that it holds apart. */
+const LINES_PER_STEP = 256;
 
 /** Shows text that anyone may have written. Only its tabs and newlines act on the terminal. */
 export function* showText(shell: Shell, text: string): Native<void> {
@@ -47,12 +49,21 @@ const print: Command = {
     const [first = 1, last = SEGMENT_CHARACTERS] = range.map(Number);
     yield* given.each(paths, function* (written) {
       yield* given.each(yield* pathsOf(shell, written, ["segment"]), function* (path) {
-        let lines = (yield* readText(shell, path)).split(/(?<=\n)/).filter((line) => line !== "");
-        if (given.has("-number"))
-          lines = lines.map((line, index) => `${String(index + 1).padStart(5)}  ${line}`);
-        const text = lines.slice(Math.max(0, first - 1), last).join("");
-        const ending = text === "" || text.endsWith("\n") ? "" : "\n";
-        yield* showText(shell, endsInStarName(written) ? `${path}:\n${text}${ending}` : text);
+        const text = yield* readText(shell, path);
+        let piece = endsInStarName(written) ? `${path}:\n` : "";
+        let number = 0;
+        for (const [line] of text.matchAll(/[^\n]+\n?|\n/g)) {
+          if (++number > last) break;
+          if (number % LINES_PER_STEP === 0) {
+            yield* showText(shell, piece);
+            piece = "";
+            yield;
+          }
+          if (number < first) continue;
+          piece += given.has("-number") ? `${String(number).padStart(5)}  ${line}` : line;
+        }
+        const unended = endsInStarName(written) && piece !== "" && !piece.endsWith("\n");
+        yield* showText(shell, unended ? `${piece}\n` : piece);
       });
     });
   },

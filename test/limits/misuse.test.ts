@@ -2,7 +2,8 @@
 
 import { describe, expect, test, vi } from "vitest";
 import { assembleAt, runProgram } from "../harness/programs.js";
-import { bootSite } from "../harness/test-system.js";
+import { testSite } from "../harness/sites.js";
+import { bootSite, buildDisk, TestSystem } from "../harness/test-system.js";
 import { heap, holdings } from "./holdings.js";
 
 const HOME = ">udd>Lab>Smith";
@@ -170,6 +171,32 @@ describe("others are served while a user", () => {
     await expectOthersServed();
   });
 
+  test("numbers a million lines at each of his levels", async () => {
+    const { smith, expectOthersServed } = await scene({ big: "\n".repeat(MIB) });
+    for (let level = 1; level <= 4; level++) {
+      smith.send("print big -number\r");
+      await smith.expect(/^ +100 +$/m);
+      smith.send("\x03");
+      await smith.expect(/ level \d\n\n/);
+    }
+    await expectOthersServed();
+  });
+
+  test("has edm look for a long text", async () => {
+    const sought = "x".repeat(250);
+    const { smith } = await scene({ text: `${sought}x\n` });
+    await smith.type("edm text", "k");
+    for (const request of [`l ${sought}x`, `f ${sought}x`, `c /${sought}x/y/`])
+      expect(await smith.type(request)).toMatch(/at most 250 characters/);
+    expect(await smith.type(`l ${sought}`, `c /${sought}/y/`, "p")).toMatch(/\nyx\n$/);
+  });
+
+  test("hands a gate a list as long as a segment", async () => {
+    const { smith } = await scene();
+    const program = "invoke hcs_$set_search_rules, =262143";
+    expect(await runProgram(smith, program)).toMatch(/count of 262143 is more than 256/);
+  });
+
   test("floods another's stalled line with messages", async () => {
     const { system, smith, expectOthersServed } = await scene();
     const green = await system.login("Green Lab");
@@ -193,6 +220,24 @@ test("a sender's ration of messages is not renewed by logging in again", async (
   await smith.type(`sm Brown.ProgLing ${batch(30)}`, "logout");
   const again = await system.login("Smith Lab");
   expect(await again.run("sm Brown.ProgLing more")).toMatch(/at most 30 messages a minute/);
+});
+
+test.each([
+  ["a sweep of its data", "eapbp big$\nloop: lda bp|0,x1\nadlx1 1024,du\ntra loop"],
+  ["a sweep by xec", "eapbp big$\nloop: xec it\nadlx1 1024,du\ntra loop\nit: lda bp|0,x1"],
+])("%s through more pages than core has is preempted for its page faults", async (_, program) => {
+  const system = await TestSystem.boot(await buildDisk(testSite()), 16);
+  const smith = await system.login("Smith Lab");
+  await smith.run("create big; truncate big 1000000");
+  await assembleAt(smith, "p", program);
+  smith.send("p\r");
+  await system.clock.settle(2);
+  const { paging, traffic } = system.machine;
+  const [faults, steps] = [paging.meters.pageFaults, traffic.meters.dispatches];
+  await system.clock.settle(2);
+  const faultsAStep = (paging.meters.pageFaults - faults) / (traffic.meters.dispatches - steps);
+  expect(faultsAStep).toBeGreaterThan(10);
+  expect(faultsAStep).toBeLessThan(40);
 });
 
 test("a user's ration of the log is not renewed by a new process or a new call", async () => {
