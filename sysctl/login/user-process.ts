@@ -11,7 +11,7 @@ import { requireMode } from "../../hierarchy/permissions.js";
 import { setQuota } from "../../hierarchy/quota.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { Process } from "../../rings/process.js";
-import type { User } from "../../rings/user.js";
+import { type User, userName } from "../../rings/user.js";
 import type { Terminal } from "../../terminals/terminal.js";
 import type { Control } from "../control.js";
 import { PROCESS_DIRECTORY } from "../tables/names.js";
@@ -30,6 +30,8 @@ export interface UserProcess {
 export class UserProcesses {
   private readonly directories: Entry;
   private created = 0;
+  /** By user: those of his processes that have ended. A new process or login wipes out no debt. */
+  private readonly governors = new Map<string, Governor[]>();
 
   constructor(private readonly control: Control) {
     const names = ["process_dir_dir", "pdd"] as const;
@@ -39,11 +41,7 @@ export class UserProcesses {
   }
 
   create(user: User, terms: Terms, terminal: Terminal): UserProcess {
-    const { gatekeeper, hierarchy, attachments, tables, machine } = this.control;
-    const governor =
-      terms.weight === 1
-        ? new Governor(tables.governorRatio, machine.clock.monotonic())
-        : undefined;
+    const { gatekeeper, hierarchy, attachments } = this.control;
     const own = {
       kind: "directory",
       acl: [{ name: accessName(user.person, user.project), mode: Mode.rewa }],
@@ -72,7 +70,7 @@ export class UserProcesses {
     const process = new Process(gatekeeper, user, terms.ring, (context, { space }) =>
       context.run(space.makeKnown(terms.procedure).number, []),
     );
-    process.task.governor = governor;
+    if (terms.weight === 1) process.task.governor = this.governorFor(user);
     hierarchy.settle(process, home, processDirectory.pathname());
     attachments.attach(process, terminal);
     return { process, processDirectory, complaint };
@@ -82,5 +80,20 @@ export class UserProcesses {
     process.destroy();
     this.control.attachments.detach(process);
     deleteEntry(processDirectory);
+    const { governor } = process.task;
+    if (governor === undefined) return;
+    const name = userName(process.user);
+    this.governors.set(name, [...(this.governors.get(name) ?? []), governor]);
+  }
+
+  private governorFor(user: User): Governor {
+    const { tables, machine } = this.control;
+    const old = this.governors.get(userName(user))?.pop();
+    const governor =
+      old?.ratio === tables.governorRatio
+        ? old
+        : new Governor(tables.governorRatio, machine.clock.monotonic());
+    governor.interact();
+    return governor;
   }
 }

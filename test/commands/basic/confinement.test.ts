@@ -129,3 +129,22 @@ test("an endless loop gets the governor's share for a 1-unit user, and all for a
   expect(await shareOf("Smith.Lab", 6)).toBeGreaterThan(0.9);
   expect(await quit(smith)).toMatch(READY);
 });
+
+test("a 1-unit user's allowance is not renewed by logging in again", async () => {
+  const { system, terminal, put } = await student("Lee");
+  const { clock } = system;
+  put("10 GOTO 10\n");
+  clock.tick = 1;
+  async function usedInASecond(lee) {
+    const { task } = sessionOf(system, "Lee.Lab").process;
+    const [time, used] = [clock.time, task.processorTime];
+    lee.send("basic p\r");
+    await clock.until(() => clock.time >= time + 1000);
+    await lee.drop();
+    return task.processorTime - used;
+  }
+  expect(await usedInASecond(terminal)).toBeGreaterThan(150);
+  const again = await system.login("Lee Lab");
+  await clock.until(() => /^r \d/m.test(again.screen));
+  expect(await usedInASecond(again)).toBeLessThan(60);
+});
