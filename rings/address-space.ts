@@ -30,6 +30,9 @@ import type { User } from "./user.js";
 
 const KNOWN_SEGMENT_LIMIT = SEGMENT_NUMBERS - FIRST_USER_SEGMENT;
 
+/** Of the entries that no ring holds, so many are not given to a holder, so that a command can always be found. */
+const KEPT_FOR_COMMANDS = 8;
+
 /** What the hierarchy tells about a segment. These are called in ring 0. */
 export interface ProtectedSegment extends NamedSegment {
   protection(user: User): Protection;
@@ -89,7 +92,7 @@ export class AddressSpace {
 
   /** The segment's number, which stays its own until each ring has undone what it did here. */
   initiate(target: ProtectedSegment, ring: number): number {
-    const { uses, number } = this.makeKnown(target);
+    const { uses, number } = this.makeKnown(target, KEPT_FOR_COMMANDS);
     uses.set(ring, (uses.get(ring) ?? 0) + 1);
     return number;
   }
@@ -102,19 +105,19 @@ export class AddressSpace {
     }
     if (uses > 1) entry.uses.set(ring, uses - 1);
     else entry.uses.delete(ring);
-    if (entry.uses.size > 0) return;
-    entry.cut();
-    this.table[number - FIRST_USER_SEGMENT] = undefined;
-    this.known.delete(entry.target);
+    if (entry.uses.size === 0) this.forget(entry);
   }
 
-  /** The segment's entry, made now if it has none. */
-  makeKnown(target: ProtectedSegment): KnownSegment {
+  /** The segment's entry, made now if it has none. Unless a ring holds it, a full table may take it back. */
+  makeKnown(target: ProtectedSegment, spared = 0): KnownSegment {
     let entry = this.known.get(target);
     if (entry !== undefined) return entry;
     if (this.known.size === KNOWN_SEGMENT_LIMIT) {
+      const unheld = [...this.known.values()].filter(({ uses }) => uses.size === 0);
       const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once`;
-      throw new Refusal("limit_reached", reason);
+      if (unheld[0] === undefined || unheld.length <= spared)
+        throw new Refusal("limit_reached", reason);
+      this.forget(unheld[0]);
     }
     const hasGap = this.known.size < this.table.length;
     const index = hasGap ? this.table.indexOf(undefined) : this.table.length;
@@ -172,6 +175,12 @@ export class AddressSpace {
     for (const ring of this.rings.values()) this.supervisor.descriptorSegments.release(ring);
     this.rings.clear();
     for (const entry of this.known.values()) entry.cut();
+  }
+
+  private forget(entry: KnownSegment): void {
+    entry.cut();
+    this.table[entry.number - FIRST_USER_SEGMENT] = undefined;
+    this.known.delete(entry.target);
   }
 }
 

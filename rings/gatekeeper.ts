@@ -132,7 +132,7 @@ export class Gatekeeper implements Services {
       yield* this.guarded(process, code.name, () => code.procedure(process.context, words));
     } else if (target !== undefined) {
       yield* this.guarded(process, "a program", () =>
-        new Run(this, process).command(target, words, options),
+        process.inHand.during(new Run(this, process).command(target, words, options)),
       );
     }
   }

@@ -32,6 +32,8 @@ export interface InHand {
   during<Result>(work: Native<Result>): Native<Result>;
   /** Work takes one text after another, so only its largest counts, with the parts it is cut into. */
   take(characters: number, parts?: number): void;
+  /** Adds to what the work has, for something that it keeps beside all else. */
+  keep(characters: number): void;
   /** For a compiler, which may make a part of every character. Any one source fits, but not two large ones. */
   takeSource(source: string): void;
 }

@@ -68,7 +68,11 @@ export class TextInHand implements InHand {
 
   take(characters: number, parts = 0): void {
     const size = characters + PART_COST * parts;
-    if (size <= Math.max(this.own, UNCOUNTED)) return;
+    if (size > Math.max(this.own, UNCOUNTED)) this.keep(size - this.own);
+  }
+
+  keep(characters: number): void {
+    const size = this.own + characters;
     if (this.beneath + size > PROCESS_LIMIT) {
       const reason = `Running and suspended commands can hold at most ${grouped(PROCESS_LIMIT)} characters, and many short words or lines count for more. Finish or release some`;
       throw new Refusal("limit_reached", reason);

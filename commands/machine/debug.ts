@@ -14,6 +14,8 @@ import { conditionText, Release, Start } from "../listener/listener.js";
 import type { Shell } from "../shell.js";
 import { Inspection, registerLines } from "./inspection.js";
 
+const BREAKPOINT_LIMIT = 100;
+
 const REQUESTS = `b {ADDRESS}        set a breakpoint, or list them
 d ADDRESS          delete one
 s {N}              step N instructions      c    continue
@@ -154,6 +156,8 @@ class Debugger {
   }
 
   private setBreakpoint(at: Pointer): void {
+    if (this.breakpoints.size === BREAKPOINT_LIMIT && !this.breakpoints.has(keyOf(at)))
+      throw new Refusal("limit_reached", `There are at most ${BREAKPOINT_LIMIT} breakpoints`);
     this.breakpoints.set(keyOf(at), at);
   }
 

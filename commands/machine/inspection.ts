@@ -113,6 +113,7 @@ export class Inspection {
       const map = yield* decodeObject(
         { get: (offset) => this.word({ segment, offset }) },
         wordsFor(length),
+        this.shell.inHand,
       );
       const labels = map?.definitions.filter(({ section }) => section === "text") ?? [];
       return { name, labels: labels.toSorted((one, other) => one.offset - other.offset) };

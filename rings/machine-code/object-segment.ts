@@ -24,6 +24,7 @@ import {
   text,
   type ValueOf,
 } from "../argument-kinds.js";
+import type { InHand } from "../native.js";
 import { appendValue, readCount, readValue, valueWords } from "./stored-values.js";
 
 const MAGIC = packWord(encodeText("OBJ6"), 0);
@@ -40,6 +41,9 @@ export const STATIC_LIMIT = 12_000;
 
 /** The links or definitions that are stored or read between two offers of the processor. */
 const ITEMS_PER_TURN = 128;
+
+/** In characters of text in hand, once it is decoded. */
+const COST_OF_A_WORD = 2;
 
 const OFFSET = integer(HALF_MASK);
 
@@ -115,14 +119,19 @@ export interface ObjectMap extends ObjectTables {
   readonly textWords: number;
 }
 
-/** The tables of a segment of `length` words, or undefined if it is no sound object segment. */
+/**
+ * The tables of a segment of `length` words, or undefined if it is no sound object segment.
+ * @param inHand Where they are counted, before they are read.
+ */
 export function* decodeObject(
   words: Pick<Words, "get">,
   length: number,
+  inHand?: Pick<InHand, "keep">,
 ): Work<ObjectMap | undefined> {
   const end = length - TRAILER_WORDS;
   if (end < 0 || words.get(end) !== MAGIC || words.get(end + 1) !== VERSION) return undefined;
   const textWords = words.get(end + 2);
+  inHand?.keep(COST_OF_A_WORD * Math.max(0, length - textWords));
   let offset = textWords;
   const next = (): number => {
     if (offset >= end) throw new Refusal("bad_argument", "The tables run past their end");

@@ -52,7 +52,7 @@ export class Run {
     private readonly services: Services,
     private readonly process: Process,
   ) {
-    this.used = new UsedSegments(process.space);
+    this.used = new UsedSegments(process.space, process.inHand);
     this.crossings = new Crossings(services, process, this.used, (target, map, gate, pointers) =>
       this.execute(this.territory().linker.entrySequence(target, map, gate), pointers, []),
     );

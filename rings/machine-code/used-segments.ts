@@ -7,6 +7,7 @@
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { AddressSpace, ProtectedSegment, SegmentContents } from "../address-space.js";
 import { SUPERVISOR_RING } from "../brackets.js";
+import type { InHand } from "../native.js";
 import { decodeObject, type ObjectMap } from "./object-segment.js";
 
 export class UsedSegments {
@@ -16,7 +17,11 @@ export class UsedSegments {
     { version: number; map: ObjectMap | undefined }
   >();
 
-  constructor(private readonly space: AddressSpace) {}
+  /** @param inHand Counts every reading of an object's tables, since the linker keeps them all. */
+  constructor(
+    private readonly space: AddressSpace,
+    private readonly inHand: InHand,
+  ) {}
 
   number(target: ProtectedSegment): number {
     const number = this.numbers.get(target) ?? this.space.initiate(target, SUPERVISOR_RING);
@@ -41,7 +46,8 @@ export class UsedSegments {
       const contents = this.contentsOf(target);
       if (contents === undefined || this.isRead(target)) return this.objects.get(target)?.map;
       const { words, count, version } = contents;
-      if (reading?.version !== version) reading = { version, work: decodeObject(words, count) };
+      if (reading?.version !== version)
+        reading = { version, work: decodeObject(words, count, this.inHand) };
       const { work } = reading;
       const step = this.space.supervisor.within(() => work.next());
       if (step.done) this.objects.set(target, { version, map: step.value });

@@ -135,6 +135,49 @@ test("after a line a governed process runs on credit for 20 ms, up to a debt of 
   expect([sitsOut(499, 1), sitsOut(500, 1)]).toEqual([false, true]);
 });
 
+test("the debugger has 100 breakpoints, and no more", async () => {
+  const { smith } = await session();
+  await assembleAt(smith, "p", "bss room,200");
+  await smith.type("debug p");
+  const setting = (at) => `b ${at.toString(8)}`;
+  const hundred = Array.from({ length: 100 }, (_, at) => setting(at));
+  expect(await smith.type(...hundred, setting(99))).not.toMatch(/at most/);
+  expect(await smith.type(setting(100))).toMatch(/at most 100 breakpoints/);
+});
+
+test("a user whose program has filled his known segment table can still release it", async () => {
+  const { smith } = await session();
+  await smith.run(`create (${numbered("s", 390).join(" ")})`);
+  expect(
+    await runProgram(
+      smith,
+      lines(390, (at) => `eapbp s${at}$`),
+    ),
+  ).toMatch(/at most 384 segments/);
+  for (const command of [
+    "who",
+    "date",
+    "time",
+    "user name",
+    "hmu",
+    "wd",
+    "pd",
+    "hd",
+    "string a",
+    "plus 1",
+  ])
+    expect(await smith.run(command)).not.toMatch(/at most 384/);
+  expect(await smith.run("release")).toBe("");
+  expect(await smith.run("print s1")).toBe("");
+});
+
+test("a process can run more programs, one after another, than it can know", async () => {
+  const { smith } = await session();
+  await assembleAt(smith, "p", SAY_RAN);
+  const names = `(${numbered("p", 400).join(" ")})`;
+  expect(await smith.run(`copy p ${names}; ${names}`)).toBe(Array(400).fill("ran").join("\n"));
+});
+
 test("a linkage segment holds 64K words, and no more", async () => {
   const { smith } = await session();
   const holding = (words) => `segdef data\nnop\nuse static\nbss data,${words}`;

@@ -1,6 +1,7 @@
 // What commands keep in the host's memory is counted, for each process and for each user.
 
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
+import { assembleAt, runProgram } from "../harness/programs.js";
 import { bootSite } from "../harness/test-system.js";
 import { heap } from "./holdings.js";
 import { numbered } from "./numbered.js";
@@ -127,4 +128,29 @@ test("a process with no room left is still shown its messages, which it could no
   await brown.run(`sm Smith.Lab ${"m".repeat(900)}(${numbered("", 25).join(" ")})`);
   for (let level = 1; level <= 4; level++) await smith.type("edm big", "\x03");
   expect((await smith.run("accept_messages")).match(/^From Brown/gm)).toHaveLength(25);
+});
+
+describe("the tables of object segments are counted", () => {
+  const LABELS = `segdef d\nd: nop\n${numbered("l", 8000).join(":\n")}: nop`;
+
+  test("for each suspended run, until it is released", async () => {
+    const system = await bootSite();
+    const smith = await system.login("Smith Lab");
+    await assembleAt(smith, "big", LABELS);
+    await assembleAt(smith, "p", "lda big$d\ndrl 0");
+    const before = hostMemory();
+    for (let level = 1; level <= 4; level++) expect(await smith.run("p")).toMatch(/derail/);
+    expect(hostMemory() - before).toBeLessThan(30 * (POOL - poolOf(system).free));
+    await smith.run("release -all");
+    expect(poolOf(system).free).toBe(POOL);
+  });
+
+  test("each time that one run links to a new version", async () => {
+    const smith = await (await bootSite()).login("Smith Lab");
+    await assembleAt(smith, "big", LABELS);
+    const relinking = `link k,big$d; tempd old; temp known(4)
+      invoke hcs_$initiate, =s/big/, known; ldaq k; staq old
+      loop: lda k,*; ldaq old; staq k; invoke hcs_$set_length, =s/big/, known+1; tra loop`;
+    expect(await runProgram(smith, relinking)).toMatch(/can hold at most 4,194,304/);
+  });
 });
