@@ -12,7 +12,7 @@ import { type Acl, withEntries } from "./acl.js";
 import { countEntries, entriesIn, entriesMoved } from "./census.js";
 import { replaceContents } from "./contents.js";
 import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
-import { Entry } from "./entry.js";
+import { Entry, inferiors } from "./entry.js";
 import { isWithin } from "./lookup.js";
 import {
   childPath,
@@ -22,7 +22,6 @@ import {
   namesOf,
   PATHNAME_LIMIT,
 } from "./pathname.js";
-import { inferiors } from "./permissions.js";
 import { recordsCharged } from "./quota.js";
 import type { Contents } from "./text.js";
 

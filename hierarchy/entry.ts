@@ -26,6 +26,8 @@ export class Entry implements ProtectedSegment, DirectorySegment {
   /** The pathname that it had, once it has been deleted. */
   private formerPath: string | undefined;
   private version = 0;
+  /** The last answer of the ACL. One pathname may pass through a directory many times. */
+  private lastAccess: { readonly user: User; readonly mode: number } | undefined;
   private handles: Map<number, Entry> | undefined;
 
   /** Only the root has no parent. `storage` is opened when it is first wanted. */
@@ -94,6 +96,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
         this.pathname(),
       );
     }
+    this.lastAccess = undefined;
     this.holder.directory.setAcl(this.offset, acl);
     this.storage?.cutDescriptors();
   }
@@ -113,8 +116,14 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     this.storage?.cutDescriptors();
   }
 
+  modeOf(user: User): number {
+    this.requireLive();
+    if (this.lastAccess?.user !== user) this.lastAccess = { user, mode: modeFor(this.acl, user) };
+    return this.lastAccess.mode;
+  }
+
   protection(user: User): Protection {
-    return { mode: modeFor(this.acl, user), brackets: this.brackets };
+    return { mode: this.modeOf(user), brackets: this.brackets };
   }
 
   /** What happens to temporary pages is no reason to change a permanent directory. */
@@ -255,6 +264,17 @@ export class Entry implements ProtectedSegment, DirectorySegment {
       return segment;
     } catch (error) {
       throw namingSegment(error, this);
+    }
+  }
+}
+
+/** Everything beneath an entry, level by level. */
+export function* inferiors(entry: Entry): Generator<Entry> {
+  const directories = entry.kind === "directory" ? [entry] : [];
+  for (const directory of directories) {
+    for (const inferior of directory.entries()) {
+      yield inferior;
+      if (inferior.kind === "directory") directories.push(inferior);
     }
   }
 }

@@ -20,14 +20,7 @@ import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
 import { accessName, parseAccessName, withEntries } from "./acl.js";
 import { entriesMoved, requireRoomFor } from "./census.js";
-import {
-  createBranch,
-  createLink,
-  deleteEntry,
-  moveEntry,
-  type NewBranch,
-  setNames,
-} from "./changes.js";
+import { createBranch, createLink, moveEntry, type NewBranch, setNames } from "./changes.js";
 import { replaceContents, setLength } from "./contents.js";
 import { ENTRY, type EntryKind } from "./directory-layout.js";
 import type { Entry } from "./entry.js";
@@ -35,11 +28,12 @@ import type { hcs, Status } from "./gates.js";
 import type { Hierarchy } from "./hierarchy.js";
 import type { Place } from "./lookup.js";
 import { entryNameOf } from "./pathname.js";
-import { hasMode, requireChangeable, requireMode, requireRemovable } from "./permissions.js";
+import { hasMode, requireChangeable, requireMode } from "./permissions.js";
 import { moveQuota } from "./quota.js";
 import { findProcedure, searchRulesOf, setSearchRules } from "./search.js";
 import { accessOf, knownStatusOf, statusOf } from "./status.js";
 import type { Contents } from "./text.js";
+import { deleteTree, requireRemovable, requireSmall } from "./trees.js";
 
 /** How many entries a listing describes before it offers the processor. */
 const LISTING_STEP = 32;
@@ -109,14 +103,8 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
       requireWritable(caller, segment, wordsFor(length));
       setLength(segment, length);
     },
-    delete_entry(caller, path, withContents) {
-      const entry = entryAt(caller, path);
-      requireRemovable(caller, entry, "delete");
-      if (entry.kind === "directory" && !withContents && !entry.directory.isEmpty) {
-        throw new Refusal("not_done", "The directory is not empty", entry.pathname());
-      }
-      deleteEntry(entry);
-    },
+    delete_entry: (caller, path, withContents) =>
+      deleteTree(caller, entryAt(caller, path), withContents),
     change_name(caller, path, oldName, newName) {
       const entry = entryAt(caller, path);
       const parent =
@@ -223,6 +211,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     move_quota(caller, path, records, direction) {
       const directory = branchAt(caller, path, "directory");
       requireChangeable(caller, directory, "change its quota");
+      if (directory.get(ENTRY.quota) === 0) requireSmall(directory);
       moveQuota(directory, direction === "down" ? records : -records);
     },
     explain_access: (caller, path) => accessOf(caller, branchAt(caller, path)),

@@ -7,7 +7,6 @@
 import { Refusal } from "../emu/refusal.js";
 import { bracketsRefusal, Mode, type ModeLetter, modeText } from "../rings/brackets.js";
 import type { User } from "../rings/user.js";
-import { modeFor } from "./acl.js";
 import type { Entry } from "./entry.js";
 
 /** A process, as the hierarchy sees it. */
@@ -24,12 +23,12 @@ const ACTIONS: Record<ModeLetter, string> = {
 };
 
 export const hasMode = (caller: Caller, directory: Entry, letter: ModeLetter): boolean =>
-  (modeFor(directory.acl, caller.user) & Mode[letter]) !== 0;
+  (directory.modeOf(caller.user) & Mode[letter]) !== 0;
 
 export function requireMode(caller: Caller, directory: Entry, letter: ModeLetter): void {
   if (letter === "w" || letter === "a") requireBracket(caller, directory, `${ACTIONS[letter]} it`);
   if (hasMode(caller, directory, letter)) return;
-  const mode = modeText(modeFor(directory.acl, caller.user));
+  const mode = modeText(directory.modeOf(caller.user));
   const reason = `No access to ${ACTIONS[letter]} the directory: it takes ${letter}, and the ACL gives you ${mode}`;
   throw new Refusal("no_access", reason, directory.pathname());
 }
@@ -51,27 +50,4 @@ export function requireChangeable(caller: Caller, entry: Entry, action: string):
   requireBracket(caller, entry, action);
   requireMode(caller, entry.parent, "w");
   return entry.parent;
-}
-
-/**
- * For a change that takes a pathname away: deleting, renaming, moving. That takes the pathnames of
- * everything beneath a directory too, so it must be within all their brackets.
- */
-export function requireRemovable(caller: Caller, entry: Entry, verb: string): Entry {
-  const parent = requireChangeable(caller, entry, `${verb} it`);
-  for (const inferior of inferiors(entry)) {
-    requireBracket(caller, inferior, `${verb} a directory above it`);
-  }
-  return parent;
-}
-
-/** Everything beneath an entry, level by level. */
-export function* inferiors(entry: Entry): Generator<Entry> {
-  const directories = entry.kind === "directory" ? [entry] : [];
-  for (const directory of directories) {
-    for (const inferior of directory.entries()) {
-      yield inferior;
-      if (inferior.kind === "directory") directories.push(inferior);
-    }
-  }
 }

@@ -5,9 +5,9 @@
 
 import { isRefusal, Refusal } from "../emu/refusal.js";
 import { parseAccessName, withEntries } from "../hierarchy/acl.js";
+import { inferiors } from "../hierarchy/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { absolutePath, ROOT } from "../hierarchy/pathname.js";
-import { inferiors } from "../hierarchy/permissions.js";
 import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
 
 export const SITE_ACL_NAME = "site.acl";

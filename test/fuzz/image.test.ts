@@ -8,7 +8,7 @@ import { Pack } from "../../emu/disk/pack.js";
 import { Page } from "../../emu/disk/page.js";
 import { isRefusal } from "../../emu/refusal.js";
 import { ENTRY } from "../../hierarchy/directory-layout.js";
-import { inferiors } from "../../hierarchy/permissions.js";
+import { inferiors } from "../../hierarchy/entry.js";
 import { Volume } from "../../images/volume.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 import { SimulatedClock } from "../harness/simulated-host.js";

@@ -7,7 +7,7 @@ import { hostCryptography } from "../../cli/host.js";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
 import { readContents } from "../../hierarchy/contents.js";
 import { ENTRY } from "../../hierarchy/directory-layout.js";
-import { inferiors } from "../../hierarchy/permissions.js";
+import { inferiors } from "../../hierarchy/entry.js";
 import { Volume } from "../../images/volume.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { problemsOn, snapshot, TestSystem } from "../harness/test-system.js";

@@ -1,6 +1,7 @@
 // One user does his worst. The others are still served, and the host's heap stays bounded.
 
-import { describe, expect, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Directory } from "../../hierarchy/directory.js";
 import { assembleAt, runProgram } from "../harness/programs.js";
 import { testSite } from "../harness/sites.js";
 import { bootSite, buildDisk, TestSystem } from "../harness/test-system.js";
@@ -262,6 +263,18 @@ test("renaming or deleting a tree reads no more for the names of the directories
     return length;
   }
   expect(await readsWith(63)).toBeLessThan(1.2 * (await readsWith(1)));
+});
+
+test("a pathname that passes a directory many times reads its ACL once", async () => {
+  const { system, smith } = await scene();
+  await smith.run(`create_dir d; link ${HOME}>d d>l; set_acl d r Aaa${batch(200)}.Lab.a`);
+  const readings = vi.spyOn(Directory.prototype, "acl");
+  onTestFinished(() => readings.mockRestore());
+  expect(await smith.run(`exists entry d${">l".repeat(9)}`)).toBe("true");
+  expect(readings.mock.results.filter(({ value }) => value.length > 200)).toHaveLength(1);
+  await smith.run("set_acl d null Smith.Lab");
+  expect(await smith.run("exists entry d>l")).toMatch(/No access to search/);
+  expect(system.log.at(-1)).toMatch(/violation/);
 });
 
 test("wrong passwords for long names keep nothing of the lines that were typed", async () => {

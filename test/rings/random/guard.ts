@@ -1,7 +1,7 @@
 // Looks, from ring 0, for what a hostile user's programs must never bring about.
 
 import { encodeText, octal, PAGE_WORDS, packWord, wordsOf } from "../../../emu/words.js";
-import { inferiors } from "../../../hierarchy/permissions.js";
+import { inferiors } from "../../../hierarchy/entry.js";
 import { SupervisorView } from "../../../rings/supervisor.js";
 import { PASSWORD_HASH_WORDS, passwordHashField } from "../../../sysctl/tables/password-hash.js";
 
