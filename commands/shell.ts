@@ -65,10 +65,11 @@ export class Shell {
     yield* this.write(text);
   }
 
-  /** As `name: reason. Path`. */
+  /** As `name: reason. Path`. It yields, so a loop that is refused again and again holds up nobody. */
   *complain(name: string, refusal: Refusal): Native<void> {
     yield* this.call(tty.fresh_line);
     yield* this.call(tty.write, `${name}: ${refusal.message}\n`);
+    yield;
   }
 
   readLine(prompt = ""): Native<string> {

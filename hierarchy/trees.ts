@@ -70,7 +70,7 @@ function* deleteInParts(caller: Caller, top: Entry): Work {
     yield;
     if (part.deleted || !isWithin(part, top)) continue;
     requireChangeable(caller, top, "delete it");
-    check(part);
+    for (let above = part; above !== top; above = above.parent ?? top) check(above);
     requireSmall(part, check);
     deleteEntry(part);
   }

@@ -30,7 +30,7 @@ import type { User } from "./user.js";
 
 const KNOWN_SEGMENT_LIMIT = SEGMENT_NUMBERS - FIRST_USER_SEGMENT;
 
-/** Of the entries that no ring holds, so many are not given to a holder, so that a command can always be found. */
+/** So many entries can never be held by a ring, so that commands and gates can always be called. */
 const KEPT_FOR_COMMANDS = 8;
 
 /** What the hierarchy tells about a segment. These are called in ring 0. */
@@ -83,6 +83,8 @@ export class AddressSpace {
   tracer: ((line: string) => void) | undefined;
   private readonly table: (KnownSegment | undefined)[] = [];
   private readonly known = new Map<ProtectedSegment, KnownSegment>();
+  /** The entries that some ring has initiated. */
+  private held = 0;
   private readonly rings = new Map<number, RingDescriptors>();
 
   constructor(
@@ -92,7 +94,13 @@ export class AddressSpace {
 
   /** The segment's number, which stays its own until each ring has undone what it did here. */
   initiate(target: ProtectedSegment, ring: number): number {
-    const { uses, number } = this.makeKnown(target, KEPT_FOR_COMMANDS);
+    const isHeld = (this.known.get(target)?.uses.size ?? 0) > 0;
+    if (!isHeld && this.held === KNOWN_SEGMENT_LIMIT - KEPT_FOR_COMMANDS) {
+      const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once, of which ${KEPT_FOR_COMMANDS} are kept for commands`;
+      throw new Refusal("limit_reached", reason);
+    }
+    if (!isHeld) this.held++;
+    const { uses, number } = this.makeKnown(target);
     uses.set(ring, (uses.get(ring) ?? 0) + 1);
     return number;
   }
@@ -105,19 +113,18 @@ export class AddressSpace {
     }
     if (uses > 1) entry.uses.set(ring, uses - 1);
     else entry.uses.delete(ring);
-    if (entry.uses.size === 0) this.forget(entry);
+    if (entry.uses.size > 0) return;
+    this.held--;
+    this.forget(entry);
   }
 
   /** The segment's entry, made now if it has none. Unless a ring holds it, a full table may take it back. */
-  makeKnown(target: ProtectedSegment, spared = 0): KnownSegment {
+  makeKnown(target: ProtectedSegment): KnownSegment {
     let entry = this.known.get(target);
     if (entry !== undefined) return entry;
     if (this.known.size === KNOWN_SEGMENT_LIMIT) {
-      const unheld = [...this.known.values()].filter(({ uses }) => uses.size === 0);
-      const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once`;
-      if (unheld[0] === undefined || unheld.length <= spared)
-        throw new Refusal("limit_reached", reason);
-      this.forget(unheld[0]);
+      const oldest = [...this.known.values()].find(({ uses }) => uses.size === 0);
+      if (oldest !== undefined) this.forget(oldest);
     }
     const hasGap = this.known.size < this.table.length;
     const index = hasGap ? this.table.indexOf(undefined) : this.table.length;

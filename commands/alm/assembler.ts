@@ -40,10 +40,14 @@ const SUGGESTION_LIMIT = 2000;
 /** The operations that the program has used, or tried to. */
 type Used = Set<string>;
 
-export function* assemble(source: string): Work<Compilation<Assembled>> {
+/** @param onWords Told of words as they are placed, since a short statement can make thousands. */
+export function* assemble(
+  source: string,
+  onWords?: (count: number) => void,
+): Work<Compilation<Assembled>> {
   const diagnostics = yield* Diagnostics.open(source);
   const assembly = new Assembly(diagnostics);
-  checkWhole(assembly, yield* readStatements(assembly));
+  checkWhole(assembly, yield* readStatements(assembly, onWords));
   const { builder, placements, scanner } = assembly;
   yield* builder.makeWords();
   yield* defineLabels(assembly);
@@ -60,12 +64,12 @@ export function* assemble(source: string): Work<Compilation<Assembled>> {
   );
 }
 
-function* readStatements(assembly: Assembly): Work<Used> {
-  const { scanner, diagnostics } = assembly;
+function* readStatements(assembly: Assembly, onWords?: (count: number) => void): Work<Used> {
+  const { scanner, diagnostics, builder } = assembly;
   const used: Used = new Set();
   let work = 0;
   while (!scanner.exhausted) {
-    const [from, reported] = [scanner.position, diagnostics.total];
+    const [from, reported, placed] = [scanner.position, diagnostics.total, builder.sizes.text];
     scanner.beginStatement();
     if (scanner.atStatementEnd()) scanner.endStatement();
     else if (used.has("end")) {
@@ -73,6 +77,7 @@ function* readStatements(assembly: Assembly): Work<Used> {
       break;
     } else if (!assembly.attempt(scanner.position, () => statement(assembly, used)))
       recover(assembly, used);
+    onWords?.(builder.sizes.text - placed);
     work += scanner.position - from + STATEMENT_COST;
     if (work < CHARACTERS_PER_TURN && diagnostics.total === reported) continue;
     work = 0;

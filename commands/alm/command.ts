@@ -13,6 +13,8 @@ import type { Shell } from "../shell.js";
 import { assemble } from "./assembler.js";
 
 const FAILURE = "ASSEMBLY UNSUCCESSFUL.";
+/** In characters of text in hand: the word, its copy in the object, and its line of the listing. */
+const COST_OF_A_WORD = 2;
 
 /** Gives the verdict. */
 function* translate(shell: Shell, given: Invocation): Native<string> {
@@ -24,7 +26,7 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   const listPath = given.has("-list") ? yield* shell.absolute(`${name}.list`) : undefined;
   const source = yield* readText(shell, path);
   shell.inHand.takeSource(source);
-  const assembled = yield* assemble(source);
+  const assembled = yield* assemble(source, (count) => shell.inHand.keep(count * COST_OF_A_WORD));
   yield* shell.print(formatDiagnostics(assembled, source, sourceName));
   const { value, counts } = assembled;
   if (value === undefined) return `${FAILURE} ${counted(counts.error, "error")}; nothing written.`;

@@ -55,7 +55,7 @@ export class Workspace {
     ["run", (operand) => this.run(operand)],
     ["list", (operand) => this.list(operand)],
     ["delete", (operand) => this.delete(operand)],
-    ["resequence", (operand) => this.resequence(operand)],
+    ["resequence", (operand) => this.shell.inHand.during(this.resequence(operand))],
     ["new", (operand) => this.begin(operand)],
     ["old", (operand) => this.read(operand)],
     ["save", (operand) => this.save(operand)],
@@ -131,6 +131,7 @@ export class Workspace {
     if (step === 0 || more.length > 0)
       throw badArgument("Give the first line number, and a step of 1 or more");
     const source = this.program.text();
+    this.shell.inHand.takeSource(source);
     const diagnostics = yield* Diagnostics.open(source);
     const lines = yield* parse(diagnostics);
     yield* showDiagnostics(this.shell, diagnostics.compilation(lines), source);

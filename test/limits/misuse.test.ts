@@ -1,6 +1,8 @@
 // One user does his worst. The others are still served, and the host's heap stays bounded.
 
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Shell } from "../../commands/shell.js";
+import { Refusal } from "../../emu/refusal.js";
 import { Directory } from "../../hierarchy/directory.js";
 import { assembleAt, runProgram } from "../harness/programs.js";
 import { testSite } from "../harness/sites.js";
@@ -196,6 +198,20 @@ describe("others are served while a user", () => {
     const { smith } = await scene();
     const program = "invoke hcs_$set_search_rules, =262143";
     expect(await runProgram(smith, program)).toMatch(/count of 262143 is more than 256/);
+  });
+
+  test("is refused at every prompt, without end", async () => {
+    const { system, smith, expectOthersServed } = await scene();
+    system.addCommand("spoil", function* (context) {
+      Object.defineProperty(Shell.of(context), "readyMessages", {
+        get() {
+          throw new Refusal("not_done", "No prompt");
+        },
+      });
+    });
+    smith.send("spoil\r");
+    await smith.expect(/(listener: No prompt\.\n){3}/);
+    await expectOthersServed();
   });
 
   test("floods another's stalled line with messages", async () => {

@@ -85,14 +85,6 @@ test("after QUIT or a fault in the deepest call, a command can be run but can ca
   }
 });
 
-test("a process knows 384 segments, and no more", async () => {
-  const { smith } = await session();
-  await smith.run(`create (${numbered("s", 384).join(" ")})`);
-  const calls = lines(384, (at) => `invoke hcs_$initiate, =s/s${at}/, known`);
-  expect(await runProgram(smith, `temp known(4)\n${calls}`)).toMatch(/at most 384 segments/);
-  expect(smith.system.system.control.sessions.all[0].process.space.known.size).toBe(384);
-});
-
 test.each([
   ["indirect words", (at) => `arg chain+${at},*`, "lda chain,*", "arg chain"],
   ["xecs", (at) => `xec chain+${at}`, "xec chain", "nop"],
@@ -171,11 +163,25 @@ test("a user whose program has filled his known segment table can still release 
   expect(await smith.run("print s1")).toBe("");
 });
 
+test("a program holds 376 segments, and no more, even of those that it finds as commands", async () => {
+  const { smith } = await session();
+  await smith.run(`create (${numbered("s", 390).join(" ")})`);
+  const finding = (at) => `invoke hcs_$find_procedure, =s/s${at}/, found; eapbp s${at}$`;
+  // It also holds itself, its stack, its linkage segment, hcs_, tty_ and ioa_.
+  const holding = (count) => `temp found; eapbp tty_$\n${lines(count - 6, finding)}${SAY_RAN}`;
+  expect(await runProgram(smith, holding(376))).toBe("ran");
+  expect(await runProgram(smith, holding(377))).toMatch(/at most 384 segments at once, of which 8/);
+  expect(await smith.run("release")).toBe("");
+});
+
 test("a process can run more programs, one after another, than it can know", async () => {
   const { smith } = await session();
   await assembleAt(smith, "p", SAY_RAN);
   const names = `(${numbered("p", 400).join(" ")})`;
   expect(await smith.run(`copy p ${names}; ${names}`)).toBe(Array(400).fill("ran").join("\n"));
+  expect(smith.system.system.control.sessions.all[0].process.space.known.size).toBeLessThanOrEqual(
+    384,
+  );
 });
 
 test("a linkage segment holds 64K words, and no more", async () => {

@@ -154,3 +154,24 @@ describe("the tables of object segments are counted", () => {
     expect(await runProgram(smith, relinking)).toMatch(/can hold at most 4,194,304/);
   });
 });
+
+test("the words that a short source makes are counted, and so is a program that is resequenced", async () => {
+  const system = await bootSite();
+  const put = (name, text) => system.put(`>udd>Lab>Smith>${name}`, text);
+  put("big", "x".repeat(2 ** 20 - 1));
+  put("most", "x".repeat(900_000));
+  put("wide.alm", `segdef d\nd: ${'aci "",4096\n'.repeat(250)}end\n`);
+  put(
+    "p.basic",
+    numbered("", 100)
+      .map((number) => `${number} REM ${"x".repeat(200)}\n`)
+      .join(""),
+  );
+  const smith = await system.login("Smith Lab");
+  for (const name of ["big", "big", "big", "most"]) await smith.type(`edm ${name}`, "\x03");
+  expect(await smith.run("alm wide")).toMatch(/can hold at most 4,194,304/);
+  expect(await smith.type("basic", "old p")).not.toMatch(/can hold/);
+  expect(await smith.type("resequence", "bye")).toMatch(/can hold at most 4,194,304/);
+  await smith.run("release -all");
+  expect(await smith.run("alm wide")).toContain("ASSEMBLY SUCCESSFUL");
+});

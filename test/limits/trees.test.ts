@@ -52,3 +52,13 @@ test("a tree of 4,096 directories that hold anything is renamed, and a larger is
   expect(await smith.run("delete_dir u -force; exists entry u")).toBe("false");
   expect(meters.dispatches - before).toBeGreaterThan(4096);
 });
+
+test("a directory that is protected while its tree is being deleted keeps what it holds", async () => {
+  const { system, smith } = await withTree(4097, 1);
+  const at = (hierarchy, path) => hierarchy.walk().place(`>udd>Lab>Smith>t>${path}`).entry;
+  smith.send("delete_dir t -force\r");
+  await system.clock.until(() => !system.inRingZero((hierarchy) => at(hierarchy, "d4096>l0")));
+  system.inRingZero((hierarchy) => Object.assign(at(hierarchy, "d0"), { brackets: bracketsOf(1) }));
+  expect(await smith.expect(/^r \d/m)).toMatch(/ring brackets \(1,1,1\)/);
+  expect(await smith.run("exists link t>d0>l0")).toBe("true");
+});
