@@ -8,9 +8,15 @@ import { atTerminal, bootProgram, mx645, Peer, telnet } from "../harness/program
 
 /** The addresses on which a process listens for TCP, in the kernel's notation. */
 function listeningSockets(pid) {
-  const held = readdirSync(`/proc/${pid}/fd`).map((name) =>
-    readlinkSync(`/proc/${pid}/fd/${name}`),
-  );
+  const held = readdirSync(`/proc/${pid}/fd`).flatMap((name) => {
+    try {
+      return readlinkSync(`/proc/${pid}/fd/${name}`);
+    } catch (error) {
+      // It has been closed since it was listed.
+      if (error.code === "ENOENT") return [];
+      throw error;
+    }
+  });
   const LISTENING = "0A";
   return readdirSync(`/proc/${pid}/net`)
     .filter((table) => /^tcp6?$/.test(table))

@@ -64,7 +64,8 @@ test("users are served while the operator's terminal reads none of the log", asy
     guest.write("enter Anyone Guest\rlogout -hold\r");
     await guest.expect(/logged out/);
   }
-  operator.write("\x11shutdown\r");
+  operator.write("\x11");
+  for (let visit = 0; visit < 20; visit++) await operator.expect(/ logout: /);
+  operator.write("shutdown\r");
   expect(await operator.exit).toBe(0);
-  expect(operator.text.match(/ logout: /g)).toHaveLength(20);
 });
