@@ -9,7 +9,14 @@ import { textField, timeField } from "../emu/layout.js";
 import { printable } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
 import type { Work } from "../emu/scheduler/event-channel.js";
-import { byteLength, decodeText, encodeText, pagesFor, SEGMENT_WORDS } from "../emu/words.js";
+import {
+  byteLength,
+  decodeText,
+  encodeText,
+  pagesFor,
+  SEGMENT_WORDS,
+  WORD_LIMIT,
+} from "../emu/words.js";
 import { ENTRY } from "../hierarchy/directory-layout.js";
 import type { Entry } from "../hierarchy/entry.js";
 import { claimSegment } from "./ring-zero-segments.js";
@@ -105,7 +112,9 @@ export class Log {
     }
     MESSAGE.time.set(words, offset, time);
     MESSAGE.text.set(words, offset, text);
-    PREAMBLE.count.set(words, 0, count + 1);
+    // A count that has filled its word goes back, by whole laps of the segment.
+    const next = count + 1;
+    PREAMBLE.count.set(words, 0, next < WORD_LIMIT ? next : LOG_LIMIT + (next % LOG_LIMIT));
   }
 
   private line(time: number, text: string): string {
@@ -124,7 +133,7 @@ function damageFrom(work: () => void): string | undefined {
     work();
     return undefined;
   } catch (error) {
-    if (!isRefusal(error, "damaged")) throw error;
+    if (!isRefusal(error)) throw error;
     return error.message;
   }
 }

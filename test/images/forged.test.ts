@@ -5,6 +5,7 @@ import { MemoryDisk } from "../../emu/disk/disk.js";
 import { Pack } from "../../emu/disk/pack.js";
 import { ENTRY, HEADER } from "../../hierarchy/directory-layout.js";
 import { Volume } from "../../images/volume.js";
+import { PREAMBLE } from "../../sysctl/tables/hashed-table.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, TestSystem } from "../harness/test-system.js";
@@ -52,8 +53,26 @@ test.each([
   await expect(Pack.open(disk)).rejects.toThrow(/counts in its label are impossible/);
 });
 
-test("a log that cannot even be emptied stops no login, and the operator still sees it", async () => {
-  const system = await TestSystem.boot(await forged(">sc1>log", (log) => log.set(ENTRY.uid, 7777)));
+test.each([
+  ["cannot even be emptied", (log) => log.set(ENTRY.uid, 7777)],
+  [
+    "has filled its count",
+    (log) => {
+      log.resize(256);
+      PREAMBLE.count.set(log.words, 0, 2 ** 36 - 1);
+    },
+  ],
+  [
+    "is charged to a full quota",
+    (log) => {
+      log.resize(0);
+      log.set(ENTRY.systemCharged, false);
+      log.parent.account.set(ENTRY.quota, 1);
+      log.parent.account.set(ENTRY.quotaUsed, 1);
+    },
+  ],
+])("a log that %s stops no login, and the operator still sees it", async (_, change) => {
+  const system = await TestSystem.boot(await forged(">sc1>log", change));
   system.expectsTrouble = true;
   await system.login("Smith Lab");
   expect(system.log.at(-1)).toMatch(/login: Smith\.Lab/);

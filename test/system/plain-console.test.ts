@@ -56,16 +56,18 @@ test("^C at the password prompt shuts down, and asks no more", async () => {
 });
 
 test("users are served while the operator's terminal reads none of the log", async () => {
+  // Their log is more than a pty and its reader hold.
+  const VISITS = 1000;
   const operator = atTerminal(scratchFolder(), BOOT);
   const port = Number(/^telnet: \S+ (\d+)/m.exec(await operator.expect(/To stop the system/))[1]);
-  operator.write("\x13");
+  operator.child.pause();
   const guest = telnet(port);
-  for (let visit = 0; visit < 20; visit++) {
+  for (let visit = 0; visit < VISITS; visit++) {
     guest.write("enter Anyone Guest\rlogout -hold\r");
     await guest.expect(/logged out/);
   }
-  operator.write("\x11");
-  for (let visit = 0; visit < 20; visit++) await operator.expect(/ logout: /);
+  operator.child.resume();
+  for (let visit = 0; visit < VISITS; visit++) await operator.expect(/ logout: /);
   operator.write("shutdown\r");
   expect(await operator.exit).toBe(0);
 });
