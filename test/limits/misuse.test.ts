@@ -131,6 +131,7 @@ describe("others are served while a user", () => {
       smith.send("\x03");
       await system.clock.settle();
     }
+    expect(system.system.control.sessions.all[0].process.interrupted).toHaveLength(1);
     await expectOthersServed();
     smith.stalled = false;
     smith.listener.drained();
