@@ -16,7 +16,8 @@ import { Mistake, NAME, type Piece } from "./scanner.js";
 
 export interface Assembled {
   readonly object: Float64Array;
-  readonly listing: string;
+  /** It is made only if it is asked for. */
+  listing(): Work<string>;
 }
 
 /** Of two names that are as near to a misspelling, the earlier is suggested. */
@@ -60,7 +61,7 @@ export function* assemble(
     });
   }
   return diagnostics.compilation(
-    object && { object, listing: yield* listing(source, placements, builder) },
+    object && { object, listing: () => listing(source, placements, builder) },
   );
 }
 

@@ -31,7 +31,7 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   const { value, counts } = assembled;
   if (value === undefined) return `${FAILURE} ${counted(counts.error, "error")}; nothing written.`;
   // The object goes last, so that after any failure it is as it was.
-  if (listPath !== undefined) yield* writeText(shell, listPath, value.listing);
+  if (listPath !== undefined) yield* writeText(shell, listPath, yield* value.listing());
   yield* writeContents(shell, name, wordContents(value.object));
   return `ASSEMBLY SUCCESSFUL. Wrote ${name}${listPath === undefined ? "" : ` and ${name}.list`}.`;
 }

@@ -35,6 +35,11 @@ const links = ({ object }) =>
 const namesEachOnce = (persons) =>
   expect(new Set(persons.map(({ person }) => person)).size).toBe(persons.length);
 
+function linksAndLists(assembled) {
+  expect(finish(assembled.listing())).not.toBe("");
+  return links(assembled);
+}
+
 test.each([
   [
     "PMF",
@@ -49,7 +54,7 @@ test.each([
     roundTrips(compileSmf, smfSource, encodeSat, decodeSat),
   ],
   ["person master file", compilePersmf, [sample("site.persmf")], namesEachOnce],
-  ["ALM program", assemble, ALM, links],
+  ["ALM program", assemble, ALM, linksAndLists],
   ["Basic program", compile, BASIC, links],
 ])("a spoilt %s gives a sound result or a located error", (_, compiler, samples, isSound) => {
   const random = randomFrom(SEED);

@@ -15,7 +15,7 @@ export function objectOf(source) {
   const map = finish(decodeObject(wordsOf(value.object), value.object.length));
   if (map === undefined) throw new Error("the linker would refuse this object");
   const words = [...value.object.subarray(0, map.textWords)];
-  return { ...map, words, listing: value.listing, diagnostics };
+  return { ...map, words, listing: finish(value.listing()), diagnostics };
 }
 
 export const built = (lines) => objectOf(program(lines));

@@ -6,7 +6,7 @@ import { instructionWord, MODIFIERS } from "../../../emu/cpu/instruction.js";
 import { OPCODES } from "../../../emu/cpu/opcodes.js";
 import { DEFINITION_LIMIT } from "../../../rings/machine-code/object-segment.js";
 import { accWords } from "../../../rings/machine-code/stored-values.js";
-import { built, codeOf, compile, inOctal, objectOf, program } from "./assembling.js";
+import { built, codeOf, compile, inOctal, objectOf } from "./assembling.js";
 
 const NOP = "000000011000";
 
@@ -237,7 +237,7 @@ test("the listing shows each line with its locations and words", () => {
 });
 
 test("a listing too long for a segment is cut short, and says so", () => {
-  const { listing } = compile(program("nop; mod 1024\n".repeat(60))).value;
+  const { listing } = built("nop; mod 1024\n".repeat(60));
   expect(listing.length).toBeLessThanOrEqual(2 ** 20);
   expect(listing).toMatch(/segment is full\.\n$/);
 });
