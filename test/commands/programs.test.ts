@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
-import { assembleAt, runProgram } from "../harness/programs.js";
-import { starterSite, testSite } from "../harness/sites.js";
+import { assembleAt, runProgram, subsystem as subsystemOf } from "../harness/programs.js";
+import { testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 
 async function smithAt(site = testSite()) {
@@ -134,14 +134,7 @@ describe("a program", () => {
 });
 
 describe("a protected subsystem", () => {
-  async function subsystem(gateSource) {
-    const system = await bootSite(starterSite());
-    const [jones, gray] = [await system.login("Jones"), await system.login("Gray")];
-    await jones.run("cwd <");
-    await assembleAt(jones, "box", gateSource);
-    await jones.run("create data; truncate data 10; sa data rw *; sa box re *; srb box 4 4 5");
-    return { system, jones, gray };
-  }
+  const subsystem = (source) => subsystemOf(source, 0o10);
 
   test("gets fresh registers, gives none back, and works at its caller's validation level until it lowers it", async () => {
     const { gray } = await subsystem(`gate look(out)

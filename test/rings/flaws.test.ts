@@ -16,8 +16,7 @@ import { describe, expect, test } from "vitest";
 import { opcodeOf } from "../../emu/cpu/opcodes.js";
 import { octal } from "../../emu/words.js";
 import { adminGate, projectAdmin, systemControl } from "../../sysctl/gates.js";
-import { assembleAt, runProgram } from "../harness/programs.js";
-import { starterSite } from "../harness/sites.js";
+import { assembleAt, runProgram, subsystem } from "../harness/programs.js";
 import { bootSite } from "../harness/test-system.js";
 
 const PDT = ">udd>ProgLing>ProgLing.installed.pdt";
@@ -36,17 +35,6 @@ async function attempt(terminal, source, words = "") {
 
 async function loggedIn(who = "Smith ProgLing") {
   return (await bootSite()).login(who);
-}
-
-/** Jones keeps `data` in ring 4, behind the gates of `box`. Gray is in ring 5. */
-async function subsystem(source) {
-  const system = await bootSite(starterSite());
-  const [jones, gray] = [await system.login("Jones"), await system.login("Gray")];
-  await jones.run("cwd <");
-  await assembleAt(jones, "box", source);
-  await jones.run("create data; truncate data 1; sa data rw *; sa box re *; srb box 4 4 5");
-  const data = async () => Number.parseInt((await jones.run("dump_segment data 0 1")).slice(7), 8);
-  return { system, jones, gray, data };
 }
 
 const COUNTER = "gate add(in,out)\nadd: lda ap|2,*\nasa data$\nstz ap|4,*\nshort_return";
