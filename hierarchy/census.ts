@@ -21,7 +21,7 @@ export const isEstate = (directory: Entry): boolean =>
   directory.get(ENTRY.quota) > 0 && !directory.get(ENTRY.quotaFromAbove);
 
 /** The one that counts what this directory holds. */
-export function estateOf(directory: Entry): Entry | undefined {
+function estateOf(directory: Entry): Entry | undefined {
   const { account } = directory;
   if (account?.parent === undefined || isEstate(account)) return account;
   return estateOf(account.parent);

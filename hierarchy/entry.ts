@@ -2,6 +2,7 @@
 //
 // This object is only a handle. It knows which directory holds the entry and where; names, ACL,
 // brackets and quota are read from that directory's words each time, so it works only in ring 0.
+// All that it keeps of them is the mode of the last user who asked, until the ACL is set.
 // There is one handle for an entry, and it follows the entry if that is moved. Whatever changes
 // what a descriptor would say cuts the descriptors. Nothing here checks access.
 

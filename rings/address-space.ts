@@ -69,6 +69,10 @@ export class KnownSegment implements Trailer {
     readonly target: ProtectedSegment,
   ) {}
 
+  get held(): boolean {
+    return this.uses.size > 0;
+  }
+
   cut(): void {
     this.connection?.segment.trailers.delete(this);
     this.connection = undefined;
@@ -83,8 +87,6 @@ export class AddressSpace {
   tracer: ((line: string) => void) | undefined;
   private readonly table: (KnownSegment | undefined)[] = [];
   private readonly known = new Map<ProtectedSegment, KnownSegment>();
-  /** The entries that some ring has initiated. */
-  private held = 0;
   private readonly rings = new Map<number, RingDescriptors>();
 
   constructor(
@@ -94,12 +96,10 @@ export class AddressSpace {
 
   /** The segment's number, which stays its own until each ring has undone what it did here. */
   initiate(target: ProtectedSegment, ring: number): number {
-    const isHeld = (this.known.get(target)?.uses.size ?? 0) > 0;
-    if (!isHeld && this.held === KNOWN_SEGMENT_LIMIT - KEPT_FOR_COMMANDS) {
+    if (this.holdsItsLimit && !this.known.get(target)?.held) {
       const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once, of which ${KEPT_FOR_COMMANDS} are kept for commands`;
       throw new Refusal("limit_reached", reason);
     }
-    if (!isHeld) this.held++;
     const { uses, number } = this.makeKnown(target);
     uses.set(ring, (uses.get(ring) ?? 0) + 1);
     return number;
@@ -113,9 +113,7 @@ export class AddressSpace {
     }
     if (uses > 1) entry.uses.set(ring, uses - 1);
     else entry.uses.delete(ring);
-    if (entry.uses.size > 0) return;
-    this.held--;
-    this.forget(entry);
+    if (!entry.held) this.forget(entry);
   }
 
   /** The segment's entry, made now if it has none. Unless a ring holds it, a full table may take it back. */
@@ -123,7 +121,7 @@ export class AddressSpace {
     let entry = this.known.get(target);
     if (entry !== undefined) return entry;
     if (this.known.size === KNOWN_SEGMENT_LIMIT) {
-      const oldest = [...this.known.values()].find(({ uses }) => uses.size === 0);
+      const oldest = [...this.known.values()].find(({ held }) => !held);
       if (oldest !== undefined) this.forget(oldest);
     }
     const hasGap = this.known.size < this.table.length;
@@ -182,6 +180,11 @@ export class AddressSpace {
     for (const ring of this.rings.values()) this.supervisor.descriptorSegments.release(ring);
     this.rings.clear();
     for (const entry of this.known.values()) entry.cut();
+  }
+
+  private get holdsItsLimit(): boolean {
+    const most = KNOWN_SEGMENT_LIMIT - KEPT_FOR_COMMANDS;
+    return this.known.size >= most && this.entries().filter(({ held }) => held).length >= most;
   }
 
   private forget(entry: KnownSegment): void {

@@ -1,9 +1,9 @@
 // The text that native code has in hand: a process's at all its command levels, and the whole site's.
 //
 // A command keeps what it has read or expanded in the host's memory, where no quota reaches, and
-// at up to some 30 bytes for each character counted. One that is suspended, or has called another, goes on keeping
-// it. Each process has a little of its own. The rest comes from one pool, of which no user may hold
-// more than he leaves, however many times he logs in.
+// at up to some 30 bytes for each character counted. One that is suspended, or has called another,
+// goes on keeping it. Each process has a little of its own. The rest comes from one pool, of which
+// no user may hold more than he leaves, however many times he logs in.
 //
 // Text is counted as it is read, from a segment or a gate, and never after a change has been made.
 // So a refusal loses nothing.

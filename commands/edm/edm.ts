@@ -151,7 +151,8 @@ class Editor {
   }
 
   private *search(atStart: boolean, text: string): Native<void> {
-    this.sought = text === "" ? this.sought : findable(text);
+    requireFindable(text);
+    this.sought = text || this.sought;
     const { sought } = this;
     if (sought === "") throw badArgument("Say what to look for");
     yield* this.arrive(
@@ -166,7 +167,7 @@ class Editor {
     if (mark === "" || fresh === undefined || after.trim() !== "" || more.length > 0) {
       throw badArgument("A change is written c /old/new/, with any mark that neither holds for /");
     }
-    findable(old);
+    requireFindable(old);
     let changes = 0;
     const changeLine = function* (this: Editor, line: string): Native<void> {
       const pieces = old === "" ? ["", line] : line.split(old);
@@ -206,8 +207,8 @@ class Editor {
   }
 }
 
-function findable(text: string): string {
-  if (text.length <= SOUGHT_LIMIT) return text;
+function requireFindable(text: string): void {
+  if (text.length <= SOUGHT_LIMIT) return;
   throw new Refusal("limit_reached", `The text to look for has at most ${SOUGHT_LIMIT} characters`);
 }
 

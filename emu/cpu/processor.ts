@@ -42,9 +42,9 @@ export class Processor {
   }
 
   /**
-   * Runs `limit` instructions, or fewer if they cause much paging, or until one cannot go on. A chain of `xec`s or indirect words is
-   * never parted, so it may pass the limit. Whatever the appending unit throws passes through, and
-   * is as exact as a stop.
+   * Runs `limit` instructions, or fewer if they cause much paging, or until one cannot go on.
+   * A chain of `xec`s or indirect words is never parted, so it may pass the limit. Whatever the
+   * appending unit throws passes through, and is as exact as a stop.
    */
   run(registers: Registers, limit: number): Stop {
     const end = this.executed + limit;

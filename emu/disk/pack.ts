@@ -133,9 +133,12 @@ export class Pack {
 
   private releaseRetired(): void {
     const readers = [...this.readers];
-    const isNeeded = (record: number): boolean => readers.some(({ needs }) => needs(record));
-    this.records.freeMap.release(this.retired.filter((record) => !isNeeded(record)));
-    this.retired = this.retired.filter(isNeeded);
+    const unwanted: number[] = [];
+    for (const record of this.retired.splice(0)) {
+      if (readers.some(({ needs }) => needs(record))) this.retired.push(record);
+      else unwanted.push(record);
+    }
+    this.records.freeMap.release(unwanted);
   }
 
   private storeMaps(): Uint8Array {

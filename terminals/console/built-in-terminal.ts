@@ -2,9 +2,8 @@
 //
 // It outlasts its calls: after a hangup its glass stays to be read, and the next key calls again.
 
-import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
-import { BACKLOG_LIMIT, HeldInput } from "../host/held-input.js";
+import { FLOODED, HeldInput } from "../host/held-input.js";
 import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
 import type { Glass } from "./glass.js";
 
@@ -13,9 +12,7 @@ export const UNSHOWN_LIMIT = 8 * 1024;
 
 /** Ends any escape sequence or other character set that the last caller left behind, and a row. */
 const NEW_CALL = encodeText("\x18\x0f\x1b(B\r\n");
-const FLOODED = encodeText(
-  `\r\nHanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting.\r\n`,
-);
+const FLOODED_NOTICE = encodeText(`\r\n${FLOODED}\r\n`);
 
 export class BuiltInTerminal implements Line {
   readonly name: string;
@@ -46,7 +43,7 @@ export class BuiltInTerminal implements Line {
     }
     this.input.add(bytes);
     if (!this.input.full) return;
-    this.glass.write(FLOODED, this.onChange);
+    this.glass.write(FLOODED_NOTICE, this.onChange);
     this.close();
   }
 

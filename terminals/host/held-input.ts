@@ -3,11 +3,15 @@
 // Only a read shows that a pty has been closed, and the console's keyboard serves all its terminals.
 // So both go on being read while the system holds their input, and what is read waits here.
 
+import { counted } from "../../emu/phrases.js";
 import { ByteQueue } from "../byte-queue.js";
 import { CONTROL_C } from "../keys.js";
 
 /** Bytes that may wait: four times the largest segment, and so more than any paste. */
 export const BACKLOG_LIMIT = 4 * 1024 * 1024;
+
+/** What to tell a caller who is hung up for passing that. */
+export const FLOODED = `Hanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting.`;
 
 /** Bytes passed on in one turn: how far the system's own limit can be overshot. */
 const PIECE_LENGTH = 4096;

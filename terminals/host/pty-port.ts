@@ -9,11 +9,10 @@
 // that holds on to an old one cannot reach the next caller.
 
 import { SECOND } from "../../emu/clock.js";
-import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
 import { LINE_FEED, NUL, RETURN } from "../keys.js";
 import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
-import { BACKLOG_LIMIT, HeldInput } from "./held-input.js";
+import { FLOODED, HeldInput } from "./held-input.js";
 import { type Pty, resetDevice } from "./pty-device.js";
 import { PtyEnd, readPty } from "./pty-end.js";
 
@@ -31,10 +30,7 @@ const EAGER_PROBES = 200;
 const RESET_RETRY = 5 * SECOND;
 
 const ENDED_NOTICE = encodeText("The system has hung up. Press Enter to call again.\r\n");
-const FLOODED_NOTICE = encodeText(
-  `\r\nHanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting. ` +
-    "Send so much by telnet or attach.\r\n",
-);
+const FLOODED_NOTICE = encodeText(`\r\n${FLOODED} Send so much by telnet or attach.\r\n`);
 
 type State =
   "idle" | "settling" | "talking" | "clearing" | "ended" | "resetting" | "faulty" | "closed";
