@@ -4,7 +4,6 @@ import { lstatSync, mkdirSync, statSync, writeFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { counted } from "../emu/phrases.js";
 import { isRefusal } from "../emu/refusal.js";
-import { encodeText } from "../emu/words.js";
 import { ENTRY } from "../hierarchy/directory-layout.js";
 import type { Entry } from "../hierarchy/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
@@ -15,6 +14,7 @@ import { getSegment, putDirectory, putSegment } from "../images/copying.js";
 import { System } from "../images/system.js";
 import { Volume } from "../images/volume.js";
 import { INITIALIZER } from "../rings/user.js";
+import { recoded } from "./encodings.js";
 import { Failure, fileFailure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
 import { readImage, writeImage } from "./image-file.js";
@@ -137,19 +137,6 @@ class TreeExport {
   private leaveOut(entry: Entry, reason: string, isFailure: boolean): void {
     console.error(`Left out ${entry.pathname()}. ${reason}.`);
     if (isFailure) this.failed++;
-  }
-}
-
-/** An old code page cannot be told from its bytes, so the user may name it. */
-function recoded(name: string, bytes: Uint8Array, encoding: string | undefined): Uint8Array {
-  try {
-    return encoding === undefined
-      ? bytes
-      : encodeText(new TextDecoder(encoding, { fatal: true }).decode(bytes));
-  } catch {
-    throw new Failure(
-      `${name} cannot be read as ${encoding}.\nName its encoding, as windows-1251, gbk or shift_jis.`,
-    );
   }
 }
 

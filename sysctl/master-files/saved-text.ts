@@ -1,5 +1,6 @@
-// Reads the bytes of a text file as people's editors save them. This is the one place that guesses
-// at an encoding: from here on, text is Unicode and its lines end in LF.
+// Reads the bytes of a text file as people's editors save them, for `image put` and for every
+// language. This is the one place that guesses at an encoding. The result is Unicode, its lines end
+// in LF, and the marks that belong to the file and not to the text are gone.
 
 export interface SavedText {
   readonly text: string;
@@ -7,18 +8,32 @@ export interface SavedText {
   readonly encoding: string;
 }
 
-/** Gives undefined for bytes that are not in its encoding. */
-type Reader = (bytes: Uint8Array) => SavedText | undefined;
+export type UnicodeForm = "UTF-8" | "UTF-16LE" | "UTF-16BE" | "UTF-32LE" | "UTF-32BE";
 
 /** What Windows-1252 has at 0x80 to 0x9f, where Latin-1 has control codes. */
 const WINDOWS_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
+const WINDOWS_CODES = Uint16Array.from({ length: 256 }, (_, byte) =>
+  (WINDOWS_EXTRAS[byte - 0x80] ?? String.fromCharCode(byte)).charCodeAt(0),
+);
+
 /** Control codes that no editor writes. One in this many characters marks a file as not text. */
-const ODD_CONTROL = /(?![\b\s\cG\cZ])\p{Cc}/gu;
+const ODD_CONTROL = /(?![\b\s\cG\cZ\x85])\p{Cc}/gu;
 const CHARACTERS_PER_ODD_CONTROL = 16;
 
-const LINE_FEED = 0x0a;
-const CARRIAGE_RETURN = 0x0d;
+/** Control-Z, with which DOS and CP/M end a file. */
+const END_OF_FILE = 0x1a;
+/** CP/M and XMODEM fill a file up to a multiple of this many bytes. */
+const RECORD_BYTES = 128;
+
+/** The mark of UTF-32LE begins with that of UTF-16LE, and so must be tried first. */
+const BYTE_ORDER_MARKS: readonly (readonly [form: UnicodeForm, mark: readonly number[]])[] = [
+  ["UTF-32LE", [0xff, 0xfe, 0, 0]],
+  ["UTF-32BE", [0, 0, 0xfe, 0xff]],
+  ["UTF-16LE", [0xff, 0xfe]],
+  ["UTF-16BE", [0xfe, 0xff]],
+  ["UTF-8", [0xef, 0xbb, 0xbf]],
+];
 
 const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -30,76 +45,126 @@ function strictly(label: string, bytes: Uint8Array): string | undefined {
   }
 }
 
-const windows1252 = (bytes: Uint8Array): string =>
-  Array.from(bytes, (byte) => WINDOWS_EXTRAS[byte - 0x80] ?? String.fromCharCode(byte)).join("");
-
-/** Each line is judged alone, since two editors may have had the file in turn. */
-const eightBit: Reader = (bytes) => {
-  const whole = strictly("utf-8", bytes);
-  if (whole !== undefined) return { text: whole, encoding: "UTF-8" };
+function utf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
+  if (bytes.length % 4 !== 0) return undefined;
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let text = "";
-  for (let start = 0, end = 1; end <= bytes.length; end++) {
-    const last = bytes[end - 1];
-    if (end < bytes.length && last !== LINE_FEED && last !== CARRIAGE_RETURN) continue;
-    const line = bytes.subarray(start, end);
-    const decoded = lenientUtf8.decode(line);
-    text += decoded.includes("\ufffd") ? windows1252(line) : decoded;
-    start = end;
+  for (let offset = 0; offset < bytes.length; offset += 4) {
+    const code = view.getUint32(offset, littleEndian);
+    if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return undefined;
+    text += String.fromCodePoint(code);
   }
-  return { text, encoding: "Windows-1252" };
-};
-
-const utf16 =
-  (order: "LE" | "BE"): Reader =>
-  (bytes) => {
-    const littleEndian = order === "LE" ? bytes : bytes.map((_, index) => bytes[index ^ 1] ?? 0);
-    const text = strictly("utf-16le", littleEndian);
-    return text === undefined ? undefined : { text, encoding: `UTF-16${order}` };
-  };
-
-const utf32 =
-  (order: "LE" | "BE"): Reader =>
-  (bytes) => {
-    if (bytes.length % 4 !== 0) return undefined;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-    let text = "";
-    for (let offset = 0; offset < bytes.length; offset += 4) {
-      const code = view.getUint32(offset, order === "LE");
-      if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) return undefined;
-      text += String.fromCodePoint(code);
-    }
-    return { text, encoding: `UTF-32${order}` };
-  };
-
-/** The mark of UTF-32LE begins with that of UTF-16LE, and so must be tried first. */
-const BYTE_ORDER_MARKS: readonly (readonly [mark: readonly number[], reader: Reader])[] = [
-  [[0xff, 0xfe, 0, 0], utf32("LE")],
-  [[0, 0, 0xfe, 0xff], utf32("BE")],
-  [[0xff, 0xfe], utf16("LE")],
-  [[0xfe, 0xff], utf16("BE")],
-  [[0xef, 0xbb, 0xbf], eightBit],
-];
-
-/** UTF-16 shows itself by the zero half of each ASCII character, always on the same side. */
-function unmarkedReader(bytes: Uint8Array): Reader {
-  if (!bytes.includes(0)) return eightBit;
-  const zerosAt = (side: number): number =>
-    bytes.filter((byte, index) => byte === 0 && index % 2 === side).length;
-  const [even, odd] = [zerosAt(0), zerosAt(1)];
-  const lopsided = Math.abs(even - odd) >= bytes.length / 8;
-  return lopsided ? utf16(odd > even ? "LE" : "BE") : eightBit;
+  return text;
 }
 
-const isText = (text: string): boolean =>
+/** Where the run of control-Z and NUL bytes at the end of a file begins. */
+function paddingStart(bytes: Uint8Array): number {
+  return bytes.findLastIndex((byte) => byte !== 0 && byte !== END_OF_FILE) + 1;
+}
+
+/** The bytes without their padding. The last character keeps all of its `width` bytes. */
+const unpadded = (bytes: Uint8Array, width: number): Uint8Array =>
+  bytes.subarray(0, Math.ceil(paddingStart(bytes) / width) * width);
+
+/** Decodes all but the padding. Gives undefined if the bytes are not in that form. */
+export function decodeUnicode(bytes: Uint8Array, form: UnicodeForm): string | undefined {
+  if (form === "UTF-8") return strictly("utf-8", unpadded(bytes, 1));
+  if (form.startsWith("UTF-32")) return utf32(unpadded(bytes, 4), form === "UTF-32LE");
+  const units = unpadded(bytes, 2);
+  return strictly(
+    "utf-16le",
+    form === "UTF-16LE" ? units : units.map((_, at) => units[at ^ 1] ?? 0),
+  );
+}
+
+/** The form that a byte-order mark at the start declares. */
+export const markedForm = (bytes: Uint8Array): UnicodeForm | undefined =>
+  BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte))?.[0];
+
+/** UTF-16 with no mark shows itself by the zero half of each ASCII character, always on one side. */
+export function unmarkedForm(bytes: Uint8Array): UnicodeForm {
+  const units = unpadded(bytes, 2);
+  let oddOverEven = 0;
+  for (let at = units.indexOf(0); at >= 0 && at < units.length; at++) {
+    if (units[at] === 0) oddOverEven += at % 2 === 1 ? 1 : -1;
+  }
+  if (Math.abs(oddOverEven) < Math.max(2, units.length / 8)) return "UTF-8";
+  return oddOverEven > 0 ? "UTF-16LE" : "UTF-16BE";
+}
+
+/** Each line is judged alone, since two editors may have had the file in turn. */
+function utf8OrWindows(bytes: Uint8Array): string {
+  const codes = new Uint16Array(bytes).map((byte) => WINDOWS_CODES[byte] ?? byte);
+  const windows = new TextDecoder("utf-16le").decode(codes).split(/(?<=[\r\n])(?![\r\n])/);
+  return lenientUtf8
+    .decode(bytes)
+    .split(/(?<=[\r\n])(?![\r\n])/)
+    .map((line, index) => (line.includes("\ufffd") ? windows[index]?.replace(/^ï»¿/, "") : line))
+    .join("");
+}
+
+export const isText = (text: string): boolean =>
   !text.includes("\0") &&
   (text.match(ODD_CONTROL)?.length ?? 0) * CHARACTERS_PER_ODD_CONTROL <= text.length;
 
-/** The text in `bytes`, without any byte-order mark, or undefined if they are not text. */
+/**
+ * CP/M ends the text with control-Z, and leaves old text in the rest of the last record. If what
+ * follows the control-Z ends as a file does, it is a second file that was joined on, and is kept.
+ */
+function withoutLeftovers(bytes: Uint8Array): Uint8Array {
+  const end = bytes.indexOf(END_OF_FILE, -RECORD_BYTES);
+  if (end < 1 || bytes.length % RECORD_BYTES !== 0 || bytes[end - 1] !== 0x0a) return bytes;
+  const rest = lenientUtf8.decode(bytes.subarray(end, paddingStart(bytes)));
+  return isText(rest) && !/[\r\n]$/.test(rest) ? bytes.subarray(0, end) : bytes;
+}
+
+function decode(bytes: Uint8Array): SavedText | undefined {
+  const form = markedForm(bytes) ?? unmarkedForm(bytes);
+  const body = form === "UTF-8" ? withoutLeftovers(bytes) : bytes;
+  const text = decodeUnicode(body, form);
+  if (text !== undefined) return { text, encoding: form };
+  if (form !== "UTF-8") return undefined;
+  return { text: utf8OrWindows(unpadded(body, 1)), encoding: "Windows-1252" };
+}
+
+/** Ends every line with LF, and drops the marks that are left where files were joined. */
+export function plainLines(text: string): string {
+  // Unicode's own line ends count only in a file that has no others, and not in a lone string.
+  const hasOwnEnds = !/[\r\n]/.test(text) && /[\x85\u2028\u2029]/.test(text.replace(/"[^"]*"/, ""));
+  return text
+    .replace(hasOwnEnds ? /[\x85\u2028\u2029]/g : /\r{1,3}\n|\r/g, "\n")
+    .replace(/(?<=^|\n)[\ufeff\cZ\0]+/g, "");
+}
+
+/** Data often ends in zeros too, so NULs are padding only after words, and where a file would end. */
+function endsAsText(bytes: Uint8Array, { text, encoding }: SavedText): boolean {
+  const padding = bytes.subarray(paddingStart(bytes));
+  if (!padding.includes(0) || markedForm(bytes) !== undefined) return true;
+  if (encoding.startsWith("UTF-16") && padding.length === 1) return true;
+  const isEnd =
+    /[\r\n]$/.test(text) || padding[0] === END_OF_FILE || bytes.length % RECORD_BYTES === 0;
+  return isEnd && /[\p{L}\d]{2}/u.test(text) && (encoding !== "Windows-1252" || /\w \w/.test(text));
+}
+
+/** The text in a file, or undefined if its bytes are not text. */
 export function decodeSavedText(bytes: Uint8Array): SavedText | undefined {
-  const [mark, reader] = BYTE_ORDER_MARKS.find(([mark]) =>
-    mark.every((byte, index) => bytes[index] === byte),
-  ) ?? [[], unmarkedReader(bytes)];
-  const saved = reader(bytes.subarray(mark.length));
-  if (saved === undefined || !isText(saved.text)) return undefined;
-  return { ...saved, text: saved.text.replace(/\r\n?/g, "\n") };
+  const saved = decode(bytes);
+  if (saved === undefined || !isText(saved.text) || !endsAsText(bytes, saved)) return undefined;
+  return { ...saved, text: plainLines(saved.text) };
+}
+
+/** The same for bytes that were given to a language, which reports whatever is not text in them. */
+export const decodeSource = (bytes: Uint8Array): string =>
+  plainLines(decode(bytes)?.text ?? lenientUtf8.decode(bytes));
+
+/**
+ * Makes a function that turns Unicode's own line ends, and a control-Z, into LF in a file of mixed
+ * line ends. `kept` matches the language's strings and comments, which stay as they are.
+ */
+export function lineBreaker(kept: RegExp): (source: string) => string {
+  const pattern = new RegExp(`(${kept.source})|[\\x85\\u2028\\u2029\\cZ]+`, `g${kept.flags}`);
+  return (source) =>
+    /[\x85\u2028\u2029\cZ]/.test(source)
+      ? plainLines(source.replace(pattern, (_, text?: string) => text ?? "\n"))
+      : source;
 }

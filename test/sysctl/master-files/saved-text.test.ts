@@ -30,12 +30,39 @@ describe("saved text", () => {
   });
 
   it("may be empty, or hold the control codes that editors write", () => {
-    for (const text of ["", "a\tb\f_\bx\x1a"]) {
+    for (const text of ["", "a\tb\f_\bx\x1ay", "a\u2028b\u00a0\u200b\n", `"a\u2028b"`]) {
       expect(decodeSavedText(Buffer.from(text)).text).toBe(text);
     }
   });
 
+  const padded = (bytes, fill) => Buffer.concat([Buffer.from(bytes), Buffer.alloc(128, fill)], 128);
   it.each([
+    ["a final control-Z", "one\r\ntwo\r\n\x1a"],
+    ["control-Z padding", padded("one\r\ntwo\r\n", 0x1a)],
+    ["NUL padding", padded("one\r\ntwo\r\n", 0)],
+    ["one NUL", "one\ntwo\n\0"],
+    ["control-Z and then NULs", padded("one\r\ntwo\r\n\x1a", 0)],
+    ["the leftovers of CP/M", padded("one\r\ntwo\r\n\x1a", "old text")],
+    ["padded UTF-16", padded(utf16("\ufeffone\r\ntwo\r\n"), 0x1a)],
+    ["padded UTF-16 with no mark", padded(utf16("one\r\ntwo\r\n"), 0)],
+    ["UTF-16 and one control-Z", Buffer.concat([utf16("\ufeffone\ntwo\n"), Buffer.of(0x1a)])],
+    ["joined files", "\ufeffone\r\n\x1a\ufefftwo\r\n\x1a"],
+    ["CR CR LF", "one\r\r\ntwo\r\r\n"],
+    ["NEL", "one\x85two\x85"],
+    ["Unicode's separators", "one\u2028two\u2029"],
+  ])("is the same with %s", (_, bytes) => {
+    expect(decodeSavedText(Buffer.from(bytes)).text).toBe("one\ntwo\n");
+  });
+
+  it("keeps a joined file that happens to fill the last record", () => {
+    const second = `${"x".repeat(122)}\n`;
+    expect(decodeSavedText(Buffer.from(`one\n\x1a${second}`)).text).toBe(`one\n${second}`);
+  });
+
+  it.each([
+    ["a number", Buffer.from("\n\0\0\0")],
+    ["a string of C", Buffer.from("hello\0")],
+    ["a picture of one record", padded("\x89PNG\r\n\x1a\n\0\0\0\rIHDR", 1)],
     ["a program", Buffer.from("\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0")],
     ["control codes", Buffer.from("\x01\x02abc\x03")],
     ["zeros", Buffer.alloc(64)],
