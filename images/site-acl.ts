@@ -9,6 +9,8 @@ import { inferiors } from "../hierarchy/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { absolutePath, ROOT } from "../hierarchy/pathname.js";
 import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
+import { withLookAlikeNote } from "../sysctl/master-files/look-alikes.js";
+import { plainLines } from "../sysctl/master-files/saved-text.js";
 
 export const SITE_ACL_NAME = "site.acl";
 const UNCLOSED = "/*";
@@ -18,14 +20,17 @@ export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
   // Of a comment that never ends, only the opening is left, for its line to be refused.
   const blank = (comment: string, closing: string): string =>
     (closing === "" ? UNCLOSED : "") + comment.replace(/[^\n]/g, "");
-  const lines = source.replace(/\/\*[\s\S]*?(\*\/|$)/g, blank).split("\n");
+  const lines = plainLines(source)
+    .replace(/\/\*[\s\S]*?(\*\/|$)/g, blank)
+    .replace(/\p{Cf}/gu, "")
+    .split(/[\n\x85\u2028\u2029\cZ]/);
   return lines.flatMap((line, index) => {
     try {
       if (line.trim() !== "") applyLine(hierarchy, line);
       return [];
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      return [`${SITE_ACL_NAME}:${index + 1}: ${error.message}`];
+      return [`${SITE_ACL_NAME}:${index + 1}: ${withLookAlikeNote(error, line).message}`];
     }
   });
 }

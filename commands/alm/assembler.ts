@@ -6,6 +6,11 @@
 import { nearest } from "../../emu/phrases.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { type Compilation, Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import {
+  asMeantInPlace,
+  namingLookAlikes,
+  strangerNote,
+} from "../../sysctl/master-files/look-alikes.js";
 import { Assembly, type Operation } from "./assembly.js";
 import { DATA_OPERATIONS } from "./data-operations.js";
 import { INSTRUCTIONS } from "./instructions.js";
@@ -38,6 +43,10 @@ const LABELS_PER_TURN = 1024;
 /** Unknown operations that get a suggestion, for which several hundred names are searched. */
 const SUGGESTION_LIMIT = 2000;
 
+const SOURCE_PIECE = /.{1,4096}/gsu;
+/** A comment, or the operand of a string operation. */
+const USER_TEXT = /["“”].*|(?<=\b(?:aci|acc)\s|=s).*/gs;
+
 /** The operations that the program has used, or tried to. */
 type Used = Set<string>;
 
@@ -47,7 +56,7 @@ export function* assemble(
   onWords?: (count: number) => void,
 ): Work<Compilation<Assembled>> {
   const diagnostics = yield* Diagnostics.open(source);
-  const assembly = new Assembly(diagnostics);
+  const assembly = new Assembly(diagnostics, yield* plainSource(source));
   checkWhole(assembly, yield* readStatements(assembly, onWords));
   const { builder, placements, scanner } = assembly;
   yield* builder.makeWords();
@@ -60,9 +69,21 @@ export function* assemble(
       object = builder.object(tables);
     });
   }
-  return diagnostics.compilation(
+  const compilation = diagnostics.compilation(
     object && { object, listing: () => listing(source, placements, builder) },
   );
+  return namingLookAlikes(compilation, source, USER_TEXT, (code) =>
+    strangerNote(asMeantInPlace(code)),
+  );
+}
+
+function* plainSource(source: string): Work<string> {
+  let plain = "";
+  for (const [piece] of source.matchAll(SOURCE_PIECE)) {
+    plain += asMeantInPlace(piece);
+    yield;
+  }
+  return plain;
 }
 
 function* readStatements(assembly: Assembly, onWords?: (count: number) => void): Work<Used> {

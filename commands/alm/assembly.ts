@@ -32,8 +32,11 @@ export class Assembly {
   waitingLabels: Binding[] = [];
   private readonly limitsReached = new Set<string>();
 
-  constructor(readonly diagnostics: Diagnostics) {
-    this.scanner = new Scanner(diagnostics);
+  constructor(
+    readonly diagnostics: Diagnostics,
+    plain: string,
+  ) {
+    this.scanner = new Scanner(diagnostics, plain);
     this.symbols = new Symbols(diagnostics);
   }
 

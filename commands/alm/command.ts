@@ -6,15 +6,19 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
 import { wordContents } from "../../hierarchy/text.js";
 import { formatDiagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { lineBreaker } from "../../sysctl/master-files/saved-text.js";
 import { badArgument } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
-import { readText, writeContents, writeText } from "../segments.js";
+import { writeContents, writeText } from "../segments.js";
 import type { Shell } from "../shell.js";
+import { readSource } from "../source.js";
 import { assemble } from "./assembler.js";
 
 const FAILURE = "ASSEMBLY UNSUCCESSFUL.";
 /** In characters of text in hand: the word, its copy in the object, and its line of the listing. */
 const COST_OF_A_WORD = 2;
+/** Comments and strings run to LF, whatever other line ends they hold. */
+const withLineEnds = lineBreaker(/(?:["“”]|=\d{0,4}[as]|\b(?:aci|acc|bci)\b)[^\n]*/);
 
 /** Gives the verdict. */
 function* translate(shell: Shell, given: Invocation): Native<string> {
@@ -24,7 +28,7 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   if (name === "") throw badArgument("The source needs a name before its suffix", sourceName);
   // A listing whose name is too long is refused now, while nothing has been written.
   const listPath = given.has("-list") ? yield* shell.absolute(`${name}.list`) : undefined;
-  const source = yield* readText(shell, path);
+  const source = withLineEnds(yield* readSource(shell, path));
   shell.inHand.takeSource(source);
   const assembled = yield* assemble(source, (count) => shell.inHand.keep(count * COST_OF_A_WORD));
   yield* shell.print(formatDiagnostics(assembled, source, sourceName));

@@ -4,6 +4,7 @@ import { doubleFromNumber, singleFromNumber } from "../../emu/cpu/floating-forma
 import { counted } from "../../emu/phrases.js";
 import { byteLength, encodeText, packBytes, WORD_LIMIT } from "../../emu/words.js";
 import { ACC_LIMIT, accWords } from "../../rings/machine-code/stored-values.js";
+import { asMeant, lookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
 import { fieldOf, wholeNumber, withinWord } from "./expressions.js";
 import { Mistake, type Piece, type Scanner } from "./scanner.js";
 
@@ -57,19 +58,33 @@ export function octalNumber(scanner: Scanner): number {
   return negative ? 0 - wholeNumber(digits, 8) : wholeNumber(digits, 8);
 }
 
+/** Names the look-alike that keeps a string from closing: its first mark, or a would-be last one. */
+function closingNote(opening: string, text: string): string {
+  const marks = [opening, ...text].filter((mark) => asMeant(mark) === asMeant(opening));
+  return lookAlikeNote(marks.join(" ")) ?? "";
+}
+
 /** Text between two of any character, which stands for itself where it is doubled. */
 export function delimited(scanner: Scanner): Piece {
-  const opening = scanner.take(DELIMITER);
+  scanner.next();
+  const opening = scanner.takeWritten(DELIMITER);
   if (opening === undefined) throw scanner.expected("a string, as /text/");
   const closing = CLOSING_QUOTES.get(opening.text) ?? opening.text;
   for (let text = ""; ; ) {
-    const character = scanner.takeAdjacent(ANY_CHARACTER)?.text;
+    const character = scanner.takeWritten(ANY_CHARACTER)?.text;
     if (character === undefined) {
       const mend = `It ends at the next ${scanner.diagnostics.quote(opening)}, on the same line.`;
-      throw new Mistake(opening.start, "This string is not closed", mend);
+      throw new Mistake(
+        opening.start,
+        "This string is not closed",
+        `${mend} ${closingNote(opening.text, text)}`.trimEnd(),
+      );
     }
-    if (character === closing && !scanner.acceptAdjacent(closing))
-      return { text, start: opening.start, end: scanner.position };
+    if (character === closing) {
+      if (!scanner.diagnostics.source.startsWith(closing, scanner.position))
+        return { text, start: opening.start, end: scanner.position };
+      scanner.takeWritten(ANY_CHARACTER);
+    }
     text += character;
   }
 }
@@ -79,7 +94,7 @@ export function countedText(scanner: Scanner, count: number): string {
   const start = scanner.position;
   let text = "";
   while (byteLength(text) < count) {
-    const character = scanner.takeAdjacent(ANY_CHARACTER);
+    const character = scanner.takeWritten(ANY_CHARACTER);
     if (character === undefined) break;
     text += character.text;
   }

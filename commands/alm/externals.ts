@@ -30,7 +30,9 @@ export function external(assembly: Assembly): External | undefined {
   const bracketed = scanner.take(BRACKETED_SEGMENT);
   if (bracketed === undefined)
     throw new Mistake(scanner.position, "Another segment is named as <seg>|[name] or <seg>|5");
-  const segment = segmentName(bracketed.text.slice(1, -2), bracketed.start + 1);
+  // A segment's name may hold a look-alike, so the name is taken as it was written.
+  const written = scanner.diagnostics.source.slice(bracketed.start + 1, bracketed.end - 2);
+  const segment = segmentName(written, bracketed.start + 1);
   if (!scanner.accept("[")) return { segment, symbol: "", addend: expression(assembly) };
   const symbol = scanner.name();
   scanner.demand("]");

@@ -1,5 +1,6 @@
 // Reads the source a piece at a time. There are no tokens, since what a character means depends on
 // the field it is in: `*` is the location, a product or an indirection, and `"` may open a string.
+// Outside strings, a look-alike character is read as the one that it stands for.
 //
 // A reader that finds a mistake throws it, and the rest of that statement is skipped.
 
@@ -12,10 +13,10 @@ const STATEMENT_LIMIT = 1024;
 export const NAME = /[A-Za-z_][\w.]*/y;
 /** With what editors leave behind: non-breaking and zero-width spaces, and a final control-Z. */
 const BLANKS = /[\t\v\f\p{Z}\p{Cf}\cZ]*/uy;
-const STATEMENT_END = /[;"“”\r\n]|$/y;
-const REST_OF_STATEMENT = /[^;"“”\r\n]*/y;
+const STATEMENT_END = /[;"\r\n]|$/y;
+const REST_OF_STATEMENT = /[^;"\r\n]*/y;
 const REST_OF_LINE = /[^\r\n]*/y;
-const SEPARATOR = /;|(?:["“”][^\r\n]*)?(?:\r\n?|\n|$)/y;
+const SEPARATOR = /;|(?:"[^\r\n]*)?(?:\r\n?|\n|$)/y;
 const OPENS_STRING = /=\d*[as]|\b(?:aci|acc|bci)\b/i;
 const NEXT_WORD = /[\w.$]+|./suy;
 
@@ -39,7 +40,11 @@ export class Scanner {
   position = 0;
   statementStart = 0;
 
-  constructor(readonly diagnostics: Diagnostics) {}
+  /** @param plain The source with its look-alikes replaced, each at the same offset. */
+  constructor(
+    readonly diagnostics: Diagnostics,
+    private readonly plain: string,
+  ) {}
 
   get exhausted(): boolean {
     return this.position >= this.diagnostics.source.length;
@@ -72,13 +77,19 @@ export class Scanner {
     return text === undefined ? undefined : this.advance(text);
   }
 
+  /** As `takeAdjacent`, within a string, where each character is itself. */
+  takeWritten(pattern: RegExp): Piece | undefined {
+    const text = this.match(pattern, this.diagnostics.source);
+    return text === undefined ? undefined : this.advance(text);
+  }
+
   accept(mark: string): boolean {
     this.next();
     return this.acceptAdjacent(mark);
   }
 
   acceptAdjacent(mark: string): boolean {
-    const found = this.diagnostics.source.startsWith(mark, this.position);
+    const found = this.plain.startsWith(mark, this.position);
     if (found) this.advance(mark);
     return found;
   }
@@ -112,7 +123,7 @@ export class Scanner {
   /** Passes what is left of a faulty statement, and gives the start of its text. */
   skipStatement(): string {
     const text = (): string =>
-      this.diagnostics.source.slice(
+      this.plain.slice(
         this.statementStart,
         Math.min(this.position, this.statementStart + STATEMENT_LIMIT),
       );
@@ -133,9 +144,9 @@ export class Scanner {
     return this.diagnostics.quote({ start, end: start + (this.match(NEXT_WORD)?.length ?? 0) });
   }
 
-  private match(pattern: RegExp): string | undefined {
+  private match(pattern: RegExp, source = this.plain): string | undefined {
     pattern.lastIndex = this.position;
-    return pattern.exec(this.diagnostics.source)?.[0];
+    return pattern.exec(source)?.[0];
   }
 
   private pass(pattern: RegExp): void {

@@ -2,8 +2,8 @@
 
 import { entryNameOf } from "../../hierarchy/pathname.js";
 import type { Command } from "../command.js";
-import { readText } from "../segments.js";
 import { compileAndRun } from "./running.js";
+import { readProgram } from "./source.js";
 import { REQUESTS, sourcePath, Workspace } from "./workspace.js";
 
 const LANGUAGE =
@@ -22,6 +22,6 @@ export const basic: Command = {
     const [name] = given.operands;
     if (name === undefined) return yield* new Workspace(shell).converse();
     const path = yield* sourcePath(shell, name);
-    yield* compileAndRun(shell, yield* readText(shell, path), entryNameOf(path));
+    yield* compileAndRun(shell, yield* readProgram(shell, path), entryNameOf(path));
   },
 };

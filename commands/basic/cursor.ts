@@ -1,8 +1,9 @@
 // Reading one line. Outside quotes, case and blanks mean nothing, so there are no tokens: the parser
 // asks for what could come next. Since a name is one letter and perhaps a digit, `FORI=STOP` can
-// only be FOR I = S TO P.
+// only be FOR I = S TO P. Outside quotes, a look-alike character is read as the one it stands for.
 
 import type { Span } from "../../sysctl/master-files/diagnostics.js";
+import { asMeant, CURLED_STRING } from "../../sysctl/master-files/look-alikes.js";
 
 /** A syntax error. It is thrown, and ends the reading of its line. */
 export class Mistake {
@@ -12,10 +13,13 @@ export class Mistake {
   ) {}
 }
 
+const STRING = new RegExp(`^(?:"[^"]*"|${CURLED_STRING})`);
+
 export class Cursor {
   /** The line without its blanks and in upper case, and where each character of that came from. */
   private readonly packed: string;
   private readonly offsets: number[] = [];
+  private readonly ends: number[] = [];
   private index = 0;
 
   constructor(
@@ -23,8 +27,15 @@ export class Cursor {
     private readonly line: Span,
   ) {
     const text = source.slice(line.start, line.end);
-    for (const { index } of text.matchAll(/\S/g)) this.offsets.push(line.start + index);
-    this.packed = text.replace(/\s/g, "").replace(/[a-z]+/g, (word) => word.toUpperCase());
+    let packed = "";
+    for (const { 0: character, index } of text.matchAll(/\S/gu)) {
+      packed += character <= "~" ? character : asMeant(character);
+      while (this.offsets.length < packed.length) {
+        this.offsets.push(line.start + index);
+        this.ends.push(line.start + index + character.length);
+      }
+    }
+    this.packed = packed.replace(/[a-z]+/g, (word) => word.toUpperCase());
   }
 
   /** The offset in the source of what comes next. */
@@ -34,7 +45,7 @@ export class Cursor {
 
   /** The offset just after what was last taken. */
   get after(): number {
-    return (this.offsets[this.index - 1] ?? this.line.start - 1) + 1;
+    return this.ends[this.index - 1] ?? this.line.start;
   }
 
   get rest(): string {
@@ -71,8 +82,12 @@ export class Cursor {
   /** What stands between quotes, as it was typed. */
   quoted(): string | undefined {
     const { at } = this;
-    if (this.match(/^"[^"]*"/) !== undefined) return this.source.slice(at + 1, this.after - 1);
-    return this.rest.startsWith('"') ? this.fail("The string has no closing quote") : undefined;
+    if (!this.rest.startsWith('"')) return undefined;
+    const written =
+      STRING.exec(this.source.slice(at, this.line.end))?.[0] ??
+      this.fail("The string has no closing quote");
+    while (this.at < at + written.length) this.index++;
+    return written.slice(1, -1);
   }
 
   /** The rest of the line, as it was typed. */

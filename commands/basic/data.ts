@@ -1,5 +1,7 @@
 // Numbers as they are written, and the lists of data that follow DATA or answer INPUT.
 
+import { asMeant, CURLED_STRING, lookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
+
 export interface Datum {
   readonly text: string;
   /** Present if it is a number without quotes. It may lie outside the machine's range. */
@@ -15,17 +17,32 @@ export function numberWritten(text: string): number | undefined {
   return Number(text) || (/[1-9]/.test(significand) ? Number.MIN_VALUE : 0);
 }
 
-/** The data between commas, or else what is wrong with them. */
-export function dataIn(list: string): Datum[] | string {
+const STRAIGHT_ITEM = /\s*("[^"]*")\s*(,|$)|([^",]*)(,|$)/y;
+const CURLED_ITEM = new RegExp(`\\s*("[^"]*"|${CURLED_STRING})\\s*(,|$)|([^",]*)(,|$)`, "y");
+
+/**
+ * The data between commas, or else what is wrong with them. Curly quotes are part of an item's
+ * text, unless the list is known to be `curled` by a word processor.
+ */
+export function dataIn(list: string, curled = false): Datum[] | string {
   const data: Datum[] = [];
-  const datum = /\s*"([^"]*)"\s*(,|$)|([^",]*)(,|$)/y;
+  const datum = new RegExp(curled ? CURLED_ITEM : STRAIGHT_ITEM);
   for (;;) {
     const match = datum.exec(list);
     if (match === null) return "Quotes must enclose a whole item, and commas part the items";
     const [, quoted, afterQuoted, bare = "", afterBare] = match;
-    const text = quoted ?? bare.trim();
+    const text = quoted?.slice(1, -1) ?? bare.trim();
     if (quoted === undefined && text === "") return 'An item is missing. An empty string is ""';
-    data.push({ text, value: quoted === undefined ? numberWritten(text) : undefined });
+    data.push({
+      text,
+      value: quoted === undefined ? numberWritten(asMeant(text).trim()) : undefined,
+    });
     if ((afterQuoted ?? afterBare) === "") return data;
   }
+}
+
+/** A fault in some data, with any look-alike among them named. It has no final full stop. */
+export function withDataNote(fault: string, data: string): string {
+  const note = lookAlikeNote(data.replace(/"[^"]*"/g, ""));
+  return note === undefined ? fault : `${fault}. ${note.slice(0, -1)}`;
 }

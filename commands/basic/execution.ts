@@ -7,7 +7,7 @@ import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { byteLength } from "../../emu/words.js";
 import type { Shell } from "../shell.js";
-import { type Datum, dataIn } from "./data.js";
+import { type Datum, dataIn, withDataNote } from "./data.js";
 import { STRING_LIMIT } from "./declarations.js";
 import { fatal, RandomNumbers } from "./mathematics.js";
 import { Printer } from "./printer.js";
@@ -32,6 +32,18 @@ function replyFault(reply: readonly Datum[], kinds: string): string | undefined 
     return overflows(value) ? `Item ${index + 1} is too large, and would overflow` : undefined;
   });
   return faults.find((fault) => fault !== undefined);
+}
+
+/** A sound reply, or else its fault. Curly quotes are quotes if the reply is sound only that way. */
+function replyIn(line: string, kinds: string): Datum[] | string {
+  const read = (curled: boolean): Datum[] | string => {
+    const reply = dataIn(line, curled);
+    return typeof reply === "string" ? reply : (replyFault(reply, kinds) ?? reply);
+  };
+  const asTyped = read(false);
+  if (typeof asTyped !== "string") return asTyped;
+  const curled = read(true);
+  return typeof curled === "string" ? withDataNote(asTyped, line) : curled;
 }
 
 export class Execution {
@@ -79,13 +91,12 @@ export class Execution {
   /** Asks until a whole reply is sound. Until then nothing is assigned. */
   *input(kinds: string): Native<void> {
     for (;;) {
-      const reply = yield* this.ask();
-      const fault = typeof reply === "string" ? reply : replyFault(reply, kinds);
-      if (typeof reply !== "string" && fault === undefined) {
+      const reply = yield* this.ask(kinds);
+      if (typeof reply !== "string") {
         this.reply = reply;
         return;
       }
-      yield* this.report("Warning", `${fault}. Type the whole reply again`);
+      yield* this.report("Warning", `${reply}. Type the whole reply again`);
     }
   }
 
@@ -98,14 +109,14 @@ export class Execution {
     this.dataRead = 0;
   }
 
-  private *ask(): Native<Datum[] | string> {
+  private *ask(kinds: string): Native<Datum[] | string> {
     try {
-      return dataIn(yield* this.shell.readLine("? "));
+      return replyIn(yield* this.shell.readLine("? "), kinds);
     } catch (error) {
       if (!isRefusal(error, "limit_reached")) throw error;
       return error.reason;
     } finally {
-      // The user has ended the line himself.
+      // The user has ended the line by typing it.
       this.printer.newline();
     }
   }

@@ -3,6 +3,7 @@
 import { grouped } from "../../emu/phrases.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { asMeant } from "../../sysctl/master-files/look-alikes.js";
 import type { SourceLine } from "./syntax.js";
 
 /** Five digits, as at Dartmouth. It fits an index register, where a program keeps it. */
@@ -27,6 +28,16 @@ export function lineFault(number: number, length: number): string | undefined {
 export const inLine = ({ number }: SourceLine, message: string): string =>
   `Line ${number}: ${message}`;
 
+/** The digits that begin a line, and the statement after them as it was written. */
+export function splitNumber(line: string): [digits: string, statement: string] {
+  let length = 0;
+  for (const character of line.slice(0, LINE_LENGTH_LIMIT)) {
+    if (!/^\d*$/.test(asMeant(character))) break;
+    length += character.length;
+  }
+  return [asMeant(line.slice(0, length)), line.slice(length)];
+}
+
 export interface NumberedLines {
   readonly lines: readonly SourceLine[];
   /** How many more the source has that are not blank. */
@@ -37,17 +48,19 @@ export interface NumberedLines {
 export function* numberedLines(diagnostics: Diagnostics): Work<NumberedLines> {
   const lines = new Map<number, SourceLine>();
   let seen = 0;
-  for (const { 0: text, index } of diagnostics.source.matchAll(/\S[^\r\n]*/g)) {
+  for (const { 0: text, index } of diagnostics.source.matchAll(/[^\s\p{Cf}][^\r\n]*/gu)) {
     const { total } = diagnostics;
     if (++seen > LINE_LIMIT) {
       diagnostics.error(index, TOO_MANY_LINES);
       break;
     }
-    const digits = /^\d*/.exec(text)?.[0] ?? "";
-    const line = { number: Number(digits), start: index + digits.length, end: index + text.length };
+    const [digits, statement] = splitNumber(text);
+    const end = index + text.length;
+    const line = { number: Number(digits), start: end - statement.length, end };
     const fault = lineFault(line.number, line.end - line.start);
     if (digits === "") {
-      if (!/^(REM|')/i.test(text)) diagnostics.error(index, "A line must begin with its number");
+      if (!/^(REM|')/i.test(asMeant(text.slice(0, 8))))
+        diagnostics.error(index, "A line must begin with its number");
     } else if (fault !== undefined) diagnostics.error(index, fault);
     else {
       if (lines.has(line.number))

@@ -2,6 +2,7 @@
 
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { CURLED_STRING, lookAlikeNote, QUOTES } from "../../sysctl/master-files/look-alikes.js";
 import { Cursor, Mistake } from "./cursor.js";
 import { dataIn } from "./data.js";
 import { ExpressionParser, FUNCTION_NAME, NAME } from "./expression-parser.js";
@@ -47,6 +48,12 @@ const KEYWORDS = [
 
 /** In DATA an apostrophe may be part of a name, so there it begins no remark just after a letter. */
 const DATA_LIST = /^(?:"[^"]*"?|\p{L}'|[^'])*/u;
+const CURLED_DATA_LIST = new RegExp(`^(?:${CURLED_STRING}|"[^"]*"?|\\p{L}'|[^'])*`, "u");
+/** A statement with a string in curly quotes, which shows that a word processor had the program. */
+const CURLED_STATEMENT = new RegExp(
+  `^(?:"[^"]*"|(?!REM|DATA)[^'‘’${QUOTES}])*[${QUOTES.slice(1)}]`,
+  "i",
+);
 
 class LineParser {
   private readonly mentions: Mentions = { references: [], variables: [], calls: [] };
@@ -59,6 +66,7 @@ class LineParser {
   constructor(
     private readonly diagnostics: Diagnostics,
     private readonly line: SourceLine,
+    private readonly curled: boolean,
   ) {
     this.cursor = new Cursor(diagnostics.source, line);
     this.expressions = new ExpressionParser(this.cursor, this.mentions);
@@ -184,10 +192,17 @@ class LineParser {
   }
 
   private data(): Statement {
-    const { cursor } = this;
+    const { cursor, curled } = this;
     const { at } = cursor;
-    const data = dataIn(DATA_LIST.exec(cursor.remainder())?.[0] ?? "");
-    return typeof data === "string" ? cursor.fail(data, at) : { kind: "data", data };
+    const list = (curled ? CURLED_DATA_LIST : DATA_LIST).exec(cursor.remainder())?.[0] ?? "";
+    const data = dataIn(list, curled);
+    if (typeof data === "string") return cursor.fail(data, at);
+    if (!curled && JSON.stringify(data) !== JSON.stringify(dataIn(list, true))) {
+      const message = inLine(this.line, "These quotes are read as part of the data");
+      const quotes = list.replace(new RegExp(`"[^"]*"|[^${QUOTES}]`, "g"), "");
+      this.diagnostics.warn(at, message, lookAlikeNote(quotes));
+    }
+    return { kind: "data", data };
   }
 
   private target(): number {
@@ -286,8 +301,15 @@ export function* parse(diagnostics: Diagnostics): Work<Line[]> {
   const { lines } = yield* numberedLines(diagnostics);
   const numbers = new Set(lines.map(({ number }) => number));
   const parsed: Line[] = [];
+  let curled = false;
+  for (const { start, end } of lines) {
+    const text = diagnostics.source.slice(start, end);
+    if (curled || !/[^ -~]/.test(text)) continue;
+    curled = CURLED_STATEMENT.test(text);
+    yield;
+  }
   for (const source of lines) {
-    const line = new LineParser(diagnostics, source).parse();
+    const line = new LineParser(diagnostics, source, curled).parse();
     for (const { target, start } of line.references) {
       if (!numbers.has(target))
         diagnostics.error(start, inLine(line, `There is no line ${target}`));

@@ -17,6 +17,7 @@ import { type Shell, unlessMissing } from "../shell.js";
 import { compile } from "./compiler.js";
 import { Execution } from "./execution.js";
 import { execute } from "./runtime.js";
+import { namingStrangers } from "./source.js";
 
 interface Temporary {
   readonly purpose: string;
@@ -63,7 +64,7 @@ export function* showDiagnostics(
   source: string,
   name = "",
 ): Native<void> {
-  for (const line of formatDiagnostics(compilation, source, name)) {
+  for (const line of formatDiagnostics(namingStrangers(compilation, source), source, name)) {
     yield* shell.print(line.replace(/^:\d+:\d+: /, ""));
     yield;
   }

@@ -14,6 +14,7 @@ import type { Context, NativeSubroutine } from "../../rings/native.js";
 import type { NativeCode } from "../../rings/native-segments.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { CallArguments } from "../subroutines/call-arguments.js";
+import { withDataNote } from "./data.js";
 import { STRING_LIMIT } from "./declarations.js";
 import { type Execution, STRING_TOO_LONG } from "./execution.js";
 import { Fatal, fatal, NATIVE_FUNCTIONS, type NativeFunction, power } from "./mathematics.js";
@@ -83,7 +84,7 @@ const BODIES = {
   *read_number(run, _, operands): Native<void> {
     const { text, value } = run.nextDatum();
     if (value === undefined)
-      fatal(`READ needs a number, but the next datum is the string "${text}"`);
+      fatal(withDataNote(`READ needs a number, but the next datum is the string "${text}"`, text));
     operands.place()(yield* numberWords(run, value));
   },
   *read_string(run, _, operands): Native<void> {

@@ -7,14 +7,16 @@ import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { withSuffix } from "../../hierarchy/pathname.js";
 import { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { asMeant, withLookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
 import { badArgument, numberIn } from "../arguments.js";
 import { showText } from "../files/contents.js";
-import { readText, writeText } from "../segments.js";
+import { writeText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
-import { LAST_LINE_NUMBER, numberedLines } from "./lines.js";
+import { LAST_LINE_NUMBER, numberedLines, splitNumber } from "./lines.js";
 import { parse } from "./parser.js";
 import { ProgramText, type Range } from "./program-text.js";
 import { compileAndRun, showDiagnostics } from "./running.js";
+import { readProgram } from "./source.js";
 
 export const REQUESTS = `10 PRINT "HELLO"           add line 10, or replace it; 10 alone deletes it
 run                        compile the program and run it
@@ -31,16 +33,18 @@ export const sourcePath = (shell: Shell, name: string): Native<string> =>
   shell.absolute(withSuffix(name, "basic"));
 
 function rangesIn(text: string): Range[] {
-  return text.split(",").map((range) => {
-    const [, first = "", dash, last = ""] = /^(\d*)\s*(-)?\s*(\d*)$/.exec(range.trim()) ?? [];
-    if (first + last === "")
-      throw badArgument("Say which lines, as 10, or 10-50, or 10-, or -50", range.trim());
-    const end = last || (dash === undefined ? first : LAST_LINE_NUMBER);
-    return {
-      first: numberIn(first || "0", "A line number", LAST_LINE_NUMBER),
-      last: Math.min(Number(end), LAST_LINE_NUMBER),
-    };
-  });
+  return asMeant(text)
+    .split(",")
+    .map((range) => {
+      const [, first = "", dash, last = ""] = /^(\d*)\s*(-)?\s*(\d*)$/.exec(range.trim()) ?? [];
+      if (first + last === "")
+        throw badArgument("Say which lines, as 10, or 10-50, or 10-, or -50", range.trim());
+      const end = last || (dash === undefined ? first : LAST_LINE_NUMBER);
+      return {
+        first: numberIn(first || "0", "A line number", LAST_LINE_NUMBER),
+        last: Math.min(Number(end), LAST_LINE_NUMBER),
+      };
+    });
 }
 
 export class Workspace {
@@ -69,18 +73,20 @@ export class Workspace {
     const { shell } = this;
     yield* shell.print(['Basic. Type "help" for the requests, or "bye" to leave.', "READY"]);
     for (; !this.done; yield) {
+      let line = "";
       try {
-        yield* this.obey((yield* shell.readLine()).trim());
+        line = (yield* shell.readLine()).replace(/^[\s\p{Cf}]+/u, "").trimEnd();
+        yield* this.obey(line);
       } catch (error) {
         if (!isRefusal(error)) throw error;
-        yield* shell.complain("basic", error);
+        yield* shell.complain("basic", withLookAlikeNote(error, line));
         yield* shell.print("READY");
       }
     }
   }
 
   private *obey(line: string): Native<void> {
-    const [, digits = "", statement = ""] = /^(\d*)(.*)$/s.exec(line) ?? [];
+    const [digits, statement] = splitNumber(line);
     const number = Number(digits);
     if (line === "") return;
     if (statement === "") return this.program.delete({ first: number, last: number });
@@ -89,7 +95,7 @@ export class Workspace {
       return this.program.enter(number, statement);
     }
     const [, name = "", operand = ""] = /^([a-z]+|\S+)\s*(.*)$/is.exec(line) ?? [];
-    const request = this.requests.get(name.toLowerCase());
+    const request = this.requests.get(asMeant(name).toLowerCase());
     if (request === undefined) {
       const near = nearest(name, this.requests.keys());
       const advice =
@@ -148,7 +154,7 @@ export class Workspace {
     const { shell } = this;
     if (name === "") throw badArgument("Say which program: old PATH");
     const path = yield* sourcePath(shell, name);
-    const source = yield* readText(shell, path);
+    const source = yield* readProgram(shell, path);
     const diagnostics = yield* Diagnostics.open(source);
     const { lines, omitted } = yield* numberedLines(diagnostics);
     const program = yield* ProgramText.of(lines, ({ number, start, end }) => [
@@ -166,7 +172,7 @@ export class Workspace {
     const path = name === "" ? this.path : yield* sourcePath(shell, name);
     if (path === undefined) throw badArgument("The program has no name yet. Type save PATH");
     const text = program.text();
-    const there = (yield* unlessMissing(readText(shell, path))) ?? text;
+    const there = (yield* unlessMissing(readProgram(shell, path))) ?? text;
     const isOwn = there === text || (path === this.path && there === this.stored);
     const question = `basic: ${path} holds something else. Do you wish to replace it?`;
     if (!isOwn && !(yield* shell.confirm(question))) return;

@@ -9,6 +9,7 @@ import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { encodeText, packBytes, SEGMENT_CHARACTERS } from "../../emu/words.js";
 import { textOf } from "../../hierarchy/text.js";
+import { lookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
 import { badArgument } from "../arguments.js";
 import type { Command } from "../command.js";
 import { showText } from "../files/contents.js";
@@ -120,7 +121,7 @@ class Editor {
         throw new Refusal(
           "bad_argument",
           `There is no request ${printable(name ?? "")}`,
-          "Type ? for the list, or . to type text.",
+          lookAlikeNote(name ?? "") ?? "Type ? for the list, or . to type text.",
         );
     }
   }
@@ -197,7 +198,7 @@ class Editor {
     try {
       yield* writeText(shell, path, text);
     } catch (error) {
-      // The segment has the text, though the disk does not: the change is his own, not another's.
+      // The segment has the text, though the disk does not: the change is this user's own.
       if (isRefusal(error, "disk_failure") && path === this.path) this.stored = text;
       throw error;
     }

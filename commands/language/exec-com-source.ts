@@ -7,6 +7,8 @@ import { grouped, nearest, printable } from "../../emu/phrases.js";
 import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { InHand } from "../../rings/native.js";
+import { asMeant, withLookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
+import { lineBreaker } from "../../sysctl/master-files/saved-text.js";
 import { badArgument } from "../arguments.js";
 import { quoted, withQuotesDoubled } from "../listener/command-line.js";
 import { Allowance } from "../listener/iteration.js";
@@ -89,18 +91,36 @@ function unknown(word: string): never {
 /** A refusal that says where in an exec_com it happened. */
 export class LineRefusal extends Refusal {}
 
-/** A refusal, with the line where it happened. Anything else is left as it is. */
-export const atLine = (line: number, path: string, error: unknown): unknown =>
-  isRefusal(error)
-    ? new LineRefusal(error.code, `Line ${line}: ${error.message.replace(/\.$/, "")}`, path)
-    : error;
+/** A refusal, with its line and any look-alike in that line's text. Anything else is left as it is. */
+export function atLine(line: number, path: string, error: unknown, text: string): unknown {
+  if (!isRefusal(error)) return error;
+  const reason = `Line ${line}: ${error.message.replace(/\.$/, "")}`;
+  const { subject } = withLookAlikeNote(new Refusal(error.code, reason, path), text);
+  return new LineRefusal(error.code, reason, subject);
+}
+
+/** Strings, comments and the text of `&print` run to LF, whatever other line ends they hold. */
+const withLineEnds = lineBreaker(
+  /"[^"\n]*"|&(?:print|-| )(?:[^\n\x85\u2028\u2029\cZ]|[^\n](?!&)){0,4096}/,
+);
+
+/** The line with its first word as it was meant, if that is a keyword or opens a comment. */
+function withPlainKeyword(line: string): string {
+  return line.replace(/^[\s\p{Cf}]*(\S*)/u, (_, word: string) => {
+    const plain = asMeant(word);
+    return plain.startsWith("&-") || KEYWORDS.some((keyword) => keyword === plain) ? plain : word;
+  });
+}
 
 /** `&then` and `&else` each make a clause of their own, wherever they stand. */
-function clausesOf(source: string, line: number): Clause[] {
-  if (source.length > LINE_LIMIT)
+function clausesOf(written: string, line: number): Clause[] {
+  if (written.length > LINE_LIMIT)
     throw new Refusal("limit_reached", `A line has at most ${grouped(LINE_LIMIT)} characters`);
+  const source = withPlainKeyword(written);
   if (/^\s*&(-|\s|$)/.test(source)) return [];
-  const parts = source.split(/(?<=^|\s)(&then|&else)(?=\s|$)/).map((part) => part.trim());
+  const parts = source
+    .split(/(?<=^|\s)(&then|&else)(?=\s|$)/)
+    .map((part) => withPlainKeyword(part).trim());
   return parts
     .filter((part) => part !== "")
     .map((part) => {
@@ -137,8 +157,8 @@ class Reader {
     return { ...clause, whenTrue, whenFalse: this.branch("&else", depth) };
   }
 
-  refuse({ line }: Clause, reason: string): never {
-    throw atLine(line, this.path, badArgument(reason));
+  refuse({ line, text }: Clause, reason: string): never {
+    throw atLine(line, this.path, badArgument(reason), text);
   }
 
   /** A branch is what follows its keyword on the same line, which may be nothing. */
@@ -153,12 +173,12 @@ class Reader {
 
 export function* readScript(source: string, path: string, inHand: InHand): Work<Script> {
   const clauses: Clause[] = [];
-  for (const [index, line] of source.split("\n").entries()) {
+  for (const [index, line] of withLineEnds(source).split("\n").entries()) {
     if (index % LINES_PER_STEP === LINES_PER_STEP - 1) yield;
     try {
       clauses.push(...clausesOf(line, index + 1));
     } catch (error) {
-      throw atLine(index + 1, path, error);
+      throw atLine(index + 1, path, error, line);
     }
     inHand.take(source.length, clauses.length);
   }

@@ -13,8 +13,8 @@ import type { Command, Invocation } from "../command.js";
 import { showText } from "../files/contents.js";
 import { lineOf } from "../listener/command-line.js";
 import { evaluateWords, executeLine, FunctionFailure } from "../listener/command-processor.js";
-import { readText } from "../segments.js";
 import type { Shell } from "../shell.js";
+import { readSource } from "../source.js";
 import { truthOf } from "./calculation.js";
 import {
   atLine,
@@ -48,14 +48,14 @@ class Run {
     const { statements } = this.script;
     let statement = statements[this.next++];
     while (statement !== undefined) {
-      const { line } = statement;
+      const { line, text } = statement;
       try {
         statement = (yield* this.perform(statement)) ?? statements[this.next++];
       } catch (error) {
         // Of exec_coms that are functions within one another, the innermost says what is wrong.
         if (error instanceof FunctionFailure && error.refusal instanceof LineRefusal)
           throw error.refusal;
-        throw atLine(line, path, error);
+        throw atLine(line, path, error, text);
       }
       yield;
     }
@@ -117,7 +117,7 @@ function* runScript(
   };
   shell.execComDepth++;
   try {
-    const script = yield* readScript(yield* readText(shell, path), path, shell.inHand);
+    const script = yield* readScript(yield* readSource(shell, path), path, shell.inHand);
     return yield* new Run(shell, script, parameters, echoing).toEnd(path);
   } finally {
     shell.execComDepth--;

@@ -4,8 +4,9 @@
 // an active function. Double quotes protect all of these, and a doubled quote within them stands
 // for one.
 
-import { Refusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
+import { withLookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
 
 /** Parentheses and brackets together. Each level is a recursion, here and when it is expanded. */
 export const NESTING_LIMIT = 16;
@@ -100,8 +101,15 @@ function simplePiece(token: string): PlainPiece {
   return { kind: "text", text };
 }
 
-export const parseCommandLine = (line: string, countPiece = UNCOUNTED): Work<Piece[][]> =>
-  new Parser(line, true, countPiece).commands();
+/** Any word may be a user's text, so a look-alike is never replaced here. A refusal names it. */
+export function* parseCommandLine(line: string, countPiece = UNCOUNTED): Work<Piece[][]> {
+  try {
+    return yield* new Parser(line, true, countPiece).commands();
+  } catch (error) {
+    if (!isRefusal(error, "bad_argument")) throw error;
+    throw withLookAlikeNote(error, line.replace(/"[^"]*"/g, ""));
+  }
+}
 
 /**
  * Rescans an active function's value, for blanks, quotes and parentheses. It may hold text that

@@ -2,11 +2,12 @@
 //
 // Blanks, control characters and comments only part the tokens. What a word processor does to
 // text is undone here: its quotes are quotes, its spaces are blanks, and what it adds unseen is
-// dropped. A quote or comment that is never closed is reported here, and ends where its writer
+// dropped. Other look-alikes are replaced in keywords, and in the marks around values. A quote or comment that is never closed is reported here, and ends where its writer
 // most likely meant it to, so that the statements after it are still read.
 
 import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { Diagnostics, Span } from "./diagnostics.js";
+import type { Compilation, Diagnostics, Span } from "./diagnostics.js";
+import { asMeant, asMeantInPlace, namingLookAlikes } from "./look-alikes.js";
 
 type Mark = "(" | ")" | "," | ":" | ";" | "^";
 
@@ -17,10 +18,12 @@ export interface Token extends Span {
 }
 
 const TOKENS_PER_TURN = 512;
+/** No keyword is longer, even with invisible characters in it. */
+const KEYWORD_LIMIT = 128;
 
 // Backspace does not part tokens: Multics underlined the letters of a name with it.
 const SPACE = /(?:(?![\b])[\s\p{Cc}\p{Cf}]){1,4096}/uy;
-const WORD_END = /[():;,^"“”„]|\/\*|(?![\b\ufeff])[\s\p{Cc}]/gu;
+const WORD_END = /[():;,^"“”„：；\u037e]|\/\*|(?![\b\ufeff])[\s\p{Cc}]/gu;
 const MARKS = "(),:;^";
 const QUOTES = '"“”„';
 
@@ -32,12 +35,20 @@ const RUN_ON = /;\s*\w+\s*:\s*.$/;
 const AFTER_STRING = /[ \t]*(?:[;,\r\n]|\/\*|$)/y;
 /** The end of the line, or a semicolon that has only a comment or another statement after it. */
 const OPEN_QUOTE_END = /[\r\n]|$|;[^\S\r\n]*(?:[\r\n]|$|\/\*|\w+[ \t]*:|end\b)/gi;
+const STATEMENT_FOLLOWS = /[^\S\r\n]{0,256}(?:[\r\n]|$|\/\*|\w{1,32}[:：]|end\b)/y;
 const STATEMENT_LINE = /^[\t\p{Zs}]*(?:\w+[ \t]*:.*?|end[ \t]*);/gimu;
 
 const plainBlanks = (text: string): string =>
   text.replace(/[\u200b\u2060\ufeff]/g, "").replace(/\p{Zs}/gu, " ");
 
 const plainApostrophes = (text: string): string => text.replace(/[‘’]/g, "'");
+
+/** Names the look-alikes that stand outside strings and comments, on the lines that have errors. */
+export const withLookAlikesNamed = <Value>(
+  compilation: Compilation<Value>,
+  source: string,
+): Compilation<Value> =>
+  namingLookAlikes(compilation, source, /"[^"]*"|[“„][^“”]*[“”]|\/\*.*?(?:\*\/|$)|[\s\p{Cf}]/gu);
 
 export const tokenize = (diagnostics: Diagnostics): Work<Token[]> => new Lexer(diagnostics).run();
 
@@ -63,20 +74,37 @@ class Lexer {
 
   private step(): void {
     const { source, offset } = this;
-    const character = source.charAt(offset);
+    const character = asMeantInPlace(source.charAt(offset));
     const space = this.match(SPACE, offset);
     if (space !== null) this.offset += space[0].length;
-    else if (MARKS.includes(character)) this.emit(character as Mark, offset + 1, character);
-    else if (QUOTES.includes(character)) this.string();
+    else if (this.isMark(offset)) this.emit(character as Mark, offset + 1, character);
+    else if (QUOTES.includes(source.charAt(offset))) this.string();
     else if (source.startsWith("/*", offset)) this.comment();
     else this.word();
   }
 
+  private get atKeyword(): boolean {
+    return (this.tokens.at(-1)?.kind ?? ";") === ";";
+  }
+
+  /** A value may hold a look-alike of a mark, so one counts only after a keyword or a statement. */
+  private isMark(offset: number): boolean {
+    const written = this.source.charAt(offset);
+    if (MARKS.includes(written)) return true;
+    const meant = asMeantInPlace(written);
+    if (meant === ";") return this.match(STATEMENT_FOLLOWS, offset + 1) !== null;
+    const keywordAt = this.tokens.length - (offset === this.offset ? 1 : 0);
+    return meant === ":" && (this.tokens[keywordAt - 1]?.kind ?? ";") === ";";
+  }
+
   private word(): void {
-    const end = this.search(WORD_END, this.offset + 1);
+    let end = this.search(WORD_END, this.offset + 1);
+    while (/[：；\u037e]/.test(this.source.charAt(end)) && !this.isMark(end))
+      end = this.search(WORD_END, end + 1);
     const text = this.source.slice(this.offset, end);
-    const plain = /[^ -~]/.test(text) ? plainApostrophes(text.replace(/\p{Cf}/gu, "")) : text;
-    this.emit("word", end, plain);
+    if (!/[^ -~]/.test(text)) this.emit("word", end, text);
+    else if (this.atKeyword && text.length <= KEYWORD_LIMIT) this.emit("word", end, asMeant(text));
+    else this.emit("word", end, plainApostrophes(text.replace(/\p{Cf}/gu, "")));
   }
 
   private string(): void {
