@@ -10,5 +10,5 @@ import { readContents } from "./segments.js";
 import type { Shell } from "./shell.js";
 
 export function* readSource(shell: Shell, path: string): Native<string> {
-  return decodeSource(bytesOf(yield* readContents(shell, path)));
+  return yield* decodeSource(bytesOf(yield* readContents(shell, path)));
 }

@@ -28,7 +28,7 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   if (name === "") throw badArgument("The source needs a name before its suffix", sourceName);
   // A listing whose name is too long is refused now, while nothing has been written.
   const listPath = given.has("-list") ? yield* shell.absolute(`${name}.list`) : undefined;
-  const source = withLineEnds(yield* readSource(shell, path));
+  const source = yield* withLineEnds(yield* readSource(shell, path));
   shell.inHand.takeSource(source);
   const assembled = yield* assemble(source, (count) => shell.inHand.keep(count * COST_OF_A_WORD));
   yield* shell.print(formatDiagnostics(assembled, source, sourceName));

@@ -22,7 +22,7 @@ const withLineEnds = lineBreaker(
 const USER_TEXT = new RegExp(`"[^"]*"|${CURLED_STRING}|(?:REM|['‘’]).*`, "gis");
 
 export function* readProgram(shell: Shell, path: string): Native<string> {
-  return withLineEnds(yield* readSource(shell, path));
+  return yield* withLineEnds(yield* readSource(shell, path));
 }
 
 /** Names the characters that were not taken as meant, and the curly end of an unclosed string. */

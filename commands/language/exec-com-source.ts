@@ -173,7 +173,7 @@ class Reader {
 
 export function* readScript(source: string, path: string, inHand: InHand): Work<Script> {
   const clauses: Clause[] = [];
-  for (const [index, line] of withLineEnds(source).split("\n").entries()) {
+  for (const [index, line] of (yield* withLineEnds(source)).split("\n").entries()) {
     if (index % LINES_PER_STEP === LINES_PER_STEP - 1) yield;
     try {
       clauses.push(...clausesOf(line, index + 1));

@@ -2,6 +2,9 @@
 // language. This is the one place that guesses at an encoding. The result is Unicode, its lines end
 // in LF, and the marks that belong to the file and not to the text are gone.
 
+import { finish, type Work } from "../../emu/scheduler/event-channel.js";
+import { encodeText } from "../../emu/words.js";
+
 export interface SavedText {
   readonly text: string;
   /** As `UTF-16LE`, to tell the user what was assumed. */
@@ -25,6 +28,11 @@ const CHARACTERS_PER_ODD_CONTROL = 16;
 const END_OF_FILE = 0x1a;
 /** CP/M and XMODEM fill a file up to a multiple of this many bytes. */
 const RECORD_BYTES = 128;
+
+/** A source is read in pieces, between which other users get the processor. */
+const PIECE_LENGTH = 8192;
+const TEXT_PIECE = new RegExp(`.{1,${PIECE_LENGTH}}\\r{0,3}\\n?`, "gs");
+const MATCHES_PER_TURN = 256;
 
 /** The mark of UTF-32LE begins with that of UTF-16LE, and so must be tried first. */
 const BYTE_ORDER_MARKS: readonly (readonly [form: UnicodeForm, mark: readonly number[]])[] = [
@@ -92,14 +100,38 @@ export function unmarkedForm(bytes: Uint8Array): UnicodeForm {
   return oddOverEven > 0 ? "UTF-16LE" : "UTF-16BE";
 }
 
+/** A line that is mostly good UTF-8 keeps those characters, and only its stray bytes are guessed. */
+function mixedLine(utf8: string, windows: string, bytes: () => Uint8Array): string {
+  const bad = utf8.split("\ufffd").length - 1;
+  if (bad === 0) return utf8;
+  const good = utf8.replace(/[\0-\x7f\ufffd]/g, "").length;
+  if (good <= bad) return windows.replace(/^ï»¿/, "");
+  const line = bytes();
+  let [text, at] = ["", 0];
+  for (const [index, piece] of utf8.split(/\ufffd+/).entries()) {
+    const wanted = encodeText(piece);
+    const isHere = (): boolean => wanted.every((byte, offset) => line[at + offset] === byte);
+    if (index > 0) {
+      do text += windows.charAt(at++);
+      while (at < line.length && (piece === "" || !isHere()));
+    }
+    text += piece;
+    at += wanted.length;
+  }
+  return text;
+}
+
 /** Each line is judged alone, since two editors may have had the file in turn. */
 function utf8OrWindows(bytes: Uint8Array): string {
+  const linesOf = (text: string): string[] => text.split(/(?<=[\r\n])(?![\r\n])/);
   const codes = new Uint16Array(bytes).map((byte) => WINDOWS_CODES[byte] ?? byte);
-  const windows = new TextDecoder("utf-16le").decode(codes).split(/(?<=[\r\n])(?![\r\n])/);
-  return lenientUtf8
-    .decode(bytes)
-    .split(/(?<=[\r\n])(?![\r\n])/)
-    .map((line, index) => (line.includes("\ufffd") ? windows[index]?.replace(/^ï»¿/, "") : line))
+  const utf8 = linesOf(lenientUtf8.decode(bytes));
+  let end = 0;
+  return linesOf(new TextDecoder("utf-16le").decode(codes))
+    .map((windows, index) => {
+      end += windows.length;
+      return mixedLine(utf8[index] ?? "", windows, () => bytes.subarray(end - windows.length, end));
+    })
     .join("");
 }
 
@@ -118,23 +150,38 @@ function withoutLeftovers(bytes: Uint8Array): Uint8Array {
   return isText(rest) && !/[\r\n]$/.test(rest) ? bytes.subarray(0, end) : bytes;
 }
 
-function decode(bytes: Uint8Array): SavedText | undefined {
+function* decode(bytes: Uint8Array): Work<SavedText | undefined> {
   const form = markedForm(bytes) ?? unmarkedForm(bytes);
   const body = form === "UTF-8" ? withoutLeftovers(bytes) : bytes;
-  const text = decodeUnicode(body, form);
-  if (text !== undefined) return { text, encoding: form };
+  const whole = decodeUnicode(body, form);
+  if (whole !== undefined) return { text: whole, encoding: form };
   if (form !== "UTF-8") return undefined;
-  return { text: utf8OrWindows(unpadded(body, 1)), encoding: "Windows-1252" };
+  let text = "";
+  for (let rest = unpadded(body, 1); rest.length > 0; yield) {
+    const piece = rest.subarray(0, PIECE_LENGTH);
+    const end = piece.findLastIndex((byte) => byte === 0x0a || byte === 0x0d) + 1 || piece.length;
+    text += utf8OrWindows(piece.subarray(0, end));
+    rest = rest.subarray(end);
+  }
+  return { text, encoding: "Windows-1252" };
+}
+
+function* plainLinesInTurns(text: string): Work<string> {
+  // Unicode's own line ends count only in a file that has no others, and not in a lone string.
+  const hasOwnEnds = !/[\r\n]/.test(text) && /[\x85\u2028\u2029]/.test(text.replace(/"[^"]*"/, ""));
+  let [plain, last] = ["", "\n"];
+  for (const [piece] of text.matchAll(TEXT_PIECE)) {
+    const ended = piece.replace(hasOwnEnds ? /[\x85\u2028\u2029]/g : /\r{1,3}\n|\r/g, "\n");
+    const unmarked = (last + ended).replace(/\n[\ufeff\cZ\0]+/g, "\n");
+    plain += unmarked.slice(1);
+    last = unmarked.slice(-1);
+    yield;
+  }
+  return plain;
 }
 
 /** Ends every line with LF, and drops the marks that are left where files were joined. */
-export function plainLines(text: string): string {
-  // Unicode's own line ends count only in a file that has no others, and not in a lone string.
-  const hasOwnEnds = !/[\r\n]/.test(text) && /[\x85\u2028\u2029]/.test(text.replace(/"[^"]*"/, ""));
-  return text
-    .replace(hasOwnEnds ? /[\x85\u2028\u2029]/g : /\r{1,3}\n|\r/g, "\n")
-    .replace(/(?<=^|\n)[\ufeff\cZ\0]+/g, "");
-}
+export const plainLines = (text: string): string => finish(plainLinesInTurns(text));
 
 /** Data often ends in zeros too, so NULs are padding only after words, and where a file would end. */
 function endsAsText(bytes: Uint8Array, { text, encoding }: SavedText): boolean {
@@ -148,23 +195,30 @@ function endsAsText(bytes: Uint8Array, { text, encoding }: SavedText): boolean {
 
 /** The text in a file, or undefined if its bytes are not text. */
 export function decodeSavedText(bytes: Uint8Array): SavedText | undefined {
-  const saved = decode(bytes);
+  const saved = finish(decode(bytes));
   if (saved === undefined || !isText(saved.text) || !endsAsText(bytes, saved)) return undefined;
   return { ...saved, text: plainLines(saved.text) };
 }
 
 /** The same for bytes that were given to a language, which reports whatever is not text in them. */
-export const decodeSource = (bytes: Uint8Array): string =>
-  plainLines(decode(bytes)?.text ?? lenientUtf8.decode(bytes));
+export function* decodeSource(bytes: Uint8Array): Work<string> {
+  return yield* plainLinesInTurns((yield* decode(bytes))?.text ?? lenientUtf8.decode(bytes));
+}
 
 /**
  * Makes a function that turns Unicode's own line ends, and a control-Z, into LF in a file of mixed
  * line ends. `kept` matches the language's strings and comments, which stay as they are.
  */
-export function lineBreaker(kept: RegExp): (source: string) => string {
+export function lineBreaker(kept: RegExp): (source: string) => Work<string> {
   const pattern = new RegExp(`(${kept.source})|[\\x85\\u2028\\u2029\\cZ]+`, `g${kept.flags}`);
-  return (source) =>
-    /[\x85\u2028\u2029\cZ]/.test(source)
-      ? plainLines(source.replace(pattern, (_, text?: string) => text ?? "\n"))
-      : source;
+  return function* (source) {
+    if (!/[\x85\u2028\u2029\cZ]/.test(source)) return source;
+    let [text, copied, count] = ["", 0, 0];
+    for (const { 0: found, 1: userText, index } of source.matchAll(pattern)) {
+      text += source.slice(copied, index) + (userText ?? "\n");
+      copied = index + found.length;
+      if (++count % MATCHES_PER_TURN === 0) yield;
+    }
+    return yield* plainLinesInTurns(text + source.slice(copied));
+  };
 }

@@ -29,6 +29,16 @@ describe("saved text", () => {
     });
   });
 
+  it("keeps the UTF-8 of a line that has a stray byte", () => {
+    const bytes = Buffer.concat([Buffer.from("a\nFörü "), Buffer.of(0xe9), Buffer.from("ñ\n")]);
+    expect(decodeSavedText(bytes).text).toBe("a\nFörü éñ\n");
+  });
+
+  it("is the same wherever the pieces of a long file end", () => {
+    const bytes = Buffer.from("caf\xe9\r\r\n\x1a\xc3\xa9\r\n".repeat(20_000), "latin1");
+    expect(decodeSavedText(bytes).text === "café\né\n".repeat(20_000)).toBe(true);
+  });
+
   it("may be empty, or hold the control codes that editors write", () => {
     for (const text of ["", "a\tb\f_\bx\x1ay", "a\u2028b\u00a0\u200b\n", `"a\u2028b"`]) {
       expect(decodeSavedText(Buffer.from(text)).text).toBe(text);
