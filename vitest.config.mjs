@@ -15,6 +15,7 @@ export default defineConfig({
   test: {
     maxWorkers: 2,
     isolate: false,
+    reporters: ["default", "./scripts/skip-reporter.mjs"],
     projects: [
       { test: { ...limits, name: "all", include: ["test/**/*.test.ts"] } },
       // The tests of the whole system run again in the least core, where nothing stays in for long.

@@ -6,21 +6,23 @@ import { isIP } from "node:net";
 import { messageOf } from "../emu/refusal.js";
 import { System } from "../images/system.js";
 import type { PersonDefinition } from "../sysctl/tables/definitions.js";
-import { setBlocking } from "../terminals/host/blocking.js";
 import { errorCode } from "../terminals/host/error-code.js";
 import { openPtyLines, type PtyLines } from "../terminals/host/pty.js";
 import { listenTelnet, type TelnetServer } from "../terminals/host/telnet.js";
 import type { Answer } from "../terminals/line.js";
+import { loadHasher } from "./argon2.js";
 import { canShowConsole, openConsole } from "./console-host.js";
 import { Failure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
 import { inBackground } from "./host-input.js";
-import { createImage, DEFAULT_IMAGE, exists, readImage, writeImage } from "./image-file.js";
+import { createImage, DEFAULT_IMAGE, readImage } from "./image-file.js";
+import { connectToImage, lastRescueOf, writeImage } from "./image-writer.js";
 import { logPrinter } from "./log-printer.js";
+import { exists } from "./new-file.js";
 import { runPlainConsole } from "./plain-console.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
+import { stopWaitingForReaders } from "./standard-output.js";
 import { starterPersons, unchangedAmong } from "./starter.js";
-import { STOP_SIGNALS } from "./stop-signals.js";
 
 export interface BootOptions {
   readonly port: number;
@@ -30,9 +32,17 @@ export interface BootOptions {
   readonly console: boolean;
 }
 
-export async function boot(named: string | undefined, options: BootOptions): Promise<void> {
+/** @param stopRequest Resolves, with the cause, when the host asks the system to stop. */
+export async function boot(
+  named: string | undefined,
+  options: BootOptions,
+  stopRequest: Promise<string>,
+): Promise<void> {
+  stopWaitingForReaders();
   const image = named ?? DEFAULT_IMAGE;
+  const news = rescueReminder(image);
   const address = await addressOf(options.listen);
+  await loadHasher();
   if (named === undefined && !exists(image)) {
     if (!isLoopback(address)) throw publishedPasswords(address, starterPersons());
     const trial = await listen(options.port, address, hangUpAtOnce);
@@ -40,7 +50,8 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
     await createImage(image, readSiteFolder(STARTER_FOLDER));
     console.error(`Made ${image} from the starter site.`);
   }
-  await writeImage(image, async (disk, lock) => {
+  await writeImage(image, async (written) => {
+    const { disk, lock } = written;
     if (!isLoopback(address)) {
       const unchanged = await readImage(image, (volume) =>
         unchangedAmong(starterPersons(), volume),
@@ -50,7 +61,6 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
     let system: System | undefined;
     const answer: Answer = (line) => (system?.answer ?? hangUpAtOnce)(line);
     const telnet = await listen(options.port, address, answer);
-    const news: string[] = [];
     const opening = openPtyLines(options.ptys, answer).catch((error: unknown) => {
       news.push(`There are no pty lines, because ${messageOf(error)}. Telnet still works.`);
       return undefined;
@@ -60,15 +70,24 @@ export async function boot(named: string | undefined, options: BootOptions): Pro
         { disk, clock: hostClock, cryptography: hostCryptography },
         options.core,
       );
-      const { storage } = system.volume.machine;
-      lock.offerSteadiness(() => storage.holdSteady());
+      connectToImage(system, written);
       const ptys = await opening;
       lock.offerLines(ptys);
-      await serve(system, { named, telnet, ptys, news }, options.console);
+      await serve(system, { named, telnet, ptys, news }, options.console, stopRequest);
     } finally {
       await Promise.all([telnet.close(), (await opening)?.close()]);
     }
   });
+}
+
+/** Somebody who boots the old name after a rescue would otherwise think that their work was lost. */
+function rescueReminder(image: string): string[] {
+  const rescued = lastRescueOf(image);
+  return rescued === undefined
+    ? []
+    : [
+        `${rescued} holds the work that was rescued when ${image} was changed beneath a running system.`,
+      ];
 }
 
 /** What the host has opened for a system, and what it has to say of that. */
@@ -79,9 +98,14 @@ interface Lines {
   readonly news: string[];
 }
 
-async function serve(system: System, lines: Lines, consoleWanted: boolean): Promise<void> {
+async function serve(
+  system: System,
+  lines: Lines,
+  consoleWanted: boolean,
+  stopRequest: Promise<string>,
+): Promise<void> {
   const { control } = system;
-  for (const signal of STOP_SIGNALS) process.on(signal, () => control.beginShutdown());
+  void stopRequest.then((cause) => control.beginShutdown(cause));
   // A last commit may fail before the console is open. That is reported below, not as unhandled.
   control.stopped.catch(() => undefined);
   const closeScreen =
@@ -114,7 +138,6 @@ async function showLines(system: System, lines: Lines): Promise<(() => void) | u
   system.control.announceBoot(logPrinter(process.stdout));
   const stopReading = inBackground() ? undefined : runPlainConsole(system.control);
   console.error(await advice(system, lines));
-  setBlocking(process.stdout, false);
   return stopReading;
 }
 
@@ -142,9 +165,9 @@ async function advice({ volume }: System, lines: Lines): Promise<string> {
   ].join("\n");
 }
 
-/** Under `npm start` the command is not on the path. */
+/** Under `npm start` or `npx` the command is not on the path. */
 const programName = (): string =>
-  process.env.npm_lifecycle_event === "start" ? "npx mx645" : "mx645";
+  ["start", "npx"].includes(process.env.npm_lifecycle_event ?? "") ? "npx mx645" : "mx645";
 
 /** For a call that comes in the moment before the system is up. */
 const hangUpAtOnce: Answer = (line) => {

@@ -16,13 +16,35 @@ const CAUSES: Record<string, string> = {
   ENOSPC: "the disk is full.\nMake room, and try again.",
   EDQUOT: "your quota on the host's disk is used up.\nMake room, and try again.",
   EFBIG: "the file would be larger than the host allows.\nRaise ulimit -f, or use another place.",
+  EEXIST: "something else has that name.\nUse another name.",
+  ELOOP: "its symbolic links lead round in a circle.\nCheck the links.",
+  ENAMETOOLONG: "the name is too long.\nUse a shorter one.",
+  ENXIO: "it is a socket or a device that cannot be opened.\nName a file.",
+  EINVAL: "the host does not allow that name, or that use of it.\nUse another name.",
+  EBUSY: "another program has locked it.\nClose that program, and try again.",
+  ETXTBSY: "it is a program that is running.\nUse another name.",
+  EBADF: "it is not open for that.\nCheck the redirections on your command line.",
+  EMFILE: "this program has too many files open.\nRaise ulimit -n, and try again.",
+  ENFILE: "the host has too many files open.\nClose some programs, and try again.",
   EIO: "the host's disk has failed.\nCheck the disk, or use another place.",
 };
 
-/** A `Failure` for an error of the host's file system. Any other error is given back as it is. */
-export function fileFailure(error: unknown, action: string): unknown {
+/**
+ * Turns an error from the host's file system into a `Failure`, and returns any other error unchanged.
+ * @param action What could not be done, as in "read notes.txt". The default names the error's own path.
+ */
+export function fileFailure(error: unknown, action?: string): unknown {
   if (!(error instanceof Error && "syscall" in error)) return error;
-  return new Failure(
-    `Cannot ${action}: ${CAUSES[String(errorCode(error))] ?? `${messageOf(error)}.`}`,
-  );
+  const path = "path" in error ? `use ${error.path}` : "go on";
+  const cause = CAUSES[String(errorCode(error))] ?? `${messageOf(error)}.`;
+  return new Failure(`Cannot ${action ?? path}: ${cause}`);
+}
+
+/** Runs work on the host's files. If the host refuses, this throws a `Failure` that names the action. */
+export function onHost<Result>(action: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw fileFailure(error, action);
+  }
 }

@@ -1,6 +1,14 @@
 // A disk that is one file of the host's.
 
-import { closeSync, fdatasync, fstatSync, openSync, readSync, writeSync } from "node:fs";
+import {
+  type BigIntStats,
+  closeSync,
+  fdatasync,
+  fstatSync,
+  openSync,
+  readSync,
+  writeSync,
+} from "node:fs";
 import { promisify } from "node:util";
 import { type Disk, RECORD_BYTES } from "../emu/disk/disk.js";
 
@@ -23,14 +31,19 @@ export class FileDisk implements Disk {
     return Math.floor(fstatSync(this.descriptor).size / RECORD_BYTES);
   }
 
+  status(): BigIntStats {
+    return fstatSync(this.descriptor, { bigint: true });
+  }
+
+  /** `into` may have room for several records, which are then all read. */
   read(record: number, into: Uint8Array): void {
     let done = 0;
-    while (done < RECORD_BYTES) {
+    while (done < into.length) {
       const count = readSync(
         this.descriptor,
         into,
         done,
-        RECORD_BYTES - done,
+        into.length - done,
         record * RECORD_BYTES + done,
       );
       if (count === 0) break;
@@ -41,12 +54,12 @@ export class FileDisk implements Disk {
 
   /** A disk that is nearly full may take part of a write. The next attempt then gives the cause. */
   write(record: number, bytes: Uint8Array): void {
-    for (let done = 0; done < RECORD_BYTES; ) {
+    for (let done = 0; done < bytes.length; ) {
       done += writeSync(
         this.descriptor,
         bytes,
         done,
-        RECORD_BYTES - done,
+        bytes.length - done,
         record * RECORD_BYTES + done,
       );
     }

@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { createInterface, type Interface } from "node:readline";
 import { Writable } from "node:stream";
 import { isatty } from "node:tty";
+import { raise } from "./stop-signals.js";
 
 /**
  * Whether a shell has put this process in the background of its terminal, where reading would stop
@@ -47,7 +48,7 @@ export class HostInput {
       terminal: this.interactive,
       historySize: 0,
     });
-    this.reader.on("SIGINT", () => process.kill(process.pid, "SIGINT"));
+    this.reader.on("SIGINT", () => raise("SIGINT"));
     // Left to itself, readline answers ^Z by stopping this process but not npm, which hangs the terminal.
     this.reader.on("SIGTSTP", ignore).on("error", ignore);
     this.lines = this.reader[Symbol.asyncIterator]();

@@ -9,7 +9,8 @@ import { repairVolume } from "../images/repair.js";
 import { Volume } from "../images/volume.js";
 import { Failure } from "./failure.js";
 import { hostClock } from "./host.js";
-import { createImageFile, readImage, requireAbsent } from "./image-file.js";
+import { readImage } from "./image-file.js";
+import { createImageFile, requireAbsent } from "./new-file.js";
 import { progressOn } from "./progress.js";
 
 const checking = (): (() => void) => progressOn("Checking", "entry", "entries");
@@ -27,11 +28,9 @@ export async function check(
     );
   const copy = repair ? (named ?? repairedName(image)) : undefined;
   if (copy !== undefined) requireAbsent(copy);
-  const { problems, counts } = await readImage(
-    image,
-    (volume) => checkVolume(volume, checking()),
-    (result) => result.problems.length > 0,
-  );
+  const { problems, counts } = await readImage(image, (volume) => checkVolume(volume, checking()), {
+    looksDamaged: (result) => result.problems.length > 0,
+  });
   if (problems.length === 0) {
     const held = [
       counted(counts.directory, "directory", "directories"),
@@ -76,12 +75,21 @@ async function writeRepaired(image: string, copy: string): Promise<void> {
 /** The copy is checked before it gets its name, so there is never a bad backup. */
 export async function backup(image: string, copy: string): Promise<void> {
   requireAbsent(copy);
-  await readImage(image, ({ pack }) =>
-    createImageFile(copy, async (disk) => {
-      await copyPack(pack, disk, progressOn("Copying", "record"));
-      const [problem] = checkVolume(await Volume.open(disk, hostClock), checking()).problems;
-      if (problem !== undefined) throw new UnusableDisk("damaged", `${problem} No backup was made`);
-    }),
+  let stale: string | undefined;
+  const onStale = (message: string): void => {
+    stale = message;
+  };
+  await readImage(
+    image,
+    ({ pack }) =>
+      createImageFile(copy, async (disk) => {
+        await copyPack(pack, disk, progressOn("Copying", "record"));
+        const [problem] = checkVolume(await Volume.open(disk, hostClock), checking()).problems;
+        if (problem !== undefined)
+          throw new UnusableDisk("damaged", `${problem} No backup was made`);
+      }),
+    { onStale },
   );
+  if (stale !== undefined) throw new Failure(`${copy} holds only the last commit. ${stale}`);
   console.log(`Copied ${image} to ${copy}, and checked the copy.`);
 }

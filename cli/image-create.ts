@@ -5,7 +5,8 @@ import { userName } from "../rings/user.js";
 import { passwordFault } from "../sysctl/tables/names.js";
 import { Failure } from "./failure.js";
 import { HostInput } from "./host-input.js";
-import { createImage, requireAbsent } from "./image-file.js";
+import { createImage } from "./image-file.js";
+import { requireAbsent } from "./new-file.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
 
 export async function create(

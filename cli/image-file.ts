@@ -1,19 +1,8 @@
-// Opening and making image files, and wording what goes wrong with them.
+// Opens image files for reading, builds new ones, and explains why an image cannot be used.
 
-import {
-  closeSync,
-  fsyncSync,
-  linkSync,
-  lstatSync,
-  openSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from "node:fs";
-import { dirname } from "node:path";
+import { statSync } from "node:fs";
 import { MemoryDisk, RECORD_BYTES } from "../emu/disk/disk.js";
-import { UnusableDisk } from "../emu/disk/label.js";
-import { DiskFailure } from "../emu/disk/pack.js";
+import { encodeLabel, LABEL_RECORDS, UnusableDisk } from "../emu/disk/label.js";
 import { isRefusal } from "../emu/refusal.js";
 import { buildImage } from "../images/builder.js";
 import type { Site } from "../images/site.js";
@@ -22,7 +11,8 @@ import { errorCode } from "../terminals/host/error-code.js";
 import { Failure, fileFailure } from "./failure.js";
 import { FileDisk } from "./file-disk.js";
 import { hostClock, hostCryptography } from "./host.js";
-import { askSteadiness, type ImageLock, lockImage } from "./image-lock.js";
+import { askSteadiness, type Steadiness } from "./image-lock.js";
+import { createImageFile } from "./new-file.js";
 
 export const DEFAULT_IMAGE = "mx645.img";
 
@@ -46,7 +36,7 @@ export function imageFailure(path: string, error: unknown, mends = MENDS): unkno
   return new Failure(`${path} is damaged. ${error.message}\n${mends.damaged}`);
 }
 
-function openDisk(path: string, purpose: "read" | "write"): FileDisk {
+export function openDisk(path: string, purpose: "read" | "write"): FileDisk {
   try {
     if (!statSync(path).isFile())
       throw new Failure(`${path} is not a file, and so no disk image.\n${MENDS.foreign}`);
@@ -57,6 +47,27 @@ function openDisk(path: string, purpose: "read" | "write"): FileDisk {
   }
 }
 
+export interface ReadOptions<Result> {
+  /** Whether a result shows damage, which may only be a sign that the image changed as it was read. */
+  readonly looksDamaged?: (result: Result) => boolean;
+  /** Called if the file lacks, or may lack, work that a running system has done. */
+  readonly onStale?: (message: string, certain: boolean) => void;
+}
+
+/** What a command does when it has read a stale image: it says so, and fails if that is certain. */
+export function reportStale(message: string, certain: boolean): void {
+  console.error(`mx645: ${message}`);
+  if (certain) process.exitCode = 1;
+}
+
+function staleness(path: string, { lacks, silent }: Steadiness): string | undefined {
+  if (lacks !== undefined)
+    return `What was read from ${path} lacks ${lacks}.\nSee the running system's log, and try again when it has saved its changes.`;
+  return silent
+    ? `What was read from ${path} may lack the latest changes: the process that has it did not answer.\nIt is stopped or busy. Resume it, or try again.`
+    : undefined;
+}
+
 /**
  * Reads an image, which needs no lock. A running system is asked to keep its commit steady. One that
  * boots meanwhile, or that did not answer, may reuse a record between our reading its label and our
@@ -65,7 +76,7 @@ function openDisk(path: string, purpose: "read" | "write"): FileDisk {
 export async function readImage<Result>(
   path: string,
   read: (volume: Volume) => Result | Promise<Result>,
-  looksDamaged: (result: Result) => boolean = () => false,
+  { looksDamaged = () => false, onStale = reportStale }: ReadOptions<Result> = {},
 ): Promise<Result> {
   const disk = openDisk(path, "read");
   const labels = (): string => {
@@ -83,7 +94,10 @@ export async function readImage<Result>(
         volume = await Volume.open(disk, hostClock);
         hold.chosen();
         const result = await read(volume);
-        if (!looksDamaged(result) || labels() === before) return result;
+        if (looksDamaged(result) && labels() !== before) continue;
+        const stale = staleness(path, hold);
+        if (stale !== undefined) onStale(stale, !hold.silent);
+        return result;
       } catch (error) {
         const failure = imageFailure(path, error, volume === undefined ? UNOPENED_MENDS : MENDS);
         if (failure === error || labels() === before) throw failure;
@@ -99,89 +113,25 @@ export async function readImage<Result>(
   }
 }
 
-export function copyInMemory(path: string): MemoryDisk {
-  const file = openDisk(path, "read");
-  try {
-    const records = Array.from({ length: file.size() }, () => new Uint8Array(RECORD_BYTES));
-    for (const [record, bytes] of records.entries()) file.read(record, bytes);
-    return new MemoryDisk(records);
-  } finally {
-    file.close();
-  }
-}
+/** The whole image as it stands at one commit. `warn` is told if that commit is not the latest work. */
+export const copyInMemory = (path: string, warn: (message: string) => void): Promise<MemoryDisk> =>
+  readImage(
+    path,
+    ({ pack }) => {
+      const records: Uint8Array[] = Array.from(
+        { length: pack.disk.size() },
+        () => new Uint8Array(RECORD_BYTES),
+      );
+      for (const [record, bytes] of records.entries()) pack.disk.read(record, bytes);
+      // A running system may have written newer labels since this commit was chosen.
+      records.fill(encodeLabel(pack.label), 0, LABEL_RECORDS);
+      return new MemoryDisk(records);
+    },
+    { onStale: warn },
+  );
 
-/** Holds an image's lock, and its file open for writing, for as long as some work takes. */
-export async function writeImage<Result>(
-  path: string,
-  work: (disk: FileDisk, lock: ImageLock) => Promise<Result>,
-): Promise<Result> {
-  const disk = openDisk(path, "write");
-  let lock: ImageLock | undefined;
-  try {
-    lock = await lockImage(path);
-    return await work(disk, lock);
-  } catch (error) {
-    if (!(error instanceof DiskFailure)) throw imageFailure(path, error);
-    throw fileFailure(
-      error.cause,
-      `save the latest changes to ${path}, which keeps its last commit`,
-    );
-  } finally {
-    await lock?.release();
-    disk.close();
-  }
-}
-
-export const exists = (path: string): boolean => {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  } catch (error) {
-    throw fileFailure(error, `use ${path}`);
-  }
-};
-
-export function requireAbsent(path: string): void {
-  if (exists(path))
-    throw new Failure(
-      `${path} exists already, and is never overwritten.\nChoose another name, or remove it first.`,
-    );
-}
-
-/** The file gets its name only when it is whole, so a failure leaves nothing behind. */
-export async function createImageFile<Result>(
-  path: string,
-  fill: (disk: FileDisk) => Promise<Result>,
-): Promise<Result> {
-  requireAbsent(path);
-  const partial = `${path}.${process.pid}.partial`;
-  try {
-    const disk = new FileDisk(partial, "create");
-    const result = await fill(disk).finally(() => disk.close());
-    publish(partial, path);
-    return result;
-  } catch (error) {
-    throw fileFailure(error instanceof DiskFailure ? error.cause : error, `create ${path}`);
-  } finally {
-    rmSync(partial, { force: true });
-  }
-}
-
-/** It gives the site's warnings. */
+/** Builds an image from a site, and returns the warnings about that site. */
 export const createImage = (path: string, site: Site): Promise<string[]> =>
   createImageFile(path, (disk) =>
     buildImage(site, { disk, clock: hostClock, cryptography: hostCryptography }),
   );
-
-/** A link cannot overwrite, as a rename could. Where there are no links, we look first instead. */
-function publish(partial: string, path: string): void {
-  try {
-    linkSync(partial, path);
-  } catch {
-    requireAbsent(path);
-    renameSync(partial, path);
-  }
-  if (process.platform === "win32") return;
-  const directory = openSync(dirname(path), "r");
-  fsyncSync(directory);
-  closeSync(directory);
-}

@@ -7,12 +7,15 @@
 import { once } from "node:events";
 import { rmSync } from "node:fs";
 import { createServer, type Server } from "node:net";
-import { MINUTE } from "../emu/clock.js";
+import { formatTime, MINUTE } from "../emu/clock.js";
 import type { ReaderHold } from "../emu/disk/pack.js";
+import type { SteadyCommit } from "../emu/memory/storage.js";
+import { printable } from "../emu/phrases.js";
 import { messageOf } from "../emu/refusal.js";
 import { errorCode } from "../terminals/host/error-code.js";
 import type { PtyLines } from "../terminals/host/pty.js";
 import { Failure } from "./failure.js";
+import { hostClock } from "./host.js";
 import { Conversation, callHolder, lockAddress, silentHolder } from "./lock-socket.js";
 
 /** A holder may go between our failing to listen and our asking who it is. Then we try again. */
@@ -22,11 +25,13 @@ const ATTEMPTS = 3;
 const LONGEST_READ = 10 * MINUTE;
 
 /** Commits, and keeps that commit whole on the disk. */
-export type Steady = () => Promise<ReaderHold>;
+export type Steady = () => Promise<SteadyCommit>;
 
 export interface ImageLock {
   offerSteadiness(steady: Steady): void;
   offerLines(lines: PtyLines | undefined): void;
+  /** Locks another file, and frees the first. Callers who are already connected stay connected. */
+  moveTo(path: string): Promise<void>;
   /** Close the lines first, so that whoever is attached gets his last output. */
   release(): Promise<void>;
 }
@@ -36,7 +41,18 @@ class HeldLock implements ImageLock {
   private steady: Steady | undefined;
   private readonly callers = new Set<Conversation>();
 
-  constructor(private readonly server: Server) {
+  constructor(private server: Server) {
+    this.answerCalls(server);
+  }
+
+  async moveTo(path: string): Promise<void> {
+    const server = await claim(path, lockAddress(path));
+    this.server.close();
+    this.server = server;
+    this.answerCalls(server);
+  }
+
+  private answerCalls(server: Server): void {
     server.on("connection", (socket) => this.serve(new Conversation(socket)));
     // A caller that cannot be accepted, for want of descriptors, does not affect the lock.
     server.on("error", () => {});
@@ -67,8 +83,16 @@ class HeldLock implements ImageLock {
   }
 
   private async holdSteady(caller: Conversation): Promise<void> {
+    const { server } = this;
     const hold = await this.steady?.();
-    caller.say("steady");
+    if (hold?.failure !== undefined) {
+      const { reason, lastSaved } = hold.failure;
+      caller.say(`behind all changes since ${formatTime(hostClock, lastSaved)}. ${reason}`);
+    } else if (server !== this.server)
+      caller.say(
+        "behind the latest changes. The system has moved to a new image, which its log names",
+      );
+    else caller.say("steady");
     const deadline = setTimeout(() => caller.end(), LONGEST_READ);
     if ((await caller.hear()) === "chosen") {
       hold?.chosen();
@@ -134,15 +158,29 @@ async function claim(path: string, address: string): Promise<Server> {
   throw silentHolder(path);
 }
 
+/** What a reader has been promised by the process that is writing the image, if there is one. */
+export interface Steadiness extends ReaderHold {
+  /** The work that the system has done but could not save in this file, and why. */
+  readonly lacks: string | undefined;
+  /** Whether a process has the image but did not answer, so that nobody knows what the file lacks. */
+  readonly silent: boolean;
+}
+
 /**
- * Asks whoever has the image to commit, and to keep that commit whole. A holder
- * that does not answer is not writing either, for now, so the reader goes on without.
+ * Asks whoever has the image to commit, and to keep that commit whole. A holder that does not
+ * answer is not writing either for the moment, so the reader can still go ahead.
  */
-export async function askSteadiness(path: string): Promise<ReaderHold> {
-  const holder = await callHolder(path, lockAddress(path)).catch(() => undefined);
+export async function askSteadiness(path: string): Promise<Steadiness> {
+  const address = lockAddress(path);
+  let silent = false;
+  const holder = await callHolder(path, address).catch(() => {
+    silent = true;
+  });
   holder?.conversation.say("read");
-  await holder?.conversation.hearSoon();
+  const reply = await holder?.conversation.hearSoon();
   return {
+    lacks: reply?.startsWith("behind ") ? printable(reply.slice("behind ".length)) : undefined,
+    silent: silent || reply === "",
     chosen: () => holder?.conversation.say("chosen"),
     letGo: () => holder?.conversation.end(),
   };

@@ -12,7 +12,9 @@ import { type Host, System } from "../images/system.js";
 import { requestWords } from "../sysctl/gates.js";
 import { LOG_LIMIT } from "../sysctl/log.js";
 import { hostClock, hostCryptography } from "./host.js";
-import { copyInMemory, imageFailure, writeImage } from "./image-file.js";
+import { copyInMemory, imageFailure } from "./image-file.js";
+import { connectToImage, writeImage } from "./image-writer.js";
+import { requireNode } from "./node-version.js";
 import { logIn, Terminal } from "./scripted-terminal.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
 
@@ -46,12 +48,15 @@ export interface Multics {
   shutdown(): Promise<void>;
 }
 
+const warn = (text: string): void => process.emitWarning(text, "mx645");
+
 export async function boot({
   image,
   copy = false,
   site,
   coreKwords = DEFAULT_CORE_KWORDS,
 }: BootOptions = {}): Promise<Multics> {
+  requireNode();
   if (image !== undefined && site !== undefined)
     throw new TypeError("Give an image or a site, not both");
   if (
@@ -68,16 +73,20 @@ export async function boot({
 
   if (image !== undefined && !copy) {
     return new Promise((resolve, reject) => {
-      const released: Promise<void> = writeImage(image, async (disk, lock) => {
-        const system = await start(disk);
-        lock.offerSteadiness(() => system.volume.machine.storage.holdSteady());
-        resolve(scripted(system, () => released));
-        await system.control.stopped;
-      });
+      const released: Promise<void> = writeImage(
+        image,
+        async (written) => {
+          const system = await start(written.disk);
+          connectToImage(system, written);
+          resolve(scripted(system, () => released));
+          await system.control.stopped;
+        },
+        warn,
+      );
       released.catch(reject);
     });
   }
-  const disk = image === undefined ? new MemoryDisk() : copyInMemory(image);
+  const disk = image === undefined ? new MemoryDisk() : await copyInMemory(image, warn);
   if (image === undefined) await buildImage(readSiteFolder(site ?? STARTER_FOLDER), hostOf(disk));
   const system = await start(disk).catch((error: unknown) =>
     Promise.reject(imageFailure(image ?? "The site", error)),

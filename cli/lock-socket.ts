@@ -12,15 +12,15 @@
 //
 //   caller   read
 //   holder   steady             it has committed, and reuses no record
+//            behind TEXT        the same, but the commit failed; TEXT says what the file lacks
 //   caller   chosen             it has read a label, and needs only that commit until it disconnects
 
 import { once } from "node:events";
-import { statSync } from "node:fs";
 import { connect, type Socket } from "node:net";
 import { SECOND } from "../emu/clock.js";
-import { messageOf } from "../emu/refusal.js";
 import { errorCode } from "../terminals/host/error-code.js";
-import { Failure } from "./failure.js";
+import { Failure, fileFailure } from "./failure.js";
+import { identityAt } from "./file-identity.js";
 
 /** How long the holder has to answer before it is taken to be stopped or busy. */
 const PATIENCE = 3 * SECOND;
@@ -32,18 +32,17 @@ const TALK_LIMIT = 64 * 1024;
 const ABSTRACT_NAME_LENGTH = 108;
 
 /**
- * Named by device and inode, so every path to one file gives one socket. Linux's abstract sockets
- * vanish with their process. Elsewhere the socket is a file, in the one folder all users share.
+ * The socket is named after the file's identity, so every path to one file gives the same socket.
+ * An abstract socket on Linux and a named pipe on Windows vanish when their process ends. On other
+ * hosts the socket is a file in /tmp, which is the one folder that all users share.
  */
 export function lockAddress(imagePath: string, platform = process.platform): string {
   try {
-    const { dev, ino } = statSync(imagePath, { bigint: true });
-    const name = `mx645-${dev}-${ino}.lock`;
-    return platform === "linux" ? `\0${name}`.padEnd(ABSTRACT_NAME_LENGTH, ".") : `/tmp/${name}`;
+    const name = `mx645-${identityAt(imagePath)}.lock`;
+    if (platform === "linux") return `\0${name}`.padEnd(ABSTRACT_NAME_LENGTH, ".");
+    return platform === "win32" ? `\\\\.\\pipe\\${name}` : `/tmp/${name}`;
   } catch (error) {
-    if (errorCode(error) !== "ENOENT") {
-      throw new Failure(`${imagePath} cannot be reached (${messageOf(error)}). Check its path.`);
-    }
+    if (errorCode(error) !== "ENOENT") throw fileFailure(error, `use ${imagePath}`);
     throw new Failure(`There is no image ${imagePath}. Check the name and the current folder.`);
   }
 }
@@ -110,7 +109,9 @@ export interface Holder {
 export const silentHolder = (imagePath: string): Failure =>
   new Failure(
     `${imagePath} is in use by a process that does not answer: it is stopped, or busy.\n` +
-      `Resume it or try again; "fuser ${imagePath}" names it.`,
+      (process.platform === "win32"
+        ? "Press Enter in its window, in case selected text has paused it, and try again."
+        : `Resume it or try again; "fuser ${imagePath}" names it.`),
   );
 
 /** The process that has the image, if any does. The caller must end the conversation. */

@@ -9,22 +9,28 @@ import { BadSite } from "../images/site.js";
 import packageFile from "../package.json" with { type: "json" };
 import { describeBug } from "../sysctl/monitor.js";
 import { attach } from "./attach.js";
-import { boot } from "./boot.js";
+import { type BootOptions, boot } from "./boot.js";
 import { cvPmf } from "./cv-pmf.js";
-import { Failure } from "./failure.js";
+import { Failure, fileFailure } from "./failure.js";
 import { backup, check } from "./image-care.js";
 import { get, list, put } from "./image-copying.js";
 import { create } from "./image-create.js";
 import { DEFAULT_IMAGE } from "./image-file.js";
 import { between } from "./numbers.js";
+import { guardOutput } from "./standard-output.js";
+import { exitAfterOutput, stopRequested } from "./stop-requests.js";
+import { usageAdvice } from "./usage-advice.js";
 
 /** Each pty line holds a descriptor open, and is polled while it is free. */
 const PTY_LIMIT = 256;
 
-const program = new Command("mx645")
+const program: Command = new Command("mx645")
   .description(`${packageFile.description}.`)
   .version(packageFile.version)
   .showHelpAfterError("Add --help for the usage.")
+  .configureOutput({
+    outputError: (text, write) => write(usageAdvice(program, process.argv.slice(2)) ?? text),
+  })
   .exitOverride();
 
 program
@@ -41,7 +47,9 @@ program
     DEFAULT_CORE_KWORDS,
   )
   .option("--no-console", "print the log as lines, and take operator requests on standard input")
-  .action(boot);
+  .action((image: string | undefined, options: BootOptions) =>
+    untilStopped((request) => boot(image, options, request)),
+  );
 
 program
   .command("attach")
@@ -52,7 +60,7 @@ program
 const images = program
   .command("image")
   .description("create, check, back up, list and copy in and out of disk images");
-const PATH = "a Multics pathname: quote it, as '>udd>ProgLing', or write /udd/ProgLing";
+const PATH = 'a Multics pathname: quote it, as ">udd>ProgLing", or write /udd/ProgLing';
 const imageCommand = (name: string, description: string): Command =>
   images.command(name).description(description).argument("<IMAGE>", "the image file");
 
@@ -90,18 +98,30 @@ program
   .option("--print", "print the table as a canonical PMF, before the verdict")
   .action(cvPmf);
 
-function fail(error: unknown): number {
-  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
+/** Runs a command that handles the stop signals itself, and makes sure that the process then ends. */
+async function untilStopped(command: (request: Promise<string>) => Promise<void>): Promise<void> {
+  const request = stopRequested();
+  await command(request).catch(fail);
+  await exitAfterOutput(request);
+}
+
+/** Reports an error, and sets the exit status. */
+function fail(cause: unknown): void {
+  if (cause instanceof CommanderError) {
+    if (cause.exitCode !== 0) process.exitCode = 2;
+    return;
+  }
+  process.exitCode = 1;
+  const error = fileFailure(cause);
   if (error instanceof BadSite)
     console.error(`${error.message}\nmx645: No image was made. Mend the site and try again.`);
   else if (error instanceof Failure || isRefusal(error)) console.error(`mx645: ${error.message}`);
   else console.error(`mx645: A bug stopped the command: ${describeBug(error)}`);
-  return 1;
 }
 
-// A reader that has gone, as `head` does, is no reason to stop a system or to complain.
-for (const stream of [process.stdout, process.stderr]) stream.on("error", () => undefined);
-process.on("uncaughtException", (error) => process.exit(fail(error)));
-program.parseAsync().catch((error: unknown) => {
-  process.exitCode = fail(error);
+guardOutput((error) => fail(fileFailure(error, "write all of the output")));
+process.on("uncaughtException", (error) => {
+  fail(error);
+  process.exit();
 });
+program.parseAsync().catch(fail);

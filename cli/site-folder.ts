@@ -8,6 +8,7 @@ import { PERSMF_NAME, type Site } from "../images/site.js";
 import { SITE_ACL_NAME } from "../images/site-acl.js";
 import { SMF_NAME } from "../sysctl/installed-tables.js";
 import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
+import { errorCode } from "../terminals/host/error-code.js";
 import { Failure, fileFailure } from "./failure.js";
 
 /** The build puts the starter site beside the program. */
@@ -18,12 +19,29 @@ const FILE_LIMIT = 64 * 1024 * 1024;
 
 const PIECE_BYTES = 64 * 1024;
 
+/** In milliseconds: how long to sleep when an input has nothing to give yet. */
+const INPUT_PAUSE = 5;
+
+/** Another program may have left our standard input non-blocking, so that a read does not wait. */
+function readWhenReady(descriptor: number, into: Buffer): number {
+  for (;;) {
+    try {
+      return readSync(descriptor, into);
+    } catch (error) {
+      // Windows reports the end of a pipe as an error.
+      if (errorCode(error) === "EOF") return 0;
+      if (errorCode(error) !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, INPUT_PAUSE);
+    }
+  }
+}
+
 /** A pipe or a device has no size to ask for, and may never end. */
 function readUpTo(descriptor: number, enough: number): Uint8Array {
   const piece = Buffer.allocUnsafe(PIECE_BYTES);
   const pieces: Uint8Array[] = [];
   for (let total = 0; total < enough; ) {
-    const count = readSync(descriptor, piece);
+    const count = readWhenReady(descriptor, piece);
     if (count === 0) break;
     pieces.push(Buffer.from(piece.subarray(0, count)));
     total += count;
@@ -42,7 +60,7 @@ export function readHostFile(path: string): Uint8Array {
       if (path !== "-") closeSync(descriptor);
     }
   } catch (error) {
-    throw fileFailure(error, `read ${path}`);
+    throw fileFailure(error, `read ${path === "-" ? "standard input" : path}`);
   }
   throw new Failure(
     `${path} is too large: a segment holds 256K words, which is 1 MiB of text.\nSplit it.`,
@@ -69,7 +87,8 @@ export function readSiteFolder(folder: string): Site {
       files: new Map(names.includes("files") ? readTree(join(folder, "files"), ROOT) : []),
     };
   } catch (error) {
-    throw fileFailure(error, `read the site folder ${folder}`);
+    const inside = error instanceof Error && "path" in error && error.path !== folder;
+    throw fileFailure(error, inside ? undefined : `read the site folder ${folder}`);
   }
 }
 

@@ -3,9 +3,11 @@
 //   npm run bench -- --help
 import { spawnSync } from "node:child_process";
 import { build } from "esbuild";
-import { AS_COMMON_JS, EXTERNAL } from "./bundling.mjs";
+import { AS_COMMON_JS, buildHashWorker, EXTERNAL } from "./bundling.mjs";
 
-const outfile = "node_modules/.cache/mx645/bench.cjs";
+const folder = "node_modules/.cache/mx645";
+const outfile = `${folder}/bench.cjs`;
+await buildHashWorker(folder);
 await build({
   ...AS_COMMON_JS,
   entryPoints: ["bench/main.ts"],

@@ -1,9 +1,9 @@
 // Bundles the `mx645` command and the library into dist/, with the starter site beside them.
-import { chmodSync, cpSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { build } from "esbuild";
-import { AS_COMMON_JS, EXTERNAL } from "./bundling.mjs";
+import { AS_COMMON_JS, buildHashWorker, EXTERNAL } from "./bundling.mjs";
 
 const [{ outputFiles }] = await Promise.all([
   build({ ...AS_COMMON_JS, entryPoints: ["cli/main.ts"], write: false }),
@@ -17,6 +17,7 @@ const [{ outputFiles }] = await Promise.all([
     external: EXTERNAL,
     logLevel: "warning",
   }),
+  buildHashWorker("dist"),
 ]);
 
 // The launcher runs the program as one function, from bytecode in which every part is compiled.
@@ -25,7 +26,11 @@ setFlagsFromString("--no-lazy");
 const script = new Script(program);
 setFlagsFromString("--lazy");
 writeFileSync("dist/program.js", program);
-writeFileSync("dist/program.bytecode", script.createCachedData());
+for (const name of readdirSync("dist")) if (name.endsWith(".bytecode")) rmSync(`dist/${name}`);
+writeFileSync(
+  `dist/${process.version}-${process.platform}-${process.arch}.bytecode`,
+  script.createCachedData(),
+);
 cpSync("scripts/launcher.cjs", "dist/mx645.js");
 chmodSync("dist/mx645.js", 0o755);
 

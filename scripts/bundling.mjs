@@ -1,5 +1,7 @@
 // How the program and the benchmarks are bundled: alike, so that what is measured is what is run.
 
+import { build } from "esbuild";
+
 /** Packages that are native or read their own files, and so stay outside and are loaded on demand. */
 export const EXTERNAL = ["node-pty", "@node-rs/argon2", "blessed", "@xterm/headless"];
 
@@ -17,3 +19,12 @@ export const AS_COMMON_JS = {
   },
   logLevel: "warning",
 };
+
+/** The worker thread that hashes passwords needs a file of its own, beside the program that starts it. */
+export const buildHashWorker = (folder) =>
+  build({
+    ...AS_COMMON_JS,
+    entryPoints: ["cli/argon2-worker.ts"],
+    outfile: `${folder}/argon2-worker.cjs`,
+    mainFields: ["module", "main"],
+  });

@@ -1,12 +1,30 @@
-// Installs the locked dependencies when they are absent or older than the lock file, so that
-// `npm start` and `npm test` work in a fresh clone.
-import { spawnSync } from "node:child_process";
-import { statSync } from "node:fs";
+// Readies a clone, so that `npm start` and `npm test` work at once. It refuses a Node that is too old
+// for the tools, and installs the locked packages if any is missing or the lock file has changed.
+//
+// An old Node must be able to read this file, so it uses only old JavaScript.
 
-const modified = (path) => statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? 0;
+// biome-ignore-all lint/style/useNodejsImportProtocol: an old Node does not know the node: prefix.
+import { spawnSync } from "child_process";
+import { existsSync, readFileSync, statSync } from "fs";
 
-if (modified("node_modules/.package-lock.json") < modified("package-lock.json")) {
+const [major, minor] = process.versions.node.split(".").map(Number);
+if (!(major > 22 || (major === 22 && minor >= 12) || (major === 20 && minor >= 19))) {
+  console.error(
+    `A clone of mx645 needs Node 20.19, or 22.12 or later, and this is Node ${process.versions.node}.`,
+  );
+  process.exit(1);
+}
+
+const modified = (path) => (existsSync(path) ? statSync(path).mtimeMs : 0);
+const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+
+const needed = Object.keys({ ...dependencies, ...devDependencies });
+
+if (
+  modified("node_modules/.package-lock.json") < modified("package-lock.json") ||
+  needed.some((name) => !existsSync(`node_modules/${name}`))
+) {
   console.error("Installing dependencies (once).");
-  const { status } = spawnSync("npm ci --include=dev", { shell: true, stdio: ["ignore", 2, 2] });
-  process.exit(status ?? 1);
+  const options = { shell: true, stdio: ["ignore", 2, 2] };
+  process.exit(spawnSync("npm ci --include=dev --include=optional", options).status === 0 ? 0 : 1);
 }

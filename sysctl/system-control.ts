@@ -33,8 +33,8 @@ export class SystemControl {
   readonly operator: Operator;
   /** Settles when the system has stopped. It is rejected if the last commit failed. */
   readonly stopped: Promise<void>;
-  /** Sets `stopped` on its way. */
-  beginShutdown: () => void = () => undefined;
+  /** Starts the shutdown. The log records the cause, if one is given. */
+  beginShutdown: (cause?: string) => void = () => undefined;
 
   constructor(
     gatekeeper: Gatekeeper,
@@ -78,10 +78,10 @@ export class SystemControl {
     const { task } = new Process(gatekeeper, INITIALIZER, SUPERVISOR_RING, () => activities.main());
     task.lowestLevel = 0;
 
-    this.stopped = new Promise<void>((resolve) => {
+    this.stopped = new Promise<string | undefined>((resolve) => {
       this.beginShutdown = resolve;
     })
-      .then(() => activities.request(this.closeDown()))
+      .then((cause) => activities.request(this.closeDown(cause)))
       .finally(() => this.halt());
   }
 
@@ -94,6 +94,11 @@ export class SystemControl {
         `boot: ${counted(tables.sat.count, "project")}, ${counted(tables.pnt.count, "person")}.`,
       ),
     );
+  }
+
+  /** Adds a message from the host to the log. */
+  note(message: string): void {
+    this.control.activities.post(() => this.control.log.write(message));
   }
 
   /** A request from the operator's console. */
@@ -113,11 +118,12 @@ export class SystemControl {
     this.control.machine.traffic.halt();
   }
 
-  private *closeDown(): Native<void> {
+  private *closeDown(cause: string | undefined): Native<void> {
     const { machine, log } = this.control;
     this.answering.close(`${SHUTTING_DOWN}.`);
     this.sessions.closed = SHUTTING_DOWN;
     this.sessions.dismiss([...this.sessions.all], 0, SHUTTING_DOWN);
+    if (cause !== undefined) log.write(`stopping: ${cause}.`);
     log.write("shutdown.");
     try {
       yield* awaiting(machine.storage.commit());

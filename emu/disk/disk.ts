@@ -16,6 +16,16 @@ export interface Disk {
   /** Writes the whole record, lengthening the disk if need be, or throws. */
   write(record: number, bytes: Uint8Array): void;
   sync(): Promise<void>;
+  /** Only a disk that other programs can delete or overwrite has this. */
+  readonly rescue?: Rescue;
+}
+
+/** The way to carry on when another program has deleted or overwritten the disk. */
+export interface Rescue {
+  /** Checks the disk. While the answer is true, every write to the disk throws. */
+  isNeeded(): boolean;
+  /** Copies the records that survive to a new place. The disk then reads and writes there. */
+  perform(): Promise<void>;
 }
 
 /** A disk in the host's memory, which lasts as long as the object does. */

@@ -100,6 +100,12 @@ export class FreeMap {
     return count;
   }
 
+  /** Makes the next commit store the whole map. */
+  markAllChanged(): void {
+    for (let number = 0; number * PAGE_WORDS < this.listed.groups.length; number++)
+      this.changedPages.add(number);
+  }
+
   /** The pages of the stored map that have changed since this was last called. */
   takeChangedPages(): Map<number, Page> {
     const pages = new Map<number, Page>();

@@ -114,6 +114,11 @@ export class Vtoc {
     }
   }
 
+  /** Makes the next commit store every page of the table that has been read into memory. */
+  markAllChanged(): void {
+    for (const [number, page] of this.pages) this.changedPages.set(number, page);
+  }
+
   /** Writes every changed file map and page of the table, and points the label at the result. */
   store(): void {
     for (const [index, file] of this.changedFiles) {

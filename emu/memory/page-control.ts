@@ -108,6 +108,15 @@ export class PageControl implements PageFaults {
     this.unit.clearAssociativeMemory();
   }
 
+  /** Marks every page in core as modified, for when the disk may have lost its copy. */
+  markAllModified(): void {
+    for (const [frame, resident] of this.frames.taken()) {
+      this.takeBit(resident, PAGE_MODIFIED);
+      this.core.set(resident.ptw, this.core.get(resident.ptw) + PAGE_MODIFIED);
+      this.pageModified(frame);
+    }
+  }
+
   /** The frames that hold the segment's pages from `first` on. */
   residentPages(segment: Segment, first: number): [number, ResidentPage][] {
     const found: [number, ResidentPage][] = [];

@@ -39,6 +39,12 @@ export class Pool<Owner> {
     this.free.push(block);
   }
 
+  /** The address of every block that is in use, with its owner. */
+  *taken(): Generator<[number, Owner]> {
+    for (const [block, owner] of this.owners.entries())
+      if (owner !== undefined) yield [this.addressOf(block), owner];
+  }
+
   ownerAt(address: number): Owner | undefined {
     return this.owners[this.blockAt(address)];
   }

@@ -6,10 +6,11 @@
 // asks while one commit is under way shares the next.
 
 import { type Cancel, type Clock, SECOND } from "../clock.js";
+import type { Rescue } from "../disk/disk.js";
 import { FileMap } from "../disk/file-map.js";
-import type { Pack, ReaderHold } from "../disk/pack.js";
+import { DiskFailure, type Pack, type ReaderHold } from "../disk/pack.js";
 import type { VtocKey } from "../disk/vtoc.js";
-import { isRefusal, Refusal } from "../refusal.js";
+import { isRefusal, messageOf, Refusal } from "../refusal.js";
 import { awaiting, type Native } from "../scheduler/event-channel.js";
 import type { PageControl } from "./page-control.js";
 import { Segment } from "./segment.js";
@@ -22,6 +23,12 @@ interface Request {
   reject(error: unknown): void;
 }
 
+/** A commit that is kept whole for a reader outside the machine. */
+export interface SteadyCommit extends ReaderHold {
+  /** Set if the latest changes could not be committed, so that the reader will not see them. */
+  readonly failure?: { readonly reason: string; readonly lastSaved: number };
+}
+
 export class Storage {
   /** Told of each commit that fails, whether or not anybody was waiting. It will be tried again. */
   onFailure: ((error: unknown) => void) | undefined;
@@ -31,12 +38,15 @@ export class Storage {
   private committing = false;
   private stopped = false;
   private cancelTimer: Cancel | undefined;
+  /** The calendar time at which the last successful commit began, or else the time of the boot. */
+  private lastSaved: number;
 
   constructor(
     readonly pack: Pack,
     private readonly paging: PageControl,
     private readonly clock: Clock,
   ) {
+    this.lastSaved = clock.calendar();
     paging.onModified = () => this.commitSoon();
   }
 
@@ -94,11 +104,15 @@ export class Storage {
   }
 
   /** Commits, and keeps that commit whole for someone who reads the disk. */
-  async holdSteady(): Promise<ReaderHold> {
+  async holdSteady(): Promise<SteadyCommit> {
     const hold = this.pack.holdForReader();
-    // If the commit fails, the reader has the one before.
-    await this.commit().catch(() => undefined);
-    return hold;
+    return this.commit().then(
+      () => hold,
+      (error: unknown) => {
+        const reason = isRefusal(error) ? error.reason : messageOf(error);
+        return { ...hold, failure: { reason, lastSaved: this.lastSaved } };
+      },
+    );
   }
 
   /** Ends the commits that come by themselves. Those that are asked for still happen. */
@@ -121,26 +135,49 @@ export class Storage {
     this.cancelTimer?.();
     this.cancelTimer = undefined;
     this.committing = true;
-    void this.writeChanges()
-      .then(
-        () => {
-          this.onSuccess?.();
-          for (const request of requests) request.resolve();
-        },
-        (error: unknown) => {
-          this.onFailure?.(error);
-          for (const request of requests) request.reject(error);
-        },
-      )
-      .then(() => {
-        this.committing = false;
-        if (this.pack.changed) this.commitSoon();
-        this.startCommit();
-      });
+    void this.serve(requests).then(() => {
+      this.committing = false;
+      if (this.pack.changed) this.commitSoon();
+      this.startCommit();
+    });
+  }
+
+  /** Makes one attempt to commit, and answers the requests unless they need a second attempt. */
+  private async serve(requests: Request[]): Promise<void> {
+    const { rescue } = this.pack.disk;
+    const began = this.clock.calendar();
+    try {
+      if (!rescue?.isNeeded()) await this.writeChanges();
+      // A disk that was deleted during the commit accepted every write, and yet will keep nothing.
+      if (rescue?.isNeeded()) {
+        await this.moveDisk(rescue);
+        this.requests.unshift(...requests);
+        return;
+      }
+    } catch (error) {
+      this.onFailure?.(error);
+      for (const request of requests) request.reject(error);
+      this.commitSoon();
+      return;
+    }
+    this.lastSaved = began;
+    this.onSuccess?.();
+    for (const request of requests) request.resolve();
   }
 
   private async writeChanges(): Promise<void> {
     this.paging.writeModifiedPages();
-    if (this.pack.changed) await this.pack.commit();
+    if (!this.pack.changed) return;
+    await this.pack.commit().catch((error: unknown) => {
+      if (!this.pack.disk.rescue?.isNeeded()) throw error;
+    });
+  }
+
+  /** The new disk may lack some records, so the next commit stores all that is still in memory. */
+  private async moveDisk(rescue: Rescue): Promise<void> {
+    await rescue.perform().catch((error: unknown) => Promise.reject(new DiskFailure(error)));
+    this.paging.markAllModified();
+    this.pack.vtoc.markAllChanged();
+    this.pack.records.freeMap.markAllChanged();
   }
 }

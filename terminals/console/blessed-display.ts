@@ -7,7 +7,6 @@ import { PassThrough } from "node:stream";
 import type { WriteStream } from "node:tty";
 import type Blessed from "blessed";
 import { widthOf } from "../carriage.js";
-import { setBlocking } from "../host/blocking.js";
 import type { ScreenSize } from "../line.js";
 import type { Display } from "./console.js";
 import type { Frame } from "./frame.js";
@@ -74,7 +73,6 @@ export class BlessedDisplay implements Display {
     this.cells.tput.brokenACS = true;
     this.screen.on("resize", this.reportLoss);
     output.on("drain", this.reportSkipped);
-    setBlocking(output, false);
   }
 
   get size(): ScreenSize {
@@ -109,7 +107,6 @@ export class BlessedDisplay implements Display {
   /** Gives the terminal back as it was found. */
   close(): void {
     this.output.off("drain", this.reportSkipped);
-    setBlocking(this.output, true);
     this.screen.destroy();
   }
 

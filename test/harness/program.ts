@@ -7,8 +7,8 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "nod
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { spawn as spawnInPty } from "node-pty";
 import { onTestFinished } from "vitest";
+import { spawnInPty } from "./needs.js";
 
 export const PROGRAM = resolve("dist/mx645.js");
 

@@ -1,5 +1,5 @@
-import { spawn } from "node-pty";
 import { expect, onTestFinished, test } from "vitest";
+import { spawnInPty } from "../harness/needs.js";
 import {
   atTerminal,
   bootProgram,
@@ -30,7 +30,7 @@ test("^Z at the console stops nothing", async () => {
 
 test("in a shell's background it serves its lines, and stops cleanly when it is told to", async () => {
   const script = 'set -m; "$@" & wait $!; echo "status $?"';
-  const child = spawn("sh", ["-c", script, "sh", process.execPath, PROGRAM, ...BOOT], {
+  const child = spawnInPty("sh", ["-c", script, "sh", process.execPath, PROGRAM, ...BOOT], {
     cwd: scratchFolder(),
   });
   const shell = new Peer((text) => child.write(text));
