@@ -3,6 +3,9 @@
 // Operands are declared as they are shown: `PATH {FIRST {LAST}}` takes one to three, and `...`
 // means any number. `(PERSON PROJECT|PERSON.PROJECT)` is either of two forms. A control argument
 // is declared as its names, then the name of its value if it takes one: `-ring -rg N`.
+//
+// A word such as `-long` is always a control argument, and is refused if the command has no such
+// one. The exception is free text, such as a MESSAGE or the ARGUMENTs of a program.
 
 import { nearest, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
@@ -12,6 +15,30 @@ export interface Syntax {
   readonly operands?: string;
   /** Each declaration, with its meaning. */
   readonly controls?: Readonly<Record<string, string>>;
+  /** Whether `-wd` may stand for a PATH. The command then finds it among the operands. */
+  readonly takesWorkingDirectory?: boolean;
+}
+
+export const isWorkingDirectory = (word: string): boolean =>
+  ["-wd", "-working_dir", "-working_directory"].includes(word);
+
+/** This includes Unix's `--long`, and the dashes that a word processor puts in place of a hyphen. */
+const CONTROL = /^(--?|[\u2010-\u2015\u2212])[a-z]/i;
+
+/** A shorter word is one letter away from too many control arguments for a guess to help. */
+const SHORTEST_GUESSED = 4;
+
+const operandNames = (declared: string): string[] => declared.match(/\w+/g) ?? [];
+
+/** Whether the operand that comes after `earlier` is free text, which may begin with a hyphen. */
+function isFreeText({ names, operands = "" }: Syntax, earlier: readonly string[]): boolean {
+  const declared = operandNames(operands);
+  // System control parses a login line and an operator's request, with their control arguments.
+  if (declared.includes("LOGIN_ARGUMENT")) return true;
+  if (declared[0] === "REQUEST") return earlier.length > 0;
+  if (names[0] === "exists") return earlier[0] === "argument";
+  const first = declared.findIndex((name) => /^(WORD|MESSAGE|QUESTION|ARGUMENT|A)$/.test(name));
+  return first >= 0 && earlier.length >= first;
 }
 
 interface Control {
@@ -65,7 +92,7 @@ export class Arguments {
     const controls = controlsOf(syntax);
     const rest = words.toReversed();
     for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
-      if (controls.length > 0 && /^-[a-z]/i.test(word)) this.takeControl(controls, word, rest);
+      if (this.isControl(controls, word)) this.takeControl(controls, word, rest);
       else this.operands.push(word);
     }
     const [least, most] = operandRange(syntax.operands ?? "");
@@ -101,15 +128,27 @@ export class Arguments {
     throw new Refusal("bad_argument", reason, `Usage: ${usageOf(this.syntax)}`);
   }
 
+  private isControl(controls: readonly Control[], word: string): boolean {
+    const { syntax, operands } = this;
+    if (!CONTROL.test(word)) return false;
+    if (controls.some(({ names }) => names.includes(word))) return true;
+    if (syntax.takesWorkingDirectory && isWorkingDirectory(word)) {
+      const declared = operandNames(syntax.operands ?? "");
+      return (declared[operands.length] ?? declared.at(-1)) !== "PATH";
+    }
+    return !isFreeText(syntax, operands);
+  }
+
   private takeControl(controls: readonly Control[], word: string, rest: string[]): void {
     const control = controls.find(({ names }) => names.includes(word));
     if (control === undefined) {
-      const near = nearest(
-        word,
-        controls.flatMap(({ names }) => names),
-      );
+      const known = controls.flatMap(({ names }) => names);
+      const plain = word.replace(/^[^a-z]+/i, "-").toLowerCase();
+      const near =
+        known.find((name) => name === plain) ??
+        (plain.length < SHORTEST_GUESSED ? undefined : nearest(plain, known));
       const hint = near === undefined ? "" : `; did you mean ${near}`;
-      this.misused(`There is no control argument ${printable(word)}${hint}`);
+      this.misused(`The control argument ${printable(word)} is not supported${hint}`);
     }
     const [name = word] = control.names;
     const value = control.valueName === undefined ? "" : rest.pop();

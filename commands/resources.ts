@@ -1,10 +1,11 @@
-// Commands about what a user has and uses: his process, and quota.
+// Commands about what a user has and uses: a process, and quota.
 
 import { columns, counted, grouped } from "../emu/phrases.js";
 import { hcs } from "../hierarchy/gates.js";
 import { systemControl } from "../sysctl/gates.js";
 import { numberIn } from "./arguments.js";
 import type { Command } from "./command.js";
+import { endsInStarName, pathsOrWorking } from "./files/stars.js";
 
 const newProc: Command = {
   names: ["new_proc"],
@@ -35,17 +36,20 @@ const getQuota: Command = {
   names: ["get_quota", "gq", "getquota"],
   summary: "show the quota that pays for a directory",
   operands: "{PATH...}",
+  takesWorkingDirectory: true,
+  controls: { "-long -lg": "also name the directory, and show how many records are left" },
   details:
-    "With no PATH, the working directory. A directory with no quota of its own draws on the nearest " +
+    "With no PATH or with -wd, the working directory. PATH may end in a star name. A directory with no quota of its own draws on the nearest " +
     "one above it that has one. Quota that has been moved down counts as used.",
   *run(shell, given) {
-    const paths =
-      given.operands.length > 0
-        ? given.operands
-        : [(yield* shell.call(hcs.get_directories)).working];
-    yield* given.each(paths, function* (path) {
-      const { account, quota, used } = yield* shell.call(hcs.get_quota, path);
-      yield* shell.print(`quota = ${quota}; used = ${used}; of ${account}`);
+    yield* given.each(given.operands.length > 0 ? given.operands : ["-wd"], function* (written) {
+      yield* given.each(yield* pathsOrWorking(shell, written, ["directory"]), function* (path) {
+        const { account, quota, used } = yield* shell.call(hcs.get_quota, path);
+        if (given.has("-long") || endsInStarName(written))
+          yield* shell.print(`${yield* shell.absolute(path)}:`);
+        const left = given.has("-long") ? `; left = ${Math.max(0, quota - used)}` : "";
+        yield* shell.print(`quota = ${quota}; used = ${used}${left}; of ${account}`);
+      });
     });
   },
 };

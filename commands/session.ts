@@ -2,6 +2,7 @@
 
 import { columns, counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
+import { userMatcher } from "../hierarchy/acl.js";
 import { systemControl } from "../sysctl/gates.js";
 import { loadLine, loadLines, userRow } from "../sysctl/who.js";
 import type { Command } from "./command.js";
@@ -30,21 +31,22 @@ const who: Command = {
     "-brief -bf": "leave out the load",
   },
   details:
-    "A USER is Person, .Project or Person.Project. Users with nolist are counted but not shown.",
+    "A USER is Person, .Project or Person.Project, and either part may be a star name. Users with nolist are counted but not shown.",
   *run(shell, given) {
     const answer = yield* shell.call(systemControl.who);
-    const wanted = (name: string): boolean =>
-      given.operands.length === 0 ||
-      given.operands.some(
-        (one) =>
-          one === name || name.startsWith(`${one}.`) || (one.startsWith(".") && name.endsWith(one)),
-      );
+    const matchers = given.operands.map((operand) => {
+      const [person, project = ""] = operand.split(".");
+      return userMatcher(person || "*", project);
+    });
     const rows: string[][] = [];
-    for (const user of answer.users.filter(({ name }) => wanted(name))) {
+    for (const user of answer.users) {
+      yield;
+      const [person = "", project = ""] = user.name.split(".");
+      if (matchers.length > 0 && !matchers.some((matches) => matches({ person, project })))
+        continue;
       if (given.has("-long"))
         rows.push(userRow(user, yield* shell.call(systemControl.format_time, user.loginTime)));
       else rows.push([user.name]);
-      yield;
     }
     const unlisted = answer.count + answer.noticeCount - answer.users.length;
     const heading =

@@ -8,6 +8,7 @@ import { printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import { Mode } from "../rings/brackets.js";
 import type { User } from "../rings/user.js";
+import { isStarName, starMatcher } from "./star-names.js";
 
 export const ACCESS_NAME_LIMIT = 34;
 /** Every segment fault searches a list, so they are kept short. */
@@ -46,6 +47,27 @@ export function isAccessName(name: string): boolean {
   const fits = (part: string, index: number): boolean =>
     PART.test(part) && part.length <= (PART_LIMITS[index] ?? 0);
   return parts.length === PART_LIMITS.length && parts.every(fits);
+}
+
+/** Whether modes are written with later Multics's `s` or `m`, which only a directory can have. */
+export const isDirectoryMode = (text: string): boolean => /[sm]/.test(text);
+
+/** Refuses a directory's modes on a segment, where `s` and `m` would grant execute and write. */
+export function requireModeSuits(kind: string, text: string, path: string): void {
+  if (kind === "directory" || !isDirectoryMode(text)) return;
+  const reason = `${text} is a mode for directories. A segment's modes are null, or letters from rewa`;
+  throw new Refusal("bad_argument", reason, path);
+}
+
+/** A test of users. The person and the project may each be a star name, and an empty project means any. */
+export function userMatcher(
+  person: string,
+  project: string,
+): (user: Pick<User, "person" | "project">) => boolean {
+  const matcher = (wanted: string): ((name: string) => boolean) =>
+    isStarName(wanted) ? starMatcher(wanted) : (name) => name === wanted;
+  const [isPerson, isProject] = [matcher(person), matcher(project || "*")];
+  return (user) => isPerson(user.person) && isProject(user.project);
 }
 
 /** From 0, for a name with no star, to 7. */

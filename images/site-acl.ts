@@ -4,7 +4,7 @@
 // outermost ring that may read. It applies to that entry and to all beneath it that is not ring 0's.
 
 import { isRefusal, Refusal } from "../emu/refusal.js";
-import { parseAccessName, withEntries } from "../hierarchy/acl.js";
+import { parseAccessName, requireModeSuits, withEntries } from "../hierarchy/acl.js";
 import { inferiors } from "../hierarchy/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { absolutePath, ROOT } from "../hierarchy/pathname.js";
@@ -48,6 +48,7 @@ function applyLine(hierarchy: Hierarchy, line: string): void {
   for (const entry of [top, ...inferiors(top)]) {
     const { write, read } = entry.brackets;
     if (entry.kind === "link" || write === SUPERVISOR_RING) continue;
+    requireModeSuits(entry.kind, modes, entry.pathname());
     entry.acl = withEntries(entry.acl, [granted]);
     if (Number(ring) > read) entry.brackets = bracketsOf(write, Number(ring));
   }

@@ -9,6 +9,7 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
 import { childPath, entryNameOf } from "../../hierarchy/pathname.js";
 import { isStarName, isSweeping, starMatcher } from "../../hierarchy/star-names.js";
+import { isWorkingDirectory } from "../arguments.js";
 import type { Invocation } from "../command.js";
 import { type Shell, unlessMissing } from "../shell.js";
 
@@ -99,6 +100,12 @@ export function* matchingNames(
 export function* pathsOf(shell: Shell, path: string, kinds: Kinds): Native<string[]> {
   if (!endsInStarName(path)) return [path];
   return (yield* matchesOf(shell, path, kinds)).map((match) => match.path);
+}
+
+/** As `pathsOf`, for a command that takes `-wd` to mean the working directory, as in Multics. */
+export function* pathsOrWorking(shell: Shell, path: string, kinds: Kinds): Native<string[]> {
+  if (!isWorkingDirectory(path)) return yield* pathsOf(shell, path, kinds);
+  return [(yield* shell.call(hcs.get_directories)).working];
 }
 
 /** As `pathsOf`, but for a star name that sweeps the directory it asks first, and may give none. */

@@ -8,6 +8,7 @@ import { SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
 import { accessText, bracketsText, modeText } from "../../rings/brackets.js";
 import { tty } from "../../terminals/gates.js";
 import type { Command } from "../command.js";
+import { pathsOf } from "../files/stars.js";
 
 function bracketsVerdict({ ring, brackets: { write, read, call }, isDirectory }: Access): string {
   if (isDirectory) return `may list and search, and may ${ring <= write ? "" : "not "}change it`;
@@ -24,30 +25,33 @@ const explainAccess: Command = {
   operands: "PATH...",
   details:
     "The ACL gives a mode, the ring brackets take from it, and what is left becomes the segment " +
-    "descriptor word, the SDW, in your ring's descriptor segment. The SDW shown is the real one.",
+    "descriptor word, the SDW, in your ring's descriptor segment. The SDW shown is the real one. " +
+    "PATH may end in a star name.",
   run: (shell, given) =>
-    given.each(given.operands, function* (path) {
-      const access = yield* shell.call(hcs.explain_access, path);
-      const { match, mode, brackets, ring, descriptor } = access;
-      const rows = [
-        [
-          "ACL:",
-          match === ""
-            ? "no entry matches you, so your mode is null"
-            : `${match} matches first, and gives ${modeText(mode)}`,
-        ],
-        [
-          "brackets:",
-          `${bracketsText(brackets)}; by these alone, ring ${ring} ${bracketsVerdict(access)}`,
-        ],
-        ...(access.isDirectory
-          ? [["SDW:", "none: a directory's words are in ring 0, and only gates reach them"]]
-          : [
-              ["SDW:", `${octal(descriptor, 12)}: ${descriptorText(descriptor)}`],
-              ["allows:", accessText(descriptor)],
-            ]),
-      ];
-      yield* shell.print([access.path, ...columns(rows.map((row) => ["", ...row]))]);
+    given.each(given.operands, function* (written) {
+      yield* given.each(yield* pathsOf(shell, written, ["segment", "directory"]), function* (path) {
+        const access = yield* shell.call(hcs.explain_access, path);
+        const { match, mode, brackets, ring, descriptor } = access;
+        const rows = [
+          [
+            "ACL:",
+            match === ""
+              ? "no entry matches you, so your mode is null"
+              : `${match} matches first, and gives ${modeText(mode)}`,
+          ],
+          [
+            "brackets:",
+            `${bracketsText(brackets)}; by these alone, ring ${ring} ${bracketsVerdict(access)}`,
+          ],
+          ...(access.isDirectory
+            ? [["SDW:", "none: a directory's words are in ring 0, and only gates reach them"]]
+            : [
+                ["SDW:", `${octal(descriptor, 12)}: ${descriptorText(descriptor)}`],
+                ["allows:", accessText(descriptor)],
+              ]),
+        ];
+        yield* shell.print([access.path, ...columns(rows.map((row) => ["", ...row]))]);
+      });
     }),
 };
 
