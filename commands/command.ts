@@ -3,15 +3,13 @@
 import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
-import { Arguments, type Syntax } from "./arguments.js";
-import { withPathAdvice } from "./help/advice.js";
+import { Arguments } from "./arguments.js";
+import { explained } from "./help/advice.js";
+import { advisingOnVerdict } from "./help/rights.js";
+import type { Described } from "./help/text.js";
 import { Shell } from "./shell.js";
 
-export interface Command extends Syntax {
-  /** A few words, for lists. */
-  readonly summary: string;
-  /** What the summary and the usage leave out. */
-  readonly details?: string;
+export interface Command extends Described {
   run(shell: Shell, given: Invocation): Native<void>;
   /** What makes it an active function: its value in brackets, which will be rescanned. */
   evaluate?(shell: Shell, given: Invocation): Native<string>;
@@ -21,7 +19,7 @@ export class Invocation extends Arguments {
   constructor(
     private readonly command: Command,
     private readonly shell: Shell,
-    private readonly words: readonly string[],
+    words: readonly string[],
   ) {
     super(command, words);
   }
@@ -33,34 +31,43 @@ export class Invocation extends Arguments {
   /** Does the work for each item. One that is refused is reported, and does not stop the rest. */
   *each<Item>(items: readonly Item[], work: (item: Item) => Native<void>): Native<void> {
     for (const item of items) {
-      yield* reporting(this.command, this.shell, this.words, work(item));
+      yield* reporting(this.commandName, this.shell, work(item));
       yield;
     }
   }
 }
 
-function* reporting(
-  { names: [name] }: Command,
-  shell: Shell,
-  words: readonly string[],
-  work: Native<void>,
-): Native<void> {
+function* reporting(name: string, shell: Shell, work: Native<void>): Native<void> {
   try {
     yield* work;
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    yield* shell.complain(name, withPathAdvice(words, error));
+    yield* shell.complain(name, error);
   }
 }
 
 export function procedureOf(command: Command): NativeProcedure {
+  const [name] = command.names;
   function* run(shell: Shell, words: readonly string[]): Native<void> {
-    yield* shell.inHand.during(command.run(shell, new Invocation(command, shell, words)));
+    const given = new Invocation(command, shell, words);
+    const work = (view: Shell): Native<void> => command.run(view, given);
+    yield* shell.inHand.during(
+      name === "install" ? advisingOnVerdict(shell, words, work) : work(shell),
+    );
+  }
+  function* runWithAdvice(shell: Shell, words: readonly string[]): Native<void> {
+    const outer = shell.adviser;
+    shell.adviser = { name, explain: (refusal) => explained(shell, command, words, refusal) };
+    try {
+      yield* reporting(name, shell, run(shell, words));
+    } finally {
+      shell.adviser = outer;
+    }
   }
   return function* (context, words) {
     const shell = Shell.of(context);
     const call = shell.functionCalls.get(words);
-    if (call === undefined) return yield* reporting(command, shell, words, run(shell, words));
+    if (call === undefined) return yield* runWithAdvice(shell, words);
     if (command.evaluate === undefined)
       throw new Refusal("not_done", "This command is not an active function, so it was not run");
     const given = new Invocation(command, shell, words);

@@ -1,5 +1,7 @@
 // Commands for messages between users.
 
+import { userMatcher } from "../hierarchy/acl.js";
+import { isStarName } from "../hierarchy/star-names.js";
 import { systemControl } from "../sysctl/gates.js";
 import type { Command } from "./command.js";
 
@@ -8,20 +10,31 @@ const sendMessage: Command = {
   summary: "send a line to a user who is logged in",
   operands: "USER MESSAGE...",
   details:
-    "USER is Person.Project, or a person on any project. The message waits until he accepts " +
-    "messages, or logs out. You can send 30 a minute, of up to 1,000 characters.",
+    "USER is Person.Project, or a person on any project. Either part may be a star name: *.Lab is " +
+    "everyone else on Lab. The message waits until its reader accepts messages or logs out, but a " +
+    "reader with no command for accepting sees it at once. You can send 30 a minute, of up to 1,000 characters.",
   *run(shell, given) {
-    const [person = "", dotted] = given.operand(0).split(".");
+    const [named, dotted] = given.operand(0).split(".");
+    const person = named || (dotted ? "*" : "");
     let words = given.operands.slice(1);
     let project = dotted ?? "";
     // Multics also takes "Person Project message".
     if (dotted === undefined && words.length > 1) {
       const { users } = yield* shell.call(systemControl.who);
-      if (users.some(({ name }) => name === `${person}.${words[0]}`))
-        [project = "", ...words] = words;
+      const matches = userMatcher(person, "");
+      const isOnProject = ({ name }: { name: string }): boolean => {
+        const [who = "", where = ""] = name.split(".");
+        return where === words[0] && matches({ person: who, project: where });
+      };
+      if (users.some(isOnProject)) [project = "", ...words] = words;
     }
     const seen = yield* shell.call(systemControl.send_message, person, project, words.join(" "));
-    if (!seen) yield* shell.print(`The message waits until ${person} accepts messages.`);
+    if (seen) return;
+    yield* shell.print(
+      isStarName(person + project)
+        ? "The message is sent. It waits for those who have not accepted messages."
+        : `The message waits until ${person} accepts messages.`,
+    );
   },
 };
 

@@ -14,13 +14,18 @@ import { tty } from "../terminals/gates.js";
 export interface Repertoire {
   /** The number of the segment that a command name means. It is refused if there is none. */
   find(shell: Shell, name: string): Native<number>;
-  /** The names on offer, if they are limited. */
-  readonly approved?: ReadonlySet<string>;
+  /** The names on offer, each with the pathname that it runs, if they are limited. */
+  readonly approved?: ReadonlyMap<string, string>;
 }
 
 /** A call of a command as an active function, which leaves its value here. */
 export interface FunctionCall {
   value?: string;
+}
+
+export interface Adviser {
+  readonly name: string;
+  explain(refusal: Refusal): Native<Refusal>;
 }
 
 const WHOLE_SYSTEM: Repertoire = { find: (shell, name) => shell.call(hcs.find_procedure, name) };
@@ -44,6 +49,9 @@ export class Shell {
   /** By the very list of words that was passed, so that no other call can be taken for one. */
   readonly functionCalls = new WeakMap<readonly string[], FunctionCall>();
 
+  /** Adds advice to the refusals that the running command reports under its own name. */
+  adviser: Adviser | undefined;
+
   private constructor(readonly context: Context) {
     this.call = context.call;
     this.inHand = context.inHand;
@@ -53,6 +61,17 @@ export class Shell {
     const shell = shells.get(context) ?? new Shell(context);
     shells.set(context, shell);
     return shell;
+  }
+
+  /** A view of this shell that also tells `observe` the result of each gate called through it. */
+  watching(observe: (gate: object, result: unknown) => void): Shell {
+    const { context } = this;
+    const call: Context["call"] = function* (gate, ...values) {
+      const result = yield* context.call(gate, ...values);
+      observe(gate, result);
+      return result;
+    };
+    return Object.create(this, { call: { value: call } });
   }
 
   write(text: string): Native<void> {
@@ -67,8 +86,10 @@ export class Shell {
 
   /** As `name: reason. Path`. It yields, so a loop that is refused again and again holds up nobody. */
   *complain(name: string, refusal: Refusal): Native<void> {
+    const { message } =
+      this.adviser?.name === name ? yield* this.adviser.explain(refusal) : refusal;
     yield* this.call(tty.fresh_line);
-    yield* this.call(tty.write, `${name}: ${refusal.message}\n`);
+    yield* this.call(tty.write, `${name}: ${message}\n`);
     yield;
   }
 

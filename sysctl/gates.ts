@@ -70,6 +70,15 @@ const USAGE = structure({
   pageFaults: integer(),
 });
 
+const OWN_PROJECT = structure({
+  name: NAME_TEXT,
+  directory: NAME_TEXT,
+  rank: choice("delegated", "registered"),
+  /** Whether the project's mask has `temp_persons`. */
+  temporaryPersons: flag,
+});
+export type OwnProject = ValueOf<typeof OWN_PROJECT>;
+
 /** Bytes in a message, and messages that may wait for one user. They bound a mailbox's memory. */
 const MESSAGE_LIMIT = 1000;
 export const HELD_MESSAGE_LIMIT = 50;
@@ -90,7 +99,7 @@ export const systemControl = gateSegment("system_control_", {
   /** It does not return: the session goes on in a fresh process. */
   new_process: gate([], nothing),
   usage: gate([], USAGE),
-  /** With no project, to that person on any. It tells whether the message has been seen. */
+  /** With no project, to that person on any. Either may be a star name. It tells whether the message has been seen. */
   send_message: gate(
     [
       ["person", NAME_TEXT],
@@ -101,6 +110,12 @@ export const systemControl = gateSegment("system_control_", {
   ),
   /** It gives the messages that were waiting. */
   accept_messages: gate([["accepting", flag]], list(NAME_TEXT, HELD_MESSAGE_LIMIT)),
+  /** Names the command that shows waiting messages. With none, messages are shown as they come. */
+  offer_messages: gate([["command name", text(256)]], nothing),
+  /** Whether the caller is a system administrator, and if not, which projects they administer. */
+  own_authority: gate([], structure({ system: flag, projects: list(OWN_PROJECT, HALF_MASK) })),
+  /** The size of the caller's screen. Both figures are 0 if it is not known. */
+  own_screen: gate([], structure({ rows: integer(), columns: integer() })),
 });
 
 const LINES = list(NAME_TEXT, HALF_MASK);

@@ -1,12 +1,14 @@
 // Messages from one user to another who is logged in.
 //
 // The supervisor writes the sender's name, and makes the text printable, so a message can neither
-// pose as the system's nor work the terminal. They are held until their reader accepts messages,
-// and are rationed, so that nobody can flood another's line.
+// pose as the system's nor work the terminal. They are rationed, so that nobody can flood another's
+// line. They are held until their reader accepts messages, unless the reader has no command for that.
 
 import { type Clock, formatTime, MINUTE } from "../emu/clock.js";
-import { printable } from "../emu/phrases.js";
+import { counted, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
+import { userMatcher } from "../hierarchy/acl.js";
+import { isStarName } from "../hierarchy/star-names.js";
 import { HELD_MESSAGE_LIMIT } from "./gates.js";
 import type { Session } from "./session.js";
 import { Attribute } from "./tables/attributes.js";
@@ -16,18 +18,26 @@ import { ANONYMOUS } from "./tables/names.js";
 const SENT_A_MINUTE = 30;
 
 interface Mailbox {
-  accepting: boolean;
+  /** Undefined until the reader chooses. */
+  accepting?: boolean;
+  /** What the reader types to see waiting messages. Empty if their listener has no such command. */
+  command: string;
   readonly held: string[];
 }
 
+const showsAtOnce = ({ accepting, command }: Mailbox): boolean => accepting ?? command === "";
+
 export class Messages {
   private readonly mailboxes = new WeakMap<Session, Mailbox>();
-  /** When each sender sent his messages of the last minute. */
+  /** When each sender sent their messages of the last minute. */
   private readonly sent = new Map<string, number[]>();
 
   constructor(private readonly clock: Clock) {}
 
-  /** To each session of the user, or with no project of the person. It tells whether any has seen it. */
+  /**
+   * Sends to each session of the user, or with no project of the person, and tells whether any has
+   * seen it. A star name means everyone it matches but the sender, and then all must have seen it.
+   */
   send(
     sender: Session,
     everyone: readonly Session[],
@@ -35,14 +45,21 @@ export class Messages {
     project: string,
     text: string,
   ): boolean {
-    // A user with nolist cannot be found this way either, unless he asks for messages.
+    // A user with nolist cannot be found this way either, unless they ask for messages.
     const reachable = (session: Session): boolean =>
-      !session.has(Attribute.nolist) || this.mailbox(session).accepting;
-    const named = ({ process: { user } }: Session): boolean =>
-      user.person === person && [user.project, ""].includes(project);
+      !session.has(Attribute.nolist) || this.mailbox(session).accepting === true;
+    const toMany = isStarName(person + project);
+    const matches = userMatcher(person, project);
+    const named = (session: Session): boolean =>
+      matches(session.process.user) && !(toMany && session === sender);
     const readers = everyone.filter(named).filter(reachable);
     const name = printable(project === "" ? person : `${person}.${project}`);
-    if (readers.length === 0) throw new Refusal("no_entry", "No such user is logged in", name);
+    if (readers.length === 0) {
+      const reason = toMany
+        ? "Nobody else who is logged in matches the star name"
+        : "No such user is logged in";
+      throw new Refusal("no_entry", reason, name);
+    }
     const withRoom = readers.filter(
       (reader) => this.mailbox(reader).held.length < HELD_MESSAGE_LIMIT,
     );
@@ -57,7 +74,16 @@ export class Messages {
     const time = formatTime(this.clock, this.clock.calendar()).slice(11, 16);
     const line = `From ${sender.name} ${time}: ${printable(text)}`;
     for (const reader of withRoom) this.deliver(reader, line);
-    return withRoom.some((reader) => this.mailbox(reader).accepting);
+    const seen = (reader: Session): boolean => showsAtOnce(this.mailbox(reader));
+    if (!toMany) return withRoom.some(seen);
+    if (withRoom.length === readers.length) return withRoom.every(seen);
+    const missed = counted(readers.length - withRoom.length, "user");
+    const reason = `The message was sent, but not to ${missed} with ${HELD_MESSAGE_LIMIT} messages waiting`;
+    throw new Refusal("limit_reached", reason, name);
+  }
+
+  offer(reader: Session, command: string): void {
+    this.mailbox(reader).command = printable(command);
   }
 
   /** It gives the messages that were being held. */
@@ -68,13 +94,13 @@ export class Messages {
   }
 
   private deliver(reader: Session, line: string): void {
-    const { accepting, held } = this.mailbox(reader);
-    if (accepting) reader.terminal.announce(line);
-    else if (held.push(line) === 1)
-      reader.terminal.announce("You have a message. To see it, type accept_messages.");
+    const mailbox = this.mailbox(reader);
+    const hint = mailbox.command === "" ? "" : ` To see it, type ${mailbox.command}.`;
+    if (showsAtOnce(mailbox)) reader.terminal.announce(line);
+    else if (mailbox.held.push(line) === 1) reader.terminal.announce(`You have a message.${hint}`);
   }
 
-  /** A person's ration outlasts his session. An anonymous user's goes by his line. */
+  /** A person's ration outlasts the session. An anonymous user's goes by the line. */
   private spendRation(sender: Session): void {
     const now = this.clock.monotonic();
     const isRecent = (time: number): boolean => now - time < MINUTE;
@@ -92,7 +118,7 @@ export class Messages {
   }
 
   private mailbox(session: Session): Mailbox {
-    const mailbox = this.mailboxes.get(session) ?? { accepting: false, held: [] };
+    const mailbox = this.mailboxes.get(session) ?? { command: "", held: [] };
     this.mailboxes.set(session, mailbox);
     return mailbox;
   }

@@ -4,15 +4,35 @@ import { formatTime, SECOND } from "../emu/clock.js";
 import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
 import { WORD_LIMIT } from "../emu/words.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
+import type { User } from "../rings/user.js";
 import type { Control } from "./control.js";
-import type { systemControl } from "./gates.js";
+import type { OwnProject, systemControl } from "./gates.js";
+import { authorityOf, namedBy } from "./install/authority.js";
 import { Messages } from "./messages.js";
 import type { Sessions } from "./sessions.js";
 import { Attribute } from "./tables/attributes.js";
 
-/** Holds the caller in the gate until system control destroys his process. */
+/** Holds the caller in the gate until system control destroys the process. */
 function* waitForEver(): Native<void> {
   for (;;) yield new EventChannel();
+}
+
+function* ownAuthority(
+  { tables }: Control,
+  user: User,
+): Native<{ system: boolean; projects: OwnProject[] }> {
+  if (authorityOf(tables, user) === "system") return { system: true, projects: [] };
+  const projects = (yield* tables.sat.definition()).projects
+    .filter(
+      ({ project, administrators }) =>
+        project === user.project || namedBy(administrators, user.person, user.project),
+    )
+    .flatMap(({ project: name, directory, mask }) => {
+      const rank = authorityOf(tables, user, name);
+      if (rank !== "registered" && rank !== "delegated") return [];
+      return [{ name, directory, rank, temporaryPersons: (mask & Attribute.temp_persons) !== 0 }];
+    });
+  return { system: false, projects };
 }
 
 export function systemControlBodies(
@@ -63,6 +83,9 @@ export function systemControlBodies(
     send_message: (caller, person, project, text) =>
       messages.send(sessions.of(caller), sessions.all, person, project, text),
     accept_messages: (caller, accepting) => messages.accept(sessions.of(caller), accepting),
+    offer_messages: (caller, command) => messages.offer(sessions.of(caller), command),
+    own_authority: (caller) => ownAuthority(control, caller.user),
+    own_screen: (caller) => sessions.of(caller).terminal.modes.screen ?? { rows: 0, columns: 0 },
     format_time: (_caller, time) => formatTime(clock, time * SECOND),
   };
 }

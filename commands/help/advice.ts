@@ -1,63 +1,120 @@
-// Advice for someone who has mistyped a command, or typed it the Unix way.
+// Advice that follows a failure: a command that was not found, or one that was refused.
+//
+// Every hint here is fitted to its reader by hints.ts, so it names only what they can run.
 
-import { nearest } from "../../emu/phrases.js";
+import { printable } from "../../emu/phrases.js";
 import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { entryNameOf, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { isStarName } from "../../hierarchy/star-names.js";
 import type { Shell } from "../shell.js";
+import { holdsRank, libraryNames, RANK_NEEDED, typedName } from "./availability.js";
+import { firstFollowable, followable, followableReason } from "./hints.js";
+import { ABSENT_COMMANDS, UNIX_COMMANDS } from "./other-systems.js";
+import { rightsAdvice } from "./rights.js";
+import { sourceAdvice } from "./sources.js";
+import { guessesFor } from "./spelling.js";
+import type { Described } from "./text.js";
 
-/** Each Unix command with the Multics one that does its work. */
-const HABITS = new Map(
-  Object.entries({
-    print: "cat more less head tail type",
-    delete: "rm del",
-    create_dir: "mkdir md",
-    delete_dir: "rmdir",
-    create: "touch",
-    logout: "exit quit bye",
-    help: "man info apropos ?",
-    list: "dir ll",
-    link: "ln",
-    set_acl: "chmod chown setfacl",
-    edm: "vi vim nano emacs ed edit",
-    string: "echo",
-    who: "whoami ps w top",
-    status: "stat",
-    get_quota: "df du quota",
-    dump_segment: "od hexdump xxd",
-    set_tty: "stty",
-    send_message: "write",
-    exec_com: "sh bash source",
-    alm: "as",
-    debug: "gdb",
-    start: "fg",
-  }).flatMap(([multics, habits]) => habits.split(" ").map((habit) => [habit, multics])),
-);
-
-/** A refusal of the command `name`, with advice added if it was not found and there is any to give. */
-export function* withAdvice(shell: Shell, name: string, refusal: Refusal): Native<Refusal> {
-  if (!isRefusal(refusal, "no_command")) return refusal;
+/** Each name that the listener offers, with the long name of its command. */
+function* offeredCommands(shell: Shell): Native<Map<string, string>> {
+  const library = (yield* shell.call(hcs.list_directory, SYSTEM_LIBRARY))
+    .filter(({ names: [long = ""] }) => !/_$|^special_listener$/.test(long))
+    .flatMap(({ names }) => names.map((name): [string, string] => [name, names[0] ?? name]));
+  const longNames = new Map(library);
   const { approved } = shell.repertoire;
-  const offered =
-    approved ??
-    new Set((yield* shell.call(hcs.list_directory, SYSTEM_LIBRARY)).flatMap(({ names }) => names));
-  const habit = HABITS.get(name);
-  const near = nearest(name, offered);
-  let advice = refusal.subject || "Type help for a list.";
-  if (habit !== undefined && offered.has(habit)) advice = `In Multics, use ${habit}.`;
-  else if (name.includes("/") && approved === undefined) advice = slashAdvice(name);
-  else if (near !== undefined) advice = `Did you mean ${near}?`;
-  return new Refusal(refusal.code, refusal.reason, advice);
+  if (approved === undefined) return longNames;
+  return new Map(
+    [...approved].map(([name, path]) => [name, longNames.get(entryNameOf(path)) ?? name]),
+  );
 }
 
-/** A refusal of a pathname that was written with slashes, with its Multics spelling added. */
-export function withPathAdvice(words: readonly string[], refusal: Refusal): Refusal {
-  if (!isRefusal(refusal, "no_entry", "bad_pathname")) return refusal;
+function* spellingAdvice(shell: Shell, name: string): Native<string> {
+  const offered = yield* offeredCommands(shell);
+  for (const guess of guessesFor(name, offered)) {
+    if (yield* holdsRank(shell, RANK_NEEDED.get(offered.get(guess) ?? "")))
+      return `Did you mean ${guess}?`;
+  }
+  return "";
+}
+
+/** What to tell someone who typed a name that the listener does not know. "" if there is nothing. */
+function* nameAdvice(shell: Shell, name: string): Native<string> {
+  if ((yield* libraryNames(shell, name)).length > 0) {
+    const typed = yield* typedName(shell, name);
+    return typed === undefined ? "" : `Type ${typed} instead.`;
+  }
+  const source = yield* sourceAdvice(shell, name);
+  if (source !== "") return source;
+  const nearestHere = ABSENT_COMMANDS.get(name);
+  if (nearestHere !== undefined) {
+    const instead = nearestHere === "" ? "" : ` Try ${nearestHere}.`;
+    return yield* followable(
+      shell,
+      `The real Multics had ${name}, but this one does not.${instead}`,
+    );
+  }
+  const habit = UNIX_COMMANDS.get(name);
+  if (habit !== undefined) return yield* followable(shell, `In Multics, use ${habit}.`);
+  if (name === "login")
+    return yield* followable(shell, "To log in as someone else, first type logout -hold.");
+  if (name.includes("/")) return shell.repertoire.approved === undefined ? slashAdvice(name) : "";
+  return yield* spellingAdvice(shell, name);
+}
+
+/** A refusal to run `name`, with advice added if there is any to give. */
+export function* withAdvice(shell: Shell, name: string, refusal: Refusal): Native<Refusal> {
+  const { code, reason, subject } = refusal;
+  if (code === "no_command") {
+    const advice =
+      (yield* nameAdvice(shell, name)) ||
+      (yield* firstFollowable(shell, subject || "Type help for a list."));
+    return new Refusal(code, reason, advice);
+  }
+  // The pathname of a program that is not assembled yet, or the name of its source.
+  const meansSource = code === "no_entry" || /\.(alm|basic|ec)$/.test(name);
+  const source = meansSource ? yield* sourceAdvice(shell, name) : "";
+  return source === "" ? refusal : new Refusal(code, reason, `${subject}\n${source}`);
+}
+
+/** A refusal that a command met in its work, with its hints fitted to the user and advice added. */
+export function* explained(
+  shell: Shell,
+  command: Described,
+  words: readonly string[],
+  refusal: Refusal,
+): Native<Refusal> {
+  const advice = [
+    ...pathAdvice(words, refusal),
+    ...starAdvice(command, words, refusal),
+    ...(yield* rightsAdvice(shell, command.names[0], words, refusal)),
+  ];
+  const reason = yield* followableReason(shell, refusal.reason);
+  if (reason === refusal.reason && advice.length === 0) return refusal;
+  const fitted = new Refusal(refusal.code, reason, refusal.subject);
+  fitted.message = [fitted.message, ...advice].join("\n");
+  return fitted;
+}
+
+/** For a command that took a star name as a plain name. A command that matches them says so in its help. */
+function starAdvice(
+  { names: [name], operands = "", details = "" }: Described,
+  words: readonly string[],
+  { message }: Refusal,
+): string[] {
+  if (/star.name/i.test(operands + details)) return [];
+  const blamed = (word: string, index: number): boolean =>
+    isStarName(word) && (index === 0 || message.includes(printable(word)));
+  const aboutName = /\bname\b|no such|no project|not found|not registered|is not on/i.test(message);
+  return aboutName && words.some(blamed) ? [`Star names are not supported by ${name}.`] : [];
+}
+
+/** For a pathname that was written with slashes: its Multics spelling. */
+function pathAdvice(words: readonly string[], refusal: Refusal): string[] {
+  if (!isRefusal(refusal, "no_entry", "bad_pathname")) return [];
   const unix = words.find((word) => /\/|^\.\.?$|^~$/.test(word) && refusal.subject.endsWith(word));
-  return unix === undefined
-    ? refusal
-    : new Refusal(refusal.code, refusal.reason, `${refusal.subject}\n${slashAdvice(unix)}`);
+  return unix === undefined ? [] : [slashAdvice(unix)];
 }
 
 function slashAdvice(path: string): string {
@@ -67,5 +124,5 @@ function slashAdvice(path: string): string {
     .replace(/^(\.\.(\/|$))+/, (ups) => "<".repeat(Math.ceil(ups.length / 3)))
     .replace(/(?<=.)\/$/, "")
     .replaceAll("/", ">");
-  return `In Multics, > parts the names of a pathname, and < goes up: ${spelt || "[wd]"}`;
+  return `In Multics, > separates the names in a pathname, and < goes up: ${spelt || "[wd]"}`;
 }

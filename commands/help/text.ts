@@ -1,8 +1,7 @@
 // Help as text: what `help` prints, and the info segments that are laid at each boot.
 
 import { columns } from "../../emu/phrases.js";
-import { usageOf } from "../arguments.js";
-import type { Command } from "../command.js";
+import { type Syntax, usageOf } from "../arguments.js";
 import { TOUR, TOUR_INTRODUCTION } from "./tour.js";
 
 export const INFO_DIRECTORY = ">system_info";
@@ -32,7 +31,16 @@ export function described(
   return columns(cells);
 }
 
-export function commandHelp(command: Command): string[] {
+/** The parts of a command's declaration that its help is drawn from. */
+export interface Described extends Syntax {
+  /** A few words, for lists. */
+  readonly summary: string;
+  /** What the summary and the usage leave out. */
+  readonly details?: string;
+  readonly evaluate?: unknown;
+}
+
+export function commandHelp(command: Described): string[] {
   const { names, summary, details, controls = {} } = command;
   return [
     ...wrapped(`${names.join(", ")}: ${summary}`),
@@ -45,7 +53,7 @@ export function commandHelp(command: Command): string[] {
         meaning,
       ]),
     ),
-    ...(details === undefined ? [] : ["", ...wrapped(details)]),
+    ...(details ? ["", ...wrapped(details)] : []),
   ];
 }
 
@@ -53,7 +61,7 @@ function tourInfo(): string {
   const shown = (transcript: string): string[] =>
     transcript
       .split("\n")
-      .filter((line) => line !== "..." && line !== "Password:")
+      .filter((line) => !["", "...", "Password:"].includes(line))
       .map((line) => `    ${line}`);
   const steps = TOUR.flatMap(({ prose, transcript }) => [
     "",

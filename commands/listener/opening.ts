@@ -8,6 +8,7 @@ import { Mode } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
 import type { Command } from "../command.js";
 import { showText } from "../files/contents.js";
+import { followable } from "../help/hints.js";
 import { readText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 import { executeCommand } from "./command-processor.js";
@@ -18,7 +19,8 @@ export function* openSession(shell: Shell): Native<void> {
   const { brief, startUp, replacement } = yield* shell.call(systemControl.own_status);
   if (!brief && !replacement) {
     yield* offerMotd(shell);
-    yield* shell.print('Type "help" for a list of commands.');
+    const hint = yield* followable(shell, 'Type "help" for a list of commands.');
+    if (hint !== "") yield* shell.print(hint);
   }
   if (!startUp || shell.repertoire.approved !== undefined) return;
   const path = childPath((yield* shell.call(hcs.get_directories)).home, "start_up.ec");
@@ -38,13 +40,25 @@ function* offerMotd(shell: Shell): Native<void> {
   }
 }
 
-const showLines = (shell: Shell, text: string): Native<void> =>
-  showText(shell, text === "" || text.endsWith("\n") ? text : `${text}\n`);
+/**
+ * The message is an administrator's, and may be important, so it is shown as it was written. The one
+ * exception is its first line that quotes `help`, which is fitted to a reader who may lack that command.
+ */
+function* showLines(shell: Shell, text: string): Native<void> {
+  const ended = text === "" || text.endsWith("\n") ? text : `${text}\n`;
+  const [whole, line] = /^(?=.*"help)(.{1,200})\n/m.exec(ended) ?? [];
+  if (whole === undefined || line === undefined) return yield* showText(shell, ended);
+  const fitted = yield* followable(shell, line);
+  yield* showText(
+    shell,
+    ended.replace(whole, () => fitted && `${fitted}\n`),
+  );
+}
 
 export const printMotd: Command = {
   names: ["print_motd", "pmotd"],
   summary: "print the message of the day",
-  details: `It is ${MOTD_PATH}, and is shown at login to whoever may read it, unless he is brief.`,
+  details: `It is ${MOTD_PATH}, and is shown at login to whoever may read it, unless the login is in brief mode.`,
   *run(shell) {
     const text = yield* unlessMissing(readText(shell, MOTD_PATH));
     yield* showLines(shell, text || "There is no message of the day.");

@@ -9,11 +9,13 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { childPath, REFERENCING_DIR, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
 import type { NativeProcedure } from "../../rings/native.js";
+import { systemControl } from "../../sysctl/gates.js";
 import {
   APPROVED_LIST_PATH,
   type ApprovedCommand,
   decodeApprovedList,
 } from "../../sysctl/tables/approved-list.js";
+import { typedName } from "../help/availability.js";
 import { readContents } from "../segments.js";
 import { type Repertoire, Shell } from "../shell.js";
 import { Listener } from "./listener.js";
@@ -32,13 +34,16 @@ export const specialListener: NativeProcedure = function* (context) {
 };
 
 /** An overseer that is run as a command opens no session. */
-const listen = (shell: Shell): Native<void> =>
-  new Listener(shell).run(shell.level === 0 ? openSession(shell) : undefined);
+function* listen(shell: Shell): Native<void> {
+  const accept = yield* typedName(shell, "accept_messages");
+  yield* shell.call(systemControl.offer_messages, accept ?? "");
+  yield* new Listener(shell).run(shell.level === 0 ? openSession(shell) : undefined);
+}
 
 function limitedTo(commands: readonly ApprovedCommand[]): Repertoire {
   const paths = new Map(commands.map(({ name, path }) => [name, path]));
   return {
-    approved: new Set(paths.keys()),
+    approved: paths,
     find(shell, name) {
       const path = paths.get(name);
       if (path !== undefined) return shell.call(hcs.find_procedure, path);
@@ -63,7 +68,7 @@ function* approvedCommands(shell: Shell): Native<readonly ApprovedCommand[]> {
     if (!isRefusal(error)) throw error;
     yield* shell.complain("special_listener", error);
     yield* shell.print(
-      "Only logout is available, until a system administrator mends the approved list.",
+      "Only logout is available, until a system administrator repairs the approved list.",
     );
     return [{ name: "logout", path: childPath(SYSTEM_LIBRARY, "logout") }];
   }

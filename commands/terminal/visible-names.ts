@@ -1,6 +1,6 @@
 // The names that a user may see or run, found by the ordinary gates.
 //
-// A refusal for want of access is logged as a violation, and a Tab is not one. So a pathname is
+// A refusal for want of access is logged as a violation, and a Tab or a hint is not one. So a pathname is
 // walked a step at a time, and no step is tried that the modes seen so far would not allow.
 // What cannot be had is not offered, and nobody is told why.
 
@@ -50,6 +50,30 @@ function* reach(
   return branch;
 }
 
+/** As `reach`, for a pathname as it was typed. One that is malformed or missing gives undefined. */
+function* tryToReach(shell: Shell, path: string): Native<Branch | undefined> {
+  const absolute = yield* unlessRefused(shell.absolute(path));
+  return absolute === undefined ? undefined : yield* unlessRefused(reach(shell, absolute));
+}
+
+export function* isVisible(shell: Shell, path: string): Native<boolean> {
+  return (yield* tryToReach(shell, path)) !== undefined;
+}
+
+/** Whether the pathname leads to a segment that the user can read from their ring. */
+export function* mayRead(shell: Shell, path: string): Native<boolean> {
+  const branch = yield* tryToReach(shell, path);
+  if (branch?.kind !== "segment" || !(branch.mode & Mode.r)) return false;
+  return (yield* shell.call(hcs.get_validation_level)) <= branch.brackets.read;
+}
+
+/** Whether the pathname leads to a directory in which the user can create an entry. */
+export function* mayAddTo(shell: Shell, path: string): Native<boolean> {
+  const branch = yield* tryToReach(shell, path);
+  if (branch?.kind !== "directory" || !(branch.mode & Mode.a)) return false;
+  return (yield* shell.call(hcs.get_validation_level)) <= branch.brackets.write;
+}
+
 function* listing(shell: Shell, path: string): Native<readonly Status[]> {
   const directory = yield* reach(shell, yield* shell.absolute(path));
   if (directory?.kind !== "directory" || !(directory.mode & Mode.r)) return [];
@@ -87,7 +111,7 @@ export function* namesIn(
 
 /** The commands that a bare name beginning with `prefix` could mean. */
 export function* commandNames(shell: Shell, prefix: string): Native<VisibleName[]> {
-  const names = new Set(shell.repertoire.approved);
+  const names = new Set(shell.repertoire.approved?.keys());
   if (shell.repertoire.approved === undefined) {
     const { working } = yield* shell.call(hcs.get_directories);
     for (const rule of yield* shell.call(hcs.get_search_rules)) {

@@ -3,15 +3,18 @@
 import { counted } from "../../emu/phrases.js";
 import type { BuiltInTerminal } from "./built-in-terminal.js";
 import type { Desk } from "./desk.js";
-import { type Panel, title } from "./frame.js";
+import { type Panel, RULE, title } from "./frame.js";
 import type { Place } from "./layout.js";
 import { loadPanel, projectsPanel, schedulerPanel, summaryPanel } from "./system-panels.js";
-import { type Span, span } from "./text.js";
+import { rowWidth, type Span, span } from "./text.js";
 import { segmentsPanel, usersPanel } from "./user-panels.js";
 import type { Observer, SystemView, UserView } from "./view.js";
 
 /** With fewer rows than this, the log has them all until the operator turns to it. */
 const ROWS_FOR_IDLE_PROMPT = 5;
+
+/** A remark has a blank on each side, and a piece of rule after it. */
+const REMARK_MARGINS = 3;
 
 /** What someone at a terminal most needs to know. */
 function remarkOn(
@@ -19,7 +22,8 @@ function remarkOn(
   user: UserView | undefined,
   [visitor]: SystemView["visitors"],
 ): Span | undefined {
-  if (glass.rowsBack > 0) return span(`${counted(glass.rowsBack, "row")} back`, "advice");
+  if (glass.rowsBack > 0)
+    return span(`${counted(glass.rowsBack, "row")} back. ^Y pages forward.`, "advice");
   if (!connected) return span("Hung up. Any key calls again.", "advice");
   if (user?.secondsLeft !== undefined)
     return span(`${user.name} has ${counted(user.secondsLeft, "second")}`, "alarm");
@@ -30,14 +34,24 @@ function remarkOn(
   );
 }
 
-function terminalPanel(desk: Desk, terminal: BuiltInTerminal, view: SystemView): Panel {
+function terminalPanel(
+  desk: Desk,
+  terminal: BuiltInTerminal,
+  view: SystemView,
+  width: number,
+): Panel {
   const focused = desk.focus === "terminal" && terminal === desk.current;
   const count = desk.terminals.length;
   const among = count > 1 && terminal === desk.current ? ` (${count} open)` : "";
   const user = view.users.find(({ line }) => line === terminal.name);
+  const name = title(`Terminal ${terminal.name}${among}`, focused);
+  const remark = remarkOn(terminal, user, view.visitors);
+  // The row of keys has no room for this one on a narrow screen.
+  const withKey = [...name, RULE, span(" ^R pages back ", "advice")];
+  const fits = rowWidth([...withKey, remark ?? span("")]) + REMARK_MARGINS <= width;
   return {
-    heading: title(`Terminal ${terminal.name}${among}`, focused),
-    remark: remarkOn(terminal, user, view.visitors),
+    heading: focused && terminal.glass.hasRowsAbove && fits ? withKey : name,
+    remark,
     body: terminal.glass.rows().map((text) => [span(text)]),
     cursor: focused ? terminal.glass.cursor : undefined,
   };
@@ -83,6 +97,6 @@ export function panelAt(place: Place, desk: Desk, view: SystemView, observer: Ob
     case "operator":
       return operatorPanel(desk, place);
     default:
-      return terminalPanel(desk, desk.terminal(name), view);
+      return terminalPanel(desk, desk.terminal(name), view, width);
   }
 }

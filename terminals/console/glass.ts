@@ -64,6 +64,11 @@ export class Glass {
     return baseY - viewportY;
   }
 
+  /** Whether any rows have scrolled off the top, which paging back would show. */
+  get hasRowsAbove(): boolean {
+    return this.terminal.buffer.active.viewportY > 0;
+  }
+
   /** The bytes take effect a little later, and then `shown` is called. */
   write(bytes: Uint8Array, shown: () => void): void {
     this.terminal.write(bytes, shown);

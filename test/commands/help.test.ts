@@ -66,7 +66,7 @@ test("the command reference is drawn from the declarations", async () => {
 test("the manual's tour is that of help tour", async () => {
   const steps = TOUR.flatMap(({ prose, terminal, transcript }) => [
     prose.replace(/^(\d\. [^.]*)\. /, "## $1\n\n").replace(/[<>]\w*/g, "`$&`"),
-    fenced(`transcript ${terminal}`, transcript),
+    ...(transcript === "" ? [] : [fenced(`transcript ${terminal}`, transcript)]),
   ]);
   await expect(`${["# The tour", TOUR_INTRODUCTION, ...steps].join("\n\n")}\n`).toMatchFileSnapshot(
     "../../docs/tour.md",

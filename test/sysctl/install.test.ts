@@ -101,11 +101,11 @@ describe("who may install", () => {
       "Smith ProgLing",
       "Admin SysAdmin",
     );
-    expect(await installPmf(smith, "ProgLing", entries("Smith"))).toBe(
-      "ProgLing.pdt not installed: Smith.ProgLing is not an administrator of ProgLing.",
+    expect(await installPmf(smith, "ProgLing", entries("Smith"))).toMatch(
+      /^ProgLing.pdt not installed: Smith.ProgLing is not an administrator of ProgLing.\nOnly /,
     );
-    expect(await installPmf(jones, "Lab", entries("Jones"), "-check")).toBe(
-      "Lab.pdt not installed: Jones.ProgLing is not an administrator of Lab.",
+    expect(await installPmf(jones, "Lab", entries("Jones"), "-check")).toMatch(
+      /^Lab.pdt not installed: Jones.ProgLing is not an administrator of Lab.\nOnly /,
     );
     expect(await installPmf(jones, "Nowhere", entries("Jones"))).toMatch(
       /not installed: There is no project Nowhere/,
@@ -482,7 +482,7 @@ describe("reading the tables", () => {
       "edit_proj Lab quota 1",
     ]) {
       expect(await jones.run(line)).toMatch(
-        /: No access to execute the segment.* >system_library_standard>admin_gate_$/,
+        /: No access to execute the segment.* >system_library_standard>admin_gate_\nOnly /,
       );
     }
     expect(await admin.run("list_acl >sss>admin_gate_")).toBe("re    *.SysAdmin.*");

@@ -335,7 +335,7 @@ describe("the operator", () => {
   test("is also any system administrator, and nobody else", async () => {
     const system = await boot();
     const [admin, jones] = await loginAll(system, "Admin SysAdmin", "Jones ProgLing");
-    expect(await jones.run("operator stop")).toMatch(/^operator: No access .*admin_gate_$/);
+    expect(await jones.run("operator stop")).toMatch(/^operator: No access .*admin_gate_$/m);
     expect(await admin.run("operator set_password Green", "two  words", "two  words")).toMatch(
       /is changed/,
     );

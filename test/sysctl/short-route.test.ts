@@ -116,7 +116,7 @@ describe("the short route", () => {
       ).toMatch(/ring brackets|No access/);
     }
     expect(await jones.run("add_user Black Lab; remove_user White Lab")).toMatch(
-      /^(\w+: Jones\.ProgLing is not an administrator of Lab\.\n?){2}$/,
+      /^(\w+: Jones\.ProgLing is not an administrator of Lab\.\n(.+\n){2}You may .*\n?){2}$/,
     );
   });
 

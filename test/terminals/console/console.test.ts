@@ -246,3 +246,13 @@ test(
   },
   FUZZ_TIME_LIMIT,
 );
+
+test("a terminal's heading shows the paging keys once text has scrolled out of sight", async () => {
+  const { shows, type, text } = openOn(await bootSite(starterSite()));
+  await shows(/Type "login Smith"/);
+  expect(text()).not.toMatch(/\^R/);
+  type("login Smith\rsmith\rlist >sss\r");
+  await shows(/Terminal con01 ─ \^R pages back/);
+  type("\x12");
+  await shows(/rows? back\. \^Y pages forward/);
+});

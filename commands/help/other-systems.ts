@@ -1,0 +1,52 @@
+// Command names that people bring from Unix or from the real Multics, and what to use here.
+
+/** Turns "command here: names elsewhere" into a map from each of those names to the command. */
+const byForeignName = (table: Record<string, string>): ReadonlyMap<string, string> =>
+  new Map(
+    Object.entries(table).flatMap(([here, names]) => names.split(" ").map((name) => [name, here])),
+  );
+
+/** Each Unix or DOS command, with the Multics one that does its work. */
+export const UNIX_COMMANDS = byForeignName({
+  print: "cat more less head tail type",
+  delete: "rm del",
+  create_dir: "mkdir md",
+  delete_dir: "rmdir",
+  create: "touch",
+  logout: "exit quit bye",
+  help: "man info apropos ?",
+  list: "dir ll",
+  link: "ln",
+  set_acl: "chmod chown setfacl",
+  edm: "vi vim nano ed edit",
+  user: "whoami",
+  who: "ps w top",
+  status: "stat",
+  get_quota: "df du quota",
+  dump_segment: "od hexdump xxd",
+  set_tty: "stty",
+  send_message: "write",
+  exec_com: "sh bash source",
+  alm: "as",
+  debug: "gdb",
+  start: "fg",
+});
+
+/** Commands of the real Multics that this system lacks, with the nearest that it has, or "". */
+export const ABSENT_COMMANDS = byForeignName({
+  edm: "emacs qed qedx qx ted teco",
+  basic: "pl1 epl fortran ft cobol apl lisp bcpl pascal calc",
+  send_message: "mail ml send_mail sdm",
+  accept_messages: "print_messages pm immediate_messages im",
+  debug: "probe pb",
+  string: "echo",
+  date: "day day_name month month_name year long_date",
+  time: "hour minute",
+  help: "list_help lh",
+  print: "dprint dp",
+  exec_com: "do",
+  "":
+    "archive ac abbrev ab bind bd compare compare_ascii cpa compose runoff rf copy_dir cpd " +
+    "enter_abs_request ear hold memo print_mail prm read_mail rdm program_interrupt pi sort_seg " +
+    "walk_subtree ws set_iacl_seg sis set_iacl_dir sid list_iacl_seg lis list_iacl_dir lid",
+});

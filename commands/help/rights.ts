@@ -1,0 +1,130 @@
+// Advice after a gate has refused an administrator's command: who may use the command, and what
+// this user can do instead. The advice comes after the refusal, and has no part in deciding it.
+
+import { Refusal } from "../../emu/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { hcs } from "../../hierarchy/gates.js";
+import { childPath, parentPath, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { type OwnProject, projectAdmin, type Report, systemControl } from "../../sysctl/gates.js";
+import { lineOf } from "../listener/command-line.js";
+import type { Shell } from "../shell.js";
+import { mayRead } from "../terminal/visible-names.js";
+import { holdsRank, RANK_NEEDED, type Rank, reaches } from "./availability.js";
+import { firstFollowable } from "./hints.js";
+import { wrapped } from "./text.js";
+
+const ADMIN_GATE = childPath(SYSTEM_LIBRARY, "admin_gate_");
+const SYSTEM_TABLES = ">sc1";
+
+/** How system control words a refusal for lack of authority. */
+const NOT_THIS_PROJECT = /is not an? (registered )?administrator of /;
+const NOT_THE_SYSTEM = /^Only a system administrator may (install a SAT|set a password)/;
+
+/** A message names only the first few of a user's projects. */
+const PROJECTS_NAMED = 4;
+
+export const WHO_MAY: Readonly<Record<Rank, string>> = {
+  delegated: "an administrator of the project, or a system administrator",
+  registered: "a registered administrator of the project, or a system administrator",
+  system: "a system administrator",
+};
+
+/** The authority that the user turned out to lack, or undefined if the refusal had another cause. */
+function* rankLacked(shell: Shell, command: string, refusal: Refusal): Native<Rank | undefined> {
+  const { code, reason, subject } = refusal;
+  const needed = RANK_NEEDED.get(command);
+  if (NOT_THE_SYSTEM.test(reason)) return "system";
+  if (NOT_THIS_PROJECT.test(reason)) return needed;
+  const denied = code === "no_access" || reason.startsWith("No access");
+  if (!denied) return undefined;
+  if (needed === "system" && subject === ADMIN_GATE) return needed;
+  if (["cv_smf", "make_commands"].includes(command) && subject.startsWith(SYSTEM_TABLES))
+    return (yield* holdsRank(shell, "system")) ? undefined : "system";
+  // A delegated administrator gets as far as the project's master file, and is refused by its ACL.
+  return needed === "registered" && !(yield* holdsRank(shell, needed)) ? needed : undefined;
+}
+
+/** The hints that could stand in for a command, best first. `project` is one that the user administers. */
+function* alternatives(
+  shell: Shell,
+  command: string,
+  [first = "Person"]: readonly string[],
+  project: OwnProject | undefined,
+): Native<string[]> {
+  const person = /^[A-Z][\w'-]*/.exec(first)?.[0] ?? "Person";
+  const managed = project?.rank === "registered" ? project : undefined;
+  switch (command) {
+    case "print_pdt": {
+      const { home } = yield* shell.call(hcs.get_directories);
+      const source = childPath(project?.directory ?? parentPath(home), `${first}.pmf`);
+      if (!(yield* mayRead(shell, source))) return [];
+      return [`To read the table's source, type print ${lineOf([source])}`];
+    }
+    case "register":
+      if (!managed?.temporaryPersons) return [];
+      return [`To make a temporary person, type register_temporary ${person} ${managed.name} 30d`];
+    case "new_proj":
+    case "edit_proj":
+    case "delete_proj":
+      return managed ? [`To add a user to your project, type add_user Person ${managed.name}`] : [];
+    case "add_user":
+    case "remove_user":
+      if (project?.rank !== "delegated") return [];
+      return [`To change ${project.name}, write a PMF of your own, then use cv_pmf, and install.`];
+    case "print_sat":
+      return ["To see the limits on the load, type how_many_users"];
+    case "list_persons":
+    case "print_log":
+    case "operator":
+      return ["To see who is logged in now, type who -long"];
+    default:
+      return [];
+  }
+}
+
+/** The lines that follow the refusal of `command`. There are none unless it was for lack of authority. */
+export function* rightsAdvice(
+  shell: Shell,
+  command: string,
+  words: readonly string[],
+  refusal: Refusal,
+): Native<string[]> {
+  const lacked = yield* rankLacked(shell, command, refusal);
+  if (lacked === undefined) return [];
+  const { projects } = yield* shell.call(systemControl.own_authority);
+  const administrators = (yield* shell.call(hcs.list_acl, ADMIN_GATE)).map(({ name }) =>
+    name.replace(/\.\*$/, ""),
+  );
+  const own = projects.filter(({ rank }) => lacked !== "system" && reaches(rank, lacked));
+  const names = own.slice(0, PROJECTS_NAMED).map(({ name }) => name);
+  if (own.length > PROJECTS_NAMED) names.push("and others");
+  const project = projects.find(({ name }) => words.includes(name)) ?? projects[0];
+  const instead = yield* firstFollowable(
+    shell,
+    ...(names.length > 0 ? [`You may do it for your own projects: ${names.join(", ")}.`] : []),
+    ...(yield* alternatives(shell, command, words, project)),
+    `To find one who is logged in and ask, type who ${administrators.join(" ")}`,
+    "Ask one of them to do it.",
+  );
+  return [
+    ...wrapped(`Only ${WHO_MAY[lacked]} (${administrators.join(", ")}) may do this.`),
+    instead,
+  ];
+}
+
+/** Runs `install`, which prints system control's refusal as its verdict, and adds the advice after it. */
+export function* advisingOnVerdict(
+  shell: Shell,
+  words: readonly string[],
+  install: (shell: Shell) => Native<void>,
+): Native<void> {
+  let fault: string | undefined;
+  yield* install(
+    shell.watching((gate, result) => {
+      if (gate === projectAdmin.install) [fault] = (result as Report).faults;
+    }),
+  );
+  if (fault === undefined) return;
+  const advice = yield* rightsAdvice(shell, "install", words, new Refusal("not_done", fault));
+  if (advice.length > 0) yield* shell.print(advice);
+}
