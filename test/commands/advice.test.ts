@@ -205,6 +205,16 @@ describe("a refusal for lack of authority", () => {
     expect(system.log.join("\n")).toMatch(/Jones.*admin_gate_/);
   });
 
+  test("sends a delegated administrator by the long route", async () => {
+    const system = await bootSite(starterSite());
+    const jones = await system.login("Jones");
+    await jones.run("add_user Park ProgLing -attributes administrator");
+    const park = await system.login("Park ProgLing");
+    expect(await park.run("add_user Lee ProgLing")).toMatch(
+      /No access.*\nOnly a registered administrator[\s\S]*use cv_pmf, and install\.$/,
+    );
+  });
+
   test("is explained when a table cannot be written among the system's", async () => {
     const system = await bootSite(starterSite());
     system.put(">udd>ProgLing>Smith>mine.ct", "command: list; end;");
