@@ -12,6 +12,7 @@ import type {
   ProjectDefinition,
   SystemDefinition,
 } from "../sysctl/tables/definitions.js";
+import { passwordFault } from "../sysctl/tables/names.js";
 
 export const PERSMF_NAME = "site.persmf";
 
@@ -64,6 +65,10 @@ export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
 
   const sat = compile(SMF_NAME, compileSmf);
   const persons = site.persons ?? compile(PERSMF_NAME, compilePersmf);
+  for (const { person, password } of site.persons ?? []) {
+    const fault = passwordFault(password);
+    if (fault !== undefined) fail(`${person}: ${fault}.`);
+  }
   const wanted = new Set(sat?.projects.map(({ project }) => pmfName(project)));
   const present = [...masterFiles.keys()].filter((name) => name.endsWith(".pmf"));
   const pdts = [...new Set([...wanted, ...present])].flatMap((name) => {

@@ -183,8 +183,13 @@ export const adminGate = gateSegment("admin_gate_", {
   operator_request: gate([["request", WORDS]], LINES),
 });
 
-export const requestWords = (line: string): string[] =>
-  line.split(/\s+/).filter((word) => word !== "");
+/** A password on the operator's own line is one word, with the blanks inside it kept as typed. */
+export function requestWords(line: string): string[] {
+  const [, person, password] =
+    /^\s*set_password\s+(\S+)[ \t]+([^ \t\r\n](?:.*[^ \t\r\n])?)/s.exec(line) ?? [];
+  if (person !== undefined && password !== undefined) return ["set_password", person, password];
+  return line.split(/\s+/).filter((word) => word !== "");
+}
 
 /** Whether whoever takes an operator's request must ask for a password, and add it as one word. */
 export const wantsPassword = (words: readonly string[]): boolean =>

@@ -2,11 +2,14 @@
 //
 // Hashing is slow on purpose, so a flood of guesses could keep everyone else waiting. Each origin
 // therefore has its own queue, and a caller who hangs up in it costs no hash.
+//
+// Every password that is set or checked passes through here, so no gate can skip the rules for one.
 
 import { Refusal } from "../emu/refusal.js";
 import { Turns } from "../emu/scheduler/turns.js";
 import { encodeText } from "../emu/words.js";
 import type { PasswordHash, ProjectDefinition } from "./tables/definitions.js";
+import { isGarbled, passwordFault } from "./tables/names.js";
 import { DIGEST_BYTES, HASH_COST, SALT_BYTES } from "./tables/password-hash.js";
 
 export type HashRecipe = Omit<PasswordHash, "digest">;
@@ -34,11 +37,14 @@ export class Passwords {
 
   constructor(private readonly host: Cryptography) {}
 
+  /** Refuses a text that may not be a password. */
   async hash(
     password: string,
     asker?: Asker,
     salt = this.host.randomBytes(SALT_BYTES),
   ): Promise<PasswordHash> {
+    const fault = passwordFault(password);
+    if (fault !== undefined) throw new Refusal("bad_argument", fault);
     const recipe = { ...HASH_COST, salt };
     return { ...recipe, digest: await this.digest(password, recipe, asker) };
   }
@@ -52,9 +58,11 @@ export class Passwords {
     };
   }
 
+  /** An empty or garbled password matches nothing, even a hash that was once made of one. */
   async matches(password: string, hash: PasswordHash | undefined, asker?: Asker): Promise<boolean> {
     const digest = await this.digest(password, hash ?? NOBODY, asker);
-    return hash !== undefined && sameBytes(digest, hash.digest);
+    const usable = password !== "" && !isGarbled(password);
+    return usable && hash !== undefined && sameBytes(digest, hash.digest);
   }
 
   /** Keyboards differ in how they spell an accented letter, so the spelling is normalised. */

@@ -13,7 +13,8 @@ import type { Proposal } from "../install/prospect.js";
 import type { Setting } from "../master-files/editing.js";
 import { Attribute } from "../tables/attributes.js";
 import type { PasswordHash } from "../tables/definitions.js";
-import { passwordFault, personNameFault, projectNameFault } from "../tables/names.js";
+import { personNameFault, projectNameFault } from "../tables/names.js";
+import { HASH_COST } from "../tables/password-hash.js";
 import type { Person } from "../tables/pnt.js";
 import { parseExpiry } from "./expiry.js";
 import { editPmf, requireNoFault } from "./project-users.js";
@@ -21,9 +22,11 @@ import { editPmf, requireNoFault } from "./project-users.js";
 /** Undefined while the caller is only asking. A proposal made so is checked, but never applied. */
 export type Password = string | undefined;
 
+/** Stands in a proposal that is only checked. No password matches it. */
+const NO_HASH: PasswordHash = { ...HASH_COST, salt: new Uint8Array(), digest: new Uint8Array() };
+
 function* hashOf({ passwords }: Control, password: Password): Native<PasswordHash> {
-  if (password !== undefined) requireNoFault(passwordFault(password));
-  return yield* awaiting(passwords.hash(password ?? ""));
+  return password === undefined ? NO_HASH : yield* awaiting(passwords.hash(password));
 }
 
 export function* register(

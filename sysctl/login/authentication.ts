@@ -11,11 +11,14 @@ import type { Terminal } from "../../terminals/terminal.js";
 import type { Control } from "../control.js";
 import { sameBytes } from "../passwords.js";
 import type { PasswordHash } from "../tables/definitions.js";
-import { ANONYMOUS, passwordFault } from "../tables/names.js";
+import { ANONYMOUS, isGarbled, PASSWORD_TOO_LONG, passwordFault } from "../tables/names.js";
 import type { Person } from "../tables/pnt.js";
 import { LoginRefusal } from "./identity.js";
 import type { LoginLine } from "./login-line.js";
 import type { Throttle } from "./throttle.js";
+
+/** Why a password was not accepted. The answer depends only on what was typed, never on the name. */
+export type Mismatch = "wrong" | "not UTF-8";
 
 export class Authentication {
   constructor(
@@ -24,10 +27,11 @@ export class Authentication {
     private readonly terminal: Terminal,
   ) {}
 
-  /** The user that a `login` line names, or undefined if the person or password is wrong. */
-  *person({ name, project, options }: LoginLine): Native<User | undefined> {
+  /** The user that a `login` line names, if the person and the password are right. */
+  *person({ name, project, options }: LoginLine): Native<User | Mismatch> {
     const { pnt } = this.control.tables;
-    if (!(yield* this.askAndCheck(name, () => pnt.find(name)?.password))) return undefined;
+    const outcome = yield* this.askAndCheck(name, () => pnt.find(name)?.password);
+    if (outcome !== "right") return outcome;
     if (options.changePassword) yield* this.changePassword(name);
     const chosen = project || this.record(name).defaultProject;
     if (chosen === "") {
@@ -37,12 +41,12 @@ export class Authentication {
   }
 
   /** Likewise for `enter`, or with a password for `enterp`. */
-  *anonymous({ project }: LoginLine, withPassword: boolean): Native<User | undefined> {
+  *anonymous({ project }: LoginLine, withPassword: boolean): Native<User | Mismatch> {
     const user = { person: ANONYMOUS, project, tag: INTERACTIVE_TAG };
     const installed = (): PasswordHash | undefined => this.anonymousPassword(project);
     if (withPassword) {
-      const right = yield* this.askAndCheck(userName(user), installed);
-      if (!right && installed() !== undefined) return undefined;
+      const outcome = yield* this.askAndCheck(userName(user), installed);
+      if (outcome !== "right" && installed() !== undefined) return outcome;
       // Where there is no password, no answer is wrong, and none may delay the next caller.
       this.throttle.succeeded(userName(user));
       return user;
@@ -58,19 +62,24 @@ export class Authentication {
     this.terminal.announce(`Your default project is now ${project}.`);
   }
 
-  private *askAndCheck(name: string, installed: () => PasswordHash | undefined): Native<boolean> {
+  private *askAndCheck(
+    name: string,
+    installed: () => PasswordHash | undefined,
+  ): Native<"right" | Mismatch> {
     const { passwords, probe } = this.control;
-    const password = yield* this.ask("Password:");
+    const password = (yield* this.ask("Password:")) ?? "";
     yield* this.sleep(this.throttle.delayFor(name));
     probe.onStageEnd?.("line");
     const hash = installed();
     probe.onStageEnd?.("PNT");
     const matches = yield* awaiting(passwords.matches(password, hash, this.terminal));
     probe.onStageEnd?.("password hash");
-    const right = matches && isSame(hash, installed());
-    if (right) this.throttle.succeeded(name);
-    else this.throttle.failed(name);
-    return right;
+    if (matches && isSame(hash, installed())) {
+      this.throttle.succeeded(name);
+      return "right";
+    }
+    this.throttle.failed(name);
+    return isGarbled(password) ? "not UTF-8" : "wrong";
   }
 
   private *changePassword(name: string): Native<void> {
@@ -78,9 +87,10 @@ export class Authentication {
     const old = this.record(name).password;
     const password = yield* this.ask("New Password:");
     const again = yield* this.ask("New Password Again:");
+    const unchanged = "Your password is unchanged; log in again";
+    if (password === undefined) throw new LoginRefusal(PASSWORD_TOO_LONG, unchanged);
     const fault = password === again ? passwordFault(password) : "The two new passwords differ";
-    if (fault !== undefined)
-      throw new LoginRefusal(fault, "Your password is unchanged; log in again");
+    if (fault !== undefined) throw new LoginRefusal(fault, unchanged);
 
     const hash = yield* awaiting(passwords.hash(password, this.terminal));
     this.requireUnchanged(name, old);
@@ -99,12 +109,12 @@ export class Authentication {
     );
   }
 
-  /** A line too long to read is no password, which is as wrong as any other. */
-  private *ask(prompt: string): Native<string> {
+  /** Gives undefined for a line that is too long to read. */
+  private *ask(prompt: string): Native<string | undefined> {
     try {
       return yield* this.terminal.readLine({ prompt: `${prompt}\n`, secret: true });
     } catch (error) {
-      if (isRefusal(error, "limit_reached")) return "";
+      if (isRefusal(error, "limit_reached")) return undefined;
       throw error;
     }
   }

@@ -10,13 +10,17 @@ import type { Control } from "../control.js";
 import { requestWords } from "../gates.js";
 import { loadOf } from "../load-control.js";
 import type { Sessions } from "../sessions.js";
-import { ANONYMOUS } from "../tables/names.js";
-import { Authentication } from "./authentication.js";
+import { ANONYMOUS, NOT_UTF8 } from "../tables/names.js";
+import { Authentication, type Mismatch } from "./authentication.js";
 import { decideLogin } from "./decision.js";
 import { LOGIN_ARGUMENTS, type LoginLine, parseLoginLine } from "./login-line.js";
 import type { Throttle } from "./throttle.js";
 
 const PASSWORD_TRIES = 6;
+
+const GARBLED_ANSWER =
+  `Login refused: ${NOT_UTF8}. Set your terminal to UTF-8, and try again. If the password was set ` +
+  "from a terminal that did not send UTF-8, ask a system administrator to set a new one.\n";
 
 const REQUESTS = [
   ["login Person {Project}", "log in, on your default project if you name none"],
@@ -112,7 +116,7 @@ export class Dialogue {
       const user = yield* way === "login"
         ? authentication.person(line)
         : authentication.anonymous(line, way === "enterp");
-      if (user === undefined) return yield* this.incorrect(way, name);
+      if (typeof user === "string") return yield* this.incorrect(way, name, user);
       name = userName(user);
       this.admit(user, line);
     } catch (error) {
@@ -140,15 +144,16 @@ export class Dialogue {
     if (options.changeDefaultProject) this.authentication.makeDefault(user);
   }
 
-  private *incorrect(way: Way, name: string): Native<void> {
+  private *incorrect(way: Way, name: string, mismatch: Mismatch): Native<void> {
     const { tables, log } = this.control;
     // A name that is nobody's stays out of the log, since it too may be a password.
     const known = way !== "login" || tables.pnt.find(name) !== undefined;
+    const cause = mismatch === "wrong" ? "Wrong password" : NOT_UTF8;
     const what = known
-      ? `${name} on ${this.terminal.name}. Wrong password`
+      ? `${name} on ${this.terminal.name}. ${cause}`
       : `an unknown person on ${this.terminal.name}`;
     log.write(`refused: ${what}.`);
-    yield* this.terminal.write("Login incorrect.\n");
+    yield* this.terminal.write(mismatch === "wrong" ? "Login incorrect.\n" : GARBLED_ANSWER);
     if (++this.wrongPasswords === PASSWORD_TRIES) {
       this.hangUp(`That was ${PASSWORD_TRIES} tries, the limit for one call. Hanging up.`);
     }

@@ -13,6 +13,7 @@ export const PROJECT_NAME_LIMIT = 9;
 export const PERSON_NAME_LIMIT = 22;
 /** In bytes. */
 const PASSWORD_LIMIT = 128;
+export const PASSWORD_TOO_LONG = `A password has at most ${PASSWORD_LIMIT} bytes`;
 /** The length of an initial procedure or a home directory, as in Multics. */
 export const PDT_PATHNAME_LIMIT = 64;
 /** Users on one project: a PDT of this many still fits one segment. */
@@ -54,10 +55,24 @@ export const projectNameFault = (name: string): string | undefined =>
   nameFault(name, "project", PROJECT_NAME_LIMIT) ??
   (/^[A-Z0-9]/.test(name) ? undefined : "A project name begins with a capital letter or a digit");
 
+/**
+ * Whether some of the text was lost on its way here. Every byte that is not UTF-8 arrives as U+FFFD,
+ * and a lone surrogate is encoded as U+FFFD, so many different passwords would become the same one.
+ */
+export const isGarbled = (text: string): boolean => /[\ufffd\p{Cs}]/u.test(text);
+
+export const NOT_UTF8 = "The password is not UTF-8 text";
+
 export function passwordFault(text: string): string | undefined {
   if (text === "") return "A password cannot be empty";
-  if (byteLength(text) > PASSWORD_LIMIT) return `A password has at most ${PASSWORD_LIMIT} bytes`;
-  return /[\p{Cc}\p{Cs}]/u.test(text) ? "A password cannot hold a control character" : undefined;
+  if (isGarbled(text))
+    return `${NOT_UTF8}. Set your terminal or editor to UTF-8, or use only ASCII characters`;
+  if (byteLength(text) > PASSWORD_LIMIT) return PASSWORD_TOO_LONG;
+  if (/\p{Cc}/u.test(text)) return "A password cannot hold a control character";
+  // A pipe or the clipboard adds these unseen, and their owner would not type them at login.
+  return /[\u200b\u2060\ufeff]/.test(text)
+    ? "A password cannot hold an invisible character, such as a byte-order mark or a zero-width space"
+    : undefined;
 }
 
 export const patternText = ({ person, project }: AdministratorPattern): string =>
