@@ -50,7 +50,11 @@ export async function buildImage(
     );
     if (diskFailure !== undefined) throw diskFailure;
     if (faults.length > 0) throw new BadSite(faults.map((fault) => `${fault}.`));
-    return [...compiled.warnings, ...notes.filter((note) => note.startsWith("Warning")), ...copied];
+    // Two look-alike names in one file have had their warning already, with its line.
+    const isRepeat = (note: string): boolean =>
+      compiled.warnings.some((line) => line.includes(note.replace("Warning", "warning")));
+    const warnings = notes.filter((note) => note.startsWith("Warning") && !isRepeat(note));
+    return [...compiled.warnings, ...warnings, ...copied];
   } finally {
     systemControl.halt();
   }

@@ -9,6 +9,7 @@ import { Refusal } from "../emu/refusal.js";
 import { awaiting, type Native, type Work } from "../emu/scheduler/event-channel.js";
 import { CHARACTERS_PER_WORD, wordsOf } from "../emu/words.js";
 import { readContents } from "../hierarchy/contents.js";
+import { childPath } from "../hierarchy/pathname.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
 import { once } from "./activities.js";
@@ -22,7 +23,7 @@ import { authorityOf } from "./install/authority.js";
 import type { Installer } from "./install/installer.js";
 import type { Proposal } from "./install/prospect.js";
 import type { Report } from "./install/report.js";
-import type { InstalledTables } from "./installed-tables.js";
+import { type InstalledTables, pmfName, SMF_PATH } from "./installed-tables.js";
 import { explainLogin } from "./login/explanation.js";
 import type { Operator } from "./operator.js";
 import type { Sessions } from "./sessions.js";
@@ -56,6 +57,12 @@ export function projectAdminBodies(
 ): GateBodies<typeof projectAdmin> {
   const { tables, passwords, attachments } = control;
   const propose = proposer(control, installer);
+  const addingUser =
+    (checkOnly: boolean): GateBodies<typeof projectAdmin>["add_user"] =>
+    (caller, person, project, settings) => {
+      const making = addUser(control, caller, person, project, settings);
+      return propose(caller, `add_user: ${person}.${project}`, making, checkOnly);
+    };
   return {
     install: (caller, kind, table, checkOnly) =>
       propose(caller, `install: a ${kind.toUpperCase()}`, submittedTable(kind, table), checkOnly),
@@ -70,12 +77,8 @@ export function projectAdminBodies(
       passwordHashField(0).set(wordsOf(block), 0, hash);
       return block;
     },
-    add_user: (caller, person, project, settings) =>
-      propose(
-        caller,
-        `add_user: ${person}.${project}`,
-        addUser(control, caller, person, project, settings),
-      ),
+    add_user: addingUser(false),
+    check_add_user: addingUser(true),
     remove_user: (caller, person, project) =>
       propose(
         caller,
@@ -90,6 +93,12 @@ export function projectAdminBodies(
         checkOnly ? undefined : password,
       );
       return propose(caller, `register_temporary: ${name}.${project}`, making, checkOnly);
+    },
+    master_file({ user }, name) {
+      if (authorityOf(tables, user, name) === "none") return "";
+      const project = tables.sat.find(name);
+      if (project !== undefined) return childPath(project.directory, pmfName(name));
+      return name === "" ? SMF_PATH : "";
     },
     explain_login: (caller, words) => explainLogin(control, sessions, caller.user, words),
     set_password: (caller, name, password, checkOnly) =>
@@ -109,6 +118,14 @@ export function adminGateBodies(
 ): GateBodies<typeof adminGate> {
   const { tables, activities, log } = control;
   const propose = proposer(control, installer);
+  const changingProject =
+    (
+      command: string,
+      change: typeof newProject,
+      checkOnly: boolean,
+    ): GateBodies<typeof adminGate>["new_project"] =>
+    (caller, name, settings) =>
+      propose(caller, `${command}: ${name}`, change(control, caller, name, settings), checkOnly);
   return {
     read_pdt: (caller, project) =>
       handing(caller, activities.serve(pdtWithoutHash(tables, project))),
@@ -123,10 +140,10 @@ export function adminGateBodies(
         register(control, name, defaultProject, checkOnly ? undefined : password),
         checkOnly,
       ),
-    new_project: (caller, name, settings) =>
-      propose(caller, `new_proj: ${name}`, newProject(control, caller, name, settings)),
-    edit_project: (caller, name, settings) =>
-      propose(caller, `edit_proj: ${name}`, editProject(control, caller, name, settings)),
+    new_project: changingProject("new_proj", newProject, false),
+    check_new_project: changingProject("new_proj", newProject, true),
+    edit_project: changingProject("edit_proj", editProject, false),
+    check_edit_project: changingProject("edit_proj", editProject, true),
     delete_project: (caller, name) =>
       propose(caller, `delete_proj: ${name}`, deleteProject(control, caller, name)),
     operator_request: (caller, words) =>

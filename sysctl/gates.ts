@@ -159,6 +159,13 @@ export const projectAdmin = gateSegment("project_admin_", {
   ),
   set_password: gate([PERSON, PASSWORD, CHECK_ONLY], REPORT),
   explain_login: gate([["login line", WORDS]], LINES),
+  /** Gives the report that add_user would give, and changes nothing. */
+  check_add_user: gate([PERSON, PROJECT, settings(...USER_KEYWORDS)], REPORT),
+  /**
+   * The pathname of the project's PMF, or with no project that of the SMF. It is empty unless the
+   * caller may install the table that is made from that file.
+   */
+  master_file: gate([PROJECT], NAME_TEXT),
 });
 
 const PERSON_STATUS = structure({
@@ -181,6 +188,9 @@ export const adminGate = gateSegment("admin_gate_", {
   edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   delete_project: gate([PROJECT], REPORT),
   operator_request: gate([["request", WORDS]], LINES),
+  /** These give the reports that new_project and edit_project would give, and change nothing. */
+  check_new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
+  check_edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
 });
 
 /** A password on the operator's own line is one word, with the blanks inside it kept as typed. */

@@ -19,6 +19,7 @@ import { Sat } from "./tables/sat.js";
 const CONTROL_NAME = "sc1";
 export const CONTROL_DIRECTORY = childPath(ROOT, CONTROL_NAME);
 export const SMF_NAME = "site.smf";
+export const SMF_PATH = childPath(CONTROL_DIRECTORY, SMF_NAME);
 
 export const pdtName = (project: string): string => `${project}.installed.pdt`;
 export const pmfName = (project: string): string => `${project}.pmf`;

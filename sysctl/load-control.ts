@@ -51,16 +51,23 @@ export function loadOf(users: readonly Occupant[]): Load {
   return load;
 }
 
-/** Why the system is full for a newcomer of this weight, or undefined if he fits. */
-function fullness(load: Load, limit: Load, weight: number): string | undefined {
+/** The limits that keep out a newcomer of this weight, by their keywords, each with its figures. */
+export function limitsReached(load: Load, limit: Load, weight: number): Map<string, string> {
+  const reached = new Map<string, string>();
   if (load.units + weight > limit.units) {
-    return `${load.units} of ${counted(limit.units, "unit")} are in use, and this login weighs ${weight}`;
+    const inUse = `${load.units} of ${counted(limit.units, "unit")} are in use`;
+    reached.set("Maxunits", `${inUse}, and this login weighs ${weight}`);
   }
   if (load.users + 1 > limit.users) {
-    return `${counted(load.users, "user")} ${load.users === 1 ? "is" : "are"} in, and the limit is ${limit.users}`;
+    const present = `${counted(load.users, "user")} ${load.users === 1 ? "is" : "are"} in`;
+    reached.set("Maxusers", `${present}, and the limit is ${limit.users}`);
   }
-  return undefined;
+  return reached;
 }
+
+/** Why the system is full for a newcomer of this weight, or undefined if they fit. */
+const fullness = (load: Load, limit: Load, weight: number): string | undefined =>
+  [...limitsReached(load, limit, weight).values()].join("; ") || undefined;
 
 const holdsLine = (user: Occupant): boolean => user.primary && !user.underNotice;
 const isPreemptible = (user: Occupant): boolean =>
@@ -126,10 +133,8 @@ export function admit<User extends Occupant>(
       true,
     );
   }
-  const mend = declines
-    ? "Entering would preempt someone, and -no_preempt was given"
-    : "Standby users must wait until someone logs out";
-  return decide("refused", `The system is full: ${full}. ${mend}.`);
+  const why = declines ? " Entering would preempt someone, and -no_preempt was given." : "";
+  return decide("refused", `The system is full: ${full}.${why}`);
 }
 
 /** The oldest standby users, until the newcomer fits or as many units are freed as he weighs. */

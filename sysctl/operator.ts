@@ -5,15 +5,17 @@
 import { type Cancel, formatTime, SECOND } from "../emu/clock.js";
 import { columns, counted, nearest, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
-import { finish, type Native } from "../emu/scheduler/event-channel.js";
-import { type User, userName } from "../rings/user.js";
+import type { Native } from "../emu/scheduler/event-channel.js";
+import { INITIALIZER, type User, userName } from "../rings/user.js";
 import { setPassword } from "./administration/persons.js";
 import type { Control } from "./control.js";
 import type { Installer } from "./install/installer.js";
+import { setLimit, showLimit } from "./operator-limits.js";
 import type { Session } from "./session.js";
 import { type Sessions, SHUTTING_DOWN } from "./sessions.js";
+import { isLookAlikeWarning } from "./tables/look-alikes.js";
 import { patternMatches } from "./tables/names.js";
-import { limitFaults, totalPrimaryLines, WARNING_SECONDS_LIMIT } from "./tables/sat-rules.js";
+import { type LoadLimit, WARNING_SECONDS_LIMIT } from "./tables/sat-rules.js";
 import { loadLine, loadLines, userRow } from "./who.js";
 
 interface Request {
@@ -28,6 +30,9 @@ interface Request {
 const refuse = (reason: string, subject = ""): never => {
   throw new Refusal("bad_argument", reason, printable(subject));
 };
+
+/** What the sender types before a request. At command level, `start` and `help` are other commands. */
+const prefixFor = (sender: User): string => (sender === INITIALIZER ? "" : "operator ");
 
 const isNumber = (word: string | undefined): boolean => /^\d+$/.test(word ?? "");
 
@@ -55,13 +60,18 @@ export class Operator {
       maxunits: {
         operands: "{N}",
         shortName: "maxu",
-        summary: "show or set the limit, until the next SAT or boot",
-        perform: ([word]) => this.maxUnits(word),
+        summary: "show or set the limit on load units, until the next SAT or boot",
+        perform: ([word], sender) => this.limit("maxUnits", word, sender),
+      },
+      maxusers: {
+        operands: "{N}",
+        summary: "show or set the limit on users, until the next SAT or boot",
+        perform: ([word], sender) => this.limit("maxUsers", word, sender),
       },
       bump: {
         operands: "USER {SECONDS} {MESSAGE...}",
         summary: "log users out, at once or after notice",
-        perform: (words) => this.bump(words),
+        perform: (words, sender) => this.bump(words, sender),
       },
       unbump: {
         operands: "USER {MESSAGE...}",
@@ -74,7 +84,11 @@ export class Operator {
         summary: "send them a message",
         perform: (words) => this.warn(words),
       },
-      stop: { operands: "", summary: "allow no more logins", perform: () => this.stop() },
+      stop: {
+        operands: "",
+        summary: "allow no more logins",
+        perform: (_, sender) => this.stop(sender),
+      },
       start: {
         operands: "",
         summary: "allow logins again, and call off a shutdown",
@@ -90,7 +104,7 @@ export class Operator {
         operands: "{SECONDS}",
         shortName: "shut",
         summary: "log everyone out and stop, at once or after notice",
-        perform: ([word]) => this.shutDown(secondsIn(word)),
+        perform: ([word], sender) => this.shutDown(secondsIn(word), sender),
       },
       help: {
         operands: "",
@@ -111,7 +125,7 @@ export class Operator {
   /** The lines of the answer. A request that cannot be done is refused. */
   *perform(sender: User, [typed, ...words]: readonly string[]): Native<string[]> {
     if (typed === undefined) return [];
-    const [name, request] = this.find(typed);
+    const [name, request] = this.find(typed, sender);
     const { operands } = request;
     const declared = operands.split(" ").filter((word) => word !== "");
     const tooMany = words.length > declared.length && !operands.includes("...");
@@ -119,6 +133,11 @@ export class Operator {
     if (tooMany || words.length < required.length) {
       refuse("That is not the form of the request", `Usage: ${name} ${operands}`);
     }
+    if (/^-[a-z]/i.test(words[0] ?? ""))
+      refuse(
+        `There is no control argument ${printable(words[0] ?? "")}`,
+        `Usage: ${name} ${operands}`,
+      );
     const result = request.perform([...words], sender);
     const answer = Array.isArray(result) ? result : yield* result;
     if (!request.unlogged)
@@ -126,14 +145,17 @@ export class Operator {
     return answer;
   }
 
-  private find(typed: string): [string, Request] {
+  private find(typed: string, sender: User): [string, Request] {
     const found = [...this.requests].find(
       ([name, { shortName }]) => typed === name || typed === shortName,
     );
     const near = nearest(typed, this.requests.keys());
     return (
       found ??
-      refuse("There is no such request", near ? `Did you mean ${near}?` : "Type help for a list.")
+      refuse(
+        "There is no such request",
+        near ? `Did you mean ${near}?` : `Type ${prefixFor(sender)}help for a list.`,
+      )
     );
   }
 
@@ -144,19 +166,14 @@ export class Operator {
     return [loadLine(who), ...columns(rows)];
   }
 
-  private maxUnits(word: string | undefined): string[] {
-    if (word !== undefined) {
-      const { limits, projects } = finish(this.control.tables.sat.definition());
-      const maxUnits = isNumber(word) ? Number(word) : Number.NaN;
-      const faults = limitFaults({ ...limits, maxUnits }, totalPrimaryLines(projects));
-      if (faults.length > 0) refuse(`The request is refused: ${faults.join(". ")}`);
-      this.sessions.maxUnits = maxUnits;
-    }
-    return [`Maxunits is ${this.sessions.limit.units}.`];
+  private limit(limit: LoadLimit, word: string | undefined, sender: User): string[] {
+    const { sat } = this.control.tables;
+    if (word === undefined) return showLimit(sat, limit);
+    return setLimit(sat, limit, isNumber(word) ? Number(word) : Number.NaN, prefixFor(sender));
   }
 
   /** Naming a line is the one way to bump a `nobump` user. */
-  private bump(words: string[]): string[] {
+  private bump(words: string[], sender: User): string[] {
     const named = words[0];
     const targets = this.takeTargets(words);
     const seconds = isNumber(words[0]) ? secondsIn(words.shift()) : 0;
@@ -170,7 +187,8 @@ export class Operator {
           `${name} is bumped${seconds > 0 ? `, with ${counted(seconds, "second")} of notice` : ""}.`,
       ),
       ...spared.map(
-        ({ name, terminal }) => `${name} has nobump, and stays. To insist: bump ${terminal.name}`,
+        ({ name, terminal }) =>
+          `${name} has nobump, and stays. To insist: ${prefixFor(sender)}bump ${terminal.name}`,
       ),
     ];
   }
@@ -190,9 +208,9 @@ export class Operator {
     return [`Sent to ${counted(targets.length, "user")}.`];
   }
 
-  private stop(): string[] {
+  private stop(sender: User): string[] {
     this.sessions.closed ??= "The operator has stopped logins";
-    return ["Logins are stopped. Type start to allow them again."];
+    return [`Logins are stopped. Type ${prefixFor(sender)}start to allow them again.`];
   }
 
   private start(): string[] {
@@ -206,15 +224,15 @@ export class Operator {
 
   private *setPassword([person = "", ...words]: string[], sender: User): Native<string[]> {
     const making = setPassword(this.control, undefined, person, words.join(" "));
-    const { faults } = yield* this.control.activities.serve(
+    const { faults, notes } = yield* this.control.activities.serve(
       this.installer.submit(sender, `set_password: ${person}`, making),
     );
     return faults.length > 0
       ? refuse(faults.join(". "))
-      : [`The password of ${person} is changed.`];
+      : [...notes.filter(isLookAlikeWarning), `The password of ${person} is changed.`];
   }
 
-  private shutDown(seconds: number): string[] {
+  private shutDown(seconds: number, sender: User): string[] {
     this.sessions.closed = SHUTTING_DOWN;
     this.cancelShutdown?.();
     if (seconds === 0) {
@@ -225,7 +243,7 @@ export class Operator {
     const wait = counted(seconds, "second");
     for (const { terminal } of this.sessions.all)
       terminal.announce(`You will be logged out in ${wait}. ${SHUTTING_DOWN}.`);
-    return [`${SHUTTING_DOWN} in ${wait}. Type start to call that off.`];
+    return [`${SHUTTING_DOWN} in ${wait}. Type ${prefixFor(sender)}start to call that off.`];
   }
 
   private help(): string[] {

@@ -7,7 +7,7 @@ import type { Native, Work } from "../../emu/scheduler/event-channel.js";
 import { wordsFor, wordsOf } from "../../emu/words.js";
 import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
 import { wordContents } from "../../hierarchy/text.js";
-import { projectAdmin } from "../../sysctl/gates.js";
+import { projectAdmin, type Report } from "../../sysctl/gates.js";
 import { compileCommandTable } from "../../sysctl/master-files/command-table.js";
 import {
   type Compilation,
@@ -26,14 +26,16 @@ import { badArgument, numberIn } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
 import { readText, withSegment, writeContents } from "../segments.js";
 import type { Shell } from "../shell.js";
+import { noteConversion, staleWarning } from "./stale-tables.js";
+import { warningFirst } from "./warning-first.js";
 
 interface Converter<Definition> {
   readonly name: string;
   /** The suffixes of the source and of the table. */
   readonly source: string;
   readonly table: string;
-  /** What puts a table of this name into effect. */
-  nextStep(output: string): string;
+  /** What this user can do next with a table of this name. */
+  nextStep(shell: Shell, output: string, definition: Definition): Native<string>;
   compile(text: string): Work<Compilation<Definition>>;
   encode(shell: Shell, definition: Definition): Native<Float64Array>;
 }
@@ -47,6 +49,8 @@ function* convert<Definition>(
   const path = yield* shell.absolute(withSuffix(given.operand(0), converter.source));
   const name = entryNameOf(path);
   const text = yield* readText(shell, path);
+  const output = name.slice(0, -converter.source.length - 1) + converter.table;
+  if (output !== "") noteConversion(shell, path, yield* shell.absolute(output));
   shell.inHand.takeSource(text);
   const compilation = yield* converter.compile(text);
   const lines = formatDiagnostics(
@@ -56,13 +60,14 @@ function* convert<Definition>(
   );
   yield* shell.print(lines.filter((line) => !given.has("-brief") || !line.startsWith(" ")));
   if (compilation.value !== undefined) {
-    const output = name.slice(0, -converter.source.length - 1) + converter.table;
     yield* writeContents(
       shell,
       output,
       wordContents(yield* converter.encode(shell, compilation.value)),
     );
-    yield* shell.print(`Wrote ${output}. ${converter.nextStep(output)}`);
+    yield* shell.print(
+      `Wrote ${output}. ${yield* converter.nextStep(shell, output, compilation.value)}`,
+    );
   }
   return verdict(compilation);
 }
@@ -110,13 +115,20 @@ function* sealAndEncode(shell: Shell, pdt: ProjectDefinition<string>): Native<Fl
   });
 }
 
-const byInstalling = (output: string): string => `It takes effect when you type: install ${output}`;
+/** Advises `install` only to a user who may install the table. The project is empty for a SAT. */
+function* byInstalling(shell: Shell, output: string, project: string): Native<string> {
+  if ((yield* shell.call(projectAdmin.master_file, project)) !== "")
+    return `It takes effect when you type: install ${output}`;
+  return project === ""
+    ? `Only a system administrator can install it. To read it, type: print_sat ${output}`
+    : `Only an administrator of ${project} can install it, and the SAT must list that project. To read it, type: print_pdt ${output}`;
+}
 
 const cvPmf = conversionCommand("convert a project master file into a PDT", {
   name: "cv_pmf",
   source: "pmf",
   table: ".pdt",
-  nextStep: byInstalling,
+  nextStep: (shell, output, { project }) => byInstalling(shell, output, project),
   compile: compilePmf,
   encode: sealAndEncode,
 });
@@ -125,7 +137,7 @@ const cvSmf = conversionCommand("convert a system master file into a SAT", {
   name: "cv_smf",
   source: "smf",
   table: ".sat",
-  nextStep: byInstalling,
+  nextStep: (shell, output) => byInstalling(shell, output, ""),
   compile: compileSmf,
   encode: (_shell, sat) => encodeSat(sat),
 });
@@ -134,7 +146,9 @@ const makeCommands = conversionCommand("convert a command table into an approved
   name: "make_commands",
   source: "ct",
   table: "",
-  nextStep: () => `The list that counts, from each user's next login, is ${APPROVED_LIST_PATH}.`,
+  *nextStep() {
+    return `The list that counts, from each user's next login, is ${APPROVED_LIST_PATH}.`;
+  },
   compile: compileCommandTable,
   encode: (_shell, list) => encodeApprovedList(list),
 });
@@ -149,7 +163,8 @@ const install: Command = {
   },
   details:
     "PATH is X.pdt or X.sat. The table takes effect at once, whole or not at all. Nobody is " +
-    "logged out but a user whom it drops.",
+    "logged out but a user whom it drops. It warns first if the table is older than its master " +
+    "file, or has a new name that only looks like another.",
   *run(shell, given) {
     const named = given.operand(0);
     const [, language] = /\.(pmf|smf)$/.exec(named) ?? [];
@@ -160,14 +175,15 @@ const install: Command = {
       );
     const kind = named.endsWith(".sat") ? "sat" : "pdt";
     const path = yield* shell.absolute(withSuffix(named, kind));
-    const { faults, notes } = yield* withSegment(shell, path, ({ segment, length }) =>
-      shell.call(
-        projectAdmin.install,
-        kind,
-        { segment, count: wordsFor(length) },
-        given.has("-check"),
-      ),
-    );
+    const submit = (checkOnly: boolean): Native<Report> =>
+      withSegment(shell, path, ({ segment, length }) =>
+        shell.call(projectAdmin.install, kind, { segment, count: wordsFor(length) }, checkOnly),
+      );
+    const stale = yield* staleWarning(shell, path, kind);
+    if (stale.length > 0) yield* shell.print(stale);
+    const { faults, notes } = yield* given.has("-check")
+      ? submit(true)
+      : warningFirst(shell, submit(true), () => submit(false));
     const [first, ...others] = faults.map((fault) => `${fault}.`);
     const success = given.has("-check")
       ? "would be accepted. Nothing is changed yet."

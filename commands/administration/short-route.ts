@@ -13,6 +13,7 @@ import {
 } from "../../sysctl/gates.js";
 import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
+import { warningFirst } from "./warning-first.js";
 
 function accepted({ faults, notes }: Report): readonly string[] {
   if (faults.length > 0) throw new Refusal("not_done", faults.join(".\n  "));
@@ -24,14 +25,16 @@ function* tell(shell: Shell, success: string, request: Native<Report>): Native<v
   yield* shell.print([success, ...notes.map((note) => `  ${note}`)]);
 }
 
-/** Has a password typed only once the request is known to be in order. */
-function* withPassword(
+/** Has a password typed only once the request is known to be in order, and after any warning. */
+const withPassword = (
   shell: Shell,
   request: (password: string, checkOnly: boolean) => Native<Report>,
-): Native<Report> {
-  accepted(yield* request("", true));
-  return yield* request(yield* shell.askNewPassword(), false);
-}
+): Native<Report> =>
+  warningFirst(shell, request("", true), function* (warned) {
+    if (warned)
+      yield* shell.print("If that is a mistake, leave the password empty, and nothing is changed.");
+    return yield* request(yield* shell.askNewPassword(), false);
+  });
 
 /** Each keyword's statement comes from the control argument of the same name. */
 const settingsOf = <Keyword extends string>(
@@ -68,11 +71,11 @@ const addUser: Command = {
   details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF}`,
   run(shell, given) {
     const [person = "", project = ""] = userOf(given);
-    const request = shell.call(
-      projectAdmin.add_user,
-      person,
-      project,
-      settingsOf(given, USER_KEYWORDS),
+    const settings = settingsOf(given, USER_KEYWORDS);
+    const request = warningFirst(
+      shell,
+      shell.call(projectAdmin.check_add_user, person, project, settings),
+      () => shell.call(projectAdmin.add_user, person, project, settings),
     );
     return tell(shell, `${person} is now a user on ${project}.`, request);
   },
@@ -173,7 +176,12 @@ const newProj: Command = {
   details: `${KEEPS_SMF} The project gets a directory and a PMF, which lists those of its administrators who are on it.`,
   run(shell, given) {
     const project = given.operand(0);
-    const request = shell.call(adminGate.new_project, project, settingsOf(given, PROJECT_KEYWORDS));
+    const settings = settingsOf(given, PROJECT_KEYWORDS);
+    const request = warningFirst(
+      shell,
+      shell.call(adminGate.check_new_project, project, settings),
+      () => shell.call(adminGate.new_project, project, settings),
+    );
     return tell(shell, `The project ${project} is made. Next: add_user Person ${project}`, request);
   },
 };
@@ -196,11 +204,12 @@ const editProj: Command = {
     }));
     const settings = [...paired, ...settingsOf(given, PROJECT_KEYWORDS)];
     if (settings.length === 0) given.misused("Say what is to change");
-    return tell(
+    const request = warningFirst(
       shell,
-      `The project ${project} is changed.`,
-      shell.call(adminGate.edit_project, project, settings),
+      shell.call(adminGate.check_edit_project, project, settings),
+      () => shell.call(adminGate.edit_project, project, settings),
     );
+    return tell(shell, `The project ${project} is changed.`, request);
   },
 };
 

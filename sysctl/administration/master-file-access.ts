@@ -49,11 +49,12 @@ export class OpenMasterFile {
 
 /**
  * Compiles a master file that someone's arguments have edited. It gives the warnings that it did
- * not draw `before`, or else its errors as one refusal.
+ * not draw `before`, or else its errors as one refusal, which names `path` if it speaks of lines.
  */
 export function* compiled<Value>(
   work: Work<Compilation<Value>>,
   before?: Compilation<Value>,
+  path?: string,
 ): Work<{ value: Value; warnings: string[] }> {
   const { value, diagnostics } = yield* work;
   if (value !== undefined) {
@@ -65,5 +66,6 @@ export function* compiled<Value>(
   const sentences = errors
     .slice(0, ERRORS_TOLD)
     .map(({ message, suggestion }) => `${message}. ${suggestion ?? ""}`.trim());
-  throw new Refusal("bad_argument", sentences.join(" ").replace(/[.?]$/, ""));
+  const reason = sentences.join(" ").replaceAll("\n", " ").replace(/[.?]$/, "");
+  throw new Refusal("bad_argument", reason, / line \d/.test(reason) ? path : undefined);
 }

@@ -13,7 +13,7 @@ import type { Proposal } from "../install/prospect.js";
 import type { Setting } from "../master-files/editing.js";
 import { Attribute } from "../tables/attributes.js";
 import type { PasswordHash } from "../tables/definitions.js";
-import { personNameFault, projectNameFault } from "../tables/names.js";
+import { ANONYMOUS, personNameFault, projectNameFault } from "../tables/names.js";
 import { HASH_COST } from "../tables/password-hash.js";
 import type { Person } from "../tables/pnt.js";
 import { parseExpiry } from "./expiry.js";
@@ -43,7 +43,7 @@ export function* register(
   if (known?.temporaryOn === "")
     throw new Refusal("name_duplication", `${name} is registered already`);
   if (known !== undefined && isValid(control, known)) {
-    const reason = `${name} is a temporary person on ${known.temporaryOn}. Remove him from it first`;
+    const reason = `${name} is a temporary person on ${known.temporaryOn}. First type "remove_user ${name} ${known.temporaryOn}"`;
     throw new Refusal("name_duplication", reason);
   }
   pnt.requireRoomFor(name);
@@ -126,8 +126,10 @@ export function* setPassword(
   const authority = user === undefined ? "system" : authorityOf(tables, user, temporaryOn);
   if (authority !== "system" && authority !== "registered") {
     const reason =
-      "Only a system administrator may set a password, or a project's administrator that of its temporary persons. To change your own, log in with -change_password";
-    throw new Refusal("no_access", reason);
+      "Only a system administrator may set a password, or a project's administrator that of its temporary persons";
+    const advice =
+      user?.person === ANONYMOUS ? "" : ". To change your own, log in with -change_password";
+    throw new Refusal("no_access", reason + advice);
   }
   if (temporaryOn === undefined) {
     // Damage to the PNT may have left nobody who could register anyone, but the operator.

@@ -9,7 +9,7 @@ import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
 import { childPath } from "../../hierarchy/pathname.js";
 import type { Caller } from "../../hierarchy/permissions.js";
 import type { Control } from "../control.js";
-import { requireAdministrator } from "../install/authority.js";
+import { authorityOf, requireAdministrator } from "../install/authority.js";
 import { pdtDifferences } from "../install/differences.js";
 import type { Proposal } from "../install/prospect.js";
 import { pmfName } from "../installed-tables.js";
@@ -46,7 +46,7 @@ export const removeUser = (
     if (file.count === 1) {
       throw new Refusal(
         "not_done",
-        `A project keeps at least one user. Add another first, or have ${project} deleted`,
+        `A project keeps at least one user. Add another first, or have a system administrator delete ${project}`,
       );
     }
     return file.withoutEntry(person);
@@ -78,15 +78,24 @@ export function* editPmf(
   return { pdts: [{ ...pdt, anonymousPassword }], warnings, before: () => open.replace(text) };
 }
 
-function openPmf({ hierarchy }: Control, caller: Caller, project: SatEntry): OpenMasterFile {
+function openPmf(
+  { hierarchy, tables }: Control,
+  caller: Caller,
+  project: SatEntry,
+): OpenMasterFile {
+  const name = project.project;
+  const path = childPath(project.directory, pmfName(name));
   try {
-    return new OpenMasterFile(
-      hierarchy,
-      caller,
-      childPath(project.directory, pmfName(project.project)),
-    );
+    return new OpenMasterFile(hierarchy, caller, path);
   } catch (error) {
-    throw isRefusal(error, "no_entry") ? outOfStep(project, "there is no such segment") : error;
+    if (isRefusal(error, "no_entry")) {
+      const reason = `${path} no longer matches the installed PDT (there is no such segment)`;
+      throw new Refusal("not_done", `${reason}. ${rewriting(project)}`);
+    }
+    if (!isRefusal(error, "no_access") || authorityOf(tables, caller.user, name) !== "delegated")
+      throw error;
+    const advice = `Ask a registered administrator of ${name} for access to the PMF, or run cv_pmf and install on a PMF of your own`;
+    throw new Refusal("no_access", `${error.reason}. ${advice}`, error.subject);
   }
 }
 
@@ -119,10 +128,13 @@ function* requireInStep(
   if (!differences.none) throw outOfStep(project, differences.lines().join("; "));
 }
 
-const outOfStep = ({ project, directory }: SatEntry, how: string): Refusal =>
+const rewriting = ({ project, directory }: SatEntry): string =>
+  "To keep the table, a system administrator can write the file again with " +
+  `"print_pdt ${project} -pmf -output_file ${childPath(directory, pmfName(project))}"`;
+
+const outOfStep = (project: SatEntry, how: string): Refusal =>
   new Refusal(
     "not_done",
-    `${childPath(directory, pmfName(project))} no longer matches the installed PDT (${how}). ` +
-      `To keep the file, run cv_pmf and install on it. To keep the table, a system administrator ` +
-      `can write the file afresh with "print_pdt ${project} -pmf -output_file PATH"`,
+    `${childPath(project.directory, pmfName(project.project))} no longer matches the installed PDT (${how}). ` +
+      `To keep the file, run cv_pmf and install on it. ${rewriting(project)}`,
   );

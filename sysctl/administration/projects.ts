@@ -5,14 +5,13 @@
 import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native, Work } from "../../emu/scheduler/event-channel.js";
 import { deleteEntry } from "../../hierarchy/changes.js";
-import { childPath } from "../../hierarchy/pathname.js";
 import type { Caller } from "../../hierarchy/permissions.js";
 import type { Control } from "../control.js";
 import { satDifferences } from "../install/differences.js";
 import { layMasterFile } from "../install/master-files.js";
 import { furnishDirectory } from "../install/project-directories.js";
 import type { Proposal } from "../install/prospect.js";
-import { CONTROL_DIRECTORY, pmfName, SMF_NAME } from "../installed-tables.js";
+import { pmfName, SMF_PATH } from "../installed-tables.js";
 import { valueText } from "../master-files/canonical.js";
 import { MasterFile, type Setting } from "../master-files/editing.js";
 import { compilePmf, STANDARD_TERMS } from "../master-files/pmf.js";
@@ -21,8 +20,6 @@ import { ANYONE, type SatEntry, type SystemDefinition } from "../tables/definiti
 import { projectNameFault } from "../tables/names.js";
 import { compiled, OpenMasterFile } from "./master-file-access.js";
 import { requireNoFault } from "./project-users.js";
-
-const SMF_PATH = childPath(CONTROL_DIRECTORY, SMF_NAME);
 
 /** Its administrators who are on the project itself become its first users. */
 export function* newProject(
@@ -99,7 +96,7 @@ function* editSmf(
   try {
     open = new OpenMasterFile(hierarchy, caller, SMF_PATH);
   } catch (error) {
-    throw isRefusal(error, "no_entry") ? outOfStep("there is no such segment") : error;
+    throw isRefusal(error, "no_entry") ? outOfStep("there is no such segment", "") : error;
   }
   const statements = (yield* parseSmf(open.source)).value;
   const written = yield* compileSmf(open.source);
@@ -108,13 +105,16 @@ function* editSmf(
   if (!differences.none) throw outOfStep(differences.lines().join("; "));
 
   const text = edit(new MasterFile(open.source, statements, "projectid"));
-  const { value: sat, warnings } = yield* compiled(compileSmf(text), written);
+  const { value: sat, warnings } = yield* compiled(compileSmf(text), written, SMF_PATH);
   return { sat, warnings, before: () => open.replace(text) };
 }
 
-const outOfStep = (how: string): Refusal =>
+const outOfStep = (
+  how: string,
+  keepingFile = "To keep the file, run cv_smf and install on it. ",
+): Refusal =>
   new Refusal(
     "not_done",
-    `${SMF_PATH} no longer matches the installed SAT (${how}). To keep the file, run cv_smf and ` +
-      `install on it. To keep the table, run "print_sat -smf -output_file ${SMF_PATH}"`,
+    `${SMF_PATH} no longer matches the installed SAT (${how}). ${keepingFile}` +
+      `To keep the table, run "print_sat -smf -output_file ${SMF_PATH}"`,
   );

@@ -14,6 +14,7 @@ import { Mode } from "../../rings/brackets.js";
 import { INITIALIZER, type User, userName } from "../../rings/user.js";
 import type { Control } from "../control.js";
 import { pdtName } from "../installed-tables.js";
+import { halfRaisedLimits, undoneSettings } from "../operator-limits.js";
 import { claimSegment } from "../ring-zero-segments.js";
 import type { Session } from "../session.js";
 import type { Sessions } from "../sessions.js";
@@ -25,10 +26,13 @@ import { authorityOf, requireAdministrator } from "./authority.js";
 import { satDifferences } from "./differences.js";
 import { aclFor, grantAll } from "./grants.js";
 import { makeHomes } from "./home-directories.js";
+import { lookAlikeWarnings } from "./look-alike-check.js";
 import { checkPdt } from "./pdt-check.js";
 import { directoryFaults, furnishDirectory, moveTables } from "./project-directories.js";
 import { type Proposal, Prospect } from "./prospect.js";
 import { listing, Rejection, type Report } from "./report.js";
+
+const asWarning = (sentence: string): string => `Warning: ${sentence}`;
 
 export class Installer {
   /** The gate segment whose ACL must name the system administrators. */
@@ -52,14 +56,20 @@ export class Installer {
       const prospect = yield* Prospect.of(tables, proposal);
       const notes = yield* this.check(sender, proposal, prospect);
       if (checkOnly) {
-        return { faults: [], notes: [...notes, ...listing("Logged out", this.voidedBy(prospect))] };
+        const undone =
+          proposal.sat === undefined ? [] : undoneSettings(tables.sat, proposal.sat, true);
+        notes.push(...listing("Logged out", this.voidedBy(prospect)), ...undone.map(asWarning));
+        return { faults: [], notes };
       }
-      notes.push(...(yield* machine.storage.operation(this.apply(proposal, prospect))));
+      const { effects, undone } = yield* machine.storage.operation(this.apply(proposal, prospect));
+      notes.push(...effects);
       const named = sender === INITIALIZER ? [] : [...prospect.pdts.keys()];
       const projects = named.map((name) => ` for ${name}`).join("");
       log.write(`${what}, by ${userName(sender)}${projects}. ${notes.join("; ")}`.trimEnd());
+      // Each has a message of its own, since a long report is cut short in the log.
+      for (const sentence of undone) log.write(`limit: ${sentence}`);
       yield* machine.storage.secure();
-      return { faults: [], notes };
+      return { faults: [], notes: [...notes, ...undone.map(asWarning)] };
     } catch (error) {
       if (!isRefusal(error) && !(error instanceof Rejection)) throw error;
       const faults = error instanceof Rejection ? error.faults : [error.message.replace(/\.$/, "")];
@@ -102,6 +112,7 @@ export class Installer {
       faults.push(...(yield* patternFaults(prospect, now)));
       const differences = yield* satDifferences(prospect.oldSat, proposal.sat);
       notes.push(...differences.lines());
+      if (prospect.oldSat) notes.push(...halfRaisedLimits(prospect.oldSat, proposal.sat));
     }
     for (const [name, pdt] of prospect.pdts) {
       const project = prospect.project(name);
@@ -117,10 +128,16 @@ export class Installer {
     }
     faults.push(...(yield* lockoutFaults(prospect)));
     if (faults.length > 0) throw new Rejection(faults);
-    return [...notes, ...(proposal.warnings ?? [])];
+    const lookAlikes = yield* lookAlikeWarnings(prospect, proposal.persons ?? [], sender);
+    // The compiler may have warned of the same two names.
+    return [...notes, ...new Set([...lookAlikes, ...(proposal.warnings ?? [])])];
   }
 
-  private *apply(proposal: Proposal, prospect: Prospect): Work<string[]> {
+  /** Gives the notes on what happened, and the operator's settings that a new SAT has undone. */
+  private *apply(
+    proposal: Proposal,
+    prospect: Prospect,
+  ): Work<{ effects: string[]; undone: string[] }> {
     const { tables } = this.control;
     const warnings: string[] = [];
     const satBlock = proposal.sat && (yield* encodeSat(proposal.sat));
@@ -134,9 +151,11 @@ export class Installer {
 
     for (const person of proposal.persons ?? []) tables.pnt.store(person);
     for (const swap of swaps) swap();
+    const undone =
+      proposal.sat === undefined ? [] : undoneSettings(tables.sat, proposal.sat, false);
     if (satBlock !== undefined) {
       replaceContents(tables.satSegment, wordContents(satBlock));
-      this.sessions.maxUnits = undefined;
+      tables.sat.operatorLimits = {};
       this.guardGates();
     }
     const voided = this.sessions.review(this.affectedBy(prospect));
@@ -144,13 +163,8 @@ export class Installer {
     proposal.after?.();
     if (satBlock !== undefined) warnings.push(...(yield* grantAll(prospect)));
     proposal.last?.();
-    return [
-      ...listing(
-        "Logged out",
-        voided.map(({ name }) => name),
-      ),
-      ...warnings,
-    ];
+    const names = voided.map(({ name }) => name);
+    return { effects: [...listing("Logged out", names), ...warnings], undone };
   }
 
   /** Does all that can be refused for a project's PDT, and leaves the rest in `swaps`. */

@@ -1,6 +1,7 @@
 // Checks a well-formed PDT against the SAT, the PNT and its sender's authority.
 
 import type { Work } from "../../emu/scheduler/event-channel.js";
+import { DEFAULT_RINGS } from "../master-files/values.js";
 import { ACTING_ATTRIBUTES, Attribute, attributeNames } from "../tables/attributes.js";
 import { ANYONE, AS_INSTALLED, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
@@ -40,8 +41,11 @@ function* checkEntries(
   const range = `${project.lowRing} to ${project.highRing}`;
   for (const [index, entry] of definition.entries.entries()) {
     if (entry.lowRing < project.lowRing || entry.highRing > project.highRing) {
+      const isDefault =
+        entry.lowRing === DEFAULT_RINGS.lowRing && entry.highRing === DEFAULT_RINGS.highRing;
+      const rings = `${entry.lowRing} to ${entry.highRing}${isDefault ? ", which is the default" : ""}`;
       faults.add(
-        `${project.project} needs, in place of ${entry.lowRing} to ${entry.highRing}, a ring statement within the project's rings, ${range}, for`,
+        `${project.project} needs, in place of ${rings}, a ring statement within what the SAT gives as the project's rings, ${range}, for`,
         entry.person,
       );
     }

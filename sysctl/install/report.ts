@@ -17,7 +17,7 @@ export class Rejection extends Error {
 }
 
 /** Names spelt out in one line of a report. */
-const NAME_LIMIT = 40;
+export const NAME_LIMIT = 40;
 
 function someOf(names: readonly string[]): string {
   const more = names.length - NAME_LIMIT;

@@ -6,12 +6,12 @@
 import { grouped } from "../../emu/phrases.js";
 import { type User, userName } from "../../rings/user.js";
 import type { Control } from "../control.js";
-import { type Admission, admit } from "../load-control.js";
+import { type Admission, admit, limitsReached, loadOf } from "../load-control.js";
 import type { Session } from "../session.js";
 import type { Sessions } from "../sessions.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANONYMOUS, USER_LIMIT } from "../tables/names.js";
-import { type Identity, identify, LoginRefusal } from "./identity.js";
+import { giverOf, type Identity, identify, LoginRefusal } from "./identity.js";
 import type { LoginOptions } from "./login-line.js";
 import { type Terms, termsOf } from "./terms.js";
 
@@ -54,9 +54,25 @@ export function decideLogin(
   });
   onStep?.({ admission });
   if (admission.status === "refused") {
-    throw new LoginRefusal(admission.reasons.at(-1)?.replace(/\.$/, "") ?? "", "Try again later");
+    const reason = admission.reasons.at(-1)?.replace(/\.$/, "") ?? "";
+    throw new LoginRefusal(reason, adviceWhenFull(sessions, identity, terms));
   }
   return { identity, terms, admission };
+}
+
+/** Waiting is advised only if it can help, and -force only to a user who may give it. */
+function adviceWhenFull(
+  { all, limit }: Sessions,
+  { attributes }: Identity,
+  { weight }: Terms,
+): string {
+  const limits = [...limitsReached(loadOf(all), limit, weight).keys()].join(" and ");
+  const ask = `a system administrator or the operator to raise ${limits}`;
+  const advice =
+    weight > limit.units ? `Ask ${ask}` : `Try again when someone has logged out, or ask ${ask}`;
+  return attributes & Attribute.guaranteed_login
+    ? `${advice}. To enter over the limit, add -force`
+    : advice;
 }
 
 /** The mask may have lost `anonymous` since the PDT was installed. That voids nobody who is in. */
@@ -66,11 +82,18 @@ function requireAnonymousAllowed({ project }: Identity): void {
   throw new LoginRefusal(reason, "A system administrator can add anonymous to it");
 }
 
-function requireFirstLogin(sessions: Sessions, user: User, { attributes }: Identity): void {
+function requireFirstLogin(
+  sessions: Sessions,
+  user: User,
+  { attributes, project }: Identity,
+): void {
   if (attributes & Attribute.multip) return;
   const name = userName(user);
   const other = sessions.all.find((session) => session.name === name);
   if (other === undefined) return;
   const reason = `${name} is already logged in, on ${other.terminal.name}`;
-  throw new LoginRefusal(reason, "Log out there first, or ask for the multip attribute");
+  throw new LoginRefusal(
+    reason,
+    `Log out there first, or ask ${giverOf(project, Attribute.multip)} for the multip attribute`,
+  );
 }

@@ -20,15 +20,18 @@ export interface Identity {
   readonly expires: number | undefined;
 }
 
-/** Refuses a login. The reason names the cause, and the mend says what would cure it. */
+/** Refuses a login. The reason names the cause, and the advice says what the caller can do. */
 export class LoginRefusal extends Refusal {
-  constructor(
-    reason: string,
-    readonly mend: string,
-  ) {
-    super("no_access", reason, `${mend}.`);
+  constructor(reason: string, advice: string) {
+    super("no_access", reason, `${advice}.`);
   }
 }
+
+/** Whom to ask for a change to a PDT entry. The attribute that is wanted, if any, must be in the mask. */
+export const giverOf = ({ administrators, mask }: SatEntry, attribute: Attributes = 0): string =>
+  administrators.length > 0 && (mask & attribute) === attribute
+    ? "your project administrator"
+    : "a system administrator";
 
 export function identify(
   tables: InstalledTables,
@@ -37,13 +40,14 @@ export function identify(
 ): Identity {
   const project = tables.sat.find(user.project);
   if (project === undefined) {
-    const mend = "Check its spelling and capitals, or ask a system administrator to add it";
-    throw new LoginRefusal(`There is no project ${user.project} in the SAT`, mend);
+    const advice = "Check its spelling and capitals, or ask a system administrator to add it";
+    throw new LoginRefusal(`There is no project ${user.project} in the SAT`, advice);
   }
+  const keeper = project.administrators.length > 0 ? "Its administrator" : "A system administrator";
   const pdt = tables.pdt(project);
   if (pdt === undefined) {
-    const mend = "Its administrator must install one";
-    throw new LoginRefusal(`The project ${user.project} has no installed PDT`, mend);
+    const advice = `${keeper} must install one`;
+    throw new LoginRefusal(`The project ${user.project} has no installed PDT`, advice);
   }
 
   const anonymous = user.person === ANONYMOUS;
@@ -51,8 +55,11 @@ export function identify(
   const entry = pdt.find(anonymous ? ANYONE : user.person);
   if (entry === undefined) {
     const who = anonymous ? "anonymous users" : user.person;
-    const mend = `Its administrator can add ${anonymous ? "a * entry" : "the entry"} and install it`;
-    throw new LoginRefusal(`The PDT of ${user.project} does not list ${who}`, mend);
+    const advice =
+      anonymous && (project.mask & Attribute.anonymous) === 0
+        ? "A system administrator can allow them. If you are registered, use login"
+        : `${keeper} can add ${anonymous ? "a * entry" : "the entry"} and install it`;
+    throw new LoginRefusal(`The PDT of ${user.project} does not list ${who}`, advice);
   }
   const allowed = anonymous ? project.mask & ~Attribute.administrator : project.mask;
   return { project, entry, attributes: entry.attributes & allowed, expires };
@@ -65,8 +72,8 @@ function temporaryUntil(
 ): number | undefined {
   const person = tables.pnt.find(user.person);
   if (person === undefined) {
-    const mend = "A system administrator can register him";
-    throw new LoginRefusal(`${user.person} is not a registered person`, mend);
+    const advice = "A system administrator can register that name";
+    throw new LoginRefusal(`${user.person} is not a registered person`, advice);
   }
   if (person.temporaryOn === "") return undefined;
   if (person.temporaryOn !== user.project) {
@@ -75,7 +82,7 @@ function temporaryUntil(
   }
   if (clock.calendar() >= person.expires) {
     const reason = `The temporary person ${user.person} expired at ${formatTime(clock, person.expires)}`;
-    throw new LoginRefusal(reason, "The project's administrator can register him again");
+    throw new LoginRefusal(reason, "The project's administrator can renew the name");
   }
   return person.expires;
 }

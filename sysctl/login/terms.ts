@@ -19,7 +19,7 @@ import { Attribute, attributeNames } from "../tables/attributes.js";
 import { ANYONE, type PdtEntry, type SatEntry, type UserWeight } from "../tables/definitions.js";
 import { PROCESS_DIRECTORY } from "../tables/names.js";
 import { STANDARD_WEIGHT } from "../tables/sat-rules.js";
-import { type Identity, LoginRefusal } from "./identity.js";
+import { giverOf, type Identity, LoginRefusal } from "./identity.js";
 import type { LoginOptions } from "./login-line.js";
 
 export interface Terms {
@@ -63,6 +63,9 @@ export function termsOf(
     ring,
     options.procedure ?? entry.initialProcedure,
     base,
+    options.procedure === undefined
+      ? `Ask ${giverOf(project)} to correct your initproc`
+      : "Correct -process_overseer, or leave it out",
   );
   return {
     ring,
@@ -90,12 +93,12 @@ function requireAttribute(
   if (entry.attributes & attribute) {
     throw new LoginRefusal(
       `${reason}, which the mask of ${project.project} holds back`,
-      "A system administrator can widen the mask",
+      "Leave it out, or ask a system administrator to widen the mask",
     );
   }
   throw new LoginRefusal(
     `${reason}, which your PDT entry lacks`,
-    "Leave it out, or ask your project administrator",
+    `Leave it out, or ask ${giverOf(project, attribute)}`,
   );
 }
 
@@ -105,7 +108,7 @@ function startingRing({ project, entry }: Identity, wanted: string | undefined):
   const high = Math.min(entry.highRing, project.highRing);
   if (low > high) {
     const reason = `Your rings, ${entry.lowRing} to ${entry.highRing}, lie outside the project's, ${project.lowRing} to ${project.highRing}`;
-    throw new LoginRefusal(reason, "Your project administrator must change your ring statement");
+    throw new LoginRefusal(reason, `Ask ${giverOf(project)} to change your ring statement`);
   }
   if (wanted === undefined) return Math.min(Math.max(entry.startRing, low), high);
   const ring = /^\d+$/.test(wanted) ? Number(wanted) : Number.NaN;
@@ -126,6 +129,7 @@ function initialProcedure(
   ring: number,
   name: string,
   home: string,
+  advice: string,
 ): Entry {
   try {
     const path = procedurePath(name, home);
@@ -136,7 +140,7 @@ function initialProcedure(
   } catch (error) {
     if (!isRefusal(error)) throw error;
     const reason = `Your initial procedure cannot be run: ${error.reason} (${error.subject})`;
-    throw new LoginRefusal(reason, "Correct -process_overseer, or have your initproc corrected");
+    throw new LoginRefusal(reason, advice);
   }
 }
 

@@ -7,6 +7,7 @@
 import { counted, grouped } from "../../emu/phrases.js";
 import type { Work } from "../../emu/scheduler/event-channel.js";
 import { byteLength } from "../../emu/words.js";
+import { lookAlikeMessage, NameShapes } from "../tables/look-alikes.js";
 import { type Compilation, Diagnostics } from "./diagnostics.js";
 import { capitalised, isCapitalised, type Keywords } from "./keywords.js";
 import { type LaterKeywords, OF_LATER_MULTICS } from "./later-keywords.js";
@@ -25,6 +26,8 @@ export interface Language {
   readonly name: Form;
   /** What an entry stands for, as `user`. */
   readonly noun: string;
+  /** Whether two entries whose names only look alike draw a warning. */
+  readonly warnsOfLookAlikes?: boolean;
   readonly entryLimit: number;
   readonly byteLimit: number;
 }
@@ -48,6 +51,7 @@ export abstract class Compiler<Fields, Value> {
   protected readonly given = new Map<string, Statement>();
   protected doubtful = false;
   private readonly named = new Map<string, Statement>();
+  private readonly shapes = new NameShapes();
   private misplaced = false;
 
   constructor(
@@ -147,7 +151,18 @@ export abstract class Compiler<Fields, Value> {
       );
     }
     named.set(name, opening);
+    if (language.warnsOfLookAlikes) this.warnOfLookAlike(opening, name);
     return name;
+  }
+
+  private warnOfLookAlike(opening: Statement, name: string): void {
+    const { diagnostics, shapes } = this;
+    const other = shapes.lookAlike(name);
+    shapes.add(name);
+    if (other === undefined) return;
+    const line = diagnostics.lineOf(this.named.get(other)?.start ?? 0);
+    const suggestion = `${other} is on line ${line}. If they are one ${this.language.noun}, remove one entry.`;
+    diagnostics.warn(valueOffset(opening), lookAlikeMessage(name, other), suggestion);
   }
 }
 

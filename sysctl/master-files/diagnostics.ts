@@ -35,7 +35,7 @@ export interface Diagnostic {
   readonly column: number;
   /** A sentence, without its final full stop. */
   readonly message: string;
-  /** A whole sentence that says how to mend it. */
+  /** Whole sentences, on one line or several, that explain the mistake or say how to correct it. */
   readonly suggestion: string | undefined;
 }
 
@@ -174,7 +174,7 @@ export function formatDiagnostics(
   const lines = diagnostics.flatMap(({ severity, offset, line, column, message, suggestion }) => [
     `${printable(fileName)}:${line}:${column}: ${severity}: ${message}.`,
     ...excerpt(source, hidden, offset),
-    ...(suggestion === undefined ? [] : [`  ${suggestion}`]),
+    ...(suggestion?.split("\n") ?? []).map((sentence) => `  ${sentence}`),
   ]);
   const unlisted = counts.error + counts.warning - diagnostics.length;
   if (unlisted > 0) {

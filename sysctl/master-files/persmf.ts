@@ -24,6 +24,7 @@ const PERSMF: Language = {
   opener: "personid",
   name: single("Smith", personNameFault),
   noun: "person",
+  warnsOfLookAlikes: true,
   entryLimit: PERSON_LIMIT,
   // It is never a segment, and the most persons with the longest passwords need about 4 MiB.
   byteLimit: 8 * SEGMENT_CHARACTERS,

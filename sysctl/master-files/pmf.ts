@@ -46,6 +46,7 @@ const PMF: Language = {
   opener: "personid",
   name: single("Smith", personidFault),
   noun: "user",
+  warnsOfLookAlikes: true,
   entryLimit: PDT_ENTRY_LIMIT,
   byteLimit: SEGMENT_CHARACTERS,
 };
@@ -202,7 +203,16 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     if (length > PDT_PATHNAME_LIMIT || total <= PDT_PATHNAME_LIMIT) return;
     this.longSubsystems.add(subsystem);
     const message = `A subsystem and its initproc have at most ${PDT_PATHNAME_LIMIT} characters`;
-    this.diagnostics.error(valueOffset(subsystem), `${message} between them, not ${total}`);
+    const initproc = given.get("initproc") ?? fields.inherited.initproc;
+    const origin =
+      initproc === undefined
+        ? `the default initproc, ${STANDARD_PROCEDURE},`
+        : `the ${initproc.keyword} on line ${this.diagnostics.lineOf(initproc.start)}`;
+    this.diagnostics.error(
+      valueOffset(subsystem),
+      `${message} between them, not ${total}`,
+      `This subsystem has ${length}, and ${origin} has ${total - length}.`,
+    );
   }
 }
 

@@ -10,18 +10,15 @@ import type {
   SystemDefinition,
   SystemLimits,
 } from "../tables/definitions.js";
-import { PROJECT_LIMIT, patternFault, patternText, USER_LIMIT } from "../tables/names.js";
+import { PROJECT_LIMIT, patternFault, patternText } from "../tables/names.js";
 import {
   directoryOverlaps,
-  limitFaults,
   NO_ADMINISTRATOR,
   NUMBER_RULES,
   PROJECT_ADMINISTRATOR_LIMIT,
   projectDirectoryFault,
   projectRootFault,
-  STANDARD_WEIGHT,
   SYSTEM_ADMINISTRATOR_LIMIT,
-  totalPrimaryLines,
   WEIGHT_TABLE_LIMIT,
   weighedProcedureFault,
 } from "../tables/sat-rules.js";
@@ -29,6 +26,7 @@ import { Compiler, compile, type Entry, type Language, parse } from "./compiler.
 import type { Compilation } from "./diagnostics.js";
 import { bothCases, Keywords } from "./keywords.js";
 import { LATER_SMF_KEYWORDS, OF_LATER_MULTICS } from "./later-keywords.js";
+import { checkedLimits } from "./smf-limits.js";
 import type { Statement } from "./statements.js";
 import {
   DEFAULT_RINGS,
@@ -41,7 +39,6 @@ import {
 } from "./values.js";
 
 export const DEFAULT_PROJECT_ROOT = ">udd";
-const DEFAULT_WARNING_SECONDS = 60;
 
 /** What a project has if the file says nothing. */
 export const STANDARD_PROJECT = {
@@ -63,6 +60,7 @@ const SMF: Language = {
   opener: "projectid",
   name: PROJECT_NAME,
   noun: "project",
+  warnsOfLookAlikes: true,
   entryLimit: PROJECT_LIMIT,
   byteLimit: SEGMENT_CHARACTERS,
 };
@@ -200,7 +198,12 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
     const projects = named.map(({ fields }) => fields);
     yield* this.checkDirectories(projects, end);
     const weights = [...this.weights].map(([procedure, weight]) => ({ procedure, weight }));
-    const limits = this.checkedLimits(totalPrimaryLines(projects), end);
+    const holders = named.flatMap(({ fields: { project, primaryLines: lines }, given }) => {
+      const statement = given.get("maxprim");
+      return statement === undefined || lines === 0 ? [] : [{ project, lines, statement }];
+    });
+    const written = { values: this.limits, statements: this.given, holders };
+    const limits = checkedLimits(written, this.diagnostics);
     return { limits, weights, administrators: this.administrators, projects };
   }
 
@@ -213,27 +216,20 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
       const offset = cause === undefined ? end : valueOffset(cause);
       if (blamed.has(offset)) continue;
       blamed.add(offset);
-      this.diagnostics.error(offset, fault, "Project directories may not coincide or nest.");
+      const origins = [inner, outer].map((project) => this.directoryOrigin(project));
+      const rule = "Project directories may not coincide or nest.";
+      this.diagnostics.error(offset, fault, [...origins, rule].join("\n"));
       yield;
     }
   }
 
-  /** A limit that is left out is set so as not to bind before the others do. */
-  private checkedLimits(primaryLines: number, end: number): SystemLimits {
-    const { maxUnits, maxUsers = Math.min(maxUnits ?? USER_LIMIT, USER_LIMIT) } = this.limits;
-    const limits = {
-      maxUnits: maxUnits ?? maxUsers * STANDARD_WEIGHT,
-      maxUsers,
-      maxPrimary: this.limits.maxPrimary ?? primaryLines,
-      warningSeconds: this.limits.warningSeconds ?? DEFAULT_WARNING_SECONDS,
-    };
-    const { given } = this;
-    const cause = given.get("Maxprim") ?? given.get("Maxusers") ?? given.get("Maxunits");
-    const hint = given.has("Maxprim") ? undefined : "Left out, Maxprim is the sum of each maxprim.";
-    for (const fault of limitFaults(limits, primaryLines)) {
-      this.diagnostics.error(cause?.start ?? end, fault, hint);
-    }
-    return limits;
+  private directoryOrigin(project: SatEntry): string {
+    const statement = this.placedBy.get(project);
+    const subject = `The directory of ${project.project}`;
+    if (statement === undefined)
+      return `${subject} is its name in ${DEFAULT_PROJECT_ROOT}, the default Projectroot.`;
+    const line = this.diagnostics.lineOf(statement.start);
+    return `${subject} comes from the ${statement.keyword} on line ${line}.`;
   }
 }
 

@@ -96,6 +96,10 @@ export class Pnt {
     return ENTRY.get(this.words, entryOffset(index));
   }
 
+  nameAt(index: number): string {
+    return NAME.get(this.words, entryOffset(index));
+  }
+
   find(name: string): Person | undefined {
     const index = this.indexOf(name);
     return index === undefined ? undefined : this.entry(index);

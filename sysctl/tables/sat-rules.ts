@@ -28,7 +28,7 @@ export const STANDARD_WEIGHT = 2;
 export const SYSTEM_ADMINISTRATOR_LIMIT = 8;
 export const PROJECT_ADMINISTRATOR_LIMIT = 4;
 /** No load can be greater than that of the most users, each of the greatest weight. */
-const UNIT_LIMIT = USER_LIMIT * WEIGHT_LIMIT;
+export const UNIT_LIMIT = USER_LIMIT * WEIGHT_LIMIT;
 /** A day. */
 export const WARNING_SECONDS_LIMIT = 86_400;
 /** In records: some 46 gigabytes of disk image. */
@@ -64,18 +64,33 @@ export function limitFaults(limits: SystemLimits, primaryLines: number): string[
   ].filter((fault) => fault !== undefined);
   if (faults.length > 0) return faults;
 
-  const maxprim = `Maxprim (${grouped(maxPrimary)})`;
-  const bounds: string[] = [];
-  if (maxPrimary >= maxUsers) bounds.push(`below Maxusers (${grouped(maxUsers)})`);
-  if (2 * maxPrimary >= maxUnits) bounds.push(`below half of Maxunits (${grouped(maxUnits)})`);
-  if (bounds.length > 0) faults.push(`${maxprim} must be ${bounds.join(" and ")}`);
-  if (primaryLines > maxPrimary) {
-    faults.push(
-      `The projects' primary lines add up to ${grouped(primaryLines)}, more than ${maxprim}`,
-    );
-  }
-  return faults;
+  return [brokenBounds(limits)?.fault, linesFault(limits, primaryLines)].filter(
+    (fault) => fault !== undefined,
+  );
 }
+
+/** The two limits that decide whether the system is full. */
+export type LoadLimit = "maxUnits" | "maxUsers";
+
+/** The load limits that are too low for Maxprim, if any are. */
+export function brokenBounds({
+  maxUnits,
+  maxUsers,
+  maxPrimary,
+}: SystemLimits): { limits: LoadLimit[]; fault: string } | undefined {
+  const bounds = new Map<LoadLimit, string>();
+  if (maxPrimary >= maxUsers) bounds.set("maxUsers", `below Maxusers (${grouped(maxUsers)})`);
+  if (2 * maxPrimary >= maxUnits)
+    bounds.set("maxUnits", `below half of Maxunits (${grouped(maxUnits)})`);
+  if (bounds.size === 0) return undefined;
+  const fault = `Maxprim (${grouped(maxPrimary)}) must be ${[...bounds.values()].join(" and ")}`;
+  return { limits: [...bounds.keys()], fault };
+}
+
+export const linesFault = ({ maxPrimary }: SystemLimits, lines: number): string | undefined =>
+  lines > maxPrimary
+    ? `The projects' primary lines add up to ${grouped(lines)}, more than Maxprim (${grouped(maxPrimary)})`
+    : undefined;
 
 /** A relative pathname would mean another procedure to each user. */
 export const weighedProcedureFault = (path: string): string | undefined =>

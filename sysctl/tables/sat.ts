@@ -30,6 +30,7 @@ import {
 } from "./names.js";
 import {
   directoryOverlaps,
+  type LoadLimit,
   limitFaults,
   NO_ADMINISTRATOR,
   NUMBER_RULES,
@@ -139,11 +140,19 @@ export const decodeSat = (block: Float64Array): Work<Decoded<SystemDefinition>> 
 
 /** The installed SAT, read where it lies. */
 export class Sat extends HashedTable<Header, SatEntry> {
+  /** What the operator has set in place of the table's own figures. It is never on the disk. */
+  operatorLimits: Partial<Pick<SystemLimits, LoadLimit>> = {};
+
   constructor(words: Words) {
     super(SAT_LAYOUT, words);
   }
 
+  /** The limits in force. */
   get limits(): SystemLimits {
+    return { ...this.installedLimits, ...this.operatorLimits };
+  }
+
+  get installedLimits(): SystemLimits {
     return HEADER.limits.get(this.words, 0);
   }
 

@@ -263,8 +263,8 @@ describe("the check", () => {
       block[at] = Number(BigInt(block[at]) ^ (1n << BigInt(bit)));
       system.putWords(`>udd>SysAdmin>Admin>x.${kind}`, cut === 0 ? block.subarray(0, at) : block);
       const said = await admin.run(`install x.${kind} ${kind === "sat" ? "-check" : ""}`.trim());
-      expect(said).toMatch(/^x\.(pdt|sat) (installed\.|would be accepted|not installed: \S)/);
-      if (!said.startsWith("x.pdt installed")) continue;
+      expect(said).toMatch(/^x\.(pdt|sat) (installed\.|would be accepted|not installed: \S)/m);
+      if (!/^x\.pdt installed/m.test(said)) continue;
       // What was accepted must be a table that a PMF within the project's rings could have made.
       accepted++;
       const { value } = finish(compilePmf(await admin.run("print_pdt Lab -pmf")));

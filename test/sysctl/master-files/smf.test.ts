@@ -90,3 +90,36 @@ describe("an SMF", () => {
     expect(errors(`${heading} projectid: A; end;`)).toEqual(just(message));
   });
 });
+
+describe("a message about an SMF's figures", () => {
+  const site = (heading) =>
+    `${heading}\nAdministrator: *.A;\nprojectid: A; maxprim: 1;\nprojectid: Lab; maxprim: 16;\nend;`;
+
+  it.each([
+    [
+      "Maxunits: 10000; Maxusers: 10;",
+      /^X:4:17: .*\(17\) must be below Maxusers \(10\).*Left out.*Lab 16, A 1.*Maxusers is set on line 1.*at least 18/s,
+    ],
+    [
+      "Maxusers: 10; Maxprim: 10000;",
+      /X:4:17: .*Maxprim on line 1 cannot be used.*Lab 16, A 1.*Left out, Maxunits is twice Maxusers/s,
+    ],
+    ["Maxunits: 17;", /Left out, Maxusers is the same as Maxunits.*Maxunits is set on line 1/s],
+    ["Maxprim: 5;", /^X:1:1: .*add up to 17.*Lab 16, A 1.*raise Maxprim to 17\.$/s],
+    ["Maxprim: 5; Maxusers: 10;", /raise Maxprim to 17, and the other limits with it/],
+    ["Maxprim: 2000;", /Left out, Maxusers is its highest value, 2,000/],
+    [
+      "projectid: B; projectdir: >udd;",
+      /A is its name in >udd, the default.*projectdir on line 1/s,
+    ],
+  ])("says where each comes from, after %j", (heading, message) => {
+    expect(driving(compileSmf).shown(site(heading))).toMatch(message);
+  });
+
+  it("does not derive a figure for a limit that is written but cannot be read", () => {
+    expect(errors(site("Maxunits: 35; Maxusers: many; Maxprim: 17;"))).toEqual(
+      just(/whole number/),
+    );
+    expect(errors(site("Maxunits: many; Maxusers: 10;"))[1]).not.toMatch(/Maxunits/);
+  });
+});

@@ -1,0 +1,110 @@
+// The system's limits in an SMF: filling in those that are left out, and checking them together.
+//
+// A figure in a message may be written in the file, derived from another, or a default. Each message
+// says which, and its caret points at a statement that can be changed to correct the mistake.
+
+import { counted, grouped } from "../../emu/phrases.js";
+import type { SystemLimits } from "../tables/definitions.js";
+import { USER_LIMIT } from "../tables/names.js";
+import { brokenBounds, linesFault, STANDARD_WEIGHT, UNIT_LIMIT } from "../tables/sat-rules.js";
+import type { Diagnostics } from "./diagnostics.js";
+import type { Statement } from "./statements.js";
+
+const DEFAULT_WARNING_SECONDS = 60;
+/** Projects that a message names. It counts the rest. */
+const PROJECTS_NAMED = 8;
+
+/** A project that has primary lines, and the statement that gives them. */
+export interface LineHolder {
+  readonly project: string;
+  readonly lines: number;
+  readonly statement: Statement;
+}
+
+export interface WrittenLimits {
+  /** The values that could be read. A statement that drew an error has none. */
+  readonly values: Partial<SystemLimits>;
+  /** By keyword, whether they could be read or not. */
+  readonly statements: ReadonlyMap<string, Statement>;
+  readonly holders: readonly LineHolder[];
+}
+
+/** A limit that is left out, or cannot be read, is set so as not to bind before the others do. */
+function filledIn({ values, statements }: WrittenLimits, lines: number): SystemLimits {
+  const mostUsers = statements.has("Maxusers") ? USER_LIMIT : (values.maxUnits ?? USER_LIMIT);
+  const maxUsers = values.maxUsers ?? Math.min(mostUsers, USER_LIMIT);
+  const mostUnits = statements.has("Maxunits") ? UNIT_LIMIT : maxUsers * STANDARD_WEIGHT;
+  return {
+    maxUnits: values.maxUnits ?? mostUnits,
+    maxUsers,
+    maxPrimary: values.maxPrimary ?? lines,
+    warningSeconds: values.warningSeconds ?? DEFAULT_WARNING_SECONDS,
+  };
+}
+
+/** As `Lab 16, SysAdmin 1`. */
+function shares(holders: readonly LineHolder[]): string {
+  const named = holders
+    .slice(0, PROJECTS_NAMED)
+    .map((one) => `${one.project} ${grouped(one.lines)}`);
+  const more = holders.length - named.length;
+  return named.join(", ") + (more > 0 ? `, and ${counted(more, "more project")}` : "");
+}
+
+export function checkedLimits(written: WrittenLimits, diagnostics: Diagnostics): SystemLimits {
+  const { values, statements } = written;
+  const holders = written.holders.toSorted((one, other) => other.lines - one.lines);
+  const lines = holders.reduce((total, holder) => total + holder.lines, 0);
+  const limits = filledIn(written, lines);
+
+  const origin = (keyword: string, value: number | undefined, otherwise: string): string => {
+    const statement = statements.get(keyword);
+    if (statement === undefined) return `Left out, ${keyword} is ${otherwise}.`;
+    const line = diagnostics.lineOf(statement.start);
+    return value === undefined
+      ? `The ${keyword} on line ${line} cannot be used, so ${keyword} is taken as ${otherwise}.`
+      : `${keyword} is set on line ${line}.`;
+  };
+  const usersFollowUnits = !statements.has("Maxusers") && limits.maxUsers === values.maxUnits;
+  const origins = {
+    maxPrimary: origin(
+      "Maxprim",
+      values.maxPrimary,
+      `the sum of each project's maxprim: ${shares(holders)}`,
+    ),
+    maxUsers: origin(
+      "Maxusers",
+      values.maxUsers,
+      usersFollowUnits ? "the same as Maxunits" : `its highest value, ${grouped(USER_LIMIT)}`,
+    ),
+    maxUnits: origin(
+      "Maxunits",
+      values.maxUnits,
+      statements.has("Maxunits") ? `its highest value, ${grouped(UNIT_LIMIT)}` : "twice Maxusers",
+    ),
+  };
+
+  const maxprim = values.maxPrimary === undefined ? undefined : statements.get("Maxprim");
+  const offset = (maxprim ?? holders[0]?.statement)?.start ?? 0;
+  const bounds = brokenBounds(limits);
+  if (bounds !== undefined) {
+    const enough = { maxUsers: limits.maxPrimary + 1, maxUnits: 2 * limits.maxPrimary + 1 };
+    const raises = bounds.limits.map(
+      (limit) => `${limit === "maxUsers" ? "Maxusers" : "Maxunits"} to at least ${enough[limit]}`,
+    );
+    const lower = maxprim === undefined ? "Give the projects fewer lines" : "Lower Maxprim";
+    const fix =
+      enough.maxUsers > USER_LIMIT ? `${lower}.` : `${lower}, or set ${raises.join(" and ")}.`;
+    const told = [origins.maxPrimary, ...bounds.limits.map((limit) => origins[limit]), fix];
+    diagnostics.error(offset, bounds.fault, told.join("\n"));
+  }
+  const fault = linesFault(limits, lines);
+  if (fault !== undefined) {
+    const sum = `The ${grouped(lines)} is the sum of each project's maxprim: ${shares(holders)}.`;
+    const higher = brokenBounds({ ...limits, maxPrimary: lines });
+    const caveat = higher === undefined ? "" : `, and the other limits with it: ${higher.fault}`;
+    const fix = `Give the projects fewer lines, or raise Maxprim to ${lines}${caveat}.`;
+    diagnostics.error(offset, fault, [origins.maxPrimary, sum, fix].join("\n"));
+  }
+  return limits;
+}
