@@ -71,7 +71,8 @@ export function setLimit(sat: Sat, limit: LoadLimit, value: number, prefix: stri
     const reasons = value < least ? [...faults, origin] : faults;
     throw new Refusal("bad_argument", `The request is refused: ${reasons.join(". ")}`);
   }
-  sat.operatorLimits = { ...sat.operatorLimits, [limit]: value };
+  if (value === definition.limits[limit]) delete sat.operatorLimits[limit];
+  else sat.operatorLimits[limit] = value;
 
   const [answer = "", ...lasting] = showLimit(sat, limit);
   const binding = value > before[limit] ? stillBinding(limit, after, definition) : undefined;

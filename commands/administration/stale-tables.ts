@@ -82,9 +82,11 @@ function* warningFor(shell: Shell, path: string, kind: "pdt" | "sat"): Native<st
   const { words } = yield* readContents(shell, path);
   const table = yield* kind === "pdt" ? pdtIn(words) : satIn(words);
   if (table === undefined) return [];
+  const standard = yield* shell.call(projectAdmin.master_file, table.project);
+  // The caller may not install this table, and is about to be told so.
+  if (standard === "") return [];
   const own = yield* ownSource(shell, path, language);
-  const source = own ?? (yield* shell.call(projectAdmin.master_file, table.project));
-  if (source === "") return [];
+  const source = own ?? standard;
   const status = yield* shell.call(hcs.status, source);
   if (status.kind !== "link" && (status.mode & Mode.r) === 0) return [];
   const lead = status.modified - (yield* shell.call(hcs.status, path)).modified;
