@@ -141,7 +141,7 @@ export const decodeSat = (block: Float64Array): Work<Decoded<SystemDefinition>> 
 /** The installed SAT, read where it lies. */
 export class Sat extends HashedTable<Header, SatEntry> {
   /** What the operator has set in place of the table's own figures. It is never on the disk. */
-  operatorLimits: Partial<Pick<SystemLimits, LoadLimit>> = {};
+  operatorLimits: Partial<Record<LoadLimit, number>> = {};
 
   constructor(words: Words) {
     super(SAT_LAYOUT, words);
