@@ -10,12 +10,11 @@ import { hcs } from "../../hierarchy/gates.js";
 import { entryNameOf } from "../../hierarchy/pathname.js";
 import { Mode } from "../../rings/brackets.js";
 import { projectAdmin } from "../../sysctl/gates.js";
-import { pdtDifferences, satDifferences } from "../../sysctl/install/differences.js";
 import { compilePmf } from "../../sysctl/master-files/pmf.js";
 import { compileSmf } from "../../sysctl/master-files/smf.js";
 import { AS_INSTALLED, type ProjectDefinition } from "../../sysctl/tables/definitions.js";
-import { decodePdt } from "../../sysctl/tables/pdt.js";
-import { decodeSat } from "../../sysctl/tables/sat.js";
+import { decodePdt, encodePdt } from "../../sysctl/tables/pdt.js";
+import { decodeSat, encodeSat } from "../../sysctl/tables/sat.js";
 import { readContents, readText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 
@@ -34,6 +33,12 @@ interface Table {
   compare(source: string): Work<Comparison>;
 }
 
+/** A table has exactly one encoding, so equal tables have equal words. */
+const compareWords = (one: Float64Array, other: Float64Array): Comparison =>
+  one.length === other.length && one.every((word, index) => word === other[index])
+    ? "same"
+    : "different";
+
 /** Each conversion may hash the password with a new salt, so only its presence is compared. */
 const withoutPassword = (pdt: ProjectDefinition<unknown>): ProjectDefinition => ({
   ...pdt,
@@ -48,8 +53,8 @@ function* pdtIn(words: Float64Array): Work<Table | undefined> {
     *compare(source) {
       const { value } = yield* compilePmf(source);
       if (value === undefined) return "errors";
-      const { none } = yield* pdtDifferences(withoutPassword(definition), withoutPassword(value));
-      return none && value.project === definition.project ? "same" : "different";
+      const converted = yield* encodePdt(withoutPassword(value));
+      return compareWords(converted, yield* encodePdt(withoutPassword(definition)));
     },
   };
 }
@@ -62,7 +67,7 @@ function* satIn(words: Float64Array): Work<Table | undefined> {
     *compare(source) {
       const { value } = yield* compileSmf(source);
       if (value === undefined) return "errors";
-      return (yield* satDifferences(definition, value)).none ? "same" : "different";
+      return compareWords(yield* encodeSat(value), words);
     },
   };
 }

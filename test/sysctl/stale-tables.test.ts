@@ -36,6 +36,15 @@ describe.each([
     },
   );
 
+  test("an edit in the same second draws it, and a later comment says that nothing differs", async () => {
+    const { system, admin } = await converted(beside);
+    system.put(beside, text.replace(...edit));
+    expect(await admin.run(`install ${table}`)).toMatch(/older.*\n.*lacks the file's changes/);
+    await system.clock.advance(2000);
+    system.put(beside, `/* A comment. */ ${text}`);
+    expect(await admin.run(`install ${table}`)).toMatch(/older.*\n.*change nothing/);
+  });
+
   test.each([beside, standard])(
     "an edit of %s draws it in a later process, until the advice is followed",
     async (source) => {
