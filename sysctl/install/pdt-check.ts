@@ -45,7 +45,7 @@ function* checkEntries(
         entry.lowRing === DEFAULT_RINGS.lowRing && entry.highRing === DEFAULT_RINGS.highRing;
       const rings = `${entry.lowRing} to ${entry.highRing}${isDefault ? ", which is the default" : ""}`;
       faults.add(
-        `${project.project} needs, in place of ${rings}, a ring statement within what the SAT gives as the project's rings, ${range}, for`,
+        `${project.project} needs, in place of ${rings}, a ring statement that keeps, as the SAT requires, within the project's rings, ${range}, for`,
         entry.person,
       );
     }
