@@ -141,21 +141,26 @@ export async function lockImage(path: string, platform = process.platform): Prom
 }
 
 async function claim(path: string, address: string): Promise<Server> {
+  // Windows refuses a second listener on a named pipe, but Wine allows one. So there we ask first.
+  if (address.startsWith("\\")) await requireNoHolder(path, address);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const server = await listen(address);
     if (server !== undefined) return server;
-    const holder = await callHolder(path, address);
-    if (holder !== undefined) {
-      holder.conversation.end();
-      throw new Failure(
-        `${path} is in use by process ${holder.processId}.\n` +
-          `Shut that down first, or join it with "mx645 attach ${path}".`,
-      );
-    }
+    await requireNoHolder(path, address);
     // A socket file outlives a holder that was killed.
     if (address.startsWith("/")) rmSync(address, { force: true });
   }
   throw silentHolder(path);
+}
+
+async function requireNoHolder(path: string, address: string): Promise<void> {
+  const holder = await callHolder(path, address);
+  if (holder === undefined) return;
+  holder.conversation.end();
+  const join = process.platform === "win32" ? "by telnet" : `with "mx645 attach ${path}"`;
+  throw new Failure(
+    `${path} is in use by process ${holder.processId}.\nShut that down first, or join it ${join}.`,
+  );
 }
 
 /** What a reader has been promised by the process that is writing the image, if there is one. */

@@ -88,7 +88,10 @@ imageCommand("get", "copy out a segment's text, or a directory's tree")
 imageCommand("put", "copy in a file's text, or a folder's tree, while the system is shut down")
   .argument("<FILE>", "the host's file or folder, or - for standard input")
   .argument("<PATH>", PATH)
-  .option("--encoding <NAME>", "the file's code page, if it is neither Unicode nor Windows-1252")
+  .option(
+    "--encoding <NAME>",
+    "the file's encoding, such as windows-1251, if it cannot be detected",
+  )
   .action(put);
 
 program

@@ -20,6 +20,10 @@ const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json"
 
 const needed = Object.keys({ ...dependencies, ...devDependencies });
 
+// The tests also need the tools' executables, which `npm install --omit=optional` leaves out. This
+// package is one of them, and stands for the rest.
+if (process.argv.includes("--all")) needed.push(`@esbuild/${process.platform}-${process.arch}`);
+
 if (
   modified("node_modules/.package-lock.json") < modified("package-lock.json") ||
   needed.some((name) => !existsSync(`node_modules/${name}`))
