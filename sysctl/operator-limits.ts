@@ -82,7 +82,7 @@ export function setLimit(sat: Sat, limit: LoadLimit, value: number, prefix: stri
       : [
           `${binding.fact} To raise it too, type: ${prefix}${requestFor(otherThan(limit), binding.enough)}`,
         ];
-  return [answer, ...advice, ...(value > definition.limits[limit] ? lasting : [])];
+  return [answer, ...advice, ...lasting];
 }
 
 /** A sentence for each setting of the operator's that installing `fresh` undoes. */

@@ -40,7 +40,9 @@ test("a delegate who cannot use the PMF is told what they can do", async () => {
 test("an anonymous user is not told to change a password", async () => {
   const guest = await (await bootSite(starterSite())).connect();
   await guest.attempt("enter Ada Guest");
-  expect(await guest.run("set_password Lee")).toMatch(/its temporary persons\.$/);
+  const said = await guest.run("set_password Lee");
+  expect(said).toMatch(/its temporary persons\.$/m);
+  expect(said).not.toMatch(/-change_password/);
 });
 
 test.each([

@@ -38,7 +38,7 @@ test("maxusers keeps above Maxprim, and says when Maxunits binds", async () => {
 
 test("a refusal names both limits when both bind", async () => {
   const { system } = await starter();
-  await system.operator("maxusers 4");
+  expect(await system.operator("maxusers 4")).toMatch(/8 comes back at the next boot/);
   for (let count = 1; count < 4; count++) await system.login("Brown");
   expect((await system.tryLogin("Lee")).answer).toMatch(
     /8 of 8 units.*4 users.*Maxunits and Maxusers/,
