@@ -1,56 +1,51 @@
 // Turns the bytes from a keyboard into keys.
 //
 // The decoder takes one byte at a time and never looks ahead, so it makes no difference where the
-// network splits a character, a line ending or an escape sequence.
+// network splits a character, a line ending or an escape sequence. It has no clock: the host marks
+// the pauses that tell a lone ESC from the start of a sequence.
 
 import { decodeText } from "../emu/words.js";
+import {
+  canContinue,
+  isComplete,
+  isReply,
+  isString,
+  survivesShortPause,
+} from "./escape-sequence.js";
+import { type EditingKey, isUnusedKey, keySpelt } from "./key-table.js";
+import { LONG_PAUSE, SHORT_PAUSE } from "./line.js";
 
-export type EditingKey =
-  | ("left" | "right" | "word left" | "word right" | "home" | "end" | "up" | "down")
-  | ("erase" | "delete" | "erase word" | "kill" | "kill rest" | "clear");
-
-/** A `tab` is one that a person pressed. Any other is a character. */
+/**
+ * A `tab` is one that a person pressed. Any other is a character. `inSecret` is the text that a key
+ * adds to a password, where dropping it would make different passwords equal.
+ */
 export type Key =
-  | { readonly kind: "character"; readonly character: string }
+  | { readonly kind: "character"; readonly character: string; readonly notUtf8?: boolean }
   | { readonly kind: "enter" }
   | { readonly kind: "tab" }
-  | { readonly kind: EditingKey };
+  | { readonly kind: "unknown"; readonly inSecret: string }
+  | { readonly kind: EditingKey; readonly inSecret?: string };
 
 export const NUL = 0x00;
 export const CONTROL_C = 0x03;
+const BELL = 0x07;
 export const BACKSPACE = 0x08;
 const TAB = 0x09;
 export const LINE_FEED = 0x0a;
 export const RETURN = 0x0d;
+export const CONTROL_Q = 0x11;
+export const CONTROL_S = 0x13;
 export const CONTROL_U = 0x15;
-const ESCAPE = 0x1b;
+export const ESCAPE = 0x1b;
+const BACKSLASH = 0x5c;
 const DELETE = 0x7f;
 
-/** Each key by what it sends: a control code, or what follows ESC, in the forms of all terminals. */
-const SPELLINGS: Partial<Record<EditingKey, string>> = {
-  left: "^B [D OD",
-  right: "^F [C OC",
-  up: "^P [A OA",
-  down: "^N [B OB",
-  home: "^A [H OH [1~ [7~",
-  end: "^E [F OF [4~ [8~",
-  "word left": "[1;5D [1;3D Od",
-  "word right": "[1;5C [1;3C Oc",
-  delete: "[3~",
-  "erase word": "^W",
-  "kill rest": "^K",
-  clear: "^L",
-};
-const EDITING_KEYS = new Map(
-  Object.entries(SPELLINGS).flatMap(([key, spellings]) =>
-    spellings.split(" ").map((spelling) => [spelling, key as EditingKey]),
-  ),
-);
-const PASTE_BEGINS = "[200~";
-const PASTE_ENDS = "[201~";
+/** The character that stands for bytes that are not UTF-8. */
+export const REPLACEMENT = "\ufffd";
+const REPLACEMENT_BYTES = [0xef, 0xbf, 0xbd];
 
-/** Longer than any sequence that means something. The rest of one is skipped, and not kept. */
-const SPELLING_LIMIT = 8;
+/** Longer than any key or report. A terminal's reply may be longer, and its rest is skipped. */
+const SPELLING_LIMIT = 256;
 
 /** More bytes than this in one arrival are a paste, however slow the network. */
 const BURST_LIMIT = 256;
@@ -59,7 +54,7 @@ const BURST_LIMIT = 256;
 const PRESSED_TAB = CONTROL_C;
 
 /**
- * Marks the Tabs that a person pressed, which can be told only on arrival: he waits to see what a
+ * Marks the Tabs that a person pressed, which can be told only on arrival: they wait to see what a
  * Tab does, so it ends a short burst within one line. A paste or a script runs straight on.
  */
 export function markPressedTabs(bytes: Uint8Array): Uint8Array {
@@ -68,31 +63,26 @@ export function markPressedTabs(bytes: Uint8Array): Uint8Array {
   return Uint8Array.from(bytes).fill(PRESSED_TAB, bytes.findLastIndex((byte) => byte !== TAB) + 1);
 }
 
-/** How far into an escape sequence the decoder is. */
-type Sequence = "none" | "begun" | "bracket" | "parameters";
-
 const isPrintingAscii = (byte: number): boolean => byte >= 0x20 && byte < DELETE;
 const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
 
 /** In UTF-8, a first byte has as many leading ones as its character has bytes. */
 const announcedLength = (first: number): number => Math.clz32(~(first << 24));
 
-/** The state after one more byte of an escape sequence, by the grammar of ECMA-48. */
-function continued(sequence: Sequence, byte: number): Sequence {
-  const character = String.fromCharCode(byte);
-  if (sequence === "begun") {
-    if (character === "[") return "bracket";
-    return character === "O" || character < "0" ? "parameters" : "none";
-  }
-  // The function keys of the Linux console send ESC [ [ and a letter.
-  if (sequence === "bracket" && character === "[") return "parameters";
-  return character < "@" ? "parameters" : "none";
+/** An escape sequence that has begun. */
+interface Sequence {
+  spelling: string;
+  /** Another ESC came just before, which is how rxvt and PuTTY send Alt with an arrow. */
+  readonly alt: boolean;
+  /** A short pause has followed its last byte. */
+  paused: boolean;
+  /** The control string that this ESC ends, if a backslash comes next. */
+  readonly openString: string | undefined;
 }
 
 export class KeyDecoder {
   private afterReturn = false;
-  private sequence: Sequence = "none";
-  private spelling = "";
+  private sequence: Sequence | undefined;
   /** Between the marks of a bracketed paste, nothing is an editing key but erase and kill. */
   private pasting = false;
   /** The bytes so far of a character that takes several. */
@@ -101,46 +91,111 @@ export class KeyDecoder {
   constructor(private readonly press: (key: Key) => void) {}
 
   take(byte: number): void {
+    if (byte === SHORT_PAUSE || byte === LONG_PAUSE) {
+      this.takePause(byte);
+      return;
+    }
     const afterReturn = this.afterReturn;
     this.afterReturn = byte === RETURN;
     if (afterReturn && byte === LINE_FEED) return;
     if (!isContinuation(byte)) this.finishCharacter();
 
-    if (this.sequence !== "none" && isPrintingAscii(byte)) {
-      this.takeSequence(byte);
-      return;
+    if (byte === ESCAPE) this.beginSequence();
+    else if (this.sequence === undefined || !this.continueSequence(this.sequence, byte)) {
+      // A byte that does not belong cuts a sequence short, so a stray ESC never swallows Enter.
+      const alt = this.afterEscape;
+      this.abandonSequence();
+      if (byte > DELETE) this.takePart(byte);
+      else this.takeAscii(byte, alt);
     }
-    // Any other byte cuts a sequence short, so that a stray ESC never swallows the Enter key.
-    this.sequence = byte === ESCAPE ? "begun" : "none";
-    this.spelling = "";
-    if (byte > DELETE) this.takePart(byte);
-    else this.takeAscii(byte);
   }
 
-  private takeAscii(byte: number): void {
-    if (byte === RETURN || byte === LINE_FEED) this.press({ kind: "enter" });
-    else if (byte === BACKSPACE || byte === DELETE) this.press({ kind: "erase" });
-    else if (byte === CONTROL_U) this.press({ kind: "kill" });
-    else if (byte === PRESSED_TAB && !this.pasting) this.press({ kind: "tab" });
-    else if (byte === PRESSED_TAB || byte === TAB)
-      this.press({ kind: "character", character: "\t" });
-    else if (isPrintingAscii(byte)) {
-      this.press({ kind: "character", character: String.fromCharCode(byte) });
-    } else this.pressSpelt(`^${String.fromCharCode(byte + 0x40)}`);
+  /** Whether an ESC by itself has only just come, as it does when Alt is held. */
+  private get afterEscape(): boolean {
+    return this.sequence?.spelling === "" && !this.sequence.paused;
   }
 
-  private takeSequence(byte: number): void {
-    this.sequence = continued(this.sequence, byte);
-    if (this.spelling.length < SPELLING_LIMIT) this.spelling += String.fromCharCode(byte);
-    if (this.sequence !== "none") return;
-    if (this.spelling === PASTE_BEGINS) this.pasting = true;
-    else if (this.spelling === PASTE_ENDS) this.pasting = false;
-    else this.pressSpelt(this.spelling);
+  private takePause(pause: number): void {
+    if (pause === LONG_PAUSE) {
+      this.abandonSequence();
+      // A paste whose closing mark was lost must not turn the editing keys off for good.
+      this.pasting = false;
+    } else if (this.sequence !== undefined) this.sequence.paused = true;
   }
 
-  private pressSpelt(spelling: string): void {
-    const kind = EDITING_KEYS.get(spelling);
-    if (kind !== undefined && !this.pasting) this.press({ kind });
+  private takeAscii(byte: number, alt = false): void {
+    if (byte === PRESSED_TAB && !this.pasting) this.press({ kind: "tab" });
+    else if (byte === PRESSED_TAB || byte === TAB) this.type("\t");
+    else if (isPrintingAscii(byte)) this.type(String.fromCharCode(byte));
+    else this.pressSpelt(`^${String.fromCharCode(byte ^ 0x40)}`, alt);
+  }
+
+  private type(text: string): void {
+    for (const character of text) this.press({ kind: "character", character });
+  }
+
+  private beginSequence(): void {
+    const { afterEscape: alt, sequence } = this;
+    const openString = sequence && isString(sequence.spelling) ? sequence.spelling : undefined;
+    if (openString === undefined) this.abandonSequence();
+    this.sequence = { spelling: "", alt, paused: false, openString };
+  }
+
+  /** False if the byte is not part of the sequence. */
+  private continueSequence(sequence: Sequence, byte: number): boolean {
+    const { spelling, openString } = sequence;
+    if (openString === undefined ? byte === BELL && isString(spelling) : byte === BACKSLASH) {
+      this.sequence = undefined;
+      const string = openString ?? spelling;
+      if (!isReply(string)) this.press({ kind: "unknown", inSecret: string });
+      return true;
+    }
+    if (openString !== undefined) {
+      this.abandonString(openString);
+      this.sequence = { ...sequence, openString: undefined };
+      return this.continueSequence(this.sequence, byte);
+    }
+    if (byte > DELETE && isReply(spelling)) return true;
+    const character = String.fromCharCode(byte);
+    if (!isPrintingAscii(byte) || !canContinue(spelling, character)) return false;
+    if (sequence.paused && !survivesShortPause(spelling, character)) return false;
+    sequence.paused = false;
+    if (spelling.length >= SPELLING_LIMIT) return isReply(spelling);
+    sequence.spelling += character;
+    if (isComplete(sequence.spelling)) this.finishSequence(sequence);
+    return true;
+  }
+
+  private finishSequence({ spelling, alt }: Sequence): void {
+    this.sequence = undefined;
+    if (keySpelt(spelling) !== undefined) this.pressSpelt(spelling, alt);
+    else if (!isUnusedKey(spelling)) this.press({ kind: "unknown", inSecret: spelling });
+  }
+
+  private abandonSequence(): void {
+    const { spelling = "", openString } = this.sequence ?? {};
+    this.sequence = undefined;
+    if (openString !== undefined) this.abandonString(openString);
+    else if (isString(spelling)) this.abandonString(spelling);
+    else if (spelling !== "") this.press({ kind: "unknown", inSecret: spelling });
+  }
+
+  /** A string with no terminator was a broken reply, or else Alt with a key and then typing. */
+  private abandonString(string: string): void {
+    const dropped = isReply(string) ? string : string.slice(0, 1);
+    this.press({ kind: "unknown", inSecret: dropped });
+    this.type(string.slice(dropped.length));
+  }
+
+  private pressSpelt(spelling: string, alt: boolean): void {
+    const kind = keySpelt(spelling, alt);
+    if (kind === undefined || kind === "page back" || kind === "page forward") return;
+    if (kind === "paste begins" || kind === "paste ends") this.pasting = kind === "paste begins";
+    else if (spelling.length === 1) {
+      this.press({ kind: this.pasting || kind === "enter" ? "unknown" : kind, inSecret: spelling });
+    } else if (!this.pasting || kind === "enter" || kind === "erase" || kind === "kill") {
+      this.press({ kind });
+    }
   }
 
   private takePart(byte: number): void {
@@ -150,11 +205,15 @@ export class KeyDecoder {
 
   /** Bytes that are not UTF-8 become U+FFFD, which the typist can see and erase. */
   private finishCharacter(): void {
-    if (this.partial.length === 0) return;
-    const text = decodeText(Uint8Array.from(this.partial));
+    const bytes = this.partial;
+    if (bytes.length === 0) return;
     this.partial = [];
-    for (const character of text) {
-      if (!/\p{Cc}/u.test(character)) this.press({ kind: "character", character });
+    const typedAsSuch = REPLACEMENT_BYTES.every((byte, at) => byte === bytes[at]);
+    for (const character of decodeText(Uint8Array.from(bytes))) {
+      const notUtf8 = character === REPLACEMENT && !typedAsSuch;
+      // The two bytes of a control code in UTF-8 are two printing characters in Windows-1252.
+      if (/\p{Cc}/u.test(character)) this.press({ kind: "unknown", inSecret: REPLACEMENT });
+      else this.press({ kind: "character", character, notUtf8 });
     }
   }
 }

@@ -8,7 +8,8 @@ import { counted } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
 import { type Carriage, inColumns } from "./carriage.js";
 import { type History, HistoryWalk } from "./history.js";
-import type { EditingKey, Key } from "./keys.js";
+import type { EditingKey } from "./key-table.js";
+import { type Key, REPLACEMENT } from "./keys.js";
 import type { ScreenSize } from "./line.js";
 import { LineView, USUAL_SCREEN } from "./line-view.js";
 import { LINE_LIMIT, measured, TypedText } from "./typed-text.js";
@@ -36,6 +37,10 @@ const WORD_ENDINGS = " ;)]";
 /** Edits that make sense on a line that cannot be seen. */
 const BLIND_KEYS: readonly EditingKey[] = ["erase", "kill", "erase word"];
 
+export const NOT_UTF8 =
+  "The line had bytes that are not UTF-8, so all of it was discarded. " +
+  "Set your terminal to UTF-8, and type it again";
+
 export class LineEditor {
   /** It takes keys only while typing. Otherwise it waits for its reader. */
   state: "typing" | "completing" | "finished" = "typing";
@@ -49,6 +54,7 @@ export class LineEditor {
   private excess = 0;
   private afterBackslash = false;
   private provisional = false;
+  private sawBadBytes = false;
 
   constructor(
     private readonly carriage: Carriage,
@@ -61,6 +67,12 @@ export class LineEditor {
 
   /** With `erkl`, `#` erases a character and `@` the line, unless after `\`. */
   press(key: Key, erkl: boolean): void {
+    if (this.options.secret && "inSecret" in key) {
+      for (const character of key.inSecret ?? "") this.insert(character);
+      return;
+    }
+    if (key.kind === "unknown") return;
+    if (key.kind === "character" && key.notUtf8) this.sawBadBytes = true;
     if (this.provisional && this.endsWord(key)) this.edit("erase");
     this.provisional = false;
     if (key.kind === "character") this.type(key.character, erkl);
@@ -69,6 +81,20 @@ export class LineEditor {
     else if (this.walk === undefined || this.excess > 0) this.insert("\t");
     else this.state = "completing";
     this.afterBackslash = key.kind === "character" && key.character === "\\";
+  }
+
+  /** Nothing has been typed yet on a line that is not secret. */
+  get blank(): boolean {
+    return !this.options.secret && this.state === "typing" && this.typed.whole.text === "";
+  }
+
+  /**
+   * The finished line still holds bytes that were not UTF-8. A secret line is never garbled: its
+   * reader gets U+FFFD for such bytes, and decides what to say.
+   */
+  get garbled(): boolean {
+    if (this.options.secret || this.state !== "finished") return false;
+    return this.sawBadBytes && this.typed.whole.text.includes(REPLACEMENT);
   }
 
   refresh(): void {
@@ -115,7 +141,7 @@ export class LineEditor {
 
   /**
    * The finished line, or what is before the cursor at a Tab. Part of a command may do harm, so a
-   * line that is too long is refused whole.
+   * line that is too long, or garbled, is refused whole.
    */
   text(): string {
     if (this.excess > 0) {
@@ -125,6 +151,7 @@ export class LineEditor {
         `The line was longer than ${limit}, so all of it was discarded. Type it in shorter lines`,
       );
     }
+    if (this.garbled) throw new Refusal("bad_argument", NOT_UTF8);
     return this.state === "completing" ? this.typed.before : this.typed.whole.text;
   }
 
@@ -189,6 +216,7 @@ export class LineEditor {
     erase: (typed) => this.remove(typed.letterLeft()),
     delete: (typed) => this.remove(typed.letterRight()),
     "erase word": (typed) => this.remove(typed.wordLeft()),
+    "delete word": (typed) => this.remove(typed.wordRight()),
     "kill rest": (typed) => this.remove(typed.after.length),
     kill: (typed) => {
       this.remove(typed.after.length);

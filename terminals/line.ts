@@ -4,6 +4,13 @@
 // up. It carries plain bytes; whatever protocol the host speaks on the wire stays in the host.
 // After a hangup by either side, neither calls the other again.
 
+/**
+ * Two control codes that a host may put among the bytes that it delivers, to mark a pause in the
+ * typing. An escape sequence may go on after a short pause, but never after a long one.
+ */
+export const SHORT_PAUSE = 0x1e;
+export const LONG_PAUSE = 0x18;
+
 /** What the system can do to a line. */
 export interface Line {
   /** As `tty01` or `net003`. */
@@ -32,6 +39,12 @@ export interface LineListener {
   hungUp(): void;
   /** The caller has told the size of his screen. Either figure may be 0, for unknown. */
   resized?(size: ScreenSize): void;
+  /** The caller has asked, so many times, whether the system is still there. */
+  askedIfThere?(times: number): void;
+  /** The caller wants to see no more of the running command's output. */
+  outputAborted?(): void;
+  /** A byte has come that is either typing or what is left of a signal of the host's protocol. */
+  receivedDoubtful?(byte: number): void;
 }
 
 export type Answer = (line: Line) => LineListener;

@@ -5,6 +5,7 @@
 //
 // While the host pushes back, everything that prints waits: writers, prompts, echo and notices.
 // The type-ahead then fills and the sender is held, so a stalled line takes bounded memory.
+// ^S stalls the line in the same way, until ^Q or QUIT.
 //
 // QUIT leaves a reader or writer suspended, perhaps for ever. So a suspended generator owns
 // nothing here: a reader that wakes to find its read is no longer the current one starts another.
@@ -15,9 +16,9 @@ import { ByteQueue } from "./byte-queue.js";
 import { Carriage } from "./carriage.js";
 import type { CommandInput } from "./gates.js";
 import { History } from "./history.js";
-import { CONTROL_C, KeyDecoder, markPressedTabs } from "./keys.js";
+import { CONTROL_C, CONTROL_Q, CONTROL_S, KeyDecoder, markPressedTabs } from "./keys.js";
 import type { Line, LineListener, ScreenSize } from "./line.js";
-import { type Completion, LineEditor, type ReadOptions } from "./line-editor.js";
+import { type Completion, LineEditor, NOT_UTF8, type ReadOptions } from "./line-editor.js";
 import { Modes } from "./modes.js";
 
 /**
@@ -34,6 +35,11 @@ const PIECE_LENGTH = 2048;
 
 /** Bytes edited at a time. A key can cost as much as its line is long, so the reader pays for the rest. */
 const KEYS_PER_STEP = 256;
+
+/** The longest write that is taken for a prompt or a ready message, in characters. */
+const PROMPT_LIMIT = 256;
+
+const isFlowControl = (byte: number): boolean => byte === CONTROL_S || byte === CONTROL_Q;
 
 interface Read {
   readonly editor: LineEditor;
@@ -62,7 +68,11 @@ export class Terminal implements LineListener {
   private read: Read | undefined;
 
   private readonly carriage = new Carriage();
-  private stalled = false;
+  private pushedBack = false;
+  /** The user has typed ^S. */
+  private stopped = false;
+  /** Defined while output is being discarded. It holds the last write, if that may be a prompt. */
+  private discarded: string | undefined;
   private readonly room = new EventChannel("output");
   private readonly notices: string[] = [];
   private noticesLost = 0;
@@ -72,14 +82,23 @@ export class Terminal implements LineListener {
     this.origin = line.origin ?? line.name;
   }
 
-  /** The next line, without its ending. After a hangup it never returns. */
+  /**
+   * The next line, without its ending. After a hangup it never returns. A line that is not UTF-8 is
+   * asked for again, so that the program that is reading need not stop.
+   */
   *readLine(options: ReadOptions): Native<string> {
-    return (yield* this.awaitInput(options)).text;
+    for (;;) {
+      const editor = yield* this.awaitInput(options);
+      if (!editor.garbled) return editor.text();
+      yield* this.write(`${NOT_UTF8}.\n`);
+    }
   }
 
   /** A command line, or its beginning at a Tab. The line then stays open for the completion. */
-  readCommand(completion?: Completion): Native<CommandInput> {
-    return this.awaitInput({ prompt: "", secret: false, history: this.history }, completion);
+  *readCommand(completion?: Completion): Native<CommandInput> {
+    const options = { prompt: "", secret: false, history: this.history };
+    const editor = yield* this.awaitInput(options, completion);
+    return { text: editor.text(), finished: editor.state === "finished" };
   }
 
   /** Forgets the current read and its half-typed line. Type-ahead stays for the next reader. */
@@ -100,6 +119,10 @@ export class Terminal implements LineListener {
     for (let start = 0; start < text.length && this.connected; ) {
       if (start > 0) yield;
       while (this.stalled) yield this.room;
+      if (this.discarded !== undefined) {
+        this.discarded = text.length <= PROMPT_LIMIT ? text : "";
+        return;
+      }
       const end = endOfPiece(text, start);
       this.carriage.print(text.slice(start, end));
       this.send();
@@ -124,8 +147,10 @@ export class Terminal implements LineListener {
 
   hangUp(): void {
     if (!this.connected) return;
+    this.stopped = false;
     this.dropRead();
     this.printNotices();
+    this.send();
     this.disconnect();
     this.line.hangUp();
   }
@@ -135,29 +160,60 @@ export class Terminal implements LineListener {
     if (quitAt >= 0) this.interrupted();
     if (!this.connected) return;
     const readerIsBehind = this.typeAhead.length > 0;
-    this.typeAhead.add(markPressedTabs(bytes.subarray(quitAt + 1)));
+    const typed = bytes.subarray(quitAt + 1);
+    const flow = typed.findLast(isFlowControl);
+    const keys = flow === undefined ? typed : typed.filter((byte) => !isFlowControl(byte));
+    this.typeAhead.add(markPressedTabs(keys));
+    if (flow === CONTROL_S) this.stopped = true;
+    // A ^Q behind held input could not be seen, so full type-ahead starts the output too.
+    if (flow === CONTROL_Q || this.typeAheadIsFull) this.startOutput();
     if (readerIsBehind) this.regulateInput();
     else this.cook();
+  }
+
+  /** Before a line has begun the byte is more likely a signal. Anywhere else it is typing. */
+  receivedDoubtful(byte: number): void {
+    if (this.typeAhead.length > 0 || this.read?.editor.blank === false) {
+      this.received(Uint8Array.of(byte));
+      return;
+    }
+    const code = byte.toString(16).toUpperCase();
+    this.announce(`Ignored the byte ${code}, which is a telnet signal or text that is not UTF-8.`);
+  }
+
+  /** The answer is printed even after ^S, which is when a user most wants to ask. */
+  askedIfThere(times: number): void {
+    const { stopped } = this;
+    const answer = stopped ? "[Yes. Output is stopped: type ^Q to start it.]\n" : "[Yes]\n";
+    this.stopped = false;
+    if (this.pushedBack) this.announce(answer);
+    else this.printApart([answer.repeat(times)]);
+    this.stopped = stopped;
+  }
+
+  /** Discards output until the next read or QUIT. The program runs on. */
+  outputAborted(): void {
+    if (this.read === undefined) this.discarded ??= "";
   }
 
   interrupted(): void {
     if (!this.connected) return;
     const read = this.read;
+    this.discarded = undefined;
     this.dropRead();
     this.send();
     this.typeAhead.clear();
     this.keys = this.newKeyDecoder();
     this.regulateInput();
     this.onQuit?.();
-    // If QUIT has not taken the reader away, he must wake to prompt again.
+    this.startOutput();
+    // If QUIT has not taken the reader away, the reader must wake to prompt again.
     read?.channel.notify();
   }
 
   drained(): void {
-    this.stalled = false;
-    this.printNotices();
-    this.cook();
-    this.room.notify();
+    this.pushedBack = false;
+    this.resumeOutput();
   }
 
   hungUp(): void {
@@ -171,11 +227,39 @@ export class Terminal implements LineListener {
     this.modes.report(size);
   }
 
-  private *awaitInput(options: ReadOptions, completion?: Completion): Native<CommandInput> {
+  private get stalled(): boolean {
+    return this.pushedBack || this.stopped;
+  }
+
+  private startOutput(): void {
+    if (!this.stopped) return;
+    this.stopped = false;
+    this.resumeOutput();
+  }
+
+  private resumeOutput(): void {
+    if (this.stalled) return;
+    this.send();
+    this.printNotices();
+    this.cook();
+    this.room.notify();
+  }
+
+  /** Prints the last write after all, since it tells the user what is being asked for. */
+  private stopDiscarding(): void {
+    if (this.discarded === undefined) return;
+    this.carriage.freshLine();
+    this.carriage.print(this.discarded);
+    this.discarded = undefined;
+  }
+
+  /** Gives the editor, once its line is finished or awaits completion. */
+  private *awaitInput(options: ReadOptions, completion?: Completion): Native<LineEditor> {
     for (let resumed = false; ; resumed = true) {
       if (completion === undefined || resumed) this.abandonRead();
       if (resumed) this.freshLine();
       while (this.stalled) yield this.room;
+      this.stopDiscarding();
       const read = this.continueRead(completion) ?? this.beginRead(options);
       const { editor } = read;
       try {
@@ -185,8 +269,7 @@ export class Terminal implements LineListener {
           yield this.hasKeys ? undefined : read.channel;
           if (this.read === read && this.hasKeys) this.cook();
         }
-        if (this.read === read)
-          return { text: editor.text(), finished: editor.state === "finished" };
+        if (this.read === read) return editor;
       } finally {
         if (this.read === read && editor.state !== "completing") this.read = undefined;
       }
@@ -245,8 +328,12 @@ export class Terminal implements LineListener {
     this.regulateInput();
   }
 
+  private get typeAheadIsFull(): boolean {
+    return this.typeAhead.length >= TYPE_AHEAD_LIMIT / (this.inputHeld ? 2 : 1);
+  }
+
   private regulateInput(): void {
-    const held = this.typeAhead.length >= TYPE_AHEAD_LIMIT / (this.inputHeld ? 2 : 1);
+    const held = this.typeAheadIsFull;
     if (held === this.inputHeld || !this.connected) return;
     this.inputHeld = held;
     this.line.holdInput(held);
@@ -259,27 +346,33 @@ export class Terminal implements LineListener {
       this.notices.unshift(`Dropped ${lost} while this terminal was not reading.`);
       this.noticesLost = 0;
     }
+    this.printApart(this.notices.splice(0));
+  }
+
+  /** Prints texts on lines of their own, and then redraws what was being typed. */
+  private printApart(texts: readonly string[]): void {
     const editor = this.read?.editor.state === "finished" ? undefined : this.read?.editor;
     editor?.leave();
-    for (const notice of this.notices.splice(0)) {
+    for (const text of texts) {
       this.carriage.freshLine();
-      this.carriage.print(notice.endsWith("\n") ? notice : `${notice}\n`);
+      this.carriage.print(text.endsWith("\n") ? text : `${text}\n`);
     }
     editor?.redraw();
     this.send();
   }
 
   private send(): void {
-    if (this.carriage.unsentLength === 0) return;
+    if (this.carriage.unsentLength === 0 || this.stopped) return;
     const bytes = this.carriage.takeUnsent();
-    if (this.connected && !this.line.transmit(bytes)) this.stalled = true;
+    if (this.connected && !this.line.transmit(bytes)) this.pushedBack = true;
   }
 
   private disconnect(): void {
     this.connected = false;
     this.read = undefined;
     this.typeAhead.clear();
-    this.stalled = false;
+    this.pushedBack = false;
+    this.stopped = false;
     this.room.notify();
   }
 }

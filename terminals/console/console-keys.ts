@@ -3,6 +3,8 @@
 // They are control codes that the line editor leaves unused. Every terminal sends those alike, with
 // or without function keys or a Meta key, and none is the prefix of tmux or screen.
 
+import { PauseMarker } from "../host/pause-marker.js";
+import { spellingsOf } from "../key-table.js";
 import type { Focus } from "./layout.js";
 import { type Row, rowWidth, span } from "./text.js";
 
@@ -15,14 +17,18 @@ const COMMANDS = {
   "\x1a": "zoom",
   "\x03": "interrupt",
   "\x12": "page back",
-  "\x1b[5~": "page back",
   "\x19": "page forward",
-  "\x1b[6~": "page forward",
 } as const;
 
 export type Command = (typeof COMMANDS)[keyof typeof COMMANDS];
 
-const SPELLINGS = Object.entries(COMMANDS);
+const PAGE_KEYS = (["page back", "page forward"] as const).flatMap((name) =>
+  spellingsOf(name).map((spelling) => [`\x1b${spelling}`, name] as const),
+);
+const SPELLINGS = [...Object.entries(COMMANDS), ...PAGE_KEYS];
+
+/** A process has one keyboard, whichever part of the console it is typing at. */
+const pauses = new PauseMarker();
 
 /** The commands among some bytes, and the runs of bytes between them, in their order. */
 export function* sortKeys(bytes: Uint8Array): Generator<Command | Uint8Array> {
@@ -30,12 +36,12 @@ export function* sortKeys(bytes: Uint8Array): Generator<Command | Uint8Array> {
   for (let at = 0; at < bytes.length; at++) {
     const found = SPELLINGS.find(([spelling]) => isSpelt(spelling, bytes, at));
     if (found === undefined) continue;
-    if (at > start) yield bytes.subarray(start, at);
+    if (at > start) yield pauses.mark(bytes.subarray(start, at));
     yield found[1];
     start = at + found[0].length;
     at = start - 1;
   }
-  if (start < bytes.length) yield bytes.subarray(start);
+  if (start < bytes.length) yield pauses.mark(bytes.subarray(start));
 }
 
 function isSpelt(spelling: string, bytes: Uint8Array, at: number): boolean {

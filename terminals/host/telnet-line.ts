@@ -10,7 +10,9 @@ import { counted } from "../../emu/phrases.js";
 import { encodeText } from "../../emu/words.js";
 import type { Answer, Line, LineListener } from "../line.js";
 import type { InputPacer } from "./input-pacer.js";
+import { PauseMarker } from "./pause-marker.js";
 import {
+  COMMAND,
   escapeData,
   NO_OPERATION,
   SUBNEGOTIATION_LIMIT,
@@ -45,6 +47,7 @@ export function originOf(address: string): string {
 export class TelnetLine implements Line {
   readonly origin: string;
   private readonly protocol = new TelnetProtocol();
+  private readonly pauses = new PauseMarker();
   private listener: LineListener | undefined;
   private over = false;
   private held = false;
@@ -80,6 +83,7 @@ export class TelnetLine implements Line {
     clearInterval(this.probe);
     this.held = held && !this.over;
     if (!this.held) {
+      this.pauses.restart();
       // The system lets go from within a read, and must not be given more until that is over.
       setImmediate(() => this.pacer.offer(this.feed));
       return;
@@ -111,13 +115,16 @@ export class TelnetLine implements Line {
   };
 
   private receive(bytes: Uint8Array): void {
-    const { reply, input, size } = this.protocol.decode(bytes);
+    const { reply, input, questions, size } = this.protocol.decode(bytes);
     if (reply.length > 0 && !this.socket.write(reply)) this.unreadReplies += reply.length;
     if (size !== undefined) this.listener?.resized?.(size);
     for (const item of input) {
       if (item === "interrupt") this.listener?.interrupted();
-      else this.listener?.received(item);
+      else if (item === "abort output") this.listener?.outputAborted?.();
+      else if (item === "bare mark") this.listener?.receivedDoubtful?.(COMMAND.DM);
+      else this.listener?.received(this.pauses.mark(item));
     }
+    if (questions > 0) this.listener?.askedIfThere?.(questions);
     if (this.protocol.broken) this.transmit(BROKEN_PROTOCOL);
     if (this.protocol.broken || this.unreadReplies > UNREAD_REPLY_LIMIT) this.drop();
   }

@@ -3,6 +3,7 @@
 // It takes the wire's bytes split anywhere, and sorts them into typed data, interrupts and replies.
 // Negotiation cannot loop, for the reason RFC 1143 gives: each option's state is remembered, an
 // answer to our own request is not answered, and neither is a request for what already holds.
+// A request for an option that is not supported is declined every time.
 
 import { BACKSPACE, CONTROL_U } from "../keys.js";
 import type { ScreenSize } from "../line.js";
@@ -13,6 +14,8 @@ export const COMMAND = {
   DM: 242,
   BRK: 243,
   IP: 244,
+  AO: 245,
+  AYT: 246,
   EC: 247,
   EL: 248,
   SB: 250,
@@ -31,7 +34,7 @@ export const OPTION = {
   WINDOW_SIZE: 31,
 } as const;
 
-const { SE, NOP, DM, BRK, IP, EC, EL, SB, WILL, WONT, DO, DONT, IAC } = COMMAND;
+const { SE, NOP, DM, BRK, IP, AO, AYT, EC, EL, SB, WILL, WONT, DO, DONT, IAC } = COMMAND;
 const { BINARY, ECHO, SUPPRESS_GO_AHEAD, TIMING_MARK, WINDOW_SIZE } = OPTION;
 
 /** The three commands that RFC 1184 adds come just below those of RFC 854. */
@@ -51,18 +54,23 @@ export function escapeData(bytes: Uint8Array): Uint8Array {
   return Uint8Array.from([...bytes].flatMap((byte) => (byte === IAC ? [IAC, IAC] : byte)));
 }
 
+/** A `bare mark` is the byte of DM with no IAC before it. */
+export type Input = Uint8Array | "interrupt" | "abort output" | "bare mark";
+
 /** What some bytes from the wire came to. */
 export interface Decoded {
   /** To be sent before anything else: a client discards output until its timing mark returns. */
   readonly reply: Uint8Array;
-  readonly input: readonly (Uint8Array | "interrupt")[];
+  readonly input: readonly Input[];
+  /** How many times the client sent Are You There. */
+  readonly questions: number;
   /** The last size that the client told, if it told any. */
   readonly size: ScreenSize | undefined;
 }
 
 /** The options of one direction. Methods return the bytes to send. */
 class Options {
-  private readonly states = new Map<number, "asked" | "on" | "declined">();
+  private readonly states = new Map<number, "asked" | "on">();
 
   constructor(
     private readonly yes: number,
@@ -76,15 +84,15 @@ class Options {
   }
 
   heardYes(option: number): number[] {
+    if (!this.supported.includes(option)) return [IAC, this.no, option];
     const known = this.states.has(option);
-    const supported = this.supported.includes(option);
-    this.states.set(option, supported ? "on" : "declined");
-    return known ? [] : [IAC, supported ? this.yes : this.no, option];
+    this.states.set(option, "on");
+    return known ? [] : [IAC, this.yes, option];
   }
 
   heardNo(option: number): number[] {
     const state = this.states.get(option);
-    if (state !== "declined") this.states.delete(option);
+    this.states.delete(option);
     return state === "on" ? [IAC, this.no, option] : [];
   }
 }
@@ -103,7 +111,10 @@ export class TelnetProtocol {
 
   private data: number[] = [];
   private reply: number[] = [];
-  private readonly input: (Uint8Array | "interrupt")[] = [];
+  private readonly input: Input[] = [];
+  private questions = 0;
+  /** The last thing sent was a command that clients follow with a Synch. */
+  private synchExpected = false;
 
   /**
    * The server speaks first, since stock telnet does not unless the port is 23. Echo without
@@ -119,9 +130,10 @@ export class TelnetProtocol {
     this.finishData();
     const reply = Uint8Array.from(this.reply);
     this.reply = [];
-    const { size } = this;
+    const { size, questions } = this;
     this.size = undefined;
-    return { reply, input: this.input.splice(0), size };
+    this.questions = 0;
+    return { reply, input: this.input.splice(0), questions, size };
   }
 
   private take(byte: number): void {
@@ -137,20 +149,35 @@ export class TelnetProtocol {
   }
 
   // A Synch is IAC DM with one of the two sent as urgent data, which the host's TCP takes out of
-  // the stream. Stock telnet's leaves a bare DM, a byte that begins no assigned character in
-  // UTF-8. Other clients leave a bare IAC, which `takeCommand` finds in front of ordinary data.
+  // the stream. Stock telnet's leaves a bare DM, which is also a letter in Latin-1. Other clients
+  // leave a bare IAC, which `takeCommand` finds in front of ordinary data.
   private takeData(byte: number): void {
-    if (byte === IAC) this.state = "command";
-    else if (byte !== DM) this.data.push(byte);
+    if (byte === IAC) {
+      this.state = "command";
+      return;
+    }
+    if (byte !== DM) this.data.push(byte);
+    else if (!this.synchExpected) this.signal("bare mark");
+    this.synchExpected = false;
+  }
+
+  private signal(signal: Input): void {
+    this.finishData();
+    this.input.push(signal);
   }
 
   private takeCommand(byte: number): void {
+    // A timing mark may come between an interrupt and its Synch.
+    if (byte !== DO) this.synchExpected = [IP, BRK, AO, AYT].some((command) => command === byte);
     if (byte === IAC || byte < LOWEST_COMMAND) this.data.push(byte);
     else if (byte === EC) this.data.push(BACKSPACE);
     else if (byte === EL) this.data.push(CONTROL_U);
-    else if (byte === IP || byte === BRK) {
-      this.finishData();
-      this.input.push("interrupt");
+    else if (byte === IP || byte === BRK) this.signal("interrupt");
+    else if (byte === AYT) this.questions++;
+    else if (byte === AO) {
+      this.signal("abort output");
+      // RFC 854 asks for a Synch. Node cannot send urgent data, so only the data mark is sent.
+      this.reply.push(IAC, DM);
     } else if (byte === SB) {
       this.state = "subnegotiation";
       this.subnegotiated = 0;

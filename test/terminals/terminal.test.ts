@@ -82,14 +82,23 @@ describe("editing, wherever the bytes are split", () => {
     }
   });
 
-  test("marks bytes that are not UTF-8, and keeps what follows", () => {
-    for (const packets of splits(Uint8Array.of(0xe8, 0xaa, 0x61, 0x80, 0xff, 0xc3, 0x0d))) {
-      expect(transcript(packets).lines).toEqual(["\ufffda\ufffd\ufffd\ufffd"]);
+  test("discards a line that is not UTF-8, says so, and reads the next", () => {
+    for (const packets of splits(Buffer.from("\xe8\xaaa\x80\xff\xc3\rnext\r", "latin1"))) {
+      const { lines, screen } = transcript(packets);
+      expect(lines).toEqual(["next"]);
+      expect(screen).toMatch(/^\ufffda\ufffd{3}\r\n.*not UTF-8.*\r\nnext\r\n$/);
     }
   });
 
+  test("takes a line whose bad bytes were erased, and a U+FFFD that was typed in UTF-8", () => {
+    const typed = Buffer.from("caf\xe9\be\r\xef\xbf\xbd\r", "latin1");
+    expect(transcript([typed]).lines).toEqual(["cafe", "\ufffd"]);
+  });
+
   test("any bytes give the same lines in any packets, and no control code but tab", () => {
-    const byte = fc.oneof(fc.constantFrom(8, 10, 13, 27, 91), fc.integer({ min: 4, max: 255 }));
+    // ^C and ^S act on arrival, so for them the packets do matter.
+    const other = fc.integer({ min: 4, max: 255 }).filter((code) => code !== 0x13);
+    const byte = fc.oneof(fc.constantFrom(8, 10, 13, 27, 91), other);
     fc.assert(
       fc.property(fc.array(fc.array(byte), { size: "medium" }), (packets) => {
         const whole = transcript([Uint8Array.from(packets.flat())]);
@@ -235,6 +244,41 @@ describe("a stalled line", () => {
     expect(host.screen).toBe("");
     terminal.hangUp();
     expect(host.screen).toMatch(/^Dropped 10 earlier notices.*\r\n11\r\n(\d+\r\n)*74\r\n$/);
+  });
+});
+
+describe("^S", () => {
+  test("stops writers, echo and notices until ^Q, and loses none of them", () => {
+    const { host, terminal, type, read } = connect();
+    new Task(terminal.write("a"));
+    type("\x13wh\x13o\r");
+    const writer = new Task(terminal.write("text\n"));
+    terminal.freshLine();
+    terminal.announce("News.");
+    terminal.drained();
+    expect([writer.run().done, host.screen]).toEqual([false, "a"]);
+    type("\x11");
+    expect([writer.run().done, read().result]).toEqual([true, "who"]);
+    expect(host.screen).toBe("a\r\nNews.\r\ntext\r\nwho\r\n");
+  });
+
+  test("and ^Q do not override a host that pushes back", () => {
+    const { terminal, type, stall } = connect();
+    stall();
+    const writer = new Task(terminal.write("text"));
+    type("\x13");
+    type("\x11");
+    expect(writer.resume().done).toBe(false);
+  });
+
+  test("gives way to full type-ahead, behind which a ^Q could not be seen", () => {
+    const { host, terminal, type } = connect();
+    type("\x13");
+    const writer = new Task(terminal.write("text"));
+    type("\n".repeat(TYPE_AHEAD_LIMIT - 1));
+    expect(writer.run().done).toBe(false);
+    type("\n");
+    expect([writer.run().done, host.held]).toEqual([true, true]);
   });
 });
 
