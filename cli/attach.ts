@@ -8,7 +8,7 @@ import { closeSync } from "node:fs";
 import { isatty } from "node:tty";
 import { printable } from "../emu/phrases.js";
 import { messageOf } from "../emu/refusal.js";
-import { openDevice } from "../terminals/host/pty-device.js";
+import { makeRaw, NO_PTYS_ON_WINDOWS, openDevice } from "../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd, readPty } from "../terminals/host/pty-end.js";
 import { LINE_FEED } from "../terminals/keys.js";
 import { Failure } from "./failure.js";
@@ -28,6 +28,12 @@ const HUNG_UP = "The system has hung up.";
 const STOPPED = "The system has stopped.";
 
 export async function attach(imagePath: string): Promise<void> {
+  if (process.platform === "win32") {
+    throw new Failure(
+      `${NO_PTYS_ON_WINDOWS}, so attach cannot work here.\n` +
+        "Connect by telnet, or use the built-in terminals of the console: ^T opens one.",
+    );
+  }
   const holder = await callHolder(imagePath, lockAddress(imagePath));
   if (holder === undefined) throw notRunning(imagePath);
   try {
@@ -55,7 +61,8 @@ async function borrowLine(imagePath: string, { processId, conversation }: Holder
   if (reply === "none") {
     throw new Failure(
       `Process ${processId} has ${imagePath}, but no pty lines.\n` +
-        "If it is still starting, try again; otherwise connect by telnet, or boot with --ptys 4.",
+        "If it is still starting, try again; otherwise connect by telnet.\n" +
+        "Unless it was booted with --ptys 0, it printed the reason when it started.",
     );
   }
   throw silentHolder(imagePath);
@@ -82,6 +89,8 @@ async function join(device: string, conversation: Conversation): Promise<void> {
   let farewell: string;
   try {
     if (stdout.isTTY) tellSize();
+    // On macOS, opening the device has put it in cooked mode, which would change what is sent.
+    await makeRaw(device);
     stdout.on("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(true);
     stderr.write(`Attached to ${device}. Type ^] to leave.\n`);

@@ -1,8 +1,9 @@
 // One end of a pty, master or slave, read and written without ever blocking.
 //
 // A read of the master is also its carrier detect: it fails with EAGAIN while somebody has the
-// device open, and with EIO while nobody has. Node's streams close a descriptor at its first EIO,
-// which would lose the device. So a stream only says when to read, and the reading is done here.
+// device open. While nobody has, it fails with EIO on Linux and gives 0 bytes on macOS. Node's
+// streams would then close the descriptor, and lose the device. So a stream only says when to
+// read, and the reading is done here.
 
 import { closeSync, readSync, writeSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
@@ -78,6 +79,7 @@ export function emptyPty(descriptor: number): Uint8Array {
 }
 
 export class PtyEnd {
+  closed = false;
   private readonly watcher: Watcher;
   private watched = false;
   private readonly output = new ByteQueue();
@@ -119,6 +121,8 @@ export class PtyEnd {
   }
 
   close(): void {
+    if (this.closed) return;
+    this.closed = true;
     this.discardOutput();
     this.watcher.destroy();
     // Given a slave, libuv opens the device again, and closes only its own descriptor.

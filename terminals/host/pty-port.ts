@@ -1,20 +1,26 @@
 // One pty for the whole run, and the calls that come and go on it.
 //
-//   idle ──opened──> settling ──> talking ──system hangs up──> clearing ──> ended
-//    ^                               ^────────────────a key─────────────────┘
+//   idle ──opened──> settling ──> preparing ──> talking ──system hangs up──> clearing ──> ended
+//    ^                                ^──────────────────────a key────────────────────────┘
 //    └── resetting <── closed, in any other state
 //
 // A master whose device is closed is always readable, so an idle port is polled. In the other
 // states it is watched, and sees a close at once. Each call gets a `Line` of its own, so a system
 // that holds on to an old one cannot reach the next caller.
+//
+// A program can open the device, change it and close it between two polls. So each poll tests the
+// device, and each call begins by putting it in raw mode.
 
 import { SECOND } from "../../emu/clock.js";
+import { messageOf } from "../../emu/refusal.js";
 import { encodeText } from "../../emu/words.js";
 import { LINE_FEED, NUL, RETURN } from "../keys.js";
 import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
-import { FLOODED, HeldInput } from "./held-input.js";
-import { type Pty, resetDevice } from "./pty-device.js";
-import { PtyEnd, readPty } from "./pty-end.js";
+import { errorCode } from "./error-code.js";
+import { BACKLOG_LIMIT, FLOODED, HeldInput } from "./held-input.js";
+import { PauseMarker } from "./pause-marker.js";
+import { makeRaw, type Pty } from "./pty-device.js";
+import { emptyPty, PtyEnd, type Reading, readPty } from "./pty-end.js";
 
 /** Programs such as picocom flush a device just after opening it, and would lose the greeting. */
 const SETTLING_TIME = 150;
@@ -29,11 +35,15 @@ const EAGER_PROBES = 200;
 /** A device may fail to reset for a time, as when the host has no descriptor to spare. */
 const RESET_RETRY = 5 * SECOND;
 
+/** How soon to look again whether a spoilt device can be replaced. */
+const REPLACE_RETRY = 5;
+
 const ENDED_NOTICE = encodeText("The system has hung up. Press Enter to call again.\r\n");
 const FLOODED_NOTICE = encodeText(`\r\n${FLOODED} Send so much by telnet or attach.\r\n`);
 
 type State =
-  "idle" | "settling" | "talking" | "clearing" | "ended" | "resetting" | "faulty" | "closed";
+  | ("idle" | "settling" | "preparing" | "talking" | "clearing" | "ended")
+  | ("resetting" | "faulty" | "closed");
 
 export interface Reservation {
   readonly device: string;
@@ -55,8 +65,10 @@ interface Tenant {
 }
 
 export class PtyPort {
-  readonly device: string;
-  private readonly master: PtyEnd;
+  private master: PtyEnd;
+  private readonly pauses = new PauseMarker();
+  /** What the caller has sent while the call is being prepared. */
+  private early = { pieces: [] as Uint8Array[], length: 0 };
   private state: State = "idle";
   private timer: NodeJS.Timeout | undefined;
   private call: Call | undefined;
@@ -68,12 +80,13 @@ export class PtyPort {
     readonly name: string,
     private readonly pty: Pty,
     private readonly answer: Answer,
+    private readonly tellOperator: (news: string) => void,
   ) {
-    this.device = pty.device;
-    this.master = new PtyEnd(pty.master, {
-      readable: () => this.read(),
-      drained: () => (this.call ? this.call.listener?.drained() : this.dismissTenant()),
-    });
+    this.master = this.watchMaster();
+  }
+
+  get device(): string {
+    return this.pty.device;
   }
 
   /** The call is over, but the caller is still there and may not have read all its output. */
@@ -88,7 +101,14 @@ export class PtyPort {
   }
 
   poll(): void {
-    if (this.state === "idle" && !this.retired) this.read();
+    if (this.state !== "idle" || this.retired) return;
+    const reading = this.readIdle();
+    if (reading === "nothing") this.settle();
+    else if (reading !== "closed") this.prepareCall(reading);
+    else {
+      this.pty.notePermissions();
+      if (!this.pty.restore()) this.reset();
+    }
   }
 
   reserve(onHangup: () => void): Reservation | undefined {
@@ -101,7 +121,7 @@ export class PtyPort {
     const release = (): void => {
       if (this.tenant !== tenant) return;
       this.tenant = undefined;
-      if (this.state === "talking" || this.lingering) this.reset();
+      if (this.state === "preparing" || this.state === "talking" || this.lingering) this.reset();
     };
     const resize = (size: ScreenSize): void => {
       tenant.size = size;
@@ -113,7 +133,7 @@ export class PtyPort {
   /** Hangs up, and takes no more calls. Output is still delivered, until `close`. */
   retire(): void {
     this.retired = true;
-    if (this.state === "settling" || this.state === "talking") this.enter("ended");
+    if (this.inUse) this.enter("ended");
     this.dropCall();
     this.dismissTenant();
   }
@@ -123,10 +143,22 @@ export class PtyPort {
     this.master.close();
   }
 
+  /** A call is about to begin, or has begun. */
+  private get inUse(): boolean {
+    return this.state === "settling" || this.state === "preparing" || this.state === "talking";
+  }
+
+  private watchMaster(): PtyEnd {
+    return new PtyEnd(this.pty.master, {
+      readable: () => this.read(),
+      drained: () => (this.call ? this.call.listener?.drained() : this.dismissTenant()),
+    });
+  }
+
   private enter(state: State): void {
     clearTimeout(this.timer);
     this.state = state;
-    this.master.watch(state === "settling" || state === "talking" || this.lingering);
+    this.master.watch(this.inUse || this.lingering);
   }
 
   private probeEagerly(probes: number): void {
@@ -139,24 +171,50 @@ export class PtyPort {
   private read(): void {
     const reading = readPty(this.master.descriptor);
     if (typeof reading !== "string") this.receive(reading);
-    else if (reading === "nothing" && this.state === "idle") this.settle();
-    else if (reading === "closed" && this.state !== "idle") this.reset();
+    else if (reading === "closed") this.reset();
+  }
+
+  /** Reads past the NUL that the last test of the device sent. */
+  private readIdle(): Reading {
+    const reading = readPty(this.master.descriptor);
+    if (typeof reading === "string" || reading[0] !== NUL) return reading;
+    return reading.length > 1 ? reading.subarray(1) : readPty(this.master.descriptor);
   }
 
   private settle(): void {
     this.enter("settling");
-    this.timer = setTimeout(() => this.beginCall(), this.tenant ? 0 : SETTLING_TIME);
+    this.timer = setTimeout(() => this.prepareCall(), this.tenant ? 0 : SETTLING_TIME);
   }
 
   private receive(bytes: Uint8Array): void {
     if (this.state === "clearing") this.clear();
     else if (this.state === "ended") this.callAgain(bytes);
-    else {
-      // A caller who is already typing has settled.
-      if (this.state !== "talking") this.beginCall();
-      this.call?.input.add(bytes);
-      if (this.call?.input.full) this.stemFlood();
-    }
+    // A caller who is already typing has settled.
+    else if (this.state === "settling") this.prepareCall(bytes);
+    else if (this.state === "preparing") this.keepEarly(bytes);
+    else this.deliver(this.pauses.mark(bytes));
+  }
+
+  private deliver(bytes: Uint8Array): void {
+    this.call?.input.add(bytes);
+    if (this.call?.input.full) this.stemFlood();
+  }
+
+  /** Nothing is sent until the device is raw. Input is still read, or `stty` might wait for it. */
+  private prepareCall(typed?: Uint8Array): void {
+    this.enter("preparing");
+    const early = { pieces: [], length: 0 };
+    this.early = early;
+    if (typed !== undefined) this.keepEarly(typed);
+    makeRaw(this.device).then(() => {
+      if (this.state === "preparing" && this.early === early) this.beginCall();
+    });
+  }
+
+  private keepEarly(bytes: Uint8Array): void {
+    this.early.pieces.push(this.pauses.mark(bytes));
+    this.early.length += bytes.length;
+    if (this.early.length > BACKLOG_LIMIT) this.beginCall();
   }
 
   /** A tenant can be made to wait, since he says when he goes. Another caller would go unseen. */
@@ -173,9 +231,8 @@ export class PtyPort {
   /** The Enter that asks for a call is not part of it. Anything else is. */
   private callAgain(bytes: Uint8Array): void {
     if (this.tenant !== undefined || this.retired || this.master.backedUp) return;
-    this.beginCall();
     const start = bytes.findIndex((byte) => byte !== RETURN && byte !== LINE_FEED && byte !== NUL);
-    if (start >= 0) this.call?.input.add(bytes.subarray(start));
+    this.prepareCall(start >= 0 ? bytes.subarray(start) : undefined);
   }
 
   private beginCall(): void {
@@ -197,6 +254,7 @@ export class PtyPort {
     };
     call.listener = this.answer(line);
     if (this.call === call && this.tenant?.size) call.listener.resized?.(this.tenant.size);
+    for (const piece of this.early.pieces.splice(0)) this.deliver(piece);
   }
 
   private endCall(): void {
@@ -237,10 +295,48 @@ export class PtyPort {
     this.master.discardOutput();
     this.dropCall();
     if (this.retired) return;
-    resetDevice(this.pty).then(
-      () => this.afterReset("idle", 0, () => this.probeEagerly(EAGER_PROBES)),
-      () => this.afterReset("faulty", RESET_RETRY, () => this.reset()),
-    );
+    const spoilt = this.isSpoilt();
+    if (spoilt && !this.pty.replaceable) this.resetAfter(REPLACE_RETRY);
+    else if (spoilt && !this.replaceDevice()) this.resetAfter(RESET_RETRY);
+    else this.resetModes();
+  }
+
+  private resetModes(): void {
+    const ready = (): void => this.afterReset("idle", 0, () => this.probeEagerly(EAGER_PROBES));
+    this.pty.reset().then(ready, (error: unknown) => {
+      // EBUSY means that the next caller has already come, and has taken exclusive use.
+      if (errorCode(error) === "EBUSY") ready();
+      else this.resetAfter(RESET_RETRY);
+    });
+  }
+
+  private resetAfter(delay: number): void {
+    this.afterReset("faulty", delay, () => this.reset());
+  }
+
+  /** Whether the device cannot carry another call, and nobody has it open. */
+  private isSpoilt(): boolean {
+    if (this.master.closed) return true;
+    emptyPty(this.master.descriptor);
+    return !this.pty.restore() && readPty(this.master.descriptor) === "closed";
+  }
+
+  /** False if the host has no pty to give. */
+  private replaceDevice(): boolean {
+    const { name, device } = this;
+    const firstTry = !this.master.closed;
+    this.master.close();
+    try {
+      this.pty.replace();
+    } catch (error) {
+      if (firstTry) this.tellOperator(`Line ${name} has no device for now (${messageOf(error)}).`);
+      return false;
+    }
+    this.master = this.watchMaster();
+    if (this.device !== device || !firstTry) {
+      this.tellOperator(`Line ${name} is now ${this.device}: a caller left ${device} unusable.`);
+    }
+    return true;
   }
 
   private afterReset(state: State, delay: number, next: () => void): void {

@@ -6,7 +6,7 @@ import { SECOND } from "../../emu/clock.js";
 import { counted } from "../../emu/phrases.js";
 import { messageOf } from "../../emu/refusal.js";
 import type { Answer } from "../line.js";
-import { loadPtyMaker, type Pty, resetDevice } from "./pty-device.js";
+import { loadPtyMaker, type Pty } from "./pty-device.js";
 import { PtyPort, type Reservation } from "./pty-port.js";
 
 /** How often idle devices are checked for a caller. Nothing announces that one has been opened. */
@@ -35,7 +35,8 @@ async function makePtys(count: number): Promise<Pty[]> {
   const ptys: Pty[] = [];
   try {
     while (ptys.length < count) ptys.push(makePty());
-    const resets = await Promise.allSettled(ptys.map(resetDevice));
+    await ptys[0]?.learnFirstModes();
+    const resets = await Promise.allSettled(ptys.map((pty) => pty.reset()));
     for (const reset of resets) if (reset.status === "rejected") throw reset.reason;
     return ptys;
   } catch (error) {
@@ -54,10 +55,18 @@ async function closePorts(ports: readonly PtyPort[]): Promise<void> {
   for (const port of ports) port.close();
 }
 
-/** Rejects with a one-line reason if there can be no such lines. */
-export async function openPtyLines(count: number, answer: Answer): Promise<PtyLines> {
+/**
+ * Rejects with a one-line reason if there can be no such lines. `tellOperator` is called if a line
+ * has to move to another device.
+ */
+export async function openPtyLines(
+  count: number,
+  answer: Answer,
+  tellOperator: (news: string) => void = console.error,
+): Promise<PtyLines> {
   const ports = (await makePtys(count)).map(
-    (pty, index) => new PtyPort(`tty${String(index + 1).padStart(2, "0")}`, pty, answer),
+    (pty, index) =>
+      new PtyPort(`tty${String(index + 1).padStart(2, "0")}`, pty, answer, tellOperator),
   );
   const poll = (): void => {
     for (const port of ports) port.poll();
@@ -66,7 +75,9 @@ export async function openPtyLines(count: number, answer: Answer): Promise<PtyLi
   let closing: Promise<void> | undefined;
 
   return {
-    lines: ports.map(({ name, device }) => ({ name, device })),
+    get lines() {
+      return ports.map(({ name, device }) => ({ name, device }));
+    },
     reserve(onHangup) {
       for (const port of ports) {
         const reservation = port.reserve(onHangup);

@@ -1,8 +1,11 @@
+import { execFileSync } from "node:child_process";
+import { closeSync } from "node:fs";
 import { spawn } from "node-pty";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { attach } from "../../cli/attach.js";
 import { lockImage } from "../../cli/image-lock.js";
 import { openPtyLines } from "../../terminals/host/pty.js";
+import { openDevice } from "../../terminals/host/pty-device.js";
 import { GREETING, numberedLines, Switchboard, until } from "../terminals/host/switchboard.js";
 import { program, scratchImage, start } from "./lock-fixture.js";
 
@@ -20,7 +23,7 @@ async function boot(count: number) {
   const command = program(
     `import { attach } from "./cli/attach.js"; await attach(${JSON.stringify(image)});`,
   );
-  return { image, board, command, shutDown };
+  return { image, board, command, shutDown, ptys };
 }
 
 test("passes piped input whole, and ends after the last output of the call", async () => {
@@ -95,6 +98,26 @@ test("tells the size of its terminal, and each change of it", async () => {
   terminal.resize(60, 20);
   await until(() => call.size.columns !== 101);
   expect(call.size).toEqual({ columns: 60, rows: 20 });
+});
+
+test("sends piped input unchanged through a device that was opened in cooked mode", async () => {
+  const { board, command, ptys } = await boot(1);
+  const slave = openDevice(ptys.lines[0].device);
+  execFileSync("stty", ["sane"], { stdio: [slave] });
+  closeSync(slave);
+  start(command).child.stdin.end("a\nb\r\n.");
+  const call = await board.call(0);
+  await until(() => call.input.endsWith("."));
+  expect(call.input).toBe("a\nb\r\n.");
+});
+
+test("on Windows, says that there are no ptys and what to use instead", async () => {
+  vi.stubGlobal("process", Object.create(process, { platform: { value: "win32" } }));
+  onTestFinished(() => void vi.unstubAllGlobals());
+  await expect(attach("site.img")).rejects.toThrow(/^Windows has no pty.*\n.*telnet.*built-in/);
+  await expect(openPtyLines(4, new Switchboard().answer)).rejects.toThrow(
+    /^Windows has no pty.*built-in terminals/,
+  );
 });
 
 test("fails clearly without an image, a system or pty lines", async () => {

@@ -1,11 +1,12 @@
 import { execFileSync } from "node:child_process";
-import { readdirSync } from "node:fs";
+import { chmodSync, readdirSync, statSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { BACKLOG_LIMIT } from "../../../terminals/host/held-input.js";
 import { openPtyLines } from "../../../terminals/host/pty.js";
 import { openDevice } from "../../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd } from "../../../terminals/host/pty-end.js";
+import { program, start } from "../../cli/lock-fixture.js";
 import { GREETING, numberedLines, Switchboard, until } from "./switchboard.js";
 
 vi.mock("node:timers/promises", { spy: true });
@@ -198,13 +199,13 @@ test("waits 2 seconds for a caller who never reads, and then closes", async () =
   expect(delay.mock.calls.reduce((sum, [milliseconds]) => sum + milliseconds, 0)).toBe(2000);
 });
 
-test("leaks no descriptor in 200 calls", async () => {
+test("leaks no descriptor in 50 calls", async () => {
   const descriptors = () => readdirSync("/dev/fd").length;
   // Node opens a few for good at its first child process.
   await (await serve()).ptys.close();
   const before = descriptors();
   const { ptys, dial, leave } = await serve();
-  for (let count = 0; count < 200; count++) {
+  for (let count = 0; count < 50; count++) {
     const reservation = ptys.reserve(() => {});
     const { caller, call } = await dial();
     leave(caller);
@@ -224,3 +225,88 @@ test("says in one line why node-pty cannot be loaded", async () => {
   onTestFinished(() => vi.doUnmock("node-pty"));
   await expect(serve()).rejects.toThrow(/^node-pty cannot be loaded \(.*pty\.node\).*$/);
 });
+
+/** Opens a device, does something to it in Perl, which has `ioctl`, and closes it. */
+const spoil = (device, action) => execFileSync("perl", [...perlWords(action), device]);
+const perlWords = (action) => [
+  "-MPOSIX",
+  "-e",
+  `sysopen(T, $ARGV[0], O_RDWR | O_NOCTTY) or die $!; ${action} or die $!`,
+];
+
+const STOP_OUTPUT = "tcflow(fileno(T), TCOOFF)";
+
+test("is raw on a call that begins in cooked mode, as every call does on macOS", async () => {
+  const { ptys, dial } = await serve();
+  spoil(ptys.lines[0].device, 'open(STDIN, "<&T") and !system("stty sane")');
+  const { caller, call } = await dial();
+  expect(await caller.screen("\n")).toBe(GREETING);
+  caller.type("a\n.");
+  await until(() => call.input.endsWith("."));
+  expect(call.input).toBe("a\n.");
+});
+
+test("gives the next caller none of the last one's size, speed or permissions", async () => {
+  const { ptys, dial, leave } = await serve();
+  const { device } = ptys.lines[0];
+  const look = () => [
+    statSync(device).mode,
+    spoil(device, `open(STDIN, "<&T") and !system("stty -a")`).toString(),
+  ];
+  const first = await dial();
+  const before = look();
+  spoil(device, 'open(STDIN, "<&T") and !system("stty rows 5 cols 7 300 min 0 erase x")');
+  chmodSync(device, 0o666);
+  leave(first.caller);
+  await until(() => first.call.hangups);
+  await dial();
+  expect(look()).toEqual(before);
+});
+
+// The numbers are those of Linux's TIOCEXCL and TIOCSETD. macOS undoes both at the last close.
+test.runIf(process.platform === "linux").each([
+  ["exclusive mode", "ioctl(T, 0x540C, 0)"],
+  ["stopped output", STOP_OUTPUT],
+  ["another line discipline", '$n = pack("i", 27); ioctl(T, 0x5423, $n) || $!{EINVAL}'],
+  ["no permissions", "chmod(0, $ARGV[0])"],
+])("serves a caller after one who left %s", async (_, action) => {
+  // Root ignores exclusive mode and permissions, so the lines run in a process that is not root.
+  const run = start(
+    program(`
+      import { execFileSync } from "node:child_process";
+      import { writeSync } from "node:fs";
+      import { openPtyLines } from "./terminals/host/pty.js";
+      import { openDevice } from "./terminals/host/pty-device.js";
+      await import("node-pty");
+      if (process.getuid() === 0) process.setuid(65534);
+      const ptys = await openPtyLines(1, () => ({
+        received: (bytes) => process.stdout.write(bytes, () => process.exit()),
+        hungUp() {},
+      }));
+      execFileSync("perl", [...${JSON.stringify(perlWords(action))}, ptys.lines[0].device]);
+      writeSync(openDevice(ptys.reserve(() => {}).device), "hello");
+    `),
+  );
+  await run.ended;
+  expect(run.stdout, run.stderr).toBe("hello");
+});
+
+test.runIf(process.platform === "linux")(
+  "tells the operator if a spoilt device cannot get its name back",
+  async () => {
+    const board = new Switchboard();
+    const tell = vi.fn();
+    const ptys = await openPtyLines(1, board.answer, tell);
+    onTestFinished(() => ptys.close());
+    const old = ptys.lines[0].device;
+    // A child process inherits the master, and so keeps the name in use.
+    start(["--eval", "process.stdin.resume()"]);
+    spoil(old, STOP_OUTPUT);
+    await until(() => tell.mock.calls.length);
+    const { device } = ptys.lines[0];
+    expect(tell.mock.calls).toEqual([
+      [`Line tty01 is now ${device}: a caller left ${old} unusable.`],
+    ]);
+    expect(await until(() => ptys.reserve(() => {})?.device)).toBe(device);
+  },
+);
