@@ -24,7 +24,7 @@ test("output waits from ^S until ^Q, and holds up nobody else", async () => {
 test("QUIT starts stopped output", async () => {
   const { user, send } = await loggedIn();
   user.send("help -all\r");
-  await send("\x13");
+  expect(await send("\x13")).toBe("help -all\n");
   expect(await send("\x03")).toMatch(/QUIT/);
   expect(await user.run("string a")).toBe("a");
 });
@@ -37,7 +37,7 @@ test.each([
   const session = await loggedIn();
   const { system, user, send } = session;
   user.send("help -all\r");
-  await send("\x13");
+  expect(await send("\x13")).toBe("help -all\n");
   await end(session);
   await system.clock.until(() => user.hungUp && system.log.some((line) => /logout/.test(line)));
   expect(user.news()).toMatch(lastWords);

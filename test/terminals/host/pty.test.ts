@@ -7,6 +7,7 @@ import { openPtyLines } from "../../../terminals/host/pty.js";
 import { openDevice } from "../../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd } from "../../../terminals/host/pty-end.js";
 import { program, start } from "../../cli/lock-fixture.js";
+import { needs } from "../../harness/needs.js";
 import { GREETING, numberedLines, Switchboard, until } from "./switchboard.js";
 
 vi.mock("node:timers/promises", { spy: true });
@@ -264,12 +265,13 @@ test("gives the next caller none of the last one's size, speed or permissions", 
 });
 
 // The numbers are those of Linux's TIOCEXCL and TIOCSETD. macOS undoes both at the last close.
-test.runIf(process.platform === "linux").each([
+test.each([
   ["exclusive mode", "ioctl(T, 0x540C, 0)"],
   ["stopped output", STOP_OUTPUT],
   ["another line discipline", '$n = pack("i", 27); ioctl(T, 0x5423, $n) || $!{EINVAL}'],
   ["no permissions", "chmod(0, $ARGV[0])"],
 ])("serves a caller after one who left %s", async (_, action) => {
+  needs("ptys", "linux");
   // Root ignores exclusive mode and permissions, so the lines run in a process that is not root.
   const run = start(
     program(`
@@ -291,22 +293,20 @@ test.runIf(process.platform === "linux").each([
   expect(run.stdout, run.stderr).toBe("hello");
 });
 
-test.runIf(process.platform === "linux")(
-  "tells the operator if a spoilt device cannot get its name back",
-  async () => {
-    const board = new Switchboard();
-    const tell = vi.fn();
-    const ptys = await openPtyLines(1, board.answer, tell);
-    onTestFinished(() => ptys.close());
-    const old = ptys.lines[0].device;
-    // A child process inherits the master, and so keeps the name in use.
-    start(["--eval", "process.stdin.resume()"]);
-    spoil(old, STOP_OUTPUT);
-    await until(() => tell.mock.calls.length);
-    const { device } = ptys.lines[0];
-    expect(tell.mock.calls).toEqual([
-      [`Line tty01 is now ${device}: a caller left ${old} unusable.`],
-    ]);
-    expect(await until(() => ptys.reserve(() => {})?.device)).toBe(device);
-  },
-);
+test("tells the operator if a spoilt device cannot get its name back", async () => {
+  needs("ptys", "linux");
+  const board = new Switchboard();
+  const tell = vi.fn();
+  const ptys = await openPtyLines(1, board.answer, tell);
+  onTestFinished(() => ptys.close());
+  const old = ptys.lines[0].device;
+  // A child process inherits the master, and so keeps the name in use.
+  start(["--eval", "process.stdin.resume()"]);
+  spoil(old, STOP_OUTPUT);
+  await until(() => tell.mock.calls.length);
+  const { device } = ptys.lines[0];
+  expect(tell.mock.calls).toEqual([
+    [`Line tty01 is now ${device}: a caller left ${old} unusable.`],
+  ]);
+  expect(await until(() => ptys.reserve(() => {})?.device)).toBe(device);
+});
