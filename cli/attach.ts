@@ -19,7 +19,6 @@ import {
   lockAddress,
   silentHolder,
 } from "./lock-socket.js";
-import { STOP_SIGNALS } from "./stop-signals.js";
 
 const LEAVE_KEY = 0x1d;
 
@@ -27,7 +26,8 @@ const LEFT = "Left the line.";
 const HUNG_UP = "The system has hung up.";
 const STOPPED = "The system has stopped.";
 
-export async function attach(imagePath: string): Promise<void> {
+/** @param stopRequest Resolves when the host asks this command to stop. */
+export async function attach(imagePath: string, stopRequest: Promise<unknown>): Promise<void> {
   if (process.platform === "win32") {
     throw new Failure(
       `${NO_PTYS_ON_WINDOWS}, so attach cannot work here.\n` +
@@ -38,7 +38,7 @@ export async function attach(imagePath: string): Promise<void> {
   if (holder === undefined) throw notRunning(imagePath);
   try {
     const device = await borrowLine(imagePath, holder);
-    await join(device, holder.conversation);
+    await join(device, holder.conversation, stopRequest);
   } finally {
     holder.conversation.end();
   }
@@ -61,8 +61,7 @@ async function borrowLine(imagePath: string, { processId, conversation }: Holder
   if (reply === "none") {
     throw new Failure(
       `Process ${processId} has ${imagePath}, but no pty lines.\n` +
-        "If it is still starting, try again; otherwise connect by telnet.\n" +
-        "Unless it was booted with --ptys 0, it printed the reason when it started.",
+        "If it is still starting, try again; otherwise connect by telnet. Its boot gave the reason.",
     );
   }
   throw silentHolder(imagePath);
@@ -82,7 +81,11 @@ function openLine(device: string): number {
   }
 }
 
-async function join(device: string, conversation: Conversation): Promise<void> {
+async function join(
+  device: string,
+  conversation: Conversation,
+  stopRequest: Promise<unknown>,
+): Promise<void> {
   const { stdin, stdout, stderr } = process;
   const relay = new Relay(openLine(device));
   const tellSize = (): void => conversation.say(`size ${stdout.columns} ${stdout.rows}`);
@@ -94,11 +97,11 @@ async function join(device: string, conversation: Conversation): Promise<void> {
     stdout.on("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(true);
     stderr.write(`Attached to ${device}. Type ^] to leave.\n`);
-    farewell = await relay.run(conversation);
+    farewell = await relay.run(conversation, stopRequest);
   } finally {
     stdout.off("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(false);
-    await relay.close();
+    relay.close();
   }
   stderr.write(`${relay.midLine ? "\n" : ""}${farewell}\n`);
 }
@@ -120,10 +123,10 @@ class Relay {
   }
 
   /** Resolves, with what to tell the user, when the call is over. */
-  async run(conversation: Conversation): Promise<string> {
+  async run(conversation: Conversation, stopRequest: Promise<unknown>): Promise<string> {
     const farewell = await new Promise<string>((resolve) => {
       this.finish = resolve;
-      for (const signal of STOP_SIGNALS) process.on(signal, this.leave);
+      void stopRequest.then(this.leave);
       process.stdin.on("data", this.type).on("error", this.leave);
       process.stdout.on("drain", this.resumeOutput).on("error", this.leave);
       process.stderr.on("error", this.leave);
@@ -134,13 +137,10 @@ class Relay {
     return farewell;
   }
 
-  /** Resolves once all output has left this process. */
-  async close(): Promise<void> {
-    for (const signal of STOP_SIGNALS) process.off(signal, this.leave);
+  close(): void {
     process.stdin.off("data", this.type).pause();
     process.stdout.off("drain", this.resumeOutput);
     this.line.close();
-    await new Promise((resolve) => process.stdout.write("", resolve));
   }
 
   private readonly type = (keys: Buffer): void => {

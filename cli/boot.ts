@@ -21,7 +21,6 @@ import { logPrinter } from "./log-printer.js";
 import { exists } from "./new-file.js";
 import { runPlainConsole } from "./plain-console.js";
 import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
-import { stopWaitingForReaders } from "./standard-output.js";
 import { starterPersons, unchangedAmong } from "./starter.js";
 
 export interface BootOptions {
@@ -38,7 +37,6 @@ export async function boot(
   options: BootOptions,
   stopRequest: Promise<string>,
 ): Promise<void> {
-  stopWaitingForReaders();
   const image = named ?? DEFAULT_IMAGE;
   const news = rescueReminder(image);
   const address = await addressOf(options.listen);
@@ -61,7 +59,9 @@ export async function boot(
     let system: System | undefined;
     const answer: Answer = (line) => (system?.answer ?? hangUpAtOnce)(line);
     const telnet = await listen(options.port, address, answer);
-    const opening = openPtyLines(options.ptys, answer).catch((error: unknown) => {
+    const opening = openPtyLines(options.ptys, answer, (line) =>
+      system?.control.note(`pty: ${line}`),
+    ).catch((error: unknown) => {
       news.push(`There are no pty lines, because ${messageOf(error)}. Telnet still works.`);
       return undefined;
     });

@@ -17,8 +17,8 @@ import { get, list, put } from "./image-copying.js";
 import { create } from "./image-create.js";
 import { DEFAULT_IMAGE } from "./image-file.js";
 import { between } from "./numbers.js";
-import { guardOutput } from "./standard-output.js";
-import { exitAfterOutput, stopRequested } from "./stop-requests.js";
+import { guardOutput, stopWaitingForReaders } from "./standard-output.js";
+import { exitAfterOutput, signalled, stopRequested } from "./stop-requests.js";
 import { usageAdvice } from "./usage-advice.js";
 
 /** Each pty line holds a descriptor open, and is polled while it is free. */
@@ -48,14 +48,14 @@ program
   )
   .option("--no-console", "print the log as lines, and take operator requests on standard input")
   .action((image: string | undefined, options: BootOptions) =>
-    untilStopped((request) => boot(image, options, request)),
+    untilStopped(stopRequested(), (request) => boot(image, options, request)),
   );
 
 program
   .command("attach")
   .description("join this terminal to a free pty line of a running system; ^] leaves")
   .argument("[IMAGE]", "the image that it was booted from", DEFAULT_IMAGE)
-  .action((path: string) => attach(path));
+  .action((path: string) => untilStopped(signalled(), (request) => attach(path, request)));
 
 const images = program
   .command("image")
@@ -102,8 +102,11 @@ program
   .action(cvPmf);
 
 /** Runs a command that handles the stop signals itself, and makes sure that the process then ends. */
-async function untilStopped(command: (request: Promise<string>) => Promise<void>): Promise<void> {
-  const request = stopRequested();
+async function untilStopped(
+  request: Promise<string>,
+  command: (request: Promise<string>) => Promise<void>,
+): Promise<void> {
+  stopWaitingForReaders();
   await command(request).catch(fail);
   await exitAfterOutput(request);
 }

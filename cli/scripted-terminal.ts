@@ -1,5 +1,6 @@
 // A terminal that a program types at, and whose output it waits for.
 
+import { PauseMarker } from "../terminals/host/pause-marker.js";
 import type { Answer, LineListener } from "../terminals/line.js";
 
 /** In milliseconds. */
@@ -34,6 +35,7 @@ export class Terminal {
   connected = true;
   private readonly listener: LineListener;
   private readonly decoder = new TextDecoder();
+  private readonly pauses = new PauseMarker();
   private unread = "";
   private onChange: (() => void) | undefined;
 
@@ -57,7 +59,7 @@ export class Terminal {
   /** Sends keys as they are. `\x03` is QUIT. */
   send(keys: string): void {
     if (!this.connected) throw new Error(`The line ${this.name} has been hung up`);
-    this.listener.received(new TextEncoder().encode(keys));
+    this.listener.received(this.pauses.mark(new TextEncoder().encode(keys)));
   }
 
   /** Types a line, and Enter. */
@@ -139,6 +141,9 @@ function endOfMatch(text: string, wanted: string | RegExp): number | undefined {
 
 /** Logs in on a fresh line, and waits for the first ready message. */
 export async function logIn(terminal: Terminal, words: string, password: string): Promise<void> {
+  // A control character would act as an editing key, so that a wrong password might be let in.
+  if (/(?![\r\n])\p{Cc}/u.test(password))
+    throw new Error("Login refused: A password cannot hold a control character.");
   terminal.type(`login ${words}`);
   terminal.type(password);
   const answer = await terminal.expect(/^(\S+ logged in .*|Login (incorrect|refused).*)\n/m);

@@ -63,9 +63,12 @@ class Window {
   }
 }
 
+/** Like `signalled`, but for a system, which outlives its window under `nohup`. */
+export const stopRequested = (): Promise<string> =>
+  signalled(looksLikeNohup() ? new Window() : undefined);
+
 /** Resolves at the first request to stop, with its cause in words. Later signals have no effect. */
-export function stopRequested(): Promise<string> {
-  const window = looksLikeNohup() ? new Window() : undefined;
+export function signalled(window?: Window): Promise<string> {
   return new Promise((resolve) => {
     const unlessWindowCloses = async (cause: string): Promise<void> => {
       if (!(await window?.isClosing())) resolve(cause);

@@ -9,6 +9,7 @@
 
 import { nearest, printable } from "../emu/phrases.js";
 import { Refusal } from "../emu/refusal.js";
+import { asMeant } from "../sysctl/master-files/look-alikes.js";
 
 export interface Syntax {
   readonly names: readonly [string, ...string[]];
@@ -41,6 +42,9 @@ function isFreeText({ names, operands = "" }: Syntax, earlier: readonly string[]
   return first >= 0 && earlier.length >= first;
 }
 
+/** No control argument has more characters. */
+const CONTROL_LIMIT = 64;
+
 interface Control {
   readonly names: readonly string[];
   readonly valueName: string | undefined;
@@ -52,6 +56,12 @@ function controlsOf({ controls = {} }: Syntax): Control[] {
     const names = words.filter((word) => word.startsWith("-"));
     return { names, valueName: words[names.length] };
   });
+}
+
+/** A word processor turns `-long` into `–long`. Any other word stays as it is, since it may be text. */
+function controlAsMeant(controls: readonly Control[], word: string): string {
+  const meant = word.length > CONTROL_LIMIT ? word : asMeant(word);
+  return controls.some(({ names }) => names.includes(meant)) ? meant : word;
 }
 
 export function usageOf(syntax: Syntax): string {
@@ -91,7 +101,8 @@ export class Arguments {
   ) {
     const controls = controlsOf(syntax);
     const rest = words.toReversed();
-    for (let word = rest.pop(); word !== undefined; word = rest.pop()) {
+    for (let typed = rest.pop(); typed !== undefined; typed = rest.pop()) {
+      const word = controlAsMeant(controls, typed);
       if (this.isControl(controls, word)) this.takeControl(controls, word, rest);
       else this.operands.push(word);
     }

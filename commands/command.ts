@@ -7,6 +7,7 @@ import { Arguments } from "./arguments.js";
 import { explained } from "./help/advice.js";
 import { advisingOnVerdict } from "./help/rights.js";
 import type { Described } from "./help/text.js";
+import { withWordNote } from "./listener/command-line.js";
 import { Shell } from "./shell.js";
 
 export interface Command extends Described {
@@ -57,7 +58,10 @@ export function procedureOf(command: Command): NativeProcedure {
   }
   function* runWithAdvice(shell: Shell, words: readonly string[]): Native<void> {
     const outer = shell.adviser;
-    shell.adviser = { name, explain: (refusal) => explained(shell, command, words, refusal) };
+    shell.adviser = {
+      name,
+      explain: (refusal) => explained(shell, command, words, withWordNote(refusal, words)),
+    };
     try {
       yield* reporting(name, shell, run(shell, words));
     } finally {

@@ -6,8 +6,9 @@ import { finish } from "../emu/scheduler/event-channel.js";
 import { deleteEntry } from "../hierarchy/changes.js";
 import { readContents, replaceContents } from "../hierarchy/contents.js";
 import type { Entry } from "../hierarchy/entry.js";
-import { textOf, wordContents } from "../hierarchy/text.js";
+import { bytesOf, wordContents } from "../hierarchy/text.js";
 import { CONTROL_DIRECTORY, InstalledTables, SMF_NAME } from "../sysctl/installed-tables.js";
+import { decodeSource } from "../sysctl/master-files/saved-text.js";
 import { compileSmf } from "../sysctl/master-files/smf.js";
 import type { SatEntry, SystemDefinition } from "../sysctl/tables/definitions.js";
 import { decodePdt } from "../sysctl/tables/pdt.js";
@@ -44,7 +45,9 @@ export function repairTables(root: Entry, afterLosses: boolean): string[] {
 function satFromSource({ directory }: InstalledTables): SystemDefinition {
   const smf = directory.child(SMF_NAME);
   const sat =
-    smf?.kind === "segment" ? finish(compileSmf(textOf(readContents(smf)))).value : undefined;
+    smf?.kind === "segment"
+      ? finish(compileSmf(finish(decodeSource(bytesOf(readContents(smf)))))).value
+      : undefined;
   if (sat === undefined)
     throw new Refusal("damaged", "The SAT is lost, and so is its source", CONTROL_DIRECTORY);
   return sat;

@@ -33,8 +33,6 @@ export const SHUTTING_DOWN = "The system is shutting down";
 export class Sessions {
   /** Oldest first. */
   readonly all: Session[] = [];
-  /** The operator's limit, which stands until the next SAT or the next boot. */
-  maxUnits: number | undefined;
   /** Why nobody may log in, while that is so. */
   closed: string | undefined;
   /** One for each user who has left, until he has been told that his work is on the disk. */
@@ -50,7 +48,7 @@ export class Sessions {
 
   get limit(): Load {
     const { maxUnits, maxUsers } = this.control.tables.sat.limits;
-    return { units: this.maxUnits ?? maxUnits, users: maxUsers };
+    return { units: maxUnits, users: maxUsers };
   }
 
   of(process: Process): Session {

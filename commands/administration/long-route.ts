@@ -24,8 +24,9 @@ import { encodePdt } from "../../sysctl/tables/pdt.js";
 import { encodeSat } from "../../sysctl/tables/sat.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
-import { readText, withSegment, writeContents } from "../segments.js";
+import { withSegment, writeContents } from "../segments.js";
 import type { Shell } from "../shell.js";
+import { readSource } from "../source.js";
 import { noteConversion, staleWarning } from "./stale-tables.js";
 import { warningFirst } from "./warning-first.js";
 
@@ -48,7 +49,7 @@ function* convert<Definition>(
   const errorsOnly = numberIn(given.value("-severity") ?? "0", "The severity", 5) > 1;
   const path = yield* shell.absolute(withSuffix(given.operand(0), converter.source));
   const name = entryNameOf(path);
-  const text = yield* readText(shell, path);
+  const text = yield* readSource(shell, path);
   const output = name.slice(0, -converter.source.length - 1) + converter.table;
   if (output !== "") noteConversion(shell, path, yield* shell.absolute(output));
   shell.inHand.takeSource(text);

@@ -15,8 +15,9 @@ import { compileSmf } from "../../sysctl/master-files/smf.js";
 import { AS_INSTALLED, type ProjectDefinition } from "../../sysctl/tables/definitions.js";
 import { decodePdt, encodePdt } from "../../sysctl/tables/pdt.js";
 import { decodeSat, encodeSat } from "../../sysctl/tables/sat.js";
-import { readContents, readText } from "../segments.js";
+import { readContents } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
+import { readSource } from "../source.js";
 
 /** For each process, the pathnames of its latest conversion, whether or not that succeeded. */
 const lastConversions = new WeakMap<Shell, { source: string; table: string }>();
@@ -98,7 +99,7 @@ function* warningFor(shell: Shell, path: string, kind: "pdt" | "sat"): Native<st
   // The system's copy of the master file need not be this table's source. It counts only if newer.
   if (own === undefined && lead <= 0) return [];
 
-  const text = yield* readText(shell, source);
+  const text = yield* readSource(shell, source);
   shell.inHand.takeSource(text);
   const comparison = yield* table.compare(text);
   if (comparison === "same" && lead <= 0) return [];

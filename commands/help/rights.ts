@@ -20,6 +20,9 @@ const SYSTEM_TABLES = ">sc1";
 const NOT_THIS_PROJECT = /is not an? (registered )?administrator of /;
 const NOT_THE_SYSTEM = /^Only a system administrator may (install a SAT|set a password)/;
 
+const OWN_TEMPORARY_PERSONS =
+  "A project's registered administrator may do it for that project's temporary persons.";
+
 /** A message names only the first few of a user's projects. */
 const PROJECTS_NAMED = 4;
 
@@ -108,6 +111,7 @@ export function* rightsAdvice(
   );
   return [
     ...wrapped(`Only ${WHO_MAY[lacked]} (${administrators.join(", ")}) may do this.`),
+    ...(command === "set_password" && lacked === "system" ? [OWN_TEMPORARY_PERSONS] : []),
     instead,
   ];
 }

@@ -119,6 +119,16 @@ export function* parseValue(value: string, countPiece = UNCOUNTED): Work<PlainPi
   return (yield* new Parser(value, false, countPiece).commands()).flat() as PlainPiece[];
 }
 
+/**
+ * A command's refusal, with a look-alike named if one may be the cause. A refusal that is about one
+ * of the words is not blamed on another, which may be the text of a message.
+ */
+export function withWordNote(refusal: Refusal, words: readonly string[]): Refusal {
+  const [subject = ""] = refusal.subject.split("\n", 1);
+  const blamed = words.filter((word) => subject === word || subject.endsWith(`>${word}`));
+  return withLookAlikeNote(refusal, (blamed.length > 0 ? blamed : words).join(" "));
+}
+
 export const withQuotesDoubled = (text: string): string => text.replaceAll('"', '""');
 export const quoted = (text: string): string => `"${withQuotesDoubled(text)}"`;
 

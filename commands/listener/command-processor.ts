@@ -11,7 +11,13 @@ import type { Native, Work } from "../../emu/scheduler/event-channel.js";
 import { tty } from "../../terminals/gates.js";
 import { withAdvice } from "../help/advice.js";
 import type { FunctionCall, Shell } from "../shell.js";
-import { type Piece, type PlainPiece, parseCommandLine, parseValue } from "./command-line.js";
+import {
+  type Piece,
+  type PlainPiece,
+  parseCommandLine,
+  parseValue,
+  withWordNote,
+} from "./command-line.js";
 import { Allowance, iterate } from "./iteration.js";
 
 /** An active function's refusal, on its way out through the functions and the command around it. */
@@ -67,7 +73,10 @@ export function* executeCommand(
     yield* invoke(shell, name, words);
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    yield* shell.complain(printable(name), yield* withAdvice(shell, name, error));
+    yield* shell.complain(
+      printable(name),
+      withWordNote(yield* withAdvice(shell, name, error), [name]),
+    );
   }
 }
 
@@ -92,7 +101,9 @@ function* valueFrom(shell: Shell, [name = "", ...words]: readonly string[]): Nat
     throw new Refusal("not_done", "It ran, but gave no value, so it is not an active function");
   } catch (error) {
     if (!isRefusal(error)) throw error;
-    throw new FunctionFailure(printable(name), yield* withAdvice(shell, name, error));
+    const refusal = yield* withAdvice(shell, name, error);
+    const suspects = isRefusal(error, "no_command") ? [name] : words;
+    throw new FunctionFailure(printable(name), withWordNote(refusal, suspects));
   }
 }
 

@@ -4,14 +4,15 @@
 // should be. The file is his to edit at any moment, so it is rewritten only if it is still as read.
 
 import { Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import { finish, type Work } from "../../emu/scheduler/event-channel.js";
 import { readContents, replaceContents } from "../../hierarchy/contents.js";
 import type { Entry } from "../../hierarchy/entry.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import type { Caller } from "../../hierarchy/permissions.js";
-import { textContents, textOf } from "../../hierarchy/text.js";
+import { bytesOf, textContents } from "../../hierarchy/text.js";
 import { denial } from "../../rings/brackets.js";
 import type { Compilation } from "../master-files/diagnostics.js";
+import { decodeSource } from "../master-files/saved-text.js";
 
 /** A refusal is one line, so it has room for only the first few errors. */
 const ERRORS_TOLD = 5;
@@ -43,7 +44,7 @@ export class OpenMasterFile {
       denial("read", caller.validation, protection, path) ??
       denial("extend", caller.validation, protection, path);
     if (refusal !== undefined) throw refusal;
-    return textOf(readContents(segment));
+    return finish(decodeSource(bytesOf(readContents(segment))));
   }
 }
 

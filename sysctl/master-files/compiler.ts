@@ -11,6 +11,7 @@ import { lookAlikeMessage, NameShapes } from "../tables/look-alikes.js";
 import { type Compilation, Diagnostics } from "./diagnostics.js";
 import { capitalised, isCapitalised, type Keywords } from "./keywords.js";
 import { type LaterKeywords, OF_LATER_MULTICS } from "./later-keywords.js";
+import { withLookAlikesNamed } from "./lexer.js";
 import { parseStatements, type Statement } from "./statements.js";
 import { type Form, ValueReader, valueOffset } from "./values.js";
 
@@ -185,8 +186,9 @@ export function* compile<Fields, Value>(
   compilerFor: (diagnostics: Diagnostics) => Compiler<Fields, Value>,
 ): Work<Compilation<Value>> {
   const [statements, diagnostics] = yield* read(language, source);
-  if (statements.length === 0) return diagnostics.compilation<Value>(undefined);
-  return diagnostics.compilation(yield* compilerFor(diagnostics).run(statements));
+  const value =
+    statements.length === 0 ? undefined : yield* compilerFor(diagnostics).run(statements);
+  return withLookAlikesNamed(diagnostics.compilation(value), diagnostics.source);
 }
 
 /** The statements of a file, for a command that edits it. Only their syntax is checked. */

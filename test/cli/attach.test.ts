@@ -1,15 +1,16 @@
 import { execFileSync } from "node:child_process";
 import { closeSync } from "node:fs";
-import { spawn } from "node-pty";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { attach } from "../../cli/attach.js";
 import { lockImage } from "../../cli/image-lock.js";
 import { openPtyLines } from "../../terminals/host/pty.js";
 import { openDevice } from "../../terminals/host/pty-device.js";
+import { needs, spawnInPty } from "../harness/needs.js";
 import { GREETING, numberedLines, Switchboard, until } from "../terminals/host/switchboard.js";
 import { program, scratchImage, start } from "./lock-fixture.js";
 
 async function boot(count: number) {
+  needs("ptys");
   const image = scratchImage();
   const board = new Switchboard();
   const lock = await lockImage(image);
@@ -21,7 +22,9 @@ async function boot(count: number) {
   }
   onTestFinished(shutDown);
   const command = program(
-    `import { attach } from "./cli/attach.js"; await attach(${JSON.stringify(image)});`,
+    `import { attach } from "./cli/attach.js";
+    import { signalled } from "./cli/stop-requests.js";
+    await attach(${JSON.stringify(image)}, signalled());`,
   );
   return { image, board, command, shutDown, ptys };
 }
@@ -69,7 +72,7 @@ test.each(["^]", "hangup", "SIGTERM"])(
   async (how) => {
     const { board, command } = await boot(1);
     const script = `stty -g; sh -c 'echo "pid $$"; exec "$@"' sh "$@"; echo "status $?"; stty -g; read x`;
-    const terminal = spawn("sh", ["-c", script, "sh", process.execPath, ...command], {});
+    const terminal = spawnInPty("sh", ["-c", script, "sh", process.execPath, ...command], {});
     onTestFinished(() => terminal.kill());
     let screen = "";
     terminal.onData((text) => {
@@ -91,7 +94,7 @@ test.each(["^]", "hangup", "SIGTERM"])(
 
 test("tells the size of its terminal, and each change of it", async () => {
   const { board, command } = await boot(1);
-  const terminal = spawn(process.execPath, command, { cols: 101, rows: 31 });
+  const terminal = spawnInPty(process.execPath, command, { cols: 101, rows: 31 });
   onTestFinished(() => terminal.kill());
   const call = await board.call(0);
   expect(await until(() => call.size)).toEqual({ columns: 101, rows: 31 });
@@ -121,6 +124,7 @@ test("on Windows, says that there are no ptys and what to use instead", async ()
 });
 
 test("fails clearly without an image, a system or pty lines", async () => {
+  needs("ptys");
   await expect(attach(`${scratchImage()}.missing`)).rejects.toThrow("There is no image");
   await expect(attach(scratchImage())).rejects.toThrow("No system is running");
   await expect(attach((await boot(0)).image)).rejects.toThrow("but no pty lines");

@@ -152,3 +152,32 @@ it("a master file takes look-alikes in keywords and marks, and keeps them in val
   const { value } = finish(compileCommandTable("ｃommand：a；path：>b：c；d；\nend；"));
   expect(value.commands).toEqual([{ name: "a", path: ">b：c；d" }]);
 });
+
+it("a command takes a typeset dash before a control argument, and names other look-alikes", async () => {
+  const { smith } = await session({ a: "text\n" });
+  const table = [
+    ["list –all", await smith.run("list -all")],
+    ["l\u0456st", /U\+0456/],
+    ["\u200blist", /U\+200B/],
+    ["print “a”", /U\+201C.*Type " instead/],
+    ["string [plus 1 −2]", /U\+2212/],
+    ["print b ; string it’s", /^[^+]*$/],
+    ["print привет", /^[^+]*$/],
+    ["send_message Nobody it’s late", /^[^+]*$/],
+  ];
+  expect(await outcomes(smith, table)).toEqual(table);
+});
+
+it("cv_pmf reads a padded segment, and names a look-alike unless it is in a password", async () => {
+  const { system, smith } = await session();
+  const convert = (statements) => {
+    const source = `\ufeffProjectid: Lab;\r\n${statements}\r\nend;\r\n\0\0`;
+    store(system, "Lab.pmf", Buffer.from(source, "utf16le"));
+    return smith.run("cv_pmf Lab");
+  };
+  expect(await convert("personid: Lee;")).toMatch(/CONVERSION SUCCESSFUL/);
+  expect(await convert("personid: L\u0435e;")).toMatch(/U\+0435/);
+  expect(await convert("personid: Lee; attributes: nobump，brief;")).toMatch(/U\+FF0C/);
+  expect(await convert("personid: Lee; grace: ３０;")).toMatch(/U\+FF13/);
+  expect(await convert("personid: *; password: \u0430 \u0430;")).toMatch(/^[^+]*error[^+]*$/);
+});

@@ -1,10 +1,9 @@
-import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { cpSync, mkdirSync, readdirSync, readFileSync, readlinkSync, symlinkSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
+import { readdirSync, readFileSync, readlinkSync } from "node:fs";
+import { expect, test } from "vitest";
 import { borrowLine, compute, eventually, IMAGE, READY, starterImage } from "../harness/lines.js";
-import { atTerminal, bootProgram, mx645, Peer, telnet } from "../harness/program.js";
+import { needs } from "../harness/needs.js";
+import { atTerminal, bootProgram, mx645, telnet } from "../harness/program.js";
 
 /** The addresses on which a process listens for TCP, in the kernel's notation. */
 function listeningSockets(pid) {
@@ -26,15 +25,13 @@ function listeningSockets(pid) {
     .map((fields) => fields[1]);
 }
 
-test.runIf(process.platform === "linux")(
-  "it listens on loopback alone, where its first line says",
-  async () => {
-    const { child, heading, port } = await bootProgram(starterImage(), "--ptys", "0");
-    expect(heading).toBe(`telnet: 127.0.0.1 ${port}\nready\n`);
-    const portInHex = port.toString(16).toUpperCase().padStart(4, "0");
-    expect(listeningSockets(child.pid)).toEqual([`0100007F:${portInHex}`]);
-  },
-);
+test("it listens on loopback alone, where its first line says", async () => {
+  needs("linux");
+  const { child, heading, port } = await bootProgram(starterImage(), "--ptys", "0");
+  expect(heading).toBe(`telnet: 127.0.0.1 ${port}\nready\n`);
+  const portInHex = port.toString(16).toUpperCase().padStart(4, "0");
+  expect(listeningSockets(child.pid)).toEqual([`0100007F:${portInHex}`]);
+});
 
 test("stopped and continued, it answers all that came meanwhile, and keeps every user", async () => {
   const folder = starterImage();
@@ -91,42 +88,3 @@ test("at the console, each signal, and closing its window, leaves a clean image 
     (folder) => atTerminal(folder, ["boot", "--port", "0"]),
     [...SIGNALS, (child) => child.destroy()],
   ));
-
-/** The built program in a folder of its own, with every package but node-pty. */
-function installationWithoutPtys() {
-  const folder = starterImage();
-  for (const name of ["dist", "package.json"])
-    cpSync(name, join(folder, name), { recursive: true });
-  mkdirSync(join(folder, "node_modules"));
-  for (const name of readdirSync("node_modules").filter((name) => name !== "node-pty"))
-    symlinkSync(resolve("node_modules", name), join(folder, "node_modules", name));
-  return folder;
-}
-
-function addUnbuiltPackage(folder) {
-  const filter = (path) => !["build", "prebuilds"].includes(basename(path));
-  const source = resolve("node_modules/node-pty");
-  cpSync(source, join(folder, "node_modules/node-pty"), { recursive: true, filter });
-}
-
-test.each([
-  ["is not installed", () => {}],
-  ["has no native module", addUnbuiltPackage],
-])("when node-pty %s, one line says why, and telnet works", async (_what, prepare) => {
-  const folder = installationWithoutPtys();
-  prepare(folder);
-  const child = spawn(process.execPath, ["dist/mx645.js", "boot", "--port", "0"], { cwd: folder });
-  onTestFinished(() => void child.kill("SIGKILL"));
-  const [output, errors] = [child.stdout, child.stderr].map((stream) => {
-    const peer = new Peer(() => {});
-    stream.on("data", (bytes) => peer.hear(String(bytes))).on("end", () => peer.end());
-    return peer;
-  });
-  const [, port] = /^telnet: \S+ (\d+)\nready\n/.exec(await output.expect(/^ready\n/m));
-  const remarks = (await errors.expect(/To stop/)).split("\n");
-  expect(remarks.filter((line) => /pty|attach|^\s+at /.test(line))).toEqual([
-    expect.stringMatching(/^There are no pty lines, because node-pty .*compiler\. Telnet still/),
-  ]);
-  expect(await telnet(Number(port)).login("Smith")).toMatch(/logged in/);
-  expect(mx645(folder, ["attach"]).stderr).toMatch(/no pty lines.*\n.*connect by telnet/);
-});

@@ -1,8 +1,8 @@
 import { spawnSync } from "node:child_process";
 import { connect } from "node:net";
-import { spawn } from "node-pty";
 import { expect, onTestFinished, test } from "vitest";
 import { READY, starterImage } from "../harness/lines.js";
+import { spawnInPty } from "../harness/needs.js";
 import { bootProgram, mx645, Peer, scratchFolder, telnet } from "../harness/program.js";
 
 const [ECHO, SUPPRESS_GO_AHEAD] = ["\x01", "\x03"];
@@ -41,7 +41,7 @@ function modelTelnet(address, port) {
 /** The host's own telnet at a terminal, or the model of it on a host that has none. */
 function stockTelnet(address, port) {
   if (spawnSync("telnet", ["--version"]).error) return modelTelnet(address, port);
-  const child = spawn("telnet", [address, String(port)], {});
+  const child = spawnInPty("telnet", [address, String(port)], {});
   const screen = new Peer((keys) => child.write(keys));
   child.onData((text) => screen.hear(text));
   child.onExit(() => screen.end());

@@ -36,6 +36,7 @@ class Caller {
 }
 
 async function serve(count = 1) {
+  needs("ptys");
   const board = new Switchboard();
   const ptys = await openPtyLines(count, board.answer);
   const callers = new Set<Caller>();
