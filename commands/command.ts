@@ -5,7 +5,6 @@ import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
 import { Arguments } from "./arguments.js";
 import { explained } from "./help/advice.js";
-import { advisingOnVerdict } from "./help/rights.js";
 import type { Described } from "./help/text.js";
 import { withWordNote } from "./listener/command-line.js";
 import { Shell } from "./shell.js";
@@ -51,10 +50,7 @@ export function procedureOf(command: Command): NativeProcedure {
   const [name] = command.names;
   function* run(shell: Shell, words: readonly string[]): Native<void> {
     const given = new Invocation(command, shell, words);
-    const work = (view: Shell): Native<void> => command.run(view, given);
-    yield* shell.inHand.during(
-      name === "install" ? advisingOnVerdict(shell, words, work) : work(shell),
-    );
+    yield* shell.inHand.during(command.run(shell, given));
   }
   function* runWithAdvice(shell: Shell, words: readonly string[]): Native<void> {
     const outer = shell.adviser;

@@ -63,17 +63,6 @@ export class Shell {
     return shell;
   }
 
-  /** A view of this shell that also tells `observe` the result of each gate called through it. */
-  watching(observe: (gate: object, result: unknown) => void): Shell {
-    const { context } = this;
-    const call: Context["call"] = function* (gate, ...values) {
-      const result = yield* context.call(gate, ...values);
-      observe(gate, result);
-      return result;
-    };
-    return Object.create(this, { call: { value: call } });
-  }
-
   write(text: string): Native<void> {
     return this.diversions.at(-1)?.(text) ?? this.call(tty.write, text);
   }

@@ -2,7 +2,7 @@
 //
 // Converting needs no privilege and proves nothing, since system control checks whatever it is sent.
 
-import { isRefusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native, Work } from "../../emu/scheduler/event-channel.js";
 import { wordsFor, wordsOf } from "../../emu/words.js";
 import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
@@ -24,6 +24,7 @@ import { encodePdt } from "../../sysctl/tables/pdt.js";
 import { encodeSat } from "../../sysctl/tables/sat.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
+import { rightsAdvice } from "../help/rights.js";
 import { withSegment, writeContents } from "../segments.js";
 import type { Shell } from "../shell.js";
 import { readSource } from "../source.js";
@@ -190,9 +191,14 @@ const install: Command = {
       ? "would be accepted. Nothing is changed yet."
       : "installed.";
     const outcome = first === undefined ? success : `not installed: ${first}`;
+    const advice =
+      faults[0] === undefined
+        ? []
+        : yield* rightsAdvice(shell, "install", [named], new Refusal("not_done", faults[0]));
     yield* shell.print([
       `${entryNameOf(path)} ${outcome}`,
       ...[...others, ...notes].map((line) => `  ${line}`),
+      ...advice,
     ]);
   },
 };

@@ -1,11 +1,11 @@
 // Advice after a gate has refused an administrator's command: who may use the command, and what
 // this user can do instead. The advice comes after the refusal, and has no part in deciding it.
 
-import { Refusal } from "../../emu/refusal.js";
+import type { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { childPath, parentPath, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
-import { type OwnProject, projectAdmin, type Report, systemControl } from "../../sysctl/gates.js";
+import { type OwnProject, systemControl } from "../../sysctl/gates.js";
 import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 import { mayRead } from "../terminal/visible-names.js";
@@ -19,9 +19,6 @@ const SYSTEM_TABLES = ">sc1";
 /** How system control words a refusal for lack of authority. */
 const NOT_THIS_PROJECT = /is not an? (registered )?administrator of /;
 const NOT_THE_SYSTEM = /^Only a system administrator may (install a SAT|set a password)/;
-
-const OWN_TEMPORARY_PERSONS =
-  "A project's registered administrator may do it for that project's temporary persons.";
 
 /** A message names only the first few of a user's projects. */
 const PROJECTS_NAMED = 4;
@@ -111,24 +108,6 @@ export function* rightsAdvice(
   );
   return [
     ...wrapped(`Only ${WHO_MAY[lacked]} (${administrators.join(", ")}) may do this.`),
-    ...(command === "set_password" && lacked === "system" ? [OWN_TEMPORARY_PERSONS] : []),
     instead,
   ];
-}
-
-/** Runs `install`, which prints system control's refusal as its verdict, and adds the advice after it. */
-export function* advisingOnVerdict(
-  shell: Shell,
-  words: readonly string[],
-  install: (shell: Shell) => Native<void>,
-): Native<void> {
-  let fault: string | undefined;
-  yield* install(
-    shell.watching((gate, result) => {
-      if (gate === projectAdmin.install) [fault] = (result as Report).faults;
-    }),
-  );
-  if (fault === undefined) return;
-  const advice = yield* rightsAdvice(shell, "install", words, new Refusal("not_done", fault));
-  if (advice.length > 0) yield* shell.print(advice);
 }

@@ -23,7 +23,7 @@ export function program(contents: string) {
     bundle: true,
     platform: "node",
     format: "esm",
-    external: ["node-pty"],
+    external: ["node-pty", "@node-rs/argon2"],
     write: false,
   });
   return ["--input-type=module", "--eval", outputFiles[0].text];

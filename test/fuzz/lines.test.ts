@@ -31,7 +31,7 @@ function decoded(bytes, nextLength = () => bytes.length) {
     end = at + nextLength();
     const { reply, input, size } = protocol.decode(bytes.subarray(at, end));
     all.reply.push(...reply);
-    all.input.push(...input.flatMap((item) => (item === "interrupt" ? item : [...item])));
+    all.input.push(...input.flatMap((item) => (typeof item === "string" ? item : [...item])));
     all.size = size ?? all.size;
   }
   return { ...all, broken: protocol.broken };
@@ -43,7 +43,9 @@ test("telnet reads any bytes alike in any packets, and never says more than it h
     const bytes = wireNoise(random);
     const whole = decoded(bytes);
     expect(decoded(bytes, () => 1 + random.below(6))).toEqual(whole);
-    expect(whole.reply.length + whole.input.length).toBeLessThanOrEqual(bytes.length);
+    // "Abort output" is two bytes that give both a reply of two bytes and a signal.
+    const input = whole.input.filter((item) => item !== "abort output");
+    expect(whole.reply.length + input.length).toBeLessThanOrEqual(bytes.length);
     const data = bytes.filter((byte) => byte !== DM);
     expect(decoded(escapeData(data)).input.join()).toBe(data.join());
   }

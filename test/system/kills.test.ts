@@ -53,7 +53,9 @@ test(
       await Promise.all([exit, working]);
 
       expect(mx645(folder, ["image", "check", IMAGE]).stdout).toMatch(/is clean/);
-      const later = await TestSystem.boot(copyInMemory(join(folder, IMAGE)));
+      const later = await TestSystem.boot(
+        await copyInMemory(join(folder, IMAGE), expect.unreachable),
+      );
       const book = later.get(`${HOME}>book`);
       const written = Number.parseInt(book, 10);
       expect([edits.done, edits.done + 1]).toContain(written);
