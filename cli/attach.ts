@@ -128,6 +128,8 @@ class Relay {
       this.finish = resolve;
       void stopRequest.then(this.leave);
       process.stdin.on("data", this.type).on("error", this.leave);
+      // A keyboard's input ends only when its window has closed, and no SIGHUP may come to say so.
+      if (process.stdin.isTTY) process.stdin.on("end", this.leave);
       process.stdout.on("drain", this.resumeOutput).on("error", this.leave);
       process.stderr.on("error", this.leave);
       this.line.watch(true);

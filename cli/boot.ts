@@ -14,7 +14,7 @@ import { loadHasher } from "./argon2.js";
 import { canShowConsole, openConsole } from "./console-host.js";
 import { Failure } from "./failure.js";
 import { hostClock, hostCryptography } from "./host.js";
-import { inBackground } from "./host-input.js";
+import { inBackground, inputIsNowhere } from "./host-input.js";
 import { createImage, DEFAULT_IMAGE, readImage } from "./image-file.js";
 import { connectToImage, lastRescueOf, writeImage } from "./image-writer.js";
 import { logPrinter } from "./log-printer.js";
@@ -159,7 +159,7 @@ async function advice({ volume }: System, lines: Lines): Promise<string> {
     ...(isLoopback(lines.telnet.address)
       ? ["Only this host can connect, unless you boot with --listen ADDR."]
       : []),
-    inBackground()
+    (inBackground() || inputIsNowhere()) && process.platform !== "win32"
       ? `In the background it takes no requests. To stop the system, type "kill ${process.pid}".`
       : 'To stop the system, type "shutdown" here, or ^C.',
   ].join("\n");

@@ -1,6 +1,6 @@
 // Lines from the host's standard input, some of which are passwords and must not be echoed.
 
-import { readFileSync } from "node:fs";
+import { fstatSync, readFileSync } from "node:fs";
 import { createInterface, type Interface } from "node:readline";
 import { Writable } from "node:stream";
 import { isatty } from "node:tty";
@@ -19,6 +19,9 @@ export function inBackground(): boolean {
     return false;
   }
 }
+
+/** Whether standard input is a device such as /dev/null, where `nohup` puts it. */
+export const inputIsNowhere = (): boolean => !isatty(0) && fstatSync(0).isCharacterDevice();
 
 const ignore = (): void => undefined;
 

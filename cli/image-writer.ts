@@ -3,7 +3,7 @@
 // After a rescue the work goes on in a new image beside the old one, named IMAGE.rescued-N.img. The
 // new image is then checked as `image check` would check it, and whatever is wrong with it is listed.
 
-import { mkdirSync } from "node:fs";
+import { existsSync, mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Disk } from "../emu/disk/disk.js";
 import { DiskFailure } from "../emu/disk/pack.js";
@@ -15,7 +15,7 @@ import type { FileDisk } from "./file-disk.js";
 import { GuardedDisk } from "./guarded-disk.js";
 import { imageFailure, openDisk, readImage } from "./image-file.js";
 import { type ImageLock, lockImage } from "./image-lock.js";
-import { createImageFile, exists } from "./new-file.js";
+import { createImageFile } from "./new-file.js";
 
 export interface WrittenImage {
   readonly disk: Disk;
@@ -40,7 +40,7 @@ export function lastRescueOf(image: string): string | undefined {
 
 function firstUnusedNumber(image: string): number {
   let number = 1;
-  while (exists(rescuedName(image, number))) number++;
+  while (existsSync(rescuedName(image, number))) number++;
   return number;
 }
 

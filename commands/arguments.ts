@@ -18,6 +18,8 @@ export interface Syntax {
   readonly controls?: Readonly<Record<string, string>>;
   /** Whether `-wd` may stand for a PATH. The command then finds it among the operands. */
   readonly takesWorkingDirectory?: boolean;
+  /** Whether every word is an operand, even one that begins with a hyphen. An exec_com may test any word. */
+  readonly takesAnyWord?: boolean;
 }
 
 export const isWorkingDirectory = (word: string): boolean =>
@@ -32,12 +34,12 @@ const SHORTEST_GUESSED = 4;
 const operandNames = (declared: string): string[] => declared.match(/\w+/g) ?? [];
 
 /** Whether the operand that comes after `earlier` is free text, which may begin with a hyphen. */
-function isFreeText({ names, operands = "" }: Syntax, earlier: readonly string[]): boolean {
+function isFreeText({ operands = "", takesAnyWord }: Syntax, earlier: readonly string[]): boolean {
+  if (takesAnyWord) return true;
   const declared = operandNames(operands);
   // System control parses a login line and an operator's request, with their control arguments.
   if (declared.includes("LOGIN_ARGUMENT")) return true;
   if (declared[0] === "REQUEST") return earlier.length > 0;
-  if (names[0] === "exists") return earlier[0] === "argument";
   const first = declared.findIndex((name) => /^(WORD|MESSAGE|QUESTION|ARGUMENT|A)$/.test(name));
   return first >= 0 && earlier.length >= first;
 }
@@ -106,6 +108,7 @@ export class Arguments {
       if (this.isControl(controls, word)) this.takeControl(controls, word, rest);
       else this.operands.push(word);
     }
+    this.refuseCurlyQuotes();
     const [least, most] = operandRange(syntax.operands ?? "");
     if (this.operands.length < least) this.misused("Something is missing");
     if (this.operands.length > most) this.misused("There are too many arguments");
@@ -139,6 +142,15 @@ export class Arguments {
     throw new Refusal("bad_argument", reason, `Usage: ${usageOf(this.syntax)}`);
   }
 
+  /** Curly quotes do not join words, so `create “my file”` would make two segments. */
+  private refuseCurlyQuotes(): void {
+    const { syntax, operands } = this;
+    const first = operands.findIndex((word) => /^“[^”]*$/.test(word));
+    if (first < 0 || isFreeText(syntax, operands.slice(0, first))) return;
+    if (operands.slice(first).some((word) => /^[^“]*”$/.test(word)))
+      this.misused('Curly quotes (U+201C and U+201D) do not join words. Type " in their place');
+  }
+
   private isControl(controls: readonly Control[], word: string): boolean {
     const { syntax, operands } = this;
     if (!CONTROL.test(word)) return false;
@@ -158,7 +170,11 @@ export class Arguments {
       const near =
         known.find((name) => name === plain) ??
         (plain.length < SHORTEST_GUESSED ? undefined : nearest(plain, known));
-      const hint = near === undefined ? "" : `; did you mean ${near}`;
+      const asName =
+        /PATH/.test(this.syntax.operands ?? "") && known.length === 0
+          ? `. For an entry of that name, write [wd]>${printable(word)}`
+          : "";
+      const hint = near === undefined ? asName : `; did you mean ${near}`;
       this.misused(`The control argument ${printable(word)} is not supported${hint}`);
     }
     const [name = word] = control.names;

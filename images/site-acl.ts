@@ -5,7 +5,7 @@
 
 import { isRefusal, Refusal } from "../emu/refusal.js";
 import { parseAccessName, requireModeSuits, withEntries } from "../hierarchy/acl.js";
-import { inferiors } from "../hierarchy/entry.js";
+import { type Entry, inferiors } from "../hierarchy/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import { absolutePath, ROOT } from "../hierarchy/pathname.js";
 import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
@@ -22,17 +22,29 @@ export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
     (closing === "" ? UNCLOSED : "") + comment.replace(/[^\n]/g, "");
   const lines = plainLines(source)
     .replace(/\/\*[\s\S]*?(\*\/|$)/g, blank)
-    .replace(/\p{Cf}/gu, "")
     .split(/[\n\x85\u2028\u2029\cZ]/);
   return lines.flatMap((line, index) => {
     try {
-      if (line.trim() !== "") applyLine(hierarchy, line);
+      if (visible(line).trim() !== "") applyLine(hierarchy, line);
       return [];
     } catch (error) {
       if (!isRefusal(error)) throw error;
       return [`${SITE_ACL_NAME}:${index + 1}: ${withLookAlikeNote(error, line).message}`];
     }
   });
+}
+
+const visible = (text: string): string => text.replace(/\p{Cf}/gu, "");
+
+/** An invisible character may be part of a name, as in Persian, or may have been pasted in by accident. */
+function entryAt(hierarchy: Hierarchy, path: string): Entry {
+  const find = (spelling: string): Entry => hierarchy.walk().branch(absolutePath(spelling, ROOT));
+  try {
+    return find(path);
+  } catch (error) {
+    if (!isRefusal(error) || visible(path) === path) throw error;
+    return find(visible(path).trim());
+  }
 }
 
 function applyLine(hierarchy: Hierarchy, line: string): void {
@@ -43,12 +55,12 @@ function applyLine(hierarchy: Hierarchy, line: string): void {
   if (path === undefined) throw new Refusal("bad_argument", "A line is PATH MODES USER {RING}");
   if (Number(ring) > OUTERMOST_RING)
     throw new Refusal("bad_argument", `A ring is at most ${OUTERMOST_RING}`);
-  const granted = { name: parseAccessName(user), mode: parseMode(modes) };
-  const top = hierarchy.walk().branch(absolutePath(path, ROOT));
+  const granted = { name: parseAccessName(visible(user)), mode: parseMode(visible(modes)) };
+  const top = entryAt(hierarchy, path);
+  requireModeSuits(top.kind, modes, top.pathname());
   for (const entry of [top, ...inferiors(top)]) {
     const { write, read } = entry.brackets;
     if (entry.kind === "link" || write === SUPERVISOR_RING) continue;
-    requireModeSuits(entry.kind, modes, entry.pathname());
     entry.acl = withEntries(entry.acl, [granted]);
     if (Number(ring) > read) entry.brackets = bracketsOf(write, Number(ring));
   }

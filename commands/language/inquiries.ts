@@ -36,6 +36,7 @@ const ofPathname = (name: string, summary: string, part: (path: string) => strin
     names: [name],
     summary,
     operands: "PATH",
+    takesAnyWord: true,
     *words(shell, given) {
       return [part(yield* shell.absolute(given.operand(0)))];
     },
@@ -63,6 +64,7 @@ const exists = activeFunction({
   names: ["exists"],
   summary: "whether there is such an entry",
   operands: "KEY {PATH...}",
+  takesAnyWord: true,
   details:
     `KEY is one of ${KEYS}. PATH may end in a star name, and a link is not followed. ` +
     "With the KEY argument, it tells whether any word comes after.",

@@ -9,7 +9,7 @@ const loginTo = async (user) => (await bootSite(starterSite())).login(user);
 
 /** Commands whose operands are free text, from the first or from the second. */
 const ALL_TEXT =
-  /^(string|query|response|equal|nequal|nless|ngreater|minus|divide|quotient|mod|explain_login)$/;
+  /^(exists|path|entry|directory|string|query|response|equal|nequal|nless|ngreater|minus|divide|quotient|mod|explain_login)$/;
 const LATER_TEXT = /^(send_message|exec_com|debug|operator)$/;
 
 test("no command takes an unknown control argument for a name", async () => {
@@ -18,7 +18,7 @@ test("no command takes an unknown control argument for a name", async () => {
   for (const name of names.filter((one) => !ALL_TEXT.test(one))) {
     for (const words of LATER_TEXT.test(name) ? ["-zz"] : ["-zz", "x --zz", "x y –zz"]) {
       expect(await admin.run(`${name} ${words}`)).toContain(
-        `${name}: The control argument ${words.split(" ").at(-1)} is not supported. Usage:`,
+        `${name}: The control argument ${words.split(" ").at(-1)} is not supported. `,
       );
     }
   }
@@ -34,6 +34,9 @@ test("free text and negative numbers may begin with a hyphen", async () => {
   );
   expect(await jones.run("am; sm Jones -x marks it")).toMatch(/: -x marks it/);
   expect(await jones.run("explain_login Smith -brief")).toMatch(/Admitted/);
+  expect(await jones.run("exists segment -all; entry -foo")).toBe("false\n-foo");
+  expect(await jones.run("create -x")).toContain("write [wd]>-x");
+  expect(await jones.run("create “my file”")).toMatch(/Curly quotes .*U\+201C/);
   expect(await jones.run("create [wd]>-x; delete [wd]>-x")).toBe("");
 });
 
@@ -113,8 +116,20 @@ test("directory modes reach only the directories that a star name matches", asyn
   expect(await smith.run("la z")).toMatch(/^rewa +Smith\S+\nrw +Lee\S+$/);
 });
 
-test.each([">sc1>motd sma *.*.*", ">samples s *.*.*"])("site.acl refuses %s", async (line) => {
+test("site.acl refuses a directory's modes for a segment, but takes them for a tree", async () => {
   const site = starterSite();
-  site.masterFiles.set("site.acl", line);
-  await expect(buildDisk(site)).rejects.toThrow(/site\.acl:1: \w+ is a mode for directories/);
+  site.masterFiles.set("site.acl", ">sc1>motd sma *.*.*");
+  await expect(buildDisk(site)).rejects.toThrow(/site\.acl:1: sma is a mode for directories/);
+  site.masterFiles.set("site.acl", ">samples s *.*.*");
+  const smith = await (await bootSite(site)).login("Smith");
+  expect(await smith.run("la >samples>hello.alm")).toMatch(/^re +\*\.\*\.\*$/m);
+});
+
+test("site.acl keeps an invisible character that is part of an entry's name", async () => {
+  const site = starterSite();
+  for (const name of ["a\u200cb", "ab"]) site.files.set(`>samples>${name}`, Uint8Array.of(65));
+  site.masterFiles.set("site.acl", ">samples re *.*.*\n>samples>a\u200cb rw Gray.*.*");
+  const admin = await (await bootSite(site)).login("Admin");
+  expect(await admin.run("la >samples>ab")).not.toContain("Gray");
+  expect(await admin.run("la >samples>a?*b")).toContain("Gray");
 });

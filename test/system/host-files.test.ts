@@ -116,6 +116,7 @@ test("every use of a bad host path names the cause", () => {
     const { status, stderr } = mx645(folder, use.replace("@", path).split(" "));
     expect(stderr, use).toMatch(/^mx645: Cannot .*\n.*\n$/);
     expect(stderr, use).toMatch(causes[path]);
+    expect(stderr, use).not.toContain("rescued");
     expect(status).toBe(1);
   }
 });

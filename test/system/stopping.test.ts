@@ -75,8 +75,9 @@ test("under nohup the system outlives its window, and kill -HUP still stops it",
 test("under nohup, kill -HUP stops the system while its window is open", async () => {
   const folder = starterImage();
   const window = inWindow(folder, `nohup ${BOOT}; echo status $?`);
-  await inFile(folder, "nohup.out", /ready/);
-  process.kill(holderOf(folder), "SIGHUP");
+  const [, pid] = await inFile(folder, "nohup.out", /To stop the system, type "kill (\d+)"/);
+  expect(holderOf(folder)).toBe(Number(pid));
+  process.kill(Number(pid), "SIGHUP");
   expect(await window.expect(/status \d+/)).toMatch(/status 0$/);
 });
 
@@ -97,7 +98,7 @@ test.each([
   const [pid] = await inFile(folder, "pid", /\d+/);
   window.child.destroy();
   await eventually(() => expect(existsSync(window.child.ptsName)).toBe(false));
-  spawnSync("sh", ["-c", `kill -HUP ${pid}`]);
+  if (line !== "attach") spawnSync("sh", ["-c", `kill -HUP ${pid}`]);
   expect((await inFile(folder, "status", /\d+/))[0]).toBe("0");
 });
 
