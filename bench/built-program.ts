@@ -19,7 +19,7 @@ process.on("exit", () => {
 export async function bootProgram(image: string): Promise<Booted> {
   const start = performance.now();
   const child = spawn(process.execPath, ["dist/mx645.js", "boot", image, "--port", "0"], {
-    stdio: ["ignore", "pipe", "ignore"],
+    stdio: ["pipe", "pipe", "ignore"],
   });
   running.add(child);
   const exit = once(child, "close");
@@ -37,7 +37,8 @@ export async function bootProgram(image: string): Promise<Booted> {
     port: Number(/^telnet: \S+ (\d+)/m.exec(heading)?.[1]),
     milliseconds,
     async stop() {
-      child.kill("SIGTERM");
+      // A signal would not do: on Windows it is a kill.
+      child.stdin.end("shutdown\n");
       const [status] = await exit;
       running.delete(child);
       check(status === 0, "the system did not shut down cleanly");

@@ -3,7 +3,7 @@
 // Figures that are compared are sampled in turn, so that a change in the host's speed touches both.
 
 import { copyFileSync } from "node:fs";
-import { hashRaw } from "@node-rs/argon2";
+import { loadHasher } from "../cli/argon2.js";
 import { Failure } from "../cli/failure.js";
 import { hostCryptography } from "../cli/host.js";
 import { imageFailure } from "../cli/image-file.js";
@@ -11,6 +11,7 @@ import type { Terminal } from "../cli/scripted-terminal.js";
 import { counted, grouped } from "../emu/phrases.js";
 import { loadOf } from "../sysctl/load-control.js";
 import type { Cryptography } from "../sysctl/passwords.js";
+import { DIGEST_BYTES, HASH_COST, SALT_BYTES } from "../sysctl/tables/password-hash.js";
 import { openPtyLines } from "../terminals/host/pty.js";
 import { BenchSystem, benchSite, buildBenchImage, PASSWORD, scratchImage } from "./bench-site.js";
 import { bootRows } from "./boot.js";
@@ -67,10 +68,13 @@ async function timeKinds(
 ): Promise<{ series: Series[]; bare: number[] }> {
   const ptys = await openPtyLines(1, bench.system.answer).catch(() => undefined);
   const overPty = ptys?.lines.map(({ device }) => callPty(device)) ?? [];
-  if (ptys === undefined) progress("leaving out the pty, as node-pty cannot be loaded");
+  if (ptys === undefined) progress("leaving out the pty, because this host gives no pty lines");
   for (const terminal of overPty) await terminal.expect(/^Load = .*\n.*\n/m);
   const terminals = [await bench.connect(), ...overPty];
 
+  const hash = await loadHasher();
+  const password = Buffer.from(PASSWORD);
+  const recipe = { ...HASH_COST, salt: new Uint8Array(SALT_BYTES) };
   const series: Series[] = [];
   const bare: number[] = [];
   for (const [index, [kind, attempt]] of Object.entries(kinds).entries()) {
@@ -87,8 +91,7 @@ async function timeKinds(
           : timeLogin(bench.system, terminal, attempt));
         if (round >= 0) ofKind[at]?.samples.push(sample);
       }
-      if (index === 0)
-        bare.push(await timed(() => hashRaw(PASSWORD, { salt: new Uint8Array(16) })));
+      if (index === 0) bare.push(await timed(() => hash(password, recipe, DIGEST_BYTES)));
     }
     series.push(...ofKind);
   }

@@ -7,6 +7,7 @@ import { expect, test } from "vitest";
 import { chartOf } from "../../bench/chart.js";
 import { percentile } from "../../bench/measure.js";
 import { isMet } from "../../bench/report.js";
+import { has } from "../harness/needs.js";
 import { scratchFolder } from "../harness/program.js";
 
 function bench(...words) {
@@ -73,13 +74,23 @@ test("the cpu suite times a user's kernels both ways, and refuses a wrong result
 });
 
 test("the login suite makes each kind of login on each line, and gives its stages", () => {
-  const { lastLine } = bench("login", "--users", "2", "--pdt", "5", "--samples", "1", "--json");
+  const lines = has("ptys") ? ["in process", "pty"] : ["in process"];
+  const { lastLine, stderr } = bench(
+    "login",
+    "--users",
+    "2",
+    "--pdt",
+    "5",
+    "--samples",
+    "1",
+    "--json",
+  );
   const [latencies, stages] = JSON.parse(lastLine).login.tables;
   expect(latencies.cells.slice(1).map(([kind, line]) => `${kind}, ${line}`)).toEqual(
-    ["standard", "1-unit", "anonymous", "refusal", "preempting"].flatMap((kind) => [
-      `${kind}, in process`,
-      `${kind}, pty`,
-    ]),
+    ["standard", "1-unit", "anonymous", "refusal", "preempting"].flatMap((kind) =>
+      lines.map((line) => `${kind}, ${line}`),
+    ),
   );
+  expect(stderr.includes("leaving out the pty")).toBe(!has("ptys"));
   expect(stages.cells).toHaveLength(8);
 });

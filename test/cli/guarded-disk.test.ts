@@ -13,6 +13,7 @@ import { checkVolume } from "../../images/check.js";
 import { getSegment, putSegment } from "../../images/copying.js";
 import { Volume } from "../../images/volume.js";
 import { HOME, IMAGE, starterImage, TEXTS } from "../harness/lines.js";
+import { needs } from "../harness/needs.js";
 import { mx645 } from "../harness/program.js";
 
 /** The mirror holds one block. `>read`, `>unread` and the directories above them lie beyond it. */
@@ -43,6 +44,7 @@ async function spoilAndWrite(spoil) {
 }
 
 test("a deleted image is recovered whole from the file that is still open", async () => {
+  needs("no Wine");
   expect(await spoilAndWrite(unlinkSync)).toEqual([]);
 });
 

@@ -1,12 +1,15 @@
-import { linkSync, readdirSync, symlinkSync } from "node:fs";
+import { linkSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import { Failure } from "../../cli/failure.js";
 import { lockImage } from "../../cli/image-lock.js";
+import { needs } from "../harness/needs.js";
+import { addName } from "../harness/program.js";
 import { until } from "../terminals/host/switchboard.js";
 import { program, scratchImage, start } from "./lock-fixture.js";
 
 describe.each([process.platform, "freebsd"] as const)("the lock as on %s", (platform) => {
+  if (platform === "freebsd") beforeEach(() => needs("unix"));
   const lock = (path: string) => lockImage(path, platform);
 
   async function holdElsewhere(image: string) {
@@ -24,7 +27,7 @@ describe.each([process.platform, "freebsd"] as const)("the lock as on %s", (plat
     const image = scratchImage();
     const held = await lock(image);
     expect(readdirSync(dirname(image))).toEqual(["site.img"]);
-    symlinkSync(image, `${image}.soft`);
+    addName(image, `${image}.soft`);
     linkSync(image, `${image}.hard`);
     for (const path of [image, `${image}.soft`, `${image}.hard`]) {
       await expect(lock(path)).rejects.toThrow(`${path} is in use by process ${process.pid}.`);
@@ -34,10 +37,19 @@ describe.each([process.platform, "freebsd"] as const)("the lock as on %s", (plat
     await (await lock(`${image}.hard`)).release();
   });
 
-  test("names its holder, holds while that is stopped, and goes when that is killed", async () => {
+  test("names its holder, and goes when that is killed", async () => {
     const image = scratchImage();
     const { child, ended } = await holdElsewhere(image);
     await expect(lock(image)).rejects.toThrow(`in use by process ${child.pid}.`);
+    child.kill("SIGKILL");
+    await ended;
+    await (await lock(image)).release();
+  });
+
+  test("holds while its holder is stopped, and goes when that is killed", async () => {
+    needs("unix");
+    const image = scratchImage();
+    const { child, ended } = await holdElsewhere(image);
     child.kill("SIGSTOP");
     await expect(lock(image)).rejects.toThrow("does not answer");
     child.kill("SIGKILL");
@@ -46,6 +58,7 @@ describe.each([process.platform, "freebsd"] as const)("the lock as on %s", (plat
   });
 
   test("goes to exactly one of many who ask together", async () => {
+    needs("no Wine");
     const image = scratchImage();
     const outcomes = await Promise.allSettled([1, 2, 3, 4].map(() => lock(image)));
     const winners = outcomes.filter((outcome) => outcome.status === "fulfilled");

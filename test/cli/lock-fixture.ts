@@ -4,9 +4,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { join, resolve } from "node:path";
 import { buildSync } from "esbuild";
 import { onTestFinished } from "vitest";
+import { EXTERNAL } from "../../scripts/bundling.mjs";
 
 export function scratchImage() {
   const folder = mkdtempSync(join(tmpdir(), "mx645-lock-"));
@@ -16,17 +17,24 @@ export function scratchImage() {
   return image;
 }
 
-/** Node's arguments to run some source text, which imports from the project's root. */
+let programs = 0;
+
+/**
+ * Node's arguments to run some source text, which imports from the project's root.
+ * The text goes into a file, because Windows allows a command line only 32,767 characters.
+ */
 export function program(contents: string) {
-  const { outputFiles } = buildSync({
+  const outfile = resolve(`node_modules/.cache/mx645/program-${process.pid}-${programs++}.mjs`);
+  buildSync({
     stdin: { contents, resolveDir: process.cwd() },
     bundle: true,
     platform: "node",
     format: "esm",
-    external: ["node-pty", "@node-rs/argon2"],
-    write: false,
+    external: EXTERNAL,
+    outfile,
   });
-  return ["--input-type=module", "--eval", outputFiles[0].text];
+  onTestFinished(() => rmSync(outfile));
+  return [outfile];
 }
 
 export function start(nodeArguments: string[]) {

@@ -7,6 +7,7 @@ import { callHolder, lockAddress } from "../../cli/lock-socket.js";
 import { openDevice } from "../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd, readPty } from "../../terminals/host/pty-end.js";
 import { numberedLines } from "../terminals/host/switchboard.js";
+import { needs } from "./needs.js";
 import { bootProgram, mx645, Peer, scratchFolder, writeFiles } from "./program.js";
 
 export const IMAGE = "mx645.img";
@@ -45,6 +46,7 @@ export function bootWithEnvironment(variables, folder, ...words) {
 
 /** Boots with probe.mjs inside. */
 export async function bootProbed(folder, ...words) {
+  needs("unix");
   const NODE_OPTIONS = `--expose-gc --import ${new URL("probe.mjs", import.meta.url)}`;
   const system = await bootWithEnvironment({ NODE_OPTIONS }, folder, ...words);
   async function probe() {
@@ -54,7 +56,10 @@ export async function bootProbed(folder, ...words) {
   return { ...system, probe };
 }
 
-export const devicesOf = ({ heading }) => heading.match(/\/dev\/\S+/g);
+export function devicesOf({ heading }) {
+  needs("ptys");
+  return heading.match(/\/dev\/\S+/g);
+}
 
 /** Opens a pty device, as picocom does. */
 export function atDevice(device) {
@@ -86,6 +91,7 @@ export function atDevice(device) {
 
 /** Does what `mx645 attach` does, without the cost of starting a process. */
 export async function borrowLine(folder) {
+  needs("ptys");
   const path = join(folder, IMAGE);
   const { conversation } = await callHolder(path, lockAddress(path));
   conversation.say("attach");

@@ -3,12 +3,20 @@
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { EventEmitter, once } from "node:events";
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  linkSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { connect } from "node:net";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { onTestFinished } from "vitest";
-import { spawnInPty } from "./needs.js";
+import { has, spawnInPty } from "./needs.js";
 
 export const PROGRAM = resolve("dist/mx645.js");
 
@@ -27,6 +35,9 @@ export function mx645(folder, words, input = "") {
   });
   return { status, stdout, stderr };
 }
+
+/** Gives a file a second name: a symbolic link, or a hard one on Windows, where those take a privilege. */
+export const addName = (file, name) => (has("unix") ? symlinkSync : linkSync)(file, name);
 
 export const digestOf = (path) => createHash("sha256").update(readFileSync(path)).digest("hex");
 

@@ -17,6 +17,7 @@ import { listenTelnet } from "../../terminals/host/telnet.js";
 import { TelnetLine } from "../../terminals/host/telnet-line.js";
 import { COMMAND, OPTION } from "../../terminals/host/telnet-protocol.js";
 import { scratchImage } from "../cli/lock-fixture.js";
+import { has } from "../harness/needs.js";
 import { mx645, scratchFolder } from "../harness/program.js";
 import { Switchboard } from "../terminals/host/switchboard.js";
 
@@ -152,7 +153,7 @@ test("put takes 1 MiB of text, and leaves that whole when it is given more, or i
   writeFileSync(join(folder, "over"), `${text}y`);
   mx645(folder, ["image", "create", "a.img", "--bare"], "secret\n");
   expect(image("put", "full", ">text").status).toBe(0);
-  for (const file of ["over", "/dev/zero"])
+  for (const file of has("unix") ? ["over", "/dev/zero"] : ["over"])
     expect(image("put", file, ">text").stderr).toMatch(/holds .*256K words/);
   expect(image("get", ">text").stdout === text).toBe(true);
 });

@@ -3,9 +3,14 @@
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, onTestFinished, test } from "vitest";
-import { KEYS, Screen } from "../../scripts/screen.mjs";
+import { beforeEach, expect, onTestFinished, test } from "vitest";
+import { has, needs } from "../harness/needs.js";
 import { mx645, PROGRAM, scratchFolder, telnet, writeFiles } from "../harness/program.js";
+
+// screen.mjs cannot be loaded without node-pty.
+const { KEYS, Screen } = has("ptys") ? await import("../../scripts/screen.mjs") : {};
+
+beforeEach(() => needs("ptys"));
 
 const BOOT = [PROGRAM, "boot", "--port", "0", "--ptys", "0"];
 const ESCAPE = "\x1b";

@@ -12,6 +12,7 @@ import {
   starterImage,
   TEXTS,
 } from "../harness/lines.js";
+import { has, needs } from "../harness/needs.js";
 import { atTerminal, bootProgram, mx645, telnet } from "../harness/program.js";
 
 async function typeUntil(peer, keys, answer) {
@@ -63,7 +64,7 @@ function byAttach(_system, folder) {
 const atRest = (system) =>
   eventually(async () => {
     const state = await system.probe();
-    expect(state.pending).toEqual(["Timeout"]);
+    expect(state.pending).toEqual(has("ptys") ? ["Timeout"] : []);
     return state;
   });
 
@@ -87,6 +88,7 @@ test.each([
 ])(
   "%s, at any stage, frees the line, the process and the load",
   async (_kind, call, cut, lastStage = heldBack) => {
+    if (call !== byTelnet) needs("ptys");
     const folder = starterImage();
     const system = await bootProbed(folder, "--ptys", String(LINES));
     const { operator } = system;
@@ -111,13 +113,14 @@ test.each([
     );
 
     expect(await linesGiven(() => telnet(system.port))).toEqual(numbered("net00"));
-    expect(await linesGiven(() => borrowLine(folder))).toEqual(numbered("tty0"));
+    if (has("ptys")) expect(await linesGiven(() => borrowLine(folder))).toEqual(numbered("tty0"));
     expect(operator.text.match(/ logout: /g)).toHaveLength(operator.text.match(/ login: /g).length);
     expect(operator.text).not.toMatch(/bug:/);
   },
 );
 
 test("two hundred calls on ptys and as many by telnet leave no descriptor open", async () => {
+  needs("ptys");
   const folder = starterImage();
   const system = await bootProbed(folder, "--ptys", "8");
   const before = await atRest(system);
@@ -134,6 +137,7 @@ test("two hundred calls on ptys and as many by telnet leave no descriptor open",
 });
 
 test("two who attach together get different lines, and a third is told that all are busy", async () => {
+  needs("ptys");
   const folder = starterImage();
   const system = await bootProgram(folder, "--ptys", "2");
   const pair = [byAttach(system, folder), byAttach(system, folder)];
@@ -152,6 +156,7 @@ test("two who attach together get different lines, and a third is told that all 
 });
 
 test("with users at their prompts, the system asks nothing of the host but the pty poll", async () => {
+  needs("ptys");
   const folder = starterImage();
   const system = await bootProbed(folder);
   await Promise.all([

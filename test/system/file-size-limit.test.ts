@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { expect, test } from "vitest";
 import { HOME, IMAGE, starterImage, TEXTS } from "../harness/lines.js";
+import { needs } from "../harness/needs.js";
 import { mx645, PROGRAM } from "../harness/program.js";
 
 /** In blocks of 512 or 1,024 bytes, as the shell has it: room for the labels, but for no image. */
@@ -21,6 +22,7 @@ test.each(
     ["boot --port 0 --ptys 0", "shutdown\n", SAVING],
   ].map(([line, input, complaint]) => ({ line, input, complaint })),
 )("$line names the cause and the mend, and spoils nothing", ({ line, input, complaint }) => {
+  needs("unix");
   const folder = starterImage();
   const words = [process.execPath, PROGRAM, ...line.split(" ")];
   const { status, stderr } = spawnSync(

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { beforeEach, describe, expect, test } from "vitest";
 import {
   atDevice,
   bootProbed,
@@ -13,6 +13,7 @@ import {
   starterImage,
   TEXTS,
 } from "../harness/lines.js";
+import { needs } from "../harness/needs.js";
 import { atTerminal, bootProgram, mx645, telnet } from "../harness/program.js";
 
 const MEGABYTE = 2 ** 20;
@@ -35,7 +36,9 @@ const CALLS = {
 const prose = (lines) =>
   Array.from({ length: lines }, (_, n) => `${n}\t#@\\ ${"naïve ".repeat(n % 13)}€ \n`).join("");
 
-describe.each(Object.entries(CALLS))("by %s", (_way, call) => {
+describe.each(Object.entries(CALLS))("by %s", (way, call) => {
+  if (way !== "telnet") beforeEach(() => needs("ptys"));
+
   test("pastes of 100 KB and 200 KB reach edm whole, while another user computes", async () => {
     const folder = starterImage();
     const system = await bootProgram(folder);
@@ -83,6 +86,7 @@ describe.each(Object.entries(CALLS))("by %s", (_way, call) => {
 });
 
 describe("on a pty, no byte is lost or echoed back", () => {
+  beforeEach(() => needs("ptys"));
   const text = TEXTS.short;
   const afterLogin = (screen) => screen.slice(screen.indexOf("print short"));
   const WHOLE_CALL = /^print short; logout\nTEXT\n?Brown\.ProgLing logged out .*\nProcessor .*\n$/;

@@ -1,8 +1,9 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { checksumOf } from "../../emu/disk/checksum.js";
 import {
+  addName,
   atTerminal,
   bootProgram,
   digestOf,
@@ -132,7 +133,7 @@ describe("a bad image", () => {
 describe("a running system", () => {
   test("keeps other writers out, by any name, but not readers; and its lock dies with it", async () => {
     const { folder, run } = withImage();
-    symlinkSync("a.img", join(folder, "b.img"));
+    addName(join(folder, "a.img"), join(folder, "b.img"));
     const { child, exit } = await bootProgram(folder, "a.img");
     expectFailure(run("boot", "b.img", "--port", "0"), `in use by process ${child.pid}`);
     expectFailure(run("image", "put", "a.img", "-", ">x"), `in use by process ${child.pid}`);
@@ -272,10 +273,14 @@ describe("master files on the host", () => {
   });
 });
 
-test("a bare site asks for its administrator's password, and never shows it", async () => {
+test("a bare site takes its administrator's password from a pipe, unless it is empty", () => {
   const folder = scratchFolder();
   expect(mx645(folder, ["image", "create", "a.img", "--bare"], "\n").status).toBe(1);
   expect(mx645(folder, ["image", "create", "b.img", "--bare"], "piped\n").status).toBe(0);
+});
+
+test("a bare site asks for its administrator's password, and never shows it", async () => {
+  const folder = scratchFolder();
   const creator = atTerminal(folder, ["image", "create", "a.img", "--bare"]);
   for (const prompt of [/Password for Admin\.SysAdmin:/, /Password again:/]) {
     await creator.expect(prompt);

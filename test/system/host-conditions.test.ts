@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { expect, test } from "vitest";
 import { borrowLine, compute, eventually, IMAGE, READY, starterImage } from "../harness/lines.js";
-import { needs } from "../harness/needs.js";
+import { has, needs } from "../harness/needs.js";
 import { atTerminal, bootProgram, mx645, telnet } from "../harness/program.js";
 
 /** The addresses on which a process listens for TCP, in the kernel's notation. */
@@ -34,6 +34,7 @@ test("it listens on loopback alone, where its first line says", async () => {
 });
 
 test("stopped and continued, it answers all that came meanwhile, and keeps every user", async () => {
+  needs("ptys");
   const folder = starterImage();
   const system = await bootProgram(folder, "--ptys", "2");
   const [jones, smith] = [telnet(system.port), atTerminal(folder, ["attach"])];
@@ -56,11 +57,12 @@ test("stopped and continued, it answers all that came meanwhile, and keeps every
 
 /** Boots and stops once for each way. Every boot must find what was written before the last stop. */
 async function expectCleanStops(boot, stops) {
+  needs("unix");
   const folder = starterImage();
   let written = "";
   async function bootAndLogIn() {
     const system = await boot(folder);
-    const brown = await eventually(() => borrowLine(folder));
+    const brown = has("ptys") ? await eventually(() => borrowLine(folder)) : telnet(system.port);
     await brown.login("Brown");
     if (written !== "") expect(await brown.run("print kept")).toContain(written);
     return { system, brown };

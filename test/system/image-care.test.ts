@@ -1,11 +1,13 @@
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import {
-  atTerminal,
   bootProgram,
   digestOf,
   mx645,
+  PROGRAM,
   scratchFolder,
   telnet,
   writeFiles,
@@ -31,7 +33,9 @@ test("a backup of a busy system is sound, and has all that was done before it", 
   const committing = (async () => {
     while (busy) await jones.run("add_user Lee ProgLing; remove_user Lee ProgLing");
   })();
-  expect(await atTerminal(folder, ["image", "backup", "a.img", "b.img"]).exit).toBe(0);
+  const words = [PROGRAM, "image", "backup", "a.img", "b.img"];
+  const backup = spawn(process.execPath, words, { cwd: folder, stdio: "ignore" });
+  expect(await once(backup, "exit")).toEqual([0, null]);
   busy = false;
   await committing;
   expect(run("check", "b.img").stdout).toMatch(/is clean/);

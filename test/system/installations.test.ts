@@ -1,6 +1,7 @@
 // The built program where a package is missing, or Node is not all that it needs.
 
 import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { basename, join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
@@ -18,6 +19,7 @@ import {
 
 /** The built program in a folder of its own, with every package but one. */
 function installationWithout(missing) {
+  needs("no Wine");
   const folder = starterImage();
   for (const name of ["dist", "package.json"])
     cpSync(name, join(folder, name), { recursive: true });
@@ -31,7 +33,12 @@ function installationWithout(missing) {
 
 async function bootInstallation(folder) {
   const child = spawn(process.execPath, ["dist/mx645.js", "boot", "--port", "0"], { cwd: folder });
-  onTestFinished(() => void child.kill("SIGKILL"));
+  const exit = once(child, "close");
+  // Windows cannot delete the folder until the process that works in it has ended.
+  onTestFinished(async () => {
+    child.kill("SIGKILL");
+    await exit;
+  });
   const [output, errors] = [child.stdout, child.stderr].map((stream) => {
     const peer = new Peer((text) => child.stdin.write(text));
     stream.on("data", (bytes) => peer.hear(String(bytes))).on("end", () => peer.end());

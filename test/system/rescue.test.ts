@@ -46,6 +46,7 @@ test.each([
   async (event, spoil) => {
     // Windows refuses to rename a file over one that is open.
     if (event === "replaced") needs("unix");
+    if (event === "deleted") needs("no Wine");
     const folder = starterImage();
     const [image, backup] = [join(folder, IMAGE), join(folder, "backup")];
     fs.copyFileSync(image, backup);
@@ -69,6 +70,7 @@ test.each([
 );
 
 test("a change that only the shutdown meets is told, and the next boot points to the new image", async () => {
+  needs("no Wine");
   const folder = starterImage();
   const system = await bootWithBrown(folder);
   await system.write("before");

@@ -6,7 +6,7 @@ import { existsSync, readFileSync, symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { eventually, IMAGE, starterImage } from "../harness/lines.js";
-import { needs, spawnInPty, unprivileged } from "../harness/needs.js";
+import { has, needs, spawnInPty, unprivileged } from "../harness/needs.js";
 import { bootProgram, mx645, Peer, PROGRAM, telnet, writeFiles } from "../harness/program.js";
 
 const BOOT = '"$@" boot --port 0 --ptys 0';
@@ -97,7 +97,8 @@ test.each([
   await window.expect(started);
   const [pid] = await inFile(folder, "pid", /\d+/);
   window.child.destroy();
-  await eventually(() => expect(existsSync(window.child.ptsName)).toBe(false));
+  // Linux removes the device when its window closes. macOS keeps it while the shell has it open.
+  if (has("linux")) await eventually(() => expect(existsSync(window.child.ptsName)).toBe(false));
   if (line !== "attach") spawnSync("sh", ["-c", `kill -HUP ${pid}`]);
   expect((await inFile(folder, "status", /\d+/))[0]).toBe("0");
 });

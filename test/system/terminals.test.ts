@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
+import { has, needs } from "../harness/needs.js";
 import { atTerminal, bootProgram, mx645, scratchFolder, telnet } from "../harness/program.js";
 
 test("a segment made at an attached pty, beside a telnet user, is there after a reboot", async () => {
+  needs("ptys");
   const folder = scratchFolder();
   const system = await bootProgram(folder);
   expect(system.heading).toMatch(
@@ -36,6 +38,7 @@ test("a segment made at an attached pty, beside a telnet user, is there after a 
 test.each(["SIGINT", "SIGTERM", "SIGHUP"])(
   "%s shuts down cleanly, though the end of input does not",
   async (signal) => {
+    needs("unix");
     const folder = scratchFolder();
     const system = await bootProgram(folder, "--ptys", "0");
     system.child.stdin.end();
@@ -50,11 +53,11 @@ test.each(["SIGINT", "SIGTERM", "SIGHUP"])(
   },
 );
 
-test("on real ptys, a party-line member preempts the oldest standby user, and his line passes on", async () => {
+test("on real lines, a party-line member preempts the oldest standby user, and his line passes on", async () => {
   const folder = scratchFolder();
   const system = await bootProgram(folder, "--ptys", "8");
   const login = async (words) => {
-    const terminal = atTerminal(folder, ["attach"]);
+    const terminal = has("ptys") ? atTerminal(folder, ["attach"]) : telnet(system.port);
     await terminal.login(words);
     return terminal;
   };

@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { connect } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { READY, starterImage } from "../harness/lines.js";
-import { spawnInPty } from "../harness/needs.js";
+import { has, spawnInPty } from "../harness/needs.js";
 import { bootProgram, mx645, Peer, scratchFolder, telnet } from "../harness/program.js";
 
 const [ECHO, SUPPRESS_GO_AHEAD] = ["\x01", "\x03"];
@@ -38,9 +38,9 @@ function modelTelnet(address, port) {
   return screen;
 }
 
-/** The host's own telnet at a terminal, or the model of it on a host that has none. */
+/** The host's own telnet at a terminal, or the model of it on a host that lacks telnet or ptys. */
 function stockTelnet(address, port) {
-  if (spawnSync("telnet", ["--version"]).error) return modelTelnet(address, port);
+  if (!has("ptys") || spawnSync("telnet", ["--version"]).error) return modelTelnet(address, port);
   const child = spawnInPty("telnet", [address, String(port)], {});
   const screen = new Peer((keys) => child.write(keys));
   child.onData((text) => screen.hear(text));

@@ -32,7 +32,9 @@ test("the vectors script names each difference and each bad line, and fails", ()
   bad.after.mem["777777"] = "000000000007";
   const run = (...lines) => {
     writeFileSync(join(folder, "plain"), lines.join("\n"));
-    return spawnSync("node", ["scripts/vectors.mjs", join(folder, "plain")], { encoding: "utf8" });
+    return spawnSync(process.execPath, ["scripts/vectors.mjs", join(folder, "plain")], {
+      encoding: "utf8",
+    });
   };
 
   expect(run(good)).toMatchObject({ status: 0, stdout: "1 passed, 0 failed\n" });

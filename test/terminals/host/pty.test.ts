@@ -219,13 +219,16 @@ test("leaks no descriptor in 50 calls", async () => {
 });
 
 test("says in one line why node-pty cannot be loaded", async () => {
+  needs("unix");
   vi.doMock("node-pty", () => ({
     get default() {
       throw new Error("Failed to load native module: pty.node, checked: build\nRequire stack:");
     },
   }));
   onTestFinished(() => vi.doUnmock("node-pty"));
-  await expect(serve()).rejects.toThrow(/^node-pty cannot be loaded \(.*pty\.node\).*$/);
+  await expect(openPtyLines(1, new Switchboard().answer)).rejects.toThrow(
+    /^node-pty cannot be loaded \(.*pty\.node\).*$/,
+  );
 });
 
 /** Opens a device, does something to it in Perl, which has `ioctl`, and closes it. */
