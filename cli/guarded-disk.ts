@@ -22,6 +22,9 @@ const LOADING_STEP = 16 * BLOCK_RECORDS;
 /** The host's errors which mean that a name no longer leads to any file. */
 const GONE = ["ENOENT", "ENOTDIR", "ELOOP", "ESTALE"];
 
+// Windows may keep a deleted file's name until the file is closed, and refuses to open it meanwhile.
+if (process.platform === "win32") GONE.push("EPERM");
+
 /**
  * Makes the new file for a rescue, and returns its path.
  * @param mishap What happened to the old file, as in "mx645.img was deleted".
@@ -142,14 +145,15 @@ export class GuardedDisk implements Disk {
 
   /** Says what became of the image's name, unless that name still leads to this file. */
   private lostName(): string | undefined {
-    let event = this.known.nlink === 0n ? "was deleted" : "was moved or renamed";
+    const hasName = this.file.status().nlink > 0n;
+    let event = hasName ? "was moved or renamed" : "was deleted";
     // The relative name still works if the folder that we are working in has been renamed.
     for (const path of [this.absolutePath, this.path]) {
       try {
         if (identityAt(path) === identityOf(this.known)) return undefined;
         event = "was replaced by another file";
       } catch (error) {
-        if (this.known.nlink > 0n && !GONE.includes(String(errorCode(error)))) return undefined;
+        if (hasName && !GONE.includes(String(errorCode(error)))) return undefined;
       }
     }
     return event;
