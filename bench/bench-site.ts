@@ -3,13 +3,13 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { FileDisk } from "../cli/file-disk.js";
-import { hostClock, hostCryptography } from "../cli/host.js";
-import { createImage } from "../cli/image-file.js";
+import { hostClock, hostCryptography } from "../cli/host/host.js";
+import { FileDisk } from "../cli/image/file-disk.js";
+import { createImage } from "../cli/image/image-file.js";
 import { Terminal } from "../cli/scripted-terminal.js";
 import type { Site } from "../images/site.js";
 import { System } from "../images/system.js";
-import type { Cryptography } from "../sysctl/passwords.js";
+import type { Cryptography } from "../sysctl/login/passwords.js";
 
 export const PASSWORD = "bench";
 export const READY = /^r \d\d:\d\d .*\n\n/m;

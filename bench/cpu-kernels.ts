@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { messageOf } from "../emu/refusal.js";
+import { messageOf } from "../base/refusal.js";
 import { SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
 
 /** By offset. */

@@ -88,7 +88,7 @@ function* runKernel(
 /** Millions of instructions a second. */
 async function ownRate(image: string, kernel: Kernel, translating: boolean): Promise<number> {
   const bench = await BenchSystem.boot(image);
-  const { gatekeeper } = bench.system.control.control;
+  const { gatekeeper } = bench.system.control.context;
   const { processor } = gatekeeper;
   processor.translating = translating;
   let time = 0;

@@ -36,7 +36,7 @@ export async function timeLogin(
   terminal: Terminal,
   { request, password, outcome }: Attempt,
 ): Promise<Sample> {
-  const { gatekeeper, machine, probe } = system.control.control;
+  const { gatekeeper, machine, probe } = system.control.context;
   const reading = (): Cost => ({
     milliseconds: performance.now(),
     crossings: gatekeeper.meters.crossings,

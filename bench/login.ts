@@ -3,14 +3,14 @@
 // Figures that are compared are sampled in turn, so that a change in the host's speed touches both.
 
 import { copyFileSync } from "node:fs";
-import { loadHasher } from "../cli/argon2.js";
+import { counted, grouped } from "../base/phrases.js";
 import { Failure } from "../cli/failure.js";
-import { hostCryptography } from "../cli/host.js";
-import { imageFailure } from "../cli/image-file.js";
+import { loadHasher } from "../cli/host/argon2.js";
+import { hostCryptography } from "../cli/host/host.js";
+import { imageFailure } from "../cli/image/image-file.js";
 import type { Terminal } from "../cli/scripted-terminal.js";
-import { counted, grouped } from "../emu/phrases.js";
-import { loadOf } from "../sysctl/load-control.js";
-import type { Cryptography } from "../sysctl/passwords.js";
+import type { Cryptography } from "../sysctl/login/passwords.js";
+import { loadOf } from "../sysctl/sessions/load-control.js";
 import { DIGEST_BYTES, HASH_COST, SALT_BYTES } from "../sysctl/tables/password-hash.js";
 import { openPtyLines } from "../terminals/host/pty.js";
 import { BenchSystem, benchSite, buildBenchImage, PASSWORD, scratchImage } from "./bench-site.js";

@@ -81,7 +81,7 @@ async function costRows(): Promise<Row[]> {
   );
   const gateCall = await nanosecondsEach(
     metered(
-      () => bench.system.control.control.gatekeeper.meters.crossings,
+      () => bench.system.control.context.gatekeeper.meters.crossings,
       summing(10_000, USER_RING, () =>
         Number(process.context.call(hcs.get_validation_level).next().value),
       ),

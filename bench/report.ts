@@ -1,6 +1,6 @@
 // What a suite reports, and its form as a table.
 
-import { columns } from "../emu/phrases.js";
+import { columns } from "../base/phrases.js";
 
 export interface Options {
   readonly json: boolean;

@@ -1,12 +1,12 @@
 // The scheduler suite: what a dispatch costs, and what a user feels beside processor hogs.
 
-import { hostClock } from "../cli/host.js";
+import { grouped } from "../base/phrases.js";
+import { encodeText } from "../base/utf8.js";
+import { hostClock } from "../cli/host/host.js";
 import { logIn, type Terminal } from "../cli/scripted-terminal.js";
 import { MemoryDisk } from "../emu/disk/disk.js";
-import { grouped } from "../emu/phrases.js";
 import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
-import { encodeText } from "../emu/words.js";
-import { findLinked } from "../hierarchy/search.js";
+import { findLinked } from "../hierarchy/names/search.js";
 import { Volume } from "../images/volume.js";
 import { SUPERVISOR_RING } from "../rings/brackets.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";

@@ -1,6 +1,6 @@
 // The error that ends an `mx645` command with status 1, as opposed to a bug.
 
-import { messageOf } from "../emu/refusal.js";
+import { messageOf } from "../base/refusal.js";
 import { errorCode } from "../terminals/host/error-code.js";
 
 /** Its message is one or two lines that name the cause and the mend, and is printed as it is. */

@@ -2,21 +2,21 @@
 //
 // It opens no port and no pty. All that is exported here is kept in every later release.
 
+import { decodeText, encodeText } from "../base/utf8.js";
 import { type Disk, MemoryDisk } from "../emu/disk/disk.js";
 import { DEFAULT_CORE_KWORDS, LEAST_CORE_KWORDS, MOST_CORE_KWORDS } from "../emu/memory/core.js";
-import { decodeText, encodeText } from "../emu/words.js";
-import { absolutePath, ROOT } from "../hierarchy/pathname.js";
+import { absolutePath, ROOT } from "../hierarchy/names/pathname.js";
 import { buildImage } from "../images/builder.js";
 import { getSegment, putSegment } from "../images/copying.js";
 import { type Host, System } from "../images/system.js";
 import { requestWords } from "../sysctl/gates.js";
-import { LOG_LIMIT } from "../sysctl/log.js";
-import { hostClock, hostCryptography } from "./host.js";
-import { copyInMemory, imageFailure } from "./image-file.js";
-import { connectToImage, writeImage } from "./image-writer.js";
-import { requireNode } from "./node-version.js";
+import { LOG_LIMIT } from "../sysctl/log/log.js";
+import { readSiteFolder, STARTER_FOLDER } from "./files/site-folder.js";
+import { hostClock, hostCryptography } from "./host/host.js";
+import { requireNode } from "./host/node-version.js";
+import { copyInMemory, imageFailure } from "./image/image-file.js";
+import { connectToImage, writeImage } from "./image/image-writer.js";
 import { logIn, Terminal } from "./scripted-terminal.js";
-import { readSiteFolder, STARTER_FOLDER } from "./site-folder.js";
 
 export { NotSeen, type Terminal, type WaitOptions } from "./scripted-terminal.js";
 

@@ -3,23 +3,23 @@
 // Status 0 is done, 1 failed and 2 wrong usage. No error ever reaches the user as a stack trace.
 
 import { Command, CommanderError, Option } from "commander";
+import { isRefusal } from "../base/refusal.js";
 import { DEFAULT_CORE_KWORDS, LEAST_CORE_KWORDS, MOST_CORE_KWORDS } from "../emu/memory/core.js";
-import { isRefusal } from "../emu/refusal.js";
 import { BadSite } from "../images/site.js";
 import packageFile from "../package.json" with { type: "json" };
-import { describeBug } from "../sysctl/monitor.js";
-import { attach } from "./attach.js";
-import { type BootOptions, boot } from "./boot.js";
-import { cvPmf } from "./cv-pmf.js";
+import { describeBug } from "../sysctl/log/monitor.js";
 import { Failure, fileFailure } from "./failure.js";
-import { backup, check } from "./image-care.js";
-import { get, list, put } from "./image-copying.js";
-import { create } from "./image-create.js";
-import { DEFAULT_IMAGE } from "./image-file.js";
-import { between } from "./numbers.js";
-import { guardOutput, stopWaitingForReaders } from "./standard-output.js";
-import { exitAfterOutput, signalled, stopRequested } from "./stop-requests.js";
-import { usageAdvice } from "./usage-advice.js";
+import { guardOutput, stopWaitingForReaders } from "./host/standard-output.js";
+import { exitAfterOutput, signalled, stopRequested } from "./host/stop-requests.js";
+import { DEFAULT_IMAGE } from "./image/image-file.js";
+import { attach } from "./subcommands/attach.js";
+import { type BootOptions, boot } from "./subcommands/boot.js";
+import { cvPmf } from "./subcommands/cv-pmf.js";
+import { backup, check } from "./subcommands/image-care.js";
+import { get, list, put } from "./subcommands/image-copying.js";
+import { create } from "./subcommands/image-create.js";
+import { between } from "./subcommands/numbers.js";
+import { usageAdvice } from "./subcommands/usage-advice.js";
 
 /** Each pty line holds a descriptor open, and is polled while it is free. */
 const PTY_LIMIT = 256;

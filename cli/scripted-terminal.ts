@@ -1,7 +1,7 @@
 // A terminal that a program types at, and whose output it waits for.
 
+import type { Answer, ConnectionListener } from "../terminals/connection.js";
 import { PauseMarker } from "../terminals/host/pause-marker.js";
-import type { Answer, LineListener } from "../terminals/line.js";
 
 /** In milliseconds. */
 const USUAL_TIMEOUT = 10_000;
@@ -33,7 +33,7 @@ export class NotSeen extends Error {
 export class Terminal {
   /** False once either side has hung up. */
   connected = true;
-  private readonly listener: LineListener;
+  private readonly listener: ConnectionListener;
   private readonly decoder = new TextDecoder();
   private readonly pauses = new PauseMarker();
   private unread = "";

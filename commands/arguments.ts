@@ -7,9 +7,9 @@
 // A word such as `-long` is always a control argument, and is refused if the command has no such
 // one. The exception is free text, such as a MESSAGE or the ARGUMENTs of a program.
 
-import { nearest, printable } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
-import { asMeant } from "../sysctl/master-files/look-alikes.js";
+import { asMeant } from "../base/look-alike-characters.js";
+import { nearest, printable } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
 
 export interface Syntax {
   readonly names: readonly [string, ...string[]];

@@ -1,6 +1,6 @@
 // A command: one declaration, from which come its segment, its argument parser and its help.
 
-import { isRefusal, Refusal } from "../emu/refusal.js";
+import { isRefusal, Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
 import { Arguments } from "./arguments.js";
@@ -50,7 +50,7 @@ export function procedureOf(command: Command): NativeProcedure {
   const [name] = command.names;
   function* run(shell: Shell, words: readonly string[]): Native<void> {
     const given = new Invocation(command, shell, words);
-    yield* shell.inHand.during(command.run(shell, given));
+    yield* shell.hostMemory.during(command.run(shell, given));
   }
   function* runWithAdvice(shell: Shell, words: readonly string[]): Native<void> {
     const outer = shell.adviser;
@@ -71,6 +71,6 @@ export function procedureOf(command: Command): NativeProcedure {
     if (command.evaluate === undefined)
       throw new Refusal("not_done", "This command is not an active function, so it was not run");
     const given = new Invocation(command, shell, words);
-    call.value = yield* shell.inHand.during(command.evaluate(shell, given));
+    call.value = yield* shell.hostMemory.during(command.evaluate(shell, given));
   };
 }

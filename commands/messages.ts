@@ -1,7 +1,7 @@
 // Commands for messages between users.
 
-import { userMatcher } from "../hierarchy/acl.js";
-import { isStarName } from "../hierarchy/star-names.js";
+import { userMatcher } from "../hierarchy/access/acl.js";
+import { isStarName } from "../hierarchy/names/star-names.js";
 import { systemControl } from "../sysctl/gates.js";
 import type { Command } from "./command.js";
 

@@ -1,6 +1,6 @@
 // Commands about what a user has and uses: a process, and quota.
 
-import { columns, counted, grouped } from "../emu/phrases.js";
+import { columns, counted, grouped } from "../base/phrases.js";
 import { hcs } from "../hierarchy/gates.js";
 import { systemControl } from "../sysctl/gates.js";
 import { numberIn } from "./arguments.js";

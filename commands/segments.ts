@@ -2,19 +2,19 @@
 //
 // Reading is a plain reference to memory: the segment is made known, and the descriptor decides.
 
-import { grouped } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
+import { grouped } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
+import { encodeText } from "../base/utf8.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import {
   CHARACTERS_PER_WORD,
-  encodeText,
   packBytes,
   SEGMENT_CHARACTERS,
   unpackBytes,
   wordsFor,
 } from "../emu/words.js";
 import { hcs, type Known } from "../hierarchy/gates.js";
-import { type Contents, textContents, textOf } from "../hierarchy/text.js";
+import { type Contents, textContents, textOf } from "../hierarchy/segments/text.js";
 import type { Shell } from "./shell.js";
 
 /** Keeps a segment known for as long as some work takes. */
@@ -33,7 +33,7 @@ export function* withSegment<Result>(
 
 export const readContents = (shell: Shell, path: string): Native<Contents> =>
   withSegment(shell, path, function* ({ segment, length }) {
-    shell.inHand.take(length);
+    shell.hostMemory.take(length);
     return { words: shell.context.memory.read(segment, 0, wordsFor(length)), length };
   });
 

@@ -1,10 +1,10 @@
 // Commands about the user's own session, and who else has one.
 
-import { columns, counted } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
-import { userMatcher } from "../hierarchy/acl.js";
+import { columns, counted } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
+import { userMatcher } from "../hierarchy/access/acl.js";
 import { systemControl } from "../sysctl/gates.js";
-import { loadLine, loadLines, userRow } from "../sysctl/who.js";
+import { loadLine, loadLines, userRow } from "../sysctl/sessions/who.js";
 import type { Command } from "./command.js";
 import { Release, Start } from "./listener/listener.js";
 import { printMotd } from "./listener/opening.js";

@@ -3,11 +3,11 @@
 // All of this is in the user's own ring. It protects nothing, and reaches the system only through
 // the context: memory and gates.
 
-import { isRefusal, Refusal } from "../emu/refusal.js";
+import { isRefusal, Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { hcs } from "../hierarchy/gates.js";
-import { absolutePath } from "../hierarchy/pathname.js";
-import type { Context, InHand } from "../rings/native.js";
+import { absolutePath } from "../hierarchy/names/pathname.js";
+import type { Context, HostMemory } from "../rings/native.js";
 import { tty } from "../terminals/gates.js";
 
 /** Which commands a listener offers. */
@@ -34,7 +34,7 @@ const shells = new WeakMap<Context, Shell>();
 
 export class Shell {
   readonly call: Context["call"];
-  readonly inHand: InHand;
+  readonly hostMemory: HostMemory;
   repertoire = WHOLE_SYSTEM;
   /** The command level: 1 in the first listener, and one more for each QUIT not yet released. */
   level = 0;
@@ -54,7 +54,7 @@ export class Shell {
 
   private constructor(readonly context: Context) {
     this.call = context.call;
-    this.inHand = context.inHand;
+    this.hostMemory = context.hostMemory;
   }
 
   static of(context: Context): Shell {

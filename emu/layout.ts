@@ -4,10 +4,9 @@
 // knows where anything lies. `base` is the offset of the structure's first word. Setting a field
 // to a value that it cannot hold is a bug in the caller, and throws.
 
+import { decodeText, encodeText } from "../base/utf8.js";
 import {
   CHARACTERS_PER_WORD,
-  decodeText,
-  encodeText,
   lowerHalf,
   packWord,
   unpackWord,

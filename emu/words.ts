@@ -43,25 +43,6 @@ export function wordsOf(block: Float64Array): Words {
   };
 }
 
-const encoder = new TextEncoder();
-const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
-
-/** Longer text than this repays the cost of calling the host's encoder. */
-const SHORT_TEXT = 64;
-
-export function encodeText(text: string): Uint8Array {
-  if (text.length > SHORT_TEXT || !isAscii(text)) return encoder.encode(text);
-  const bytes = new Uint8Array(text.length);
-  for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
-  return bytes;
-}
-
-export const decodeText = (bytes: Uint8Array): string => decoder.decode(bytes);
-/** Nearly every name is ASCII, in which a character is a byte and no encoder need be called. */
-const isAscii = (text: string): boolean => !/[^\0-\x7f]/.test(text);
-export const byteLength = (text: string): number =>
-  isAscii(text) ? text.length : encodeText(text).length;
-
 /** The word that holds four bytes from `start`; those past the end count as zero. */
 export function packWord(bytes: Uint8Array, start: number): number {
   const upper = ((bytes[start] ?? 0) << 9) | (bytes[start + 1] ?? 0);

@@ -17,8 +17,8 @@ import {
 } from "../rings/argument-kinds.js";
 import { Mode, OUTERMOST_RING } from "../rings/brackets.js";
 import { gate, gateSegment } from "../rings/gate.js";
-import { ACL_LIMIT } from "./acl.js";
-import { ENTRY_KINDS } from "./directory-layout.js";
+import { ACL_LIMIT } from "./access/acl.js";
+import { ENTRY_KINDS } from "./directories/directory-layout.js";
 
 /** As long as a typed line, so that a name that is too long is refused by the rule it breaks. */
 export const NAME_TEXT = text(4096);

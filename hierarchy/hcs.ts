@@ -4,7 +4,7 @@
 // over to code that checks nothing. No gate knows one segment from another: what keeps a PDT safe
 // here is its brackets, by the same rule as for anything else.
 
-import { Refusal } from "../emu/refusal.js";
+import { Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { pagesFor, wordsFor } from "../emu/words.js";
 import {
@@ -18,22 +18,28 @@ import {
 } from "../rings/brackets.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
-import { accessName, parseAccessName, withEntries } from "./acl.js";
-import { entriesMoved, requireRoomFor } from "./census.js";
-import { createBranch, createLink, moveEntry, type NewBranch, setNames } from "./changes.js";
-import { replaceContents, setLength } from "./contents.js";
-import { ENTRY, type EntryKind } from "./directory-layout.js";
-import type { Entry } from "./entry.js";
+import { accessName, parseAccessName, withEntries } from "./access/acl.js";
+import { hasMode, requireChangeable, requireMode } from "./access/permissions.js";
+import {
+  createBranch,
+  createLink,
+  moveEntry,
+  type NewBranch,
+  setNames,
+} from "./directories/changes.js";
+import { ENTRY, type EntryKind } from "./directories/directory-layout.js";
+import type { Entry } from "./directories/entry.js";
+import { accessOf, knownStatusOf, statusOf } from "./directories/status.js";
+import { deleteTree, requireRemovable, requireSmall } from "./directories/trees.js";
 import type { hcs, Status } from "./gates.js";
 import type { Hierarchy } from "./hierarchy.js";
-import type { Place } from "./lookup.js";
-import { entryNameOf } from "./pathname.js";
-import { hasMode, requireChangeable, requireMode } from "./permissions.js";
-import { moveQuota } from "./quota.js";
-import { findProcedure, searchRulesOf, setSearchRules } from "./search.js";
-import { accessOf, knownStatusOf, statusOf } from "./status.js";
-import type { Contents } from "./text.js";
-import { deleteTree, requireRemovable, requireSmall } from "./trees.js";
+import type { Place } from "./names/lookup.js";
+import { entryNameOf } from "./names/pathname.js";
+import { findProcedure, searchRulesOf, setSearchRules } from "./names/search.js";
+import { entriesMoved, requireRoomFor } from "./quota/entry-counts.js";
+import { moveQuota } from "./quota/quota.js";
+import { replaceContents, setLength } from "./segments/contents.js";
+import type { Contents } from "./segments/text.js";
 
 /** How many entries a listing describes before it offers the processor. */
 const LISTING_STEP = 32;
@@ -96,7 +102,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
         requireWritable(caller, segment, words.length);
         replaceContents(segment, contents);
       }
-      yield* hierarchy.root.supervisor.machine.storage.secure();
+      yield* hierarchy.root.supervisor.machine.storage.waitForCommit();
     },
     set_length(caller, path, length) {
       const segment = branchAt(caller, path, "segment");
@@ -139,7 +145,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
         if (entry.parent !== directory || entry.deleted) continue;
         const status = statusOf(entry, caller.user);
         names += status.names.length;
-        caller.inHand.take(0, listing.push(status) + names);
+        caller.hostMemory.take(0, listing.push(status) + names);
       }
       return listing;
     },

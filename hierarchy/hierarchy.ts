@@ -1,11 +1,11 @@
 // The hierarchy as a whole: its root, and each process's place in it.
 
-import { isRefusal } from "../emu/refusal.js";
+import { isRefusal } from "../base/refusal.js";
 import type { Process } from "../rings/process.js";
-import type { Entry } from "./entry.js";
-import { Walk } from "./lookup.js";
-import { absolutePath, ROOT } from "./pathname.js";
-import type { Caller } from "./permissions.js";
+import type { Caller } from "./access/permissions.js";
+import type { Entry } from "./directories/entry.js";
+import { Walk } from "./names/lookup.js";
+import { absolutePath, ROOT } from "./names/pathname.js";
 
 /** They are pathnames, not entries, so access to each is checked afresh whenever it is used. */
 export interface ProcessDirectories {

@@ -8,12 +8,12 @@ import { bracketsOf, Mode, OUTERMOST_RING, SUPERVISOR_BRACKETS } from "../rings/
 import type { AnyGate } from "../rings/gate.js";
 import type { GateBodies, Gatekeeper } from "../rings/gatekeeper.js";
 import type { NativeCode } from "../rings/native-segments.js";
-import { type Acl, EVERYONE } from "./acl.js";
-import { createBranch, type NewBranch, setAside, setNames } from "./changes.js";
-import { ENTRY } from "./directory-layout.js";
-import type { Entry } from "./entry.js";
-import { entryNameOf, SYSTEM_LIBRARY } from "./pathname.js";
-import { textContents } from "./text.js";
+import { type Acl, EVERYONE } from "./access/acl.js";
+import { createBranch, type NewBranch, setAside, setNames } from "./directories/changes.js";
+import { ENTRY } from "./directories/directory-layout.js";
+import type { Entry } from "./directories/entry.js";
+import { entryNameOf, SYSTEM_LIBRARY } from "./names/pathname.js";
+import { textContents } from "./segments/text.js";
 
 const LIBRARY_NAMES = [entryNameOf(SYSTEM_LIBRARY), "sss"] as const;
 

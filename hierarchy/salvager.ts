@@ -3,19 +3,19 @@
 // Every page must match its checksum, every directory must hang together, and the three accounts
 // of what exists must agree: the hierarchy, the table of contents, and the free map.
 
+import { counted } from "../base/phrases.js";
+import { isRefusal } from "../base/refusal.js";
 import type { FileMap } from "../emu/disk/file-map.js";
 import type { Pack } from "../emu/disk/pack.js";
 import { Page } from "../emu/disk/page.js";
-import { counted } from "../emu/phrases.js";
-import { isRefusal } from "../emu/refusal.js";
 import { PAGE_WORDS, wordsFor } from "../emu/words.js";
 import { areInOrder } from "../rings/brackets.js";
-import { isAccessName } from "./acl.js";
-import { entriesBeneath } from "./census.js";
-import { DIRECTORY_VERSION, ENTRY, HEADER } from "./directory-layout.js";
-import type { Entry } from "./entry.js";
-import { entryNameFault, pathnameFault, ROOT } from "./pathname.js";
-import { recordsBeneath } from "./quota.js";
+import { isAccessName } from "./access/acl.js";
+import { DIRECTORY_VERSION, ENTRY, HEADER } from "./directories/directory-layout.js";
+import type { Entry } from "./directories/entry.js";
+import { entryNameProblem, pathnameProblem, ROOT } from "./names/pathname.js";
+import { entriesBeneath } from "./quota/entry-counts.js";
+import { recordsBeneath } from "./quota/quota.js";
 
 export class Salvager {
   readonly problems: string[] = [];
@@ -67,8 +67,8 @@ export class Salvager {
     this.counts[entry.kind]++;
     this.onEntry?.();
     if (entry.kind === "link") {
-      const fault = pathnameFault(entry.linkTarget);
-      if (fault !== undefined) this.report(path, fault);
+      const problem = pathnameProblem(entry.linkTarget);
+      if (problem !== undefined) this.report(path, problem);
       return;
     }
     if (!areInOrder(entry.brackets)) this.report(path, "Its ring brackets are out of order");
@@ -100,7 +100,7 @@ export class Salvager {
     for (const entry of directory.entries()) {
       const entryPath = entry.pathname();
       const misfiled = (name: string): boolean =>
-        entryNameFault(name) !== undefined || directory.child(name) !== entry;
+        entryNameProblem(name) !== undefined || directory.child(name) !== entry;
       if (entry.names.length === 0 || entry.names.some(misfiled)) {
         this.report(entryPath, "It cannot be found by its names");
       }

@@ -3,14 +3,14 @@
 // It starts a system on an empty pack and hands the whole site to system control as one proposal,
 // so a site meets the very checks that an install does, and is laid out by the same code.
 
-import { isRefusal } from "../emu/refusal.js";
+import { isRefusal } from "../base/refusal.js";
 import { INITIALIZER } from "../rings/user.js";
 import { once } from "../sysctl/activities.js";
+import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/install/installed-tables.js";
 import { layApprovedList, layMasterFile } from "../sysctl/install/master-files.js";
-import { furnishDirectory } from "../sysctl/install/project-directories.js";
-import type { Proposal } from "../sysctl/install/prospect.js";
-import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/installed-tables.js";
-import type { Passwords } from "../sysctl/passwords.js";
+import { setUpDirectory } from "../sysctl/install/project-directories.js";
+import type { Proposal } from "../sysctl/install/proposal.js";
+import type { Passwords } from "../sysctl/login/passwords.js";
 import { putDirectory, putSegment } from "./copying.js";
 import { BadSite, type CompiledSite, compileSite, type Site } from "./site.js";
 import { applySiteAcl, SITE_ACL_NAME } from "./site-acl.js";
@@ -26,9 +26,9 @@ export async function buildImage(
   const compiled = compileSite(site);
   const volume = Volume.format(disk, clock, coreKwords);
   const { control: systemControl } = new System(volume, cryptography);
-  const { tables, passwords, activities } = systemControl.control;
+  const { tables, passwords, activities } = systemControl.context;
   volume.machine.storage.stop();
-  // The installer reports a failing disk among its faults, but that is no fault of the site's.
+  // The installer reports a failing disk among its problems, but the site is not to blame.
   let diskFailure: unknown;
   volume.machine.storage.onFailure = (error) => {
     diskFailure = error;
@@ -41,7 +41,7 @@ export async function buildImage(
       after: () => layMasterFiles(site, compiled, tables),
       last: () => copied.push(...copyFiles(site, volume)),
     };
-    const { faults, notes } = await activities.request(
+    const { problems, notes } = await activities.request(
       systemControl.installer.submit(
         INITIALIZER,
         "install: the whole site",
@@ -49,7 +49,7 @@ export async function buildImage(
       ),
     );
     if (diskFailure !== undefined) throw diskFailure;
-    if (faults.length > 0) throw new BadSite(faults.map((fault) => `${fault}.`));
+    if (problems.length > 0) throw new BadSite(problems.map((problem) => `${problem}.`));
     // Two look-alike names in one file have had their warning already, with its line.
     const isRepeat = (note: string): boolean =>
       compiled.warnings.some((line) => line.includes(note.replace("Warning", "warning")));
@@ -88,13 +88,13 @@ function layMasterFiles(
   layApprovedList(tables.directory);
   for (const project of sat.projects) {
     const name = pmfName(project.project);
-    layMasterFile(furnishDirectory(tables.root, project), name, masterFiles.get(name) ?? "");
+    layMasterFile(setUpDirectory(tables.root, project), name, masterFiles.get(name) ?? "");
   }
 }
 
 function copyFiles({ files = new Map(), masterFiles }: Site, { hierarchy }: Volume): string[] {
   const warnings: string[] = [];
-  const faults: string[] = [];
+  const problems: string[] = [];
   for (const [path, bytes] of files) {
     try {
       if (bytes === undefined) putDirectory(hierarchy, path);
@@ -102,10 +102,10 @@ function copyFiles({ files = new Map(), masterFiles }: Site, { hierarchy }: Volu
         warnings.push(`Warning: ${path} is not text, and was copied as it is.`);
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      faults.push(`files: ${error.reason}. ${error.subject || path}`);
+      problems.push(`files: ${error.reason}. ${error.subject || path}`);
     }
   }
-  faults.push(...applySiteAcl(hierarchy, masterFiles.get(SITE_ACL_NAME) ?? ""));
-  if (faults.length > 0) throw new BadSite(faults);
+  problems.push(...applySiteAcl(hierarchy, masterFiles.get(SITE_ACL_NAME) ?? ""));
+  if (problems.length > 0) throw new BadSite(problems);
   return warnings;
 }

@@ -1,11 +1,11 @@
 // Checking a whole image: the salvager's checks of the hierarchy, and then the tables in it.
 
-import { finish } from "../emu/scheduler/event-channel.js";
-import { readContents } from "../hierarchy/contents.js";
+import { finish } from "../base/work.js";
 import { Salvager } from "../hierarchy/salvager.js";
-import { CONTROL_DIRECTORY, InstalledTables } from "../sysctl/installed-tables.js";
+import { readContents } from "../hierarchy/segments/contents.js";
+import { CONTROL_DIRECTORY, InstalledTables } from "../sysctl/install/installed-tables.js";
 import type { SatEntry } from "../sysctl/tables/definitions.js";
-import { personNameFault } from "../sysctl/tables/names.js";
+import { personNameProblem } from "../sysctl/tables/names.js";
 import { decodePdt } from "../sysctl/tables/pdt.js";
 import { decodeSat } from "../sysctl/tables/sat.js";
 import type { Volume } from "./volume.js";
@@ -16,8 +16,8 @@ export function checkVolume({ pack, hierarchy }: Volume, onEntry?: () => void): 
   salvager.attempt(CONTROL_DIRECTORY, () => {
     const tables = new InstalledTables(hierarchy.root);
     salvager.attempt("The PNT", () => checkPnt(tables, salvager));
-    const { definition, faults } = finish(decodeSat(readContents(tables.satSegment).words));
-    for (const fault of faults) salvager.report(tables.satSegment.pathname(), fault);
+    const { definition, problems } = finish(decodeSat(readContents(tables.satSegment).words));
+    for (const problem of problems) salvager.report(tables.satSegment.pathname(), problem);
     for (const project of definition?.projects ?? []) {
       salvager.attempt(project.directory, () => checkPdt(tables, project, salvager));
     }
@@ -33,7 +33,7 @@ function checkPnt({ pnt }: InstalledTables, salvager: Salvager): void {
   }
   for (let index = 0; index < pnt.count; index++) {
     const { name } = pnt.entry(index);
-    if (personNameFault(name) !== undefined || pnt.find(name) === undefined) {
+    if (personNameProblem(name) !== undefined || pnt.find(name) === undefined) {
       report(`Entry ${index + 1} cannot be found by its name`);
     }
   }
@@ -42,9 +42,9 @@ function checkPnt({ pnt }: InstalledTables, salvager: Salvager): void {
 function checkPdt(tables: InstalledTables, project: SatEntry, salvager: Salvager): void {
   const segment = tables.pdt(project) && tables.pdtSegment(project);
   if (segment === undefined) return;
-  const { definition, faults } = finish(decodePdt(readContents(segment).words));
+  const { definition, problems } = finish(decodePdt(readContents(segment).words));
   if (definition !== undefined && definition.project !== project.project) {
-    faults.push(`It is the PDT of ${definition.project}`);
+    problems.push(`It is the PDT of ${definition.project}`);
   }
-  for (const fault of faults) salvager.report(segment.pathname(), fault);
+  for (const problem of problems) salvager.report(segment.pathname(), problem);
 }

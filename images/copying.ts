@@ -3,17 +3,19 @@
 // The host needs no ACL entry, but works as ring 4 would: it makes ring 4 segments, and leaves the
 // supervisor's alone.
 
-import { Refusal } from "../emu/refusal.js";
-import { encodeText, packBytes } from "../emu/words.js";
-import type { Acl } from "../hierarchy/acl.js";
-import { createBranch } from "../hierarchy/changes.js";
-import { readContents, replaceContents } from "../hierarchy/contents.js";
-import { ENTRY } from "../hierarchy/directory-layout.js";
-import type { Entry } from "../hierarchy/entry.js";
+import { Refusal } from "../base/refusal.js";
+import { decodeSavedText } from "../base/saved-text.js";
+import { encodeText } from "../base/utf8.js";
+import { packBytes } from "../emu/words.js";
+import type { Acl } from "../hierarchy/access/acl.js";
+import { requireBracket } from "../hierarchy/access/permissions.js";
+import { createBranch } from "../hierarchy/directories/changes.js";
+import { ENTRY } from "../hierarchy/directories/directory-layout.js";
+import type { Entry } from "../hierarchy/directories/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
-import { childPath, entryNameOf, namesOf, parentPath, ROOT } from "../hierarchy/pathname.js";
-import { requireBracket } from "../hierarchy/permissions.js";
-import { byteContents, bytesOf } from "../hierarchy/text.js";
+import { childPath, entryNameOf, namesOf, parentPath, ROOT } from "../hierarchy/names/pathname.js";
+import { readContents, replaceContents } from "../hierarchy/segments/contents.js";
+import { byteContents, bytesOf } from "../hierarchy/segments/text.js";
 import {
   type Brackets,
   bracketsOf,
@@ -22,7 +24,6 @@ import {
   SUPERVISOR_RING,
   USER_RING,
 } from "../rings/brackets.js";
-import { decodeSavedText } from "../sysctl/master-files/saved-text.js";
 
 const HOST = { validation: USER_RING };
 

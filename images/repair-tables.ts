@@ -1,14 +1,18 @@
 // Repair's last step: making sound the tables that damage has left with pages of zeros.
 
-import { counted } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
-import { finish } from "../emu/scheduler/event-channel.js";
-import { deleteEntry } from "../hierarchy/changes.js";
-import { readContents, replaceContents } from "../hierarchy/contents.js";
-import type { Entry } from "../hierarchy/entry.js";
-import { bytesOf, wordContents } from "../hierarchy/text.js";
-import { CONTROL_DIRECTORY, InstalledTables, SMF_NAME } from "../sysctl/installed-tables.js";
-import { decodeSource } from "../sysctl/master-files/saved-text.js";
+import { counted } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
+import { decodeSource } from "../base/saved-text.js";
+import { finish } from "../base/work.js";
+import { deleteEntry } from "../hierarchy/directories/changes.js";
+import type { Entry } from "../hierarchy/directories/entry.js";
+import { readContents, replaceContents } from "../hierarchy/segments/contents.js";
+import { bytesOf, wordContents } from "../hierarchy/segments/text.js";
+import {
+  CONTROL_DIRECTORY,
+  InstalledTables,
+  SMF_NAME,
+} from "../sysctl/install/installed-tables.js";
 import { compileSmf } from "../sysctl/master-files/smf.js";
 import type { SatEntry, SystemDefinition } from "../sysctl/tables/definitions.js";
 import { decodePdt } from "../sysctl/tables/pdt.js";

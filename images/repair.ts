@@ -4,19 +4,19 @@
 // made anew from it. A single flipped bit is put right; a page with worse damage becomes zeros, and
 // what that costs is listed.
 
+import { counted } from "../base/phrases.js";
+import { isRefusal } from "../base/refusal.js";
 import type { Clock } from "../emu/clock.js";
 import type { Disk } from "../emu/disk/disk.js";
 import { Page } from "../emu/disk/page.js";
 import { ROOT_KEY } from "../emu/disk/vtoc.js";
-import { counted } from "../emu/phrases.js";
-import { isRefusal } from "../emu/refusal.js";
 import { CHARACTERS_PER_WORD, PAGE_WORDS } from "../emu/words.js";
-import { type Acl, isAccessName } from "../hierarchy/acl.js";
-import { createBranch, createLink } from "../hierarchy/changes.js";
-import { ENTRY } from "../hierarchy/directory-layout.js";
-import type { Entry } from "../hierarchy/entry.js";
-import { absolutePath, childPath, entryNameFault, ROOT } from "../hierarchy/pathname.js";
-import { recordsBeneath } from "../hierarchy/quota.js";
+import { type Acl, isAccessName } from "../hierarchy/access/acl.js";
+import { createBranch, createLink } from "../hierarchy/directories/changes.js";
+import { ENTRY } from "../hierarchy/directories/directory-layout.js";
+import type { Entry } from "../hierarchy/directories/entry.js";
+import { absolutePath, childPath, entryNameProblem, ROOT } from "../hierarchy/names/pathname.js";
+import { recordsBeneath } from "../hierarchy/quota/quota.js";
 import type { Brackets } from "../rings/brackets.js";
 import { INITIALIZER } from "../rings/user.js";
 import { repairTables } from "./repair-tables.js";
@@ -96,7 +96,7 @@ class Copier {
   private copyEntry(from: Entry, parent: Entry, path: string): void {
     const { kind } = from;
     const names = [...new Set(from.names)].filter(
-      (one) => entryNameFault(one) === undefined && parent.child(one) === undefined,
+      (one) => entryNameProblem(one) === undefined && parent.child(one) === undefined,
     );
     if (names.length < from.names.length) this.losses.push(`${path}: A name of it is lost.`);
     const [name = `nameless.${from.offset}`, ...otherNames] = names;
@@ -134,7 +134,7 @@ class Copier {
 
   private copyPages(from: Entry, to: Entry, path: string): void {
     const { file } = from.segment;
-    file.mendsBits = true;
+    file.correctsBits = true;
     // If the file map itself is damaged, this is refused once, and not for each page.
     file.recordsHeld();
     to.resize(file.length);

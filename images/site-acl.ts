@@ -3,14 +3,14 @@
 // Each line is a pathname, a mode and an access name, as for `set_acl`, and then perhaps the
 // outermost ring that may read. It applies to that entry and to all beneath it that is not ring 0's.
 
-import { isRefusal, Refusal } from "../emu/refusal.js";
-import { parseAccessName, requireModeSuits, withEntries } from "../hierarchy/acl.js";
-import { type Entry, inferiors } from "../hierarchy/entry.js";
+import { withLookAlikeNote } from "../base/look-alike-characters.js";
+import { isRefusal, Refusal } from "../base/refusal.js";
+import { plainLines } from "../base/saved-text.js";
+import { parseAccessName, requireModeSuits, withEntries } from "../hierarchy/access/acl.js";
+import { type Entry, inferiors } from "../hierarchy/directories/entry.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
-import { absolutePath, ROOT } from "../hierarchy/pathname.js";
+import { absolutePath, ROOT } from "../hierarchy/names/pathname.js";
 import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings/brackets.js";
-import { withLookAlikeNote } from "../sysctl/master-files/look-alikes.js";
-import { plainLines } from "../sysctl/master-files/saved-text.js";
 
 export const SITE_ACL_NAME = "site.acl";
 const UNCLOSED = "/*";

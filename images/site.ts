@@ -1,9 +1,9 @@
 // A site as text, and compiling it. Every mistake in every file is reported in one run.
 
-import { finish, type Work } from "../emu/scheduler/event-channel.js";
+import { type Compilation, formatDiagnostics } from "../base/diagnostics.js";
+import { finish, type Work } from "../base/work.js";
+import { pmfName, SMF_NAME } from "../sysctl/install/installed-tables.js";
 import { listing } from "../sysctl/install/report.js";
-import { pmfName, SMF_NAME } from "../sysctl/installed-tables.js";
-import { type Compilation, formatDiagnostics } from "../sysctl/master-files/diagnostics.js";
 import { compilePersmf } from "../sysctl/master-files/persmf.js";
 import { compilePmf } from "../sysctl/master-files/pmf.js";
 import { compileSmf } from "../sysctl/master-files/smf.js";
@@ -12,7 +12,7 @@ import type {
   ProjectDefinition,
   SystemDefinition,
 } from "../sysctl/tables/definitions.js";
-import { passwordFault } from "../sysctl/tables/names.js";
+import { passwordProblem } from "../sysctl/tables/names.js";
 
 export const PERSMF_NAME = "site.persmf";
 
@@ -66,8 +66,8 @@ export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
   const sat = compile(SMF_NAME, compileSmf);
   const persons = site.persons ?? compile(PERSMF_NAME, compilePersmf);
   for (const { person, password } of site.persons ?? []) {
-    const fault = passwordFault(password);
-    if (fault !== undefined) fail(`${person}: ${fault}.`);
+    const problem = passwordProblem(password);
+    if (problem !== undefined) fail(`${person}: ${problem}.`);
   }
   const wanted = new Set(sat?.projects.map(({ project }) => pmfName(project)));
   const present = [...masterFiles.keys()].filter((name) => name.endsWith(".pmf"));

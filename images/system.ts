@@ -7,12 +7,12 @@ import type { Disk } from "../emu/disk/disk.js";
 import { hcs } from "../hierarchy/gates.js";
 import { hcsBodies } from "../hierarchy/hcs.js";
 import { Library, layInfo } from "../hierarchy/library.js";
-import { findLinked } from "../hierarchy/search.js";
+import { findLinked } from "../hierarchy/names/search.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";
-import type { Cryptography } from "../sysctl/passwords.js";
+import type { Cryptography } from "../sysctl/login/passwords.js";
 import { SystemControl } from "../sysctl/system-control.js";
+import type { Answer } from "../terminals/connection.js";
 import { tty } from "../terminals/gates.js";
-import type { Answer } from "../terminals/line.js";
 import { Attachments, ttyBodies } from "../terminals/tty.js";
 import { Volume } from "./volume.js";
 
@@ -58,7 +58,7 @@ export class System {
     const volume = await Volume.open(disk, clock, coreKwords);
     try {
       const system = new System(volume, cryptography);
-      system.control.control.tables.requireReadable();
+      system.control.context.tables.requireReadable();
       return system;
     } catch (error) {
       volume.machine.storage.stop();

@@ -7,12 +7,12 @@ import type { Disk } from "../emu/disk/disk.js";
 import { Pack } from "../emu/disk/pack.js";
 import { Machine } from "../emu/machine.js";
 import { DEFAULT_CORE_KWORDS } from "../emu/memory/core.js";
-import { createRoot } from "../hierarchy/changes.js";
-import { Entry } from "../hierarchy/entry.js";
+import { createRoot } from "../hierarchy/directories/changes.js";
+import { Entry } from "../hierarchy/directories/entry.js";
 import { Hierarchy } from "../hierarchy/hierarchy.js";
 import { bracketsOf, USER_RING } from "../rings/brackets.js";
 import { Supervisor } from "../rings/supervisor.js";
-import { InstalledTables } from "../sysctl/installed-tables.js";
+import { InstalledTables } from "../sysctl/install/installed-tables.js";
 
 /** In records, for whatever is kept outside the projects' directories. */
 const ROOT_QUOTA = 100_000;

@@ -4,10 +4,10 @@
 // first reference in each ring, when the missing-segment fault asks the hierarchy for the user's
 // mode and the brackets. Whoever changes either cuts the SDWs, so the next reference asks again.
 
+import { Refusal } from "../base/refusal.js";
 import { SEGMENT_NUMBERS } from "../emu/memory/core.js";
 import { isDirectedFault, Reference } from "../emu/memory/descriptors.js";
 import type { Segment, Trailer } from "../emu/memory/segment.js";
-import { Refusal } from "../emu/refusal.js";
 import { octal, pagesFor, type Words } from "../emu/words.js";
 import {
   accessText,

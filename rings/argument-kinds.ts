@@ -4,9 +4,10 @@
 // callers a typed call, and tells the gatekeeper what to copy and check. Ring 0 sees only the copy:
 // nothing that a caller does afterwards can change an argument between its check and its use.
 
-import { grouped } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
-import { byteLength, SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
+import { grouped } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
+import { byteLength } from "../base/utf8.js";
+import { SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
 import { isBelow, type Memory } from "./memory.js";
 
 export type Shape =

@@ -10,6 +10,8 @@
 //
 // The 645's descriptor has no read bit, so writing needs `r` as well as `w`.
 
+import { printable } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
 import {
   ACCESS_MASK,
   DescriptorClass,
@@ -19,8 +21,6 @@ import {
   SLAVE_ACCESS,
   WRITE_PERMIT,
 } from "../emu/memory/descriptors.js";
-import { printable } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
 
 export const SUPERVISOR_RING = 0;
 export const USER_RING = 4;

@@ -6,14 +6,15 @@
 // level, and loads ring 0. However the body ends, the caller gets his own ring back. Calls of gates
 // that users write are in machine-code/crossings.ts.
 
+import { isRefusal, Refusal } from "../base/refusal.js";
 import { Processor } from "../emu/cpu/processor.js";
 import { isRingCrossing, Reference } from "../emu/memory/descriptors.js";
-import { isRefusal, Refusal } from "../emu/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { ProtectedSegment } from "./address-space.js";
 import { copyIn } from "./argument-kinds.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate, Gate } from "./gate.js";
+import { HostMemoryPool } from "./host-memory.js";
 import { Run } from "./machine-code/run.js";
 import type { Services } from "./machine-code/services.js";
 import { type Memory, memoryThrough } from "./memory.js";
@@ -21,7 +22,6 @@ import { type RunOptions, Unwind } from "./native.js";
 import { type NativeCode, NativeSegments } from "./native-segments.js";
 import type { Process } from "./process.js";
 import type { Supervisor } from "./supervisor.js";
-import { TextPool } from "./text-in-hand.js";
 
 /** The code behind a segment of gates. A body that does not yield is one atomic operation. */
 export type GateBodies<Gates> = {
@@ -45,7 +45,7 @@ export class Gatekeeper implements Services {
   readonly memory: Memory;
   readonly processor: Processor;
   readonly natives = new NativeSegments();
-  readonly textPool = new TextPool();
+  readonly hostMemoryPool = new HostMemoryPool();
   readonly meters = { crossings: 0 };
   monitor: Monitor | undefined;
   private readonly bodies = new Map<AnyGate, { segment: ProtectedSegment; body: Body }>();
@@ -132,7 +132,7 @@ export class Gatekeeper implements Services {
       yield* this.guarded(process, code.name, () => code.procedure(process.context, words));
     } else if (target !== undefined) {
       yield* this.guarded(process, "a program", () =>
-        process.inHand.during(new Run(this, process).command(target, words, options)),
+        process.hostMemory.during(new Run(this, process).command(target, words, options)),
       );
     }
   }

@@ -1,8 +1,8 @@
 // Memory as native code reaches it: by segment number and offset, through the descriptor segment
 // that is loaded. Only the address is checked here. Access is the appending unit's business.
 
+import { Refusal } from "../base/refusal.js";
 import type { AppendingUnit } from "../emu/memory/appending-unit.js";
-import { Refusal } from "../emu/refusal.js";
 import { HALF_LIMIT, SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
 
 export interface Memory {

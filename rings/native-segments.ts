@@ -6,8 +6,9 @@
 // A copy of the segment is therefore the same procedure, run with whatever ring and access the
 // copy has. That is harmless, since native code has no power but its context's.
 
+import { encodeText } from "../base/utf8.js";
 import { textField } from "../emu/layout.js";
-import { encodeText, packBytes, type Words } from "../emu/words.js";
+import { packBytes, type Words } from "../emu/words.js";
 import { instruction } from "./machine-code/sequences.js";
 import type { NativeProcedure, NativeSubroutine } from "./native.js";
 

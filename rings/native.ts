@@ -13,7 +13,7 @@ import type { Memory } from "./memory.js";
 /** A process has one for each ring that it runs in, so nothing kept by context crosses a ring. */
 export interface Context {
   readonly memory: Memory;
-  readonly inHand: InHand;
+  readonly hostMemory: HostMemory;
   call<Arguments extends unknown[], Result>(
     gate: Gate<Arguments, unknown[], Result>,
     ...values: Arguments
@@ -27,7 +27,7 @@ export interface Context {
 }
 
 /** Where native code owns up to what it keeps in the host's memory. To take too much is refused. */
-export interface InHand {
+export interface HostMemory {
   /** Runs a command or a line, which has what it takes until it ends. */
   during<Result>(work: Native<Result>): Native<Result>;
   /** Work takes one text after another, so only its largest counts, with the parts it is cut into. */

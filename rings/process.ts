@@ -5,26 +5,26 @@
 // code ever runs with another's. A process that is destroyed is simply never stepped again, which
 // is safe because no gate holds anything across a yield.
 
+import { Refusal } from "../base/refusal.js";
 import type { Segment } from "../emu/memory/segment.js";
-import { Refusal } from "../emu/refusal.js";
 import type { Native, Pause } from "../emu/scheduler/event-channel.js";
 import type { Program, Task } from "../emu/scheduler/traffic-controller.js";
 import { octal } from "../emu/words.js";
 import { AddressSpace } from "./address-space.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate } from "./gate.js";
+import { HostMemoryAccount, type HostMemoryPool } from "./host-memory.js";
 import type { WorkSegment } from "./machine-code/work-segment.js";
 import type { Memory } from "./memory.js";
 import type { Condition, Context, Handlers, MachineState, RunOptions } from "./native.js";
 import type { Supervisor } from "./supervisor.js";
-import { TextInHand, type TextPool } from "./text-in-hand.js";
 import { type User, userName } from "./user.js";
 
 /** The gatekeeper, as a process needs it. */
 export interface Calls {
   readonly supervisor: Supervisor;
   readonly memory: Memory;
-  readonly textPool: TextPool;
+  readonly hostMemoryPool: HostMemoryPool;
   call(process: Process, gate: AnyGate, given: readonly unknown[]): Native<unknown>;
   run(
     process: Process,
@@ -54,7 +54,7 @@ export class Process implements Program {
   /** The ring in which it began, and the outermost that it is ever in. */
   readonly firstRing: number;
   readonly task: Task;
-  readonly inHand: TextInHand;
+  readonly hostMemory: HostMemoryAccount;
   /** The ring on whose behalf it is working. It is never below `ring`. */
   validation: number;
   /** In a gate's body: the ring that called, and the validation level that it will get back. */
@@ -87,7 +87,7 @@ export class Process implements Program {
     this.space = new AddressSpace(calls.supervisor, user);
     this.space.onViolation = (refusal) => calls.violation(this, refusal);
     this.firstRing = ring;
-    this.inHand = new TextInHand(calls.textPool, userName(user));
+    this.hostMemory = new HostMemoryAccount(calls.hostMemoryPool, userName(user));
     this.code = main(this.context, this);
     this.task = calls.supervisor.machine.traffic.start(this);
   }
@@ -97,7 +97,7 @@ export class Process implements Program {
     const { calls, ring } = this;
     const context = this.contexts.get(ring) ?? {
       memory: calls.memory,
-      inHand: this.inHand,
+      hostMemory: this.hostMemory,
       call: ((gate, ...given) => calls.call(this, gate, given)) as Context["call"],
       run: (segment, words, options) => calls.run(this, segment, words, options),
       establish: (handlers) => {
@@ -152,7 +152,7 @@ export class Process implements Program {
     this.calls.supervisor.machine.traffic.stop(this.task);
     for (const segment of this.workSegments) segment.destroy();
     this.space.destroy();
-    this.inHand.giveBack();
+    this.hostMemory.giveBack();
   }
 
   step(): IteratorResult<Pause, void> {

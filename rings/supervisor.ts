@@ -6,10 +6,10 @@
 // Ring 0 needs no ACL entry; but its words still come through the appending unit, and the same
 // reference made with a user's descriptor segment loaded faults.
 
+import { isRefusal, Refusal } from "../base/refusal.js";
 import type { Machine } from "../emu/machine.js";
 import { DescriptorClass, SLAVE_ACCESS, WRITE_PERMIT } from "../emu/memory/descriptors.js";
 import type { Segment, Trailer } from "../emu/memory/segment.js";
-import { isRefusal, Refusal } from "../emu/refusal.js";
 import { SEGMENT_WORDS, type Words } from "../emu/words.js";
 import { type DescriptorSegment, DescriptorSegments } from "./descriptor-segments.js";
 

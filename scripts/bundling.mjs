@@ -24,7 +24,7 @@ export const AS_COMMON_JS = {
 export const buildHashWorker = (folder) =>
   build({
     ...AS_COMMON_JS,
-    entryPoints: ["cli/argon2-worker.ts"],
+    entryPoints: ["cli/host/argon2-worker.ts"],
     outfile: `${folder}/argon2-worker.cjs`,
     mainFields: ["module", "main"],
   });

@@ -5,7 +5,17 @@ import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, posix } from "node:path";
 
 /** Each may import only from itself and those before it. */
-const LAYERS = ["emu", "rings", "hierarchy", "terminals", "sysctl", "commands", "images", "cli"];
+const LAYERS = [
+  "base",
+  "emu",
+  "rings",
+  "hierarchy",
+  "terminals",
+  "sysctl",
+  "commands",
+  "images",
+  "cli",
+];
 
 /** The only code that may know the host. */
 const HOST_FOLDERS = /^(cli|terminals\/host|terminals\/console)\//;
@@ -16,15 +26,16 @@ const HOST_GLOBALS =
 const OPEN_TO_COMMANDS = [
   /^commands\//,
   /\/gates\.ts$/,
-  /^emu\/(words|layout|phrases|refusal|clock)\.ts$/,
+  /^base\//,
+  /^emu\/(words|layout|clock)\.ts$/,
   /^emu\/memory\/descriptors\.ts$/,
   /^emu\/scheduler\/event-channel\.ts$/,
   /^emu\/cpu\/(opcodes|instruction|disassembler|registers|floating-format)\.ts$/,
   /^rings\/machine-code\/(object-segment|stored-values|calling-sequence|sequences)\.ts$/,
   /^rings\/(native|native-segments|brackets|user)\.ts$/,
-  /^hierarchy\/(pathname|star-names|acl|text|listing)\.ts$/,
+  /^hierarchy\/(names\/(pathname|star-names)|access\/acl|segments\/text|directories\/listing)\.ts$/,
   /^sysctl\/(tables|master-files)\//,
-  /^sysctl\/who\.ts$/,
+  /^sysctl\/sessions\/who\.ts$/,
 ];
 
 const root = process.argv[2] ?? ".";

@@ -121,7 +121,7 @@ export const systemControl = gateSegment("system_control_", {
 const LINES = list(NAME_TEXT, HALF_MASK);
 /** As many as a typed line can hold. */
 const WORDS = list(NAME_TEXT, 2048);
-const REPORT = structure({ faults: LINES, notes: LINES });
+const REPORT = structure({ problems: LINES, notes: LINES });
 export type Report = ValueOf<typeof REPORT>;
 
 const PERSON = ["person", NAME_TEXT] as const;

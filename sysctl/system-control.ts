@@ -1,8 +1,8 @@
 // System control, assembled: its process, its tables and its gates, and its orderly end.
 
+import { counted } from "../base/phrases.js";
+import { messageOf } from "../base/refusal.js";
 import { DiskFailure } from "../emu/disk/pack.js";
-import { counted } from "../emu/phrases.js";
-import { messageOf } from "../emu/refusal.js";
 import { awaiting, type Native } from "../emu/scheduler/event-channel.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
 import type { Library } from "../hierarchy/library.js";
@@ -12,21 +12,21 @@ import { Process } from "../rings/process.js";
 import { INITIALIZER } from "../rings/user.js";
 import type { Attachments } from "../terminals/tty.js";
 import { Activities } from "./activities.js";
-import { adminGateBodies, projectAdminBodies } from "./administrator-gates.js";
-import type { Control } from "./control.js";
+import type { ControlContext } from "./context.js";
+import { adminGateBodies, projectAdminBodies } from "./gate-bodies/administrator-gates.js";
+import { systemControlBodies } from "./gate-bodies/user-gates.js";
 import { adminGate, projectAdmin, systemControl } from "./gates.js";
+import { InstalledTables } from "./install/installed-tables.js";
 import { Installer } from "./install/installer.js";
-import { InstalledTables } from "./installed-tables.js";
-import { Log } from "./log.js";
+import { Log } from "./log/log.js";
+import { describeBug, LogMonitor } from "./log/monitor.js";
 import { AnsweringService } from "./login/answering-service.js";
-import { describeBug, LogMonitor } from "./monitor.js";
-import { Operator } from "./operator.js";
-import { type Cryptography, Passwords } from "./passwords.js";
-import { Sessions, SHUTTING_DOWN } from "./sessions.js";
-import { systemControlBodies } from "./user-gates.js";
+import { type Cryptography, Passwords } from "./login/passwords.js";
+import { Operator } from "./operator/operator.js";
+import { Sessions, SHUTTING_DOWN } from "./sessions/sessions.js";
 
 export class SystemControl {
-  readonly control: Control;
+  readonly context: ControlContext;
   readonly sessions: Sessions;
   readonly answering: AnsweringService;
   readonly installer: Installer;
@@ -48,7 +48,7 @@ export class SystemControl {
     const log = new Log(tables.directory, machine.clock);
     const passwords = new Passwords(cryptography);
     const activities = new Activities();
-    const control = {
+    const context = {
       machine,
       gatekeeper,
       hierarchy,
@@ -59,16 +59,16 @@ export class SystemControl {
       activities,
       probe: {},
     };
-    this.control = control;
-    this.sessions = new Sessions(control);
-    this.answering = new AnsweringService(control, this.sessions);
-    this.installer = new Installer(control, this.sessions);
-    this.operator = new Operator(control, this.sessions, this.installer, () =>
+    this.context = context;
+    this.sessions = new Sessions(context);
+    this.answering = new AnsweringService(context, this.sessions);
+    this.installer = new Installer(context, this.sessions);
+    this.operator = new Operator(context, this.sessions, this.installer, () =>
       this.beginShutdown(),
     );
-    library.addGates(systemControl, systemControlBodies(control, this.sessions));
-    library.addGates(projectAdmin, projectAdminBodies(control, this.sessions, this.installer));
-    const privileged = adminGateBodies(control, this.installer, this.operator);
+    library.addGates(systemControl, systemControlBodies(context, this.sessions));
+    library.addGates(projectAdmin, projectAdminBodies(context, this.sessions, this.installer));
+    const privileged = adminGateBodies(context, this.installer, this.operator);
     this.installer.privilegedGates = library.addGates(adminGate, privileged, []);
     this.installer.guardGates();
 
@@ -87,7 +87,7 @@ export class SystemControl {
 
   /** Begins the log, and shows it to the operator from now on. */
   announceBoot(show: (line: string) => void): void {
-    const { tables, activities, log } = this.control;
+    const { tables, activities, log } = this.context;
     log.onMessage = show;
     activities.post(() =>
       log.write(
@@ -98,12 +98,12 @@ export class SystemControl {
 
   /** Adds a message from the host to the log. */
   note(message: string): void {
-    this.control.activities.post(() => this.control.log.write(message));
+    this.context.activities.post(() => this.context.log.write(message));
   }
 
   /** A request from the operator's console. */
   request(words: readonly string[]): Promise<string[]> {
-    return this.control.activities.run(this.operator.perform(INITIALIZER, words));
+    return this.context.activities.run(this.operator.perform(INITIALIZER, words));
   }
 
   /** Logs everyone out, lets any install finish, and commits. */
@@ -114,12 +114,12 @@ export class SystemControl {
 
   /** Stops at once, as a power cut would. */
   halt(): void {
-    this.control.machine.storage.stop();
-    this.control.machine.traffic.halt();
+    this.context.machine.storage.stop();
+    this.context.machine.traffic.halt();
   }
 
   private *closeDown(cause: string | undefined): Native<void> {
-    const { machine, log } = this.control;
+    const { machine, log } = this.context;
     this.answering.close(`${SHUTTING_DOWN}.`);
     this.sessions.closed = SHUTTING_DOWN;
     this.sessions.dismiss([...this.sessions.all], 0, SHUTTING_DOWN);
@@ -134,7 +134,7 @@ export class SystemControl {
 
   /** A failing disk is tried again every second, and said to be failing once for each cause. */
   private reportDiskFailures(): void {
-    const { machine, activities, log } = this.control;
+    const { machine, activities, log } = this.context;
     let last: string | undefined;
     machine.storage.onFailure = (error) => {
       const message = messageOf(error);

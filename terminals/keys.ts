@@ -4,7 +4,8 @@
 // network splits a character, a line ending or an escape sequence. It has no clock: the host marks
 // the pauses that tell a lone ESC from the start of a sequence.
 
-import { decodeText } from "../emu/words.js";
+import { decodeText } from "../base/utf8.js";
+import { LONG_PAUSE, SHORT_PAUSE } from "./connection.js";
 import {
   canContinue,
   isComplete,
@@ -13,7 +14,6 @@ import {
   survivesShortPause,
 } from "./escape-sequence.js";
 import { type EditingKey, isUnusedKey, keySpelt } from "./key-table.js";
-import { LONG_PAUSE, SHORT_PAUSE } from "./line.js";
 
 /**
  * A `tab` is one that a person pressed. Any other is a character. `inSecret` is the text that a key

@@ -4,13 +4,13 @@
 // and `refresh` draws the outcome of a whole run of keys, so a flood of them costs one drawing.
 // A secret line has no picture at all.
 
-import { counted } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
+import { counted } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
 import { type Carriage, inColumns } from "./carriage.js";
+import type { ScreenSize } from "./connection.js";
 import { type History, HistoryWalk } from "./history.js";
 import type { EditingKey } from "./key-table.js";
 import { type Key, REPLACEMENT } from "./keys.js";
-import type { ScreenSize } from "./line.js";
 import { LineView, USUAL_SCREEN } from "./line-view.js";
 import { LINE_LIMIT, measured, TypedText } from "./typed-text.js";
 

@@ -7,8 +7,9 @@
 // After the last column, terminals differ on where the cursor is; so a steered view never leaves it
 // there. If the width is only a guess, it breaks the rows itself, which suits any wider screen too.
 
-import { type Carriage, isCombining, TAB_STOP, widthOf } from "./carriage.js";
-import type { ScreenSize } from "./line.js";
+import { widthOf } from "../base/character-width.js";
+import { type Carriage, isCombining, TAB_STOP } from "./carriage.js";
+import type { ScreenSize } from "./connection.js";
 
 /** What is assumed of a screen that has not told its size. */
 export const USUAL_SCREEN: ScreenSize = { columns: 80, rows: 24 };

@@ -1,7 +1,7 @@
 // What is set for a terminal, by its user and by its screen.
 
+import type { ScreenSize } from "./connection.js";
 import { NARROWEST_SCREEN, WIDEST_SCREEN } from "./gates.js";
-import type { ScreenSize } from "./line.js";
 import { USUAL_SCREEN } from "./line-view.js";
 
 export class Modes {

@@ -10,14 +10,14 @@
 // QUIT leaves a reader or writer suspended, perhaps for ever. So a suspended generator owns
 // nothing here: a reader that wakes to find its read is no longer the current one starts another.
 
-import { counted } from "../emu/phrases.js";
+import { counted } from "../base/phrases.js";
 import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
 import { ByteQueue } from "./byte-queue.js";
 import { Carriage } from "./carriage.js";
+import type { Connection, ConnectionListener, ScreenSize } from "./connection.js";
 import type { CommandInput } from "./gates.js";
 import { History } from "./history.js";
 import { CONTROL_C, CONTROL_Q, CONTROL_S, KeyDecoder, markPressedTabs } from "./keys.js";
-import type { Line, LineListener, ScreenSize } from "./line.js";
 import { type Completion, LineEditor, NOT_UTF8, type ReadOptions } from "./line-editor.js";
 import { Modes } from "./modes.js";
 
@@ -52,7 +52,7 @@ function endOfPiece(text: string, start: number): number {
   return (text.codePointAt(end - 1) ?? 0) > 0xffff ? end + 1 : end;
 }
 
-export class Terminal implements LineListener {
+export class Terminal implements ConnectionListener {
   readonly name: string;
   readonly origin: string;
   readonly modes = new Modes();
@@ -77,7 +77,7 @@ export class Terminal implements LineListener {
   private readonly notices: string[] = [];
   private noticesLost = 0;
 
-  constructor(private readonly line: Line) {
+  constructor(private readonly line: Connection) {
     this.name = line.name;
     this.origin = line.origin ?? line.name;
   }

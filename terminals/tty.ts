@@ -1,7 +1,7 @@
 // Which terminal each process has, and the bodies of the `tty_` gates.
 
-import { printable } from "../emu/phrases.js";
-import { Refusal } from "../emu/refusal.js";
+import { printable } from "../base/phrases.js";
+import { Refusal } from "../base/refusal.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
 import { NARROWEST_SCREEN, type tty } from "./gates.js";

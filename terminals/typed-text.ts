@@ -2,7 +2,7 @@
 //
 // It is kept as the two strings on either side of the cursor, so that typing only ever appends.
 
-import { byteLength } from "../emu/words.js";
+import { byteLength } from "../base/utf8.js";
 import { isCombining } from "./carriage.js";
 
 /** The longest typed line, in bytes, without its ending. */

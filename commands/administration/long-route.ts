@@ -2,19 +2,20 @@
 //
 // Converting needs no privilege and proves nothing, since system control checks whatever it is sent.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Native, Work } from "../../emu/scheduler/event-channel.js";
-import { wordsFor, wordsOf } from "../../emu/words.js";
-import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
-import { wordContents } from "../../hierarchy/text.js";
-import { projectAdmin, type Report } from "../../sysctl/gates.js";
-import { compileCommandTable } from "../../sysctl/master-files/command-table.js";
 import {
   type Compilation,
   FAILURE_VERDICT,
   formatDiagnostics,
   verdict,
-} from "../../sysctl/master-files/diagnostics.js";
+} from "../../base/diagnostics.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { wordsFor, wordsOf } from "../../emu/words.js";
+import { entryNameOf, withSuffix } from "../../hierarchy/names/pathname.js";
+import { wordContents } from "../../hierarchy/segments/text.js";
+import { projectAdmin, type Report } from "../../sysctl/gates.js";
+import { compileCommandTable } from "../../sysctl/master-files/command-table.js";
 import { compilePmf } from "../../sysctl/master-files/pmf.js";
 import { compileSmf } from "../../sysctl/master-files/smf.js";
 import { APPROVED_LIST_PATH, encodeApprovedList } from "../../sysctl/tables/approved-list.js";
@@ -24,10 +25,10 @@ import { encodePdt } from "../../sysctl/tables/pdt.js";
 import { encodeSat } from "../../sysctl/tables/sat.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
+import { readSource } from "../compiling/source.js";
 import { rightsAdvice } from "../help/rights.js";
 import { withSegment, writeContents } from "../segments.js";
 import type { Shell } from "../shell.js";
-import { readSource } from "../source.js";
 import { noteConversion, staleWarning } from "./stale-tables.js";
 import { warningFirst } from "./warning-first.js";
 
@@ -53,7 +54,7 @@ function* convert<Definition>(
   const text = yield* readSource(shell, path);
   const output = name.slice(0, -converter.source.length - 1) + converter.table;
   if (output !== "") noteConversion(shell, path, yield* shell.absolute(output));
-  shell.inHand.takeSource(text);
+  shell.hostMemory.takeSource(text);
   const compilation = yield* converter.compile(text);
   const lines = formatDiagnostics(
     errorsOnly ? withoutWarnings(compilation) : compilation,
@@ -183,18 +184,18 @@ const install: Command = {
       );
     const stale = yield* staleWarning(shell, path, kind);
     if (stale.length > 0) yield* shell.print(stale);
-    const { faults, notes } = yield* given.has("-check")
+    const { problems, notes } = yield* given.has("-check")
       ? submit(true)
       : warningFirst(shell, submit(true), () => submit(false));
-    const [first, ...others] = faults.map((fault) => `${fault}.`);
+    const [first, ...others] = problems.map((problem) => `${problem}.`);
     const success = given.has("-check")
       ? "would be accepted. Nothing is changed yet."
       : "installed.";
     const outcome = first === undefined ? success : `not installed: ${first}`;
     const advice =
-      faults[0] === undefined
+      problems[0] === undefined
         ? []
-        : yield* rightsAdvice(shell, "install", [named], new Refusal("not_done", faults[0]));
+        : yield* rightsAdvice(shell, "install", [named], new Refusal("not_done", problems[0]));
     yield* shell.print([
       `${entryNameOf(path)} ${outcome}`,
       ...[...others, ...notes].map((line) => `  ${line}`),

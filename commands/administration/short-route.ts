@@ -2,7 +2,7 @@
 //
 // All the work is system control's, in one operation. These only gather arguments and tell the result.
 
-import { Refusal } from "../../emu/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import {
   adminGate,
@@ -15,8 +15,8 @@ import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
 import { warningFirst } from "./warning-first.js";
 
-function accepted({ faults, notes }: Report): readonly string[] {
-  if (faults.length > 0) throw new Refusal("not_done", faults.join(".\n  "));
+function accepted({ problems, notes }: Report): readonly string[] {
+  if (problems.length > 0) throw new Refusal("not_done", problems.join(".\n  "));
   return notes;
 }
 

@@ -4,10 +4,11 @@
 // A segment's time counts only whole seconds, so the master file is also converted again and
 // compared. All this uses the caller's own access, and a file that cannot be read draws no warning.
 
-import { isRefusal } from "../../emu/refusal.js";
-import type { Native, Work } from "../../emu/scheduler/event-channel.js";
+import { isRefusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { entryNameOf } from "../../hierarchy/pathname.js";
+import { entryNameOf } from "../../hierarchy/names/pathname.js";
 import { Mode } from "../../rings/brackets.js";
 import { projectAdmin } from "../../sysctl/gates.js";
 import { compilePmf } from "../../sysctl/master-files/pmf.js";
@@ -15,9 +16,9 @@ import { compileSmf } from "../../sysctl/master-files/smf.js";
 import { AS_INSTALLED, type ProjectDefinition } from "../../sysctl/tables/definitions.js";
 import { decodePdt, encodePdt } from "../../sysctl/tables/pdt.js";
 import { decodeSat, encodeSat } from "../../sysctl/tables/sat.js";
+import { readSource } from "../compiling/source.js";
 import { readContents } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
-import { readSource } from "../source.js";
 
 /** For each process, the pathnames of its latest conversion, whether or not that succeeded. */
 const lastConversions = new WeakMap<Shell, { source: string; table: string }>();
@@ -100,7 +101,7 @@ function* warningFor(shell: Shell, path: string, kind: "pdt" | "sat"): Native<st
   if (own === undefined && lead <= 0) return [];
 
   const text = yield* readSource(shell, source);
-  shell.inHand.takeSource(text);
+  shell.hostMemory.takeSource(text);
   const comparison = yield* table.compare(text);
   if (comparison === "same" && lead <= 0) return [];
   const relation = lead < 0 ? "does not match" : "is older than";
@@ -117,7 +118,7 @@ function* warningFor(shell: Shell, path: string, kind: "pdt" | "sat"): Native<st
 /** The lines of a warning, or none. Anything wrong with the table itself is for `install` to report. */
 export function* staleWarning(shell: Shell, path: string, kind: "pdt" | "sat"): Native<string[]> {
   try {
-    return yield* shell.inHand.during(warningFor(shell, path, kind));
+    return yield* shell.hostMemory.during(warningFor(shell, path, kind));
   } catch (error) {
     if (isRefusal(error)) return [];
     throw error;

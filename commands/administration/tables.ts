@@ -1,12 +1,13 @@
 // Reading the installed tables and the log.
 //
 // These commands check no right. They call the privileged gate, whose ACL names the system
-// administrators, and for anyone else the call itself faults. A table that is not yet installed is
+// administrators, and for anyone else the call itself problems. A table that is not yet installed is
 // an ordinary segment, and is read as one.
 
-import { columns, counted } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
-import type { Native, Work } from "../../emu/scheduler/event-channel.js";
+import { columns, counted } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
 import { HALF_MASK } from "../../emu/words.js";
 import { adminGate, systemControl } from "../../sysctl/gates.js";
 import { pmfSource, smfSource } from "../../sysctl/master-files/canonical.js";
@@ -38,9 +39,9 @@ function deliver(shell: Shell, given: Invocation, text: string): Native<void> {
 
 /** The table in a block, which is refused if it is unsound. */
 function* tableIn<Table>(decoding: Work<Decoded<Table>>, name: string): Work<Table> {
-  const { definition, faults } = yield* decoding;
+  const { definition, problems } = yield* decoding;
   if (definition !== undefined) return definition;
-  throw badArgument(faults[0] ?? "", name);
+  throw badArgument(problems[0] ?? "", name);
 }
 
 const listOf = (items: readonly string[]): string => items.join(", ") || "none";

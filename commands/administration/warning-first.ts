@@ -2,7 +2,7 @@
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import type { Report } from "../../sysctl/gates.js";
-import { isLookAlikeWarning } from "../../sysctl/tables/look-alikes.js";
+import { isLookAlikeWarning } from "../../sysctl/tables/look-alike-names.js";
 import type { Shell } from "../shell.js";
 
 /**
@@ -15,9 +15,9 @@ export function* warningFirst(
   change: (warned: boolean) => Native<Report>,
 ): Native<Report> {
   const checked = yield* check;
-  if (checked.faults.length > 0) return checked;
+  if (checked.problems.length > 0) return checked;
   const warnings = checked.notes.filter(isLookAlikeWarning);
   if (warnings.length > 0) yield* shell.print(warnings.map((warning) => `${warning}.`));
-  const { faults, notes } = yield* change(warnings.length > 0);
-  return { faults, notes: notes.filter((note) => !warnings.includes(note)) };
+  const { problems, notes } = yield* change(warnings.length > 0);
+  return { problems, notes: notes.filter((note) => !warnings.includes(note)) };
 }

@@ -3,14 +3,14 @@
 // One mistake gives one message. So whatever a faulty statement may have meant to define or to do
 // is given the benefit of the doubt afterwards.
 
-import { nearest } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { type Compilation, Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
 import {
   asMeantInPlace,
   namingLookAlikes,
   strangerNote,
-} from "../../sysctl/master-files/look-alikes.js";
+} from "../../base/look-alike-characters.js";
+import { nearest } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import { Assembly, type Operation } from "./assembly.js";
 import { DATA_OPERATIONS } from "./data-operations.js";
 import { INSTRUCTIONS } from "./instructions.js";
@@ -62,8 +62,8 @@ export function* assemble(
   yield* builder.makeWords();
   yield* defineLabels(assembly);
   let object: Float64Array | undefined;
-  const faultless = diagnostics.compilation(undefined).counts.error === 0;
-  if (faultless) {
+  const hasNoErrors = diagnostics.compilation(undefined).counts.error === 0;
+  if (hasNoErrors) {
     const tables = yield* builder.tables();
     assembly.attempt(scanner.statementStart, () => {
       object = builder.object(tables);

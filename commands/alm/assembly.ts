@@ -3,11 +3,11 @@
 // The source is read once. An operation parses its statement, takes the words it needs, and leaves
 // a function to make them when every name is known. So a size never depends on a later name.
 
-import { isRefusal } from "../../emu/refusal.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { isRefusal } from "../../base/refusal.js";
 import { instruction } from "../../rings/machine-code/sequences.js";
-import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { ObjectBuilder } from "../compiling/object-builder.js";
 import type { Placement } from "./listing.js";
-import { ObjectBuilder } from "./object-builder.js";
 import { ALREADY_REPORTED, Mistake, type Piece, Scanner } from "./scanner.js";
 import { type Binding, Symbols, type Value } from "./symbols.js";
 

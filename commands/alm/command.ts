@@ -1,17 +1,17 @@
 // The `alm` command: from a source segment to an object segment.
 
-import { counted } from "../../emu/phrases.js";
-import { isRefusal } from "../../emu/refusal.js";
+import { formatDiagnostics } from "../../base/diagnostics.js";
+import { counted } from "../../base/phrases.js";
+import { isRefusal } from "../../base/refusal.js";
+import { lineBreaker } from "../../base/saved-text.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { entryNameOf, withSuffix } from "../../hierarchy/pathname.js";
-import { wordContents } from "../../hierarchy/text.js";
-import { formatDiagnostics } from "../../sysctl/master-files/diagnostics.js";
-import { lineBreaker } from "../../sysctl/master-files/saved-text.js";
+import { entryNameOf, withSuffix } from "../../hierarchy/names/pathname.js";
+import { wordContents } from "../../hierarchy/segments/text.js";
 import { badArgument } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
+import { readSource } from "../compiling/source.js";
 import { writeContents, writeText } from "../segments.js";
 import type { Shell } from "../shell.js";
-import { readSource } from "../source.js";
 import { assemble } from "./assembler.js";
 
 const FAILURE = "ASSEMBLY UNSUCCESSFUL.";
@@ -29,8 +29,10 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   // A listing whose name is too long is refused now, while nothing has been written.
   const listPath = given.has("-list") ? yield* shell.absolute(`${name}.list`) : undefined;
   const source = yield* withLineEnds(yield* readSource(shell, path));
-  shell.inHand.takeSource(source);
-  const assembled = yield* assemble(source, (count) => shell.inHand.keep(count * COST_OF_A_WORD));
+  shell.hostMemory.takeSource(source);
+  const assembled = yield* assemble(source, (count) =>
+    shell.hostMemory.keep(count * COST_OF_A_WORD),
+  );
   yield* shell.print(formatDiagnostics(assembled, source, sourceName));
   const { value, counts } = assembled;
   if (value === undefined) return `${FAILURE} ${counted(counts.error, "error")}; nothing written.`;

@@ -1,10 +1,11 @@
 // Numbers and strings as words, for the data operations and for literals alike.
 
+import { asMeant, lookAlikeNote } from "../../base/look-alike-characters.js";
+import { counted } from "../../base/phrases.js";
+import { byteLength, encodeText } from "../../base/utf8.js";
 import { doubleFromNumber, singleFromNumber } from "../../emu/cpu/floating-format.js";
-import { counted } from "../../emu/phrases.js";
-import { byteLength, encodeText, packBytes, WORD_LIMIT } from "../../emu/words.js";
+import { packBytes, WORD_LIMIT } from "../../emu/words.js";
 import { ACC_LIMIT, accWords } from "../../rings/machine-code/stored-values.js";
-import { asMeant, lookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
 import { fieldOf, wholeNumber, withinWord } from "./expressions.js";
 import { Mistake, type Piece, type Scanner } from "./scanner.js";
 

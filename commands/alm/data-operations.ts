@@ -1,7 +1,8 @@
 // The pseudo-operations that make words of data.
 
+import { byteLength } from "../../base/utf8.js";
 import { Field, itbPair, itsPair } from "../../emu/cpu/instruction.js";
-import { byteLength, CHARACTERS_PER_WORD, joinHalves, PAGE_WORDS } from "../../emu/words.js";
+import { CHARACTERS_PER_WORD, joinHalves, PAGE_WORDS } from "../../emu/words.js";
 import type { Assembly, Operation, Operations } from "./assembly.js";
 import {
   accString,

@@ -2,7 +2,7 @@
 //
 // A boolean expression has the same form, with octal numbers and other meanings for the operators.
 
-import { grouped } from "../../emu/phrases.js";
+import { grouped } from "../../base/phrases.js";
 import { WORD_LIMIT } from "../../emu/words.js";
 import type { Assembly } from "./assembly.js";
 import { Mistake, NAME, type Piece } from "./scanner.js";

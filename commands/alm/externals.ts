@@ -1,8 +1,8 @@
 // References to other segments: `seg$name+3`, `seg$`, `<seg>|[name]+3` and `<seg>|5`.
 
+import { byteLength } from "../../base/utf8.js";
 import { Tag } from "../../emu/cpu/instruction.js";
-import { byteLength } from "../../emu/words.js";
-import { entryNameFault, isPathname, PATHNAME_LIMIT } from "../../hierarchy/pathname.js";
+import { entryNameProblem, isPathname, PATHNAME_LIMIT } from "../../hierarchy/names/pathname.js";
 import { type Link, SYMBOL_LIMIT } from "../../rings/machine-code/object-segment.js";
 import type { Assembly } from "./assembly.js";
 import { constant, type Expression, expression, fieldOf } from "./expressions.js";
@@ -51,8 +51,8 @@ export function segmentName(text: string, start: number): string {
   if (byteLength(text) > PATHNAME_LIMIT)
     throw new Mistake(start, `A pathname has at most ${PATHNAME_LIMIT} characters`);
   const names = isPathname(text) ? text.replace(/^(?:>|<+)/, "").split(">") : [text];
-  const fault = names.map(entryNameFault).find((found) => found !== undefined);
-  if (fault !== undefined) throw new Mistake(start, fault);
+  const problem = names.map(entryNameProblem).find((found) => found !== undefined);
+  if (problem !== undefined) throw new Mistake(start, problem);
   return text;
 }
 

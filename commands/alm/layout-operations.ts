@@ -1,7 +1,7 @@
 // The pseudo-operations that give names their values, and say where words go.
 
-import { grouped } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { HALF_MASK, PAGE_WORDS } from "../../emu/words.js";
 import { Frame } from "../../rings/machine-code/calling-sequence.js";
 import { FRAME_LIMIT, frameSize } from "../../rings/machine-code/sequences.js";

@@ -1,10 +1,11 @@
 // The listing: each line of the source beside the words it made, and then the literals and links.
 
-import { printable } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { byteLength, lowerHalf, octal, SEGMENT_CHARACTERS, upperHalf } from "../../emu/words.js";
+import { printable } from "../../base/phrases.js";
+import { byteLength } from "../../base/utf8.js";
+import type { Work } from "../../base/work.js";
+import { lowerHalf, octal, SEGMENT_CHARACTERS, upperHalf } from "../../emu/words.js";
 import type { Link } from "../../rings/machine-code/object-segment.js";
-import type { ObjectBuilder, Section } from "./object-builder.js";
+import type { ObjectBuilder, Section } from "../compiling/object-builder.js";
 
 /** What one statement placed. Words that it only reserved are not shown. */
 export interface Placement {

@@ -4,8 +4,8 @@
 //
 // A reader that finds a mistake throws it, and the rest of that statement is skipped.
 
-import { grouped } from "../../emu/phrases.js";
-import type { Diagnostics, Span } from "../../sysctl/master-files/diagnostics.js";
+import type { Diagnostics, Span } from "../../base/diagnostics.js";
+import { grouped } from "../../base/phrases.js";
 
 /** Room for the longest string. It bounds the work between yields, and the depth of parentheses. */
 const STATEMENT_LIMIT = 1024;

@@ -1,8 +1,8 @@
 // The names of a program, and what each stands for.
 
-import { nearest } from "../../emu/phrases.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { nearest } from "../../base/phrases.js";
 import { SYMBOL_LIMIT } from "../../rings/machine-code/object-segment.js";
-import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
 import { ALREADY_REPORTED, Mistake, type Piece } from "./scanner.js";
 
 /** Names searched for a near miss. Searching all of them for each error would be quadratic. */

@@ -1,14 +1,14 @@
 // A small assembler for the compiler's use: instructions by name, labels, constants and cells.
 
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { doubleFromNumber } from "../../emu/cpu/floating-format.js";
 import { Tag } from "../../emu/cpu/instruction.js";
-import { grouped } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
 import { Base } from "../../rings/machine-code/calling-sequence.js";
 import { STATIC_LIMIT } from "../../rings/machine-code/object-segment.js";
 import { type Address, instruction } from "../../rings/machine-code/sequences.js";
 import { accWords } from "../../rings/machine-code/stored-values.js";
-import { ObjectBuilder } from "../alm/object-builder.js";
+import { ObjectBuilder } from "../compiling/object-builder.js";
 
 /** A place in the text. It may be used before it is placed, since words are made last. */
 export class Label implements Address {

@@ -1,6 +1,6 @@
 // The `basic` command: one program from a segment, or the workspace.
 
-import { entryNameOf } from "../../hierarchy/pathname.js";
+import { entryNameOf } from "../../hierarchy/names/pathname.js";
 import type { Command } from "../command.js";
 import { compileAndRun } from "./running.js";
 import { readProgram } from "./source.js";

@@ -1,8 +1,8 @@
 // From Basic to an object segment. Code is made only for a program that has no error.
 
-import { isRefusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { type Compilation, Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
+import { isRefusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
 import type { Datum } from "./data.js";
 import { Declarations } from "./declarations.js";
 import { type Loops, matchLoops } from "./loops.js";

@@ -2,8 +2,8 @@
 // asks for what could come next. Since a name is one letter and perhaps a digit, `FORI=STOP` can
 // only be FOR I = S TO P. Outside quotes, a look-alike character is read as the one it stands for.
 
-import type { Span } from "../../sysctl/master-files/diagnostics.js";
-import { asMeant, CURLED_STRING } from "../../sysctl/master-files/look-alikes.js";
+import type { Span } from "../../base/diagnostics.js";
+import { asMeant, CURLED_STRING } from "../../base/look-alike-characters.js";
 
 /** A syntax error. It is thrown, and ends the reading of its line. */
 export class Mistake {

@@ -1,6 +1,6 @@
 // Numbers as they are written, and the lists of data that follow DATA or answer INPUT.
 
-import { asMeant, CURLED_STRING, lookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
+import { asMeant, CURLED_STRING, lookAlikeNote } from "../../base/look-alike-characters.js";
 
 export interface Datum {
   readonly text: string;
@@ -41,8 +41,8 @@ export function dataIn(list: string, curled = false): Datum[] | string {
   }
 }
 
-/** A fault in some data, with any look-alike among them named. It has no final full stop. */
-export function withDataNote(fault: string, data: string): string {
+/** A problem in some data, with any look-alike among them named. It has no final full stop. */
+export function withDataNote(problem: string, data: string): string {
   const note = lookAlikeNote(data.replace(/"[^"]*"/g, ""));
-  return note === undefined ? fault : `${fault}. ${note.slice(0, -1)}`;
+  return note === undefined ? problem : `${problem}. ${note.slice(0, -1)}`;
 }

@@ -4,10 +4,10 @@
 //
 //     | arrays of numbers, row by row | strings and arrays of strings |
 
-import { counted, grouped } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { counted, grouped } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import { CHARACTERS_PER_WORD, SEGMENT_WORDS } from "../../emu/words.js";
-import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
 import type { Datum } from "./data.js";
 import { inLine } from "./lines.js";
 import {

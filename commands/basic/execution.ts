@@ -1,11 +1,11 @@
 // What the runtime remembers of one run: the print line, the data, and the random numbers. The
 // standard's rules for replies and for nonfatal exceptions are here too.
 
+import { counted, printable } from "../../base/phrases.js";
+import { isRefusal } from "../../base/refusal.js";
+import { byteLength } from "../../base/utf8.js";
 import { doubleFromNumber } from "../../emu/cpu/floating-format.js";
-import { counted, printable } from "../../emu/phrases.js";
-import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { byteLength } from "../../emu/words.js";
 import type { Shell } from "../shell.js";
 import { type Datum, dataIn, withDataNote } from "./data.js";
 import { STRING_LIMIT } from "./declarations.js";
@@ -21,24 +21,24 @@ export const overflows = (value: number): boolean =>
   Math.abs(value) > 1 && doubleFromNumber(value) === undefined;
 
 /** @param kinds A `$` for each string that is wanted, and a `#` for each number. */
-function replyFault(reply: readonly Datum[], kinds: string): string | undefined {
+function replyProblem(reply: readonly Datum[], kinds: string): string | undefined {
   if (reply.length !== kinds.length) {
     const wanted = counted(kinds.length, "item");
     return `Too ${reply.length < kinds.length ? "little" : "much"} input: ${wanted} wanted`;
   }
-  const faults = reply.map(({ text, value }, index) => {
+  const problems = reply.map(({ text, value }, index) => {
     if (kinds[index] === "$") return byteLength(text) > STRING_LIMIT ? STRING_TOO_LONG : undefined;
     if (value === undefined) return `Item ${index + 1} must be a number`;
     return overflows(value) ? `Item ${index + 1} is too large, and would overflow` : undefined;
   });
-  return faults.find((fault) => fault !== undefined);
+  return problems.find((problem) => problem !== undefined);
 }
 
-/** A sound reply, or else its fault. Curly quotes are quotes if the reply is sound only that way. */
+/** A sound reply, or else its problem. Curly quotes are quotes if the reply is sound only that way. */
 function replyIn(line: string, kinds: string): Datum[] | string {
   const read = (curled: boolean): Datum[] | string => {
     const reply = dataIn(line, curled);
-    return typeof reply === "string" ? reply : (replyFault(reply, kinds) ?? reply);
+    return typeof reply === "string" ? reply : (replyProblem(reply, kinds) ?? reply);
   };
   const asTyped = read(false);
   if (typeof asTyped !== "string") return asTyped;

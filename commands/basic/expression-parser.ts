@@ -1,6 +1,6 @@
 // Expressions, by recursive descent. Operators of one rank, `^` included, group to the left.
 
-import { byteLength } from "../../emu/words.js";
+import { byteLength } from "../../base/utf8.js";
 import { ACC_LIMIT } from "../../rings/machine-code/stored-values.js";
 import type { Cursor } from "./cursor.js";
 import { numberWritten } from "./data.js";

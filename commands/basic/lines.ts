@@ -1,9 +1,9 @@
 // From a source to its numbered lines, in order. Nothing here looks past a line's number.
 
-import { grouped } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
-import { asMeant } from "../../sysctl/master-files/look-alikes.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { asMeant } from "../../base/look-alike-characters.js";
+import { grouped } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import type { SourceLine } from "./syntax.js";
 
 /** Five digits, as at Dartmouth. It fits an index register, where a program keeps it. */
@@ -17,7 +17,7 @@ const LINES_PER_TURN = 64;
 export const TOO_MANY_LINES = `A program has at most ${grouped(LINE_LIMIT)} lines`;
 
 /** Why a line cannot be part of a program, or undefined if it can. */
-export function lineFault(number: number, length: number): string | undefined {
+export function lineProblem(number: number, length: number): string | undefined {
   if (number > LAST_LINE_NUMBER) return `A line number is at most ${LAST_LINE_NUMBER}`;
   if (length > LINE_LENGTH_LIMIT)
     return `A line has at most ${LINE_LENGTH_LIMIT} characters after its number`;
@@ -57,11 +57,11 @@ export function* numberedLines(diagnostics: Diagnostics): Work<NumberedLines> {
     const [digits, statement] = splitNumber(text);
     const end = index + text.length;
     const line = { number: Number(digits), start: end - statement.length, end };
-    const fault = lineFault(line.number, line.end - line.start);
+    const problem = lineProblem(line.number, line.end - line.start);
     if (digits === "") {
       if (!/^(REM|')/i.test(asMeant(text.slice(0, 8))))
         diagnostics.error(index, "A line must begin with its number");
-    } else if (fault !== undefined) diagnostics.error(index, fault);
+    } else if (problem !== undefined) diagnostics.error(index, problem);
     else {
       if (lines.has(line.number))
         diagnostics.warn(index, inLine(line, "It replaces an earlier line with the same number"));

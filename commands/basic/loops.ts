@@ -3,8 +3,8 @@
 // The standard forbids a jump into a loop, but old programs often jump out of one and back. So that
 // draws only a warning, and the loop's NEXT then makes sure that its FOR has been run.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import type { Work } from "../../base/work.js";
 import { inLine } from "./lines.js";
 import type { Line, Next, Statement, Unreadable } from "./syntax.js";
 
@@ -16,7 +16,7 @@ export interface Loop {
   /** The number of the line of its NEXT. */
   last: number;
   /** Whether its NEXT might be reached before its FOR. */
-  hasSideDoor: boolean;
+  enteredByJump: boolean;
 }
 
 /** Each FOR and each NEXT, with the loop that it begins or ends. */
@@ -62,7 +62,7 @@ class Matcher {
       if (outermost === undefined) continue;
       const message = `It jumps into the loop of the FOR in line ${outermost.first.number}`;
       this.diagnostics.warn(start, inLine(line, message));
-      for (const loop of entered) loop.hasSideDoor = true;
+      for (const loop of entered) loop.enteredByJump = true;
     }
   }
 
@@ -70,11 +70,11 @@ class Matcher {
     first: Line,
     statement: Statement,
     { name, at }: Pick<Loop, "name" | "at">,
-    hasSideDoor = false,
+    enteredByJump = false,
   ): void {
     const same = this.open.findIndex((loop) => loop.name === name);
     if (same >= 0) this.abandon(same, ` before line ${first.number} uses ${name} again`);
-    const loop = { name, first, at, last: Number.POSITIVE_INFINITY, hasSideDoor };
+    const loop = { name, first, at, last: Number.POSITIVE_INFINITY, enteredByJump };
     this.open.push(loop);
     this.loops.set(statement, loop);
   }

@@ -1,12 +1,12 @@
 // Statements. Each line is read by itself, so an error in one hides none in another.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
-import { CURLED_STRING, lookAlikeNote, QUOTES } from "../../sysctl/master-files/look-alikes.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { CURLED_STRING, lookAlikeNote, QUOTES } from "../../base/look-alike-characters.js";
+import type { Work } from "../../base/work.js";
 import { Cursor, Mistake } from "./cursor.js";
 import { dataIn } from "./data.js";
 import { ExpressionParser, FUNCTION_NAME, NAME } from "./expression-parser.js";
-import { inLine, lineFault, numberedLines } from "./lines.js";
+import { inLine, lineProblem, numberedLines } from "./lines.js";
 import {
   type Dim,
   isString,
@@ -209,8 +209,8 @@ class LineParser {
     const { cursor } = this;
     const start = cursor.at;
     const target = Number(cursor.match(/^\d+/) ?? cursor.missing("a line number"));
-    const fault = lineFault(target, 0);
-    if (fault !== undefined) cursor.fail(fault, start);
+    const problem = lineProblem(target, 0);
+    if (problem !== undefined) cursor.fail(problem, start);
     this.mentions.references.push({ target, start, end: cursor.after });
     return target;
   }

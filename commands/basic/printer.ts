@@ -1,6 +1,6 @@
 // The layout of PRINT, by ECMA-55. Each method gives the text to write, and keeps count of the column.
 
-import { printable } from "../../emu/phrases.js";
+import { printable } from "../../base/phrases.js";
 
 /** The standard's significance width. */
 const DIGITS = 8;

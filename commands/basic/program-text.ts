@@ -1,10 +1,11 @@
 // The program in a workspace: its lines as they were typed, in the order of their numbers.
 
-import { grouped } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
-import { LINE_LIMIT, lineFault, TOO_MANY_LINES } from "./lines.js";
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import { byteLength } from "../../base/utf8.js";
+import type { Work } from "../../base/work.js";
+import { SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { LINE_LIMIT, lineProblem, TOO_MANY_LINES } from "./lines.js";
 import type { Line, SourceLine } from "./syntax.js";
 
 /** The lines from one number to another, both included. */
@@ -69,11 +70,11 @@ export class ProgramText {
     const index = lines.findLastIndex((one) => one.number < number) + 1;
     const old = lines[index]?.number === number ? lines[index] : undefined;
     const bytes = this.bytes + line.bytes - (old?.bytes ?? 0);
-    let fault = lineFault(number, statement.length);
-    if (old === undefined && lines.length === LINE_LIMIT) fault ??= TOO_MANY_LINES;
+    let problem = lineProblem(number, statement.length);
+    if (old === undefined && lines.length === LINE_LIMIT) problem ??= TOO_MANY_LINES;
     if (bytes > SEGMENT_CHARACTERS)
-      fault ??= `A program has at most ${grouped(SEGMENT_CHARACTERS)} characters`;
-    if (fault !== undefined) throw new Refusal("limit_reached", fault);
+      problem ??= `A program has at most ${grouped(SEGMENT_CHARACTERS)} characters`;
+    if (problem !== undefined) throw new Refusal("limit_reached", problem);
     lines.splice(index, old === undefined ? 0 : 1, line);
     this.bytes = bytes;
   }

@@ -4,14 +4,14 @@
 // writing and given a number in one step, with no yield, and from then on only the number is used.
 // The storage must stay open to writing, and therefore holds no address, only numbers and strings.
 
-import { counted } from "../../emu/phrases.js";
+import { type Compilation, formatDiagnostics } from "../../base/diagnostics.js";
+import { counted } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { CHARACTERS_PER_WORD } from "../../emu/words.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath } from "../../hierarchy/pathname.js";
-import { wordContents } from "../../hierarchy/text.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
+import { wordContents } from "../../hierarchy/segments/text.js";
 import { Mode } from "../../rings/brackets.js";
-import { type Compilation, formatDiagnostics } from "../../sysctl/master-files/diagnostics.js";
 import { withSegment } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 import { compile } from "./compiler.js";
@@ -71,7 +71,7 @@ export function* showDiagnostics(
 }
 
 export function* compileAndRun(shell: Shell, source: string, name?: string): Native<void> {
-  shell.inHand.takeSource(source);
+  shell.hostMemory.takeSource(source);
   const compilation = yield* compile(source);
   yield* showDiagnostics(shell, compilation, source, name);
   const { value, counts } = compilation;

@@ -4,11 +4,12 @@
 // What an entry returns, the program loads into EAQ. Like all native code in a user's ring, these
 // can reach nothing that their caller could not.
 
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import { byteLength } from "../../base/utf8.js";
 import { doubleFromNumber, numberFromDouble } from "../../emu/cpu/floating-format.js";
 import { itsPair } from "../../emu/cpu/instruction.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { byteLength, upperHalf } from "../../emu/words.js";
+import { upperHalf } from "../../emu/words.js";
 import { accWords } from "../../rings/machine-code/stored-values.js";
 import type { Context, NativeSubroutine } from "../../rings/native.js";
 import type { NativeCode } from "../../rings/native-segments.js";

@@ -1,16 +1,16 @@
 // Which parts of a Basic source are the user's own text, in which every character stays as it is.
 
-import type { Native } from "../../emu/scheduler/event-channel.js";
-import type { Compilation } from "../../sysctl/master-files/diagnostics.js";
+import type { Compilation } from "../../base/diagnostics.js";
 import {
   asMeant,
   CURLED_STRING,
   namingLookAlikes,
   strangerNote,
-} from "../../sysctl/master-files/look-alikes.js";
-import { lineBreaker } from "../../sysctl/master-files/saved-text.js";
+} from "../../base/look-alike-characters.js";
+import { lineBreaker } from "../../base/saved-text.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import { readSource } from "../compiling/source.js";
 import type { Shell } from "../shell.js";
-import { readSource } from "../source.js";
 
 /** A remark or a list of data runs to LF, or to another line end that a numbered line follows. */
 const REST_OF_LINE =

@@ -209,7 +209,7 @@ export class StatementCode implements Program {
     if (loop === undefined) throw new Error("a FOR has not been matched");
     const [limit, step] = [this.fixed(statement.limit), this.fixed(statement.step)];
     const variable = this.variable(statement.variable.name);
-    const begun = loop.hasSideDoor ? code.cell() : undefined;
+    const begun = loop.enteredByJump ? code.cell() : undefined;
     if (begun !== undefined) {
       code.op("dfld", code.number(1));
       code.op("dfst", begun);

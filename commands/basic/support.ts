@@ -8,12 +8,12 @@
 //     lp -> simple numbers and temporaries      bp -> arrays and strings
 //     sp -> | header | argument list | line | value | storage pointer | GOSUB stack |
 
+import { grouped } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import { Tag } from "../../emu/cpu/instruction.js";
 import { Indicator } from "../../emu/cpu/registers.js";
-import { grouped } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import { HALF_LIMIT, HALF_MASK } from "../../emu/words.js";
-import { childPath, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { childPath, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
 import { Base, Frame } from "../../rings/machine-code/calling-sequence.js";
 import {
   type Address,

@@ -1,7 +1,7 @@
 // A Basic program as the parser leaves it. Names are in upper case, and a string's ends in `$`.
 // Each `at` is an offset in the source, for diagnostics.
 
-import type { Span } from "../../sysctl/master-files/diagnostics.js";
+import type { Span } from "../../base/diagnostics.js";
 import type { Datum } from "./data.js";
 import type { NativeFunction } from "./mathematics.js";
 

@@ -2,12 +2,12 @@
 // request. No request runs a command, or any program but this one, so it is no way out of the
 // special listener.
 
-import { counted, nearest, printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { Diagnostics } from "../../base/diagnostics.js";
+import { asMeant, withLookAlikeNote } from "../../base/look-alike-characters.js";
+import { counted, nearest, printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { withSuffix } from "../../hierarchy/pathname.js";
-import { Diagnostics } from "../../sysctl/master-files/diagnostics.js";
-import { asMeant, withLookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
+import { withSuffix } from "../../hierarchy/names/pathname.js";
 import { badArgument, numberIn } from "../arguments.js";
 import { showText } from "../files/contents.js";
 import { writeText } from "../segments.js";
@@ -59,7 +59,7 @@ export class Workspace {
     ["run", (operand) => this.run(operand)],
     ["list", (operand) => this.list(operand)],
     ["delete", (operand) => this.delete(operand)],
-    ["resequence", (operand) => this.shell.inHand.during(this.resequence(operand))],
+    ["resequence", (operand) => this.shell.hostMemory.during(this.resequence(operand))],
     ["new", (operand) => this.begin(operand)],
     ["old", (operand) => this.read(operand)],
     ["save", (operand) => this.save(operand)],
@@ -91,7 +91,7 @@ export class Workspace {
     if (line === "") return;
     if (statement === "") return this.program.delete({ first: number, last: number });
     if (digits !== "") {
-      this.shell.inHand.take(this.program.bytes + line.length);
+      this.shell.hostMemory.take(this.program.bytes + line.length);
       return this.program.enter(number, statement);
     }
     const [, name = "", operand = ""] = /^([a-z]+|\S+)\s*(.*)$/is.exec(line) ?? [];
@@ -137,7 +137,7 @@ export class Workspace {
     if (step === 0 || more.length > 0)
       throw badArgument("Give the first line number, and a step of 1 or more");
     const source = this.program.text();
-    this.shell.inHand.takeSource(source);
+    this.shell.hostMemory.takeSource(source);
     const diagnostics = yield* Diagnostics.open(source);
     const lines = yield* parse(diagnostics);
     yield* showDiagnostics(this.shell, diagnostics.compilation(lines), source);

@@ -4,9 +4,10 @@
 // where lines have just been deleted. What is inserted goes in just after it. The text never grows
 // past what a segment holds, so it can always be written.
 
-import { grouped } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
-import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import { byteLength } from "../../base/utf8.js";
+import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 
 const sizeOf = (line: string): number => byteLength(line) + 1;
 

@@ -4,12 +4,13 @@
 // The segment is untouched until `w`, which replaces it whole or not at all. No request runs a
 // command, so the editor is no way out of the special listener.
 
-import { printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { lookAlikeNote } from "../../base/look-alike-characters.js";
+import { printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import { encodeText } from "../../base/utf8.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { encodeText, packBytes, SEGMENT_CHARACTERS } from "../../emu/words.js";
-import { textOf } from "../../hierarchy/text.js";
-import { lookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
+import { packBytes, SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { textOf } from "../../hierarchy/segments/text.js";
 import { badArgument } from "../arguments.js";
 import type { Command } from "../command.js";
 import { showText } from "../files/contents.js";
@@ -45,7 +46,7 @@ class Editor {
     private path: string | undefined,
     private stored: string | undefined,
   ) {
-    this.buffer = new TextBuffer(stored ?? "", (bytes) => shell.inHand.take(bytes));
+    this.buffer = new TextBuffer(stored ?? "", (bytes) => shell.hostMemory.take(bytes));
     this.inputMode = stored === undefined;
   }
 

@@ -1,7 +1,7 @@
 // Commands that show and change ACLs and ring brackets.
 
-import { columns } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
+import { columns } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import {
   ACL_LIMIT,
@@ -10,7 +10,7 @@ import {
   isDirectoryMode,
   parseAccessName,
   requireModeSuits,
-} from "../../hierarchy/acl.js";
+} from "../../hierarchy/access/acl.js";
 import { hcs } from "../../hierarchy/gates.js";
 import {
   type Brackets,

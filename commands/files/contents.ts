@@ -3,7 +3,7 @@
 // `print` and `dump_segment` check no access. They make the segment known and read it, and if they
 // may not, the appending unit stops them.
 
-import { printable } from "../../emu/phrases.js";
+import { printable } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import {
   CHARACTERS_PER_WORD,
@@ -92,7 +92,7 @@ function* dump(shell: Shell, given: Invocation, segment: number, end: number): N
     countWord === undefined
       ? Math.max(end - first, first > 0 ? 1 : 0)
       : numberIn(countWord, "The count", SEGMENT_WORDS, 8);
-  shell.inHand.take(count * CHARACTERS_PER_WORD);
+  shell.hostMemory.take(count * CHARACTERS_PER_WORD);
   const words = shell.context.memory.read(segment, first, count);
   if (count === 0) yield* shell.print("The segment is empty.");
 

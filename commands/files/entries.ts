@@ -1,10 +1,10 @@
 // Commands that make, copy, move and delete entries.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { PAGE_WORDS } from "../../emu/words.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
-import { childPath, entryNameOf } from "../../hierarchy/pathname.js";
+import { childPath, entryNameOf } from "../../hierarchy/names/pathname.js";
 import type { Command, Invocation } from "../command.js";
 import { withSegment } from "../segments.js";
 import { type Shell, unlessRefused } from "../shell.js";

@@ -1,11 +1,11 @@
 // Commands that tell what is in the hierarchy, and where in it you are.
 
-import { columns, counted } from "../../emu/phrases.js";
-import { isRefusal } from "../../emu/refusal.js";
+import { columns, counted } from "../../base/phrases.js";
+import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
+import { listingLines } from "../../hierarchy/directories/listing.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
-import { listingLines } from "../../hierarchy/listing.js";
-import { childPath, isPathname } from "../../hierarchy/pathname.js";
+import { childPath, isPathname } from "../../hierarchy/names/pathname.js";
 import { bracketsText, modeText } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
 import type { Command, Invocation } from "../command.js";

@@ -2,8 +2,8 @@
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath, entryNameOf, parentPath } from "../../hierarchy/pathname.js";
-import { equalNameOf } from "../../hierarchy/star-names.js";
+import { childPath, entryNameOf, parentPath } from "../../hierarchy/names/pathname.js";
+import { equalNameOf } from "../../hierarchy/names/star-names.js";
 import { badArgument } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";

@@ -3,12 +3,12 @@
 // Each command expands its own arguments, as in Multics, so `*` is a plain character to the command
 // processor and to every command that takes something other than a pathname.
 
-import { counted, printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
+import { counted, printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
-import { childPath, entryNameOf } from "../../hierarchy/pathname.js";
-import { isStarName, isSweeping, starMatcher } from "../../hierarchy/star-names.js";
+import { childPath, entryNameOf } from "../../hierarchy/names/pathname.js";
+import { isStarName, isSweeping, starMatcher } from "../../hierarchy/names/star-names.js";
 import { isWorkingDirectory } from "../arguments.js";
 import type { Invocation } from "../command.js";
 import { type Shell, unlessMissing } from "../shell.js";

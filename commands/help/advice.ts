@@ -2,12 +2,12 @@
 //
 // Every hint here is fitted to its reader by hints.ts, so it names only what they can run.
 
-import { printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { entryNameOf, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
-import { isStarName } from "../../hierarchy/star-names.js";
+import { entryNameOf, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
+import { isStarName } from "../../hierarchy/names/star-names.js";
 import type { Shell } from "../shell.js";
 import { holdsRank, libraryNames, RANK_NEEDED, typedName } from "./availability.js";
 import { firstFollowable, followable, followableReason } from "./hints.js";

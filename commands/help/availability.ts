@@ -7,11 +7,11 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import {
   childPath,
-  entryNameFault,
   entryNameOf,
+  entryNameProblem,
   parentPath,
   SYSTEM_LIBRARY,
-} from "../../hierarchy/pathname.js";
+} from "../../hierarchy/names/pathname.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { type Shell, unlessRefused } from "../shell.js";
 
@@ -43,7 +43,7 @@ export function* holdsRank(shell: Shell, needed: Rank | undefined): Native<boole
 
 /** All the names of a command in the system library, long name first. Empty if there is none. */
 export function* libraryNames(shell: Shell, name: string): Native<readonly string[]> {
-  if (entryNameFault(name) !== undefined) return [];
+  if (entryNameProblem(name) !== undefined) return [];
   const status = yield* unlessRefused(shell.call(hcs.status, childPath(SYSTEM_LIBRARY, name)));
   return status?.names ?? [];
 }

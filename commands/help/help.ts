@@ -3,11 +3,11 @@
 // It shows each command under the names that the reader's listener offers, and leaves out any hint
 // that the reader could not follow.
 
-import { printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
+import { printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { childPath, entryNameFault } from "../../hierarchy/pathname.js";
-import { isStarName } from "../../hierarchy/star-names.js";
+import { childPath, entryNameProblem } from "../../hierarchy/names/pathname.js";
+import { isStarName } from "../../hierarchy/names/star-names.js";
 import type { Command, Invocation } from "../command.js";
 import { readText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
@@ -75,7 +75,7 @@ function* helpOn(shell: Shell, command: Command): Native<string[] | undefined> {
 
 function* topic(shell: Shell, name: string): Native<string[] | undefined> {
   const entryName = `${name}.info`;
-  if (shell.repertoire.approved !== undefined || entryNameFault(entryName) !== undefined)
+  if (shell.repertoire.approved !== undefined || entryNameProblem(entryName) !== undefined)
     return undefined;
   const text = yield* unlessMissing(readText(shell, childPath(INFO_DIRECTORY, entryName)));
   return text?.trimEnd().split("\n");

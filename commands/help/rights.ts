@@ -1,10 +1,10 @@
 // Advice after a gate has refused an administrator's command: who may use the command, and what
 // this user can do instead. The advice comes after the refusal, and has no part in deciding it.
 
-import type { Refusal } from "../../emu/refusal.js";
+import type { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath, parentPath, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { childPath, parentPath, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
 import { type OwnProject, systemControl } from "../../sysctl/gates.js";
 import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";

@@ -4,7 +4,7 @@
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath, parentPath } from "../../hierarchy/pathname.js";
+import { childPath, parentPath } from "../../hierarchy/names/pathname.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";

@@ -2,7 +2,7 @@
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath, entryNameOf, isPathname } from "../../hierarchy/pathname.js";
+import { childPath, entryNameOf, isPathname } from "../../hierarchy/names/pathname.js";
 import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 import { mayAddTo, mayRead } from "../terminal/visible-names.js";

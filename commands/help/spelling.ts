@@ -1,7 +1,7 @@
 // Guessing which command a mistyped name means. A wrong guess is worse than none, so it guesses
 // only when one slip of the fingers explains the word, and is stricter still for a harmful command.
 
-import { nearest } from "../../emu/phrases.js";
+import { nearest } from "../../base/phrases.js";
 
 /** By long name: the commands that destroy something if they are typed by mistake. */
 const HARMFUL = /^(delete|remove|truncate$|unlink$|logout$|new_proc$|release$)/;

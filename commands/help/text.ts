@@ -1,6 +1,6 @@
 // Help as text: what `help` prints, and the info segments that are laid at each boot.
 
-import { columns } from "../../emu/phrases.js";
+import { columns } from "../../base/phrases.js";
 import { type Syntax, usageOf } from "../arguments.js";
 import { TOUR, TOUR_INTRODUCTION } from "./tour.js";
 

@@ -4,7 +4,7 @@
 // is remembered between steps, so the tour goes on after a new login or at another terminal.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { childPath } from "../../hierarchy/pathname.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
 import { systemControl } from "../../sysctl/gates.js";
 import { badArgument } from "../arguments.js";
 import { readText } from "../segments.js";

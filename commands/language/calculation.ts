@@ -3,7 +3,7 @@
 // Numbers are decimal, and are kept as whole multiples of their last place, so that 0.1 and 0.2 make
 // exactly 0.3. Places beyond the last are dropped from a product or a quotient.
 
-import { Refusal } from "../../emu/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import { badArgument } from "../arguments.js";
 import { pureFunction } from "./active-function.js";
 

@@ -3,12 +3,12 @@
 // The whole text is read before any argument is put into it. So a mistake is found before anything
 // has run, and no argument can become a control statement.
 
-import { grouped, nearest, printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { InHand } from "../../rings/native.js";
-import { asMeant, withLookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
-import { lineBreaker } from "../../sysctl/master-files/saved-text.js";
+import { asMeant, withLookAlikeNote } from "../../base/look-alike-characters.js";
+import { grouped, nearest, printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import { lineBreaker } from "../../base/saved-text.js";
+import type { Work } from "../../base/work.js";
+import type { HostMemory } from "../../rings/native.js";
 import { badArgument } from "../arguments.js";
 import { quoted, withQuotesDoubled } from "../listener/command-line.js";
 import { Allowance } from "../listener/iteration.js";
@@ -171,7 +171,7 @@ class Reader {
   }
 }
 
-export function* readScript(source: string, path: string, inHand: InHand): Work<Script> {
+export function* readScript(source: string, path: string, hostMemory: HostMemory): Work<Script> {
   const clauses: Clause[] = [];
   for (const [index, line] of (yield* withLineEnds(source)).split("\n").entries()) {
     if (index % LINES_PER_STEP === LINES_PER_STEP - 1) yield;
@@ -180,7 +180,7 @@ export function* readScript(source: string, path: string, inHand: InHand): Work<
     } catch (error) {
       throw atLine(index + 1, path, error, line);
     }
-    inHand.take(source.length, clauses.length);
+    hostMemory.take(source.length, clauses.length);
   }
 
   const reader = new Reader(clauses, path);

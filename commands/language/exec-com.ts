@@ -4,17 +4,17 @@
 // the rest, but a line that cannot be understood does. It yields at every statement, so even an
 // endless one is preempted, and stops at QUIT.
 
-import { printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
+import { printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { entryNameOf, parentPath, withSuffix } from "../../hierarchy/pathname.js";
+import { entryNameOf, parentPath, withSuffix } from "../../hierarchy/names/pathname.js";
 import { badArgument } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
+import { readSource } from "../compiling/source.js";
 import { showText } from "../files/contents.js";
 import { lineOf } from "../listener/command-line.js";
 import { evaluateWords, executeLine, FunctionFailure } from "../listener/command-processor.js";
 import type { Shell } from "../shell.js";
-import { readSource } from "../source.js";
 import { truthOf } from "./calculation.js";
 import {
   atLine,
@@ -117,7 +117,7 @@ function* runScript(
   };
   shell.execComDepth++;
   try {
-    const script = yield* readScript(yield* readSource(shell, path), path, shell.inHand);
+    const script = yield* readScript(yield* readSource(shell, path), path, shell.hostMemory);
     return yield* new Run(shell, script, parameters, echoing).toEnd(path);
   } finally {
     shell.execComDepth--;

@@ -3,7 +3,7 @@
 // Nothing is buffered. Each piece is in the segment before its command goes on, so no logout, hangup
 // or preemption can lose any.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import type { Command } from "../command.js";

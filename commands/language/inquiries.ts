@@ -1,9 +1,9 @@
 // Active functions that find something out: from the hierarchy, the clock or the user.
 
-import { printable } from "../../emu/phrases.js";
+import { printable } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { entryNameOf, parentPath } from "../../hierarchy/pathname.js";
+import { entryNameOf, parentPath } from "../../hierarchy/names/pathname.js";
 import { systemControl } from "../../sysctl/gates.js";
 import type { Command } from "../command.js";
 import { showText } from "../files/contents.js";

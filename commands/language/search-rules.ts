@@ -1,10 +1,10 @@
 // Commands that show and change the search rules, and tell what they find.
 
-import { printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { isSearchKeyword } from "../../hierarchy/pathname.js";
+import { isSearchKeyword } from "../../hierarchy/names/pathname.js";
 import type { Command } from "../command.js";
 import type { Shell } from "../shell.js";
 import { activeFunction } from "./active-function.js";

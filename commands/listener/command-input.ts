@@ -3,7 +3,7 @@
 // The supervisor edits the line. At a Tab it hands the line back, so that names are looked up here,
 // in the user's own ring and with no more than his own access.
 
-import { nearest } from "../../emu/phrases.js";
+import { nearest } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { tty } from "../../terminals/gates.js";
 import type { Shell } from "../shell.js";

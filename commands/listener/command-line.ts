@@ -4,9 +4,9 @@
 // an active function. Double quotes protect all of these, and a doubled quote within them stands
 // for one.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { withLookAlikeNote } from "../../sysctl/master-files/look-alikes.js";
+import { withLookAlikeNote } from "../../base/look-alike-characters.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
 
 /** Parentheses and brackets together. Each level is a recursion, here and when it is expanded. */
 export const NESTING_LIMIT = 16;

@@ -5,9 +5,10 @@
 // replaced by their values, is iterated, and is run. A command that fails does not stop the next,
 // but one that cannot be expanded ends the line.
 
-import { printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Native, Work } from "../../emu/scheduler/event-channel.js";
+import { printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
 import { tty } from "../../terminals/gates.js";
 import { withAdvice } from "../help/advice.js";
 import type { FunctionCall, Shell } from "../shell.js";
@@ -32,12 +33,12 @@ export class FunctionFailure extends Refusal {
 
 /** It is refused if the line is malformed or passes a limit. Commands report their own failures. */
 export const executeLine = (shell: Shell, line: string): Native<void> =>
-  shell.inHand.during(executeCommands(shell, line));
+  shell.hostMemory.during(executeCommands(shell, line));
 
 function* executeCommands(shell: Shell, line: string): Native<void> {
   try {
     for (const command of yield* parse(shell, line)) {
-      for (const words of yield* expand(shell, command, new Allowance(shell.inHand))) {
+      for (const words of yield* expand(shell, command, new Allowance(shell.hostMemory))) {
         yield* executeCommand(shell, words);
         yield;
       }
@@ -50,19 +51,19 @@ function* executeCommands(shell: Shell, line: string): Native<void> {
 
 /** The words that a text comes to, with its active functions and lists expanded. */
 export const evaluateWords = (shell: Shell, text: string): Native<string[]> =>
-  shell.inHand.during(expandAll(shell, text));
+  shell.hostMemory.during(expandAll(shell, text));
 
 function* expandAll(shell: Shell, text: string): Native<string[]> {
-  const allowance = new Allowance(shell.inHand);
+  const allowance = new Allowance(shell.hostMemory);
   const rounds: string[][][] = [];
   for (const command of yield* parse(shell, text))
     rounds.push(yield* expand(shell, command, allowance));
   return rounds.flat(2);
 }
 
-function parse({ inHand }: Shell, line: string): Work<Piece[][]> {
+function parse({ hostMemory }: Shell, line: string): Work<Piece[][]> {
   let pieces = 0;
-  return parseCommandLine(line, () => inHand.take(line.length, ++pieces));
+  return parseCommandLine(line, () => hostMemory.take(line.length, ++pieces));
 }
 
 export function* executeCommand(

@@ -3,11 +3,11 @@
 // Lists side by side step together, so `rename (a b) (c d)` is two commands. A list within an
 // element of another adds elements to it, so `(a b(1 2))` is `(a b1 b2)`.
 
-import { counted, grouped } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import { counted, grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
-import type { InHand } from "../../rings/native.js";
+import type { HostMemory } from "../../rings/native.js";
 import { PIECES_PER_STEP, type PlainPiece } from "./command-line.js";
 
 /** More than a directory has entries. */
@@ -20,8 +20,8 @@ export class Allowance {
   private spent = 0;
   private parts = 0;
 
-  /** @param inHand Where the text is counted too, if it will be kept while other commands run. */
-  constructor(private readonly inHand?: InHand) {}
+  /** @param hostMemory Where the text is counted too, if it will be kept while other commands run. */
+  constructor(private readonly hostMemory?: HostMemory) {}
 
   /** It gives the text back. Even an empty one costs something. */
   spend(text: string): string {
@@ -35,7 +35,7 @@ export class Allowance {
   }
 
   countPart(): void {
-    this.inHand?.take(this.spent, ++this.parts);
+    this.hostMemory?.take(this.spent, ++this.parts);
   }
 }
 

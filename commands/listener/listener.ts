@@ -4,7 +4,7 @@
 // of it, one level up. `start` ends that listener, so that what lies beneath goes on. `release`
 // unwinds that too.
 
-import { isRefusal } from "../../emu/refusal.js";
+import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { octal } from "../../emu/words.js";
 import { type Condition, Unwind } from "../../rings/native.js";
@@ -60,7 +60,7 @@ export class Listener {
     for (let work = opening ?? this.converse(); ; work = this.converse()) {
       shell.level = level;
       try {
-        yield* shell.inHand.during(work);
+        yield* shell.hostMemory.during(work);
       } catch (error) {
         if (error instanceof Start) break;
         if (error instanceof Release && error.toLevel === level) continue;

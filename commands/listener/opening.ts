@@ -1,9 +1,9 @@
 // What a process does before its first command line: the message of the day, then start_up.ec.
 
-import { isRefusal } from "../../emu/refusal.js";
+import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath } from "../../hierarchy/pathname.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
 import { Mode } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
 import type { Command } from "../command.js";

@@ -4,10 +4,10 @@
 // through that, so the special listener needs no other guard: it finds a name in the approved list
 // or not at all, and what it finds is a fixed pathname, which no search rule or link can bend.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { childPath, REFERENCING_DIR, SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { childPath, REFERENCING_DIR, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
 import type { NativeProcedure } from "../../rings/native.js";
 import { systemControl } from "../../sysctl/gates.js";
 import {
@@ -59,11 +59,11 @@ function limitedTo(commands: readonly ApprovedCommand[]): Repertoire {
 /** Without a sound list, nothing is approved but leaving. */
 function* approvedCommands(shell: Shell): Native<readonly ApprovedCommand[]> {
   try {
-    const { definition, faults } = yield* decodeApprovedList(
+    const { definition, problems } = yield* decodeApprovedList(
       (yield* readContents(shell, APPROVED_LIST_PATH)).words,
     );
     if (definition !== undefined) return definition.commands;
-    throw new Refusal("damaged", faults[0] ?? "", APPROVED_LIST_PATH);
+    throw new Refusal("damaged", problems[0] ?? "", APPROVED_LIST_PATH);
   } catch (error) {
     if (!isRefusal(error)) throw error;
     yield* shell.complain("special_listener", error);

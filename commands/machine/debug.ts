@@ -3,8 +3,8 @@
 // It watches a run, which then goes an instruction at a time. So a breakpoint changes no word, and
 // works in a segment that others share. A gate into an inner ring runs unwatched, as one step.
 
-import { printable } from "../../emu/phrases.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { printable } from "../../base/phrases.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { HALF_LIMIT, HALF_MASK, octal, WORD_LIMIT } from "../../emu/words.js";
 import { type Condition, type MachineState, type Pointer, Unwind } from "../../rings/native.js";

@@ -2,14 +2,14 @@
 //
 // Every word is read from the user's own ring, so this sees exactly what his program could.
 
+import { isRefusal } from "../../base/refusal.js";
 import { disassemble } from "../../emu/cpu/disassembler.js";
 import { BASE_NAMES } from "../../emu/cpu/instruction.js";
 import { Indicator, type Registers } from "../../emu/cpu/registers.js";
-import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { HALF_MASK, octal, upperHalf, wordsFor } from "../../emu/words.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { entryNameOf } from "../../hierarchy/pathname.js";
+import { entryNameOf } from "../../hierarchy/names/pathname.js";
 import { Base, Frame } from "../../rings/machine-code/calling-sequence.js";
 import { type Definition, decodeObject } from "../../rings/machine-code/object-segment.js";
 import type { Pointer } from "../../rings/native.js";
@@ -113,7 +113,7 @@ export class Inspection {
       const map = yield* decodeObject(
         { get: (offset) => this.word({ segment, offset }) },
         wordsFor(length),
-        this.shell.inHand,
+        this.shell.hostMemory,
       );
       const labels = map?.definitions.filter(({ section }) => section === "text") ?? [];
       return { name, labels: labels.toSorted((one, other) => one.offset - other.offset) };

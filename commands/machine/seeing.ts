@@ -1,10 +1,10 @@
 // Commands for seeing the machine: what a descriptor says and why, and each crossing as it happens.
 
+import { columns } from "../../base/phrases.js";
 import { descriptorText } from "../../emu/memory/descriptors.js";
-import { columns } from "../../emu/phrases.js";
 import { octal } from "../../emu/words.js";
 import { type Access, hcs } from "../../hierarchy/gates.js";
-import { SYSTEM_LIBRARY } from "../../hierarchy/pathname.js";
+import { SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
 import { accessText, bracketsText, modeText } from "../../rings/brackets.js";
 import { tty } from "../../terminals/gates.js";
 import type { Command } from "../command.js";

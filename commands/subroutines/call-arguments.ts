@@ -1,6 +1,6 @@
 // The arguments with which machine code has called a native subroutine, taken in order.
 
-import { Refusal } from "../../emu/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import { readAcc, wordsFrom } from "../../rings/machine-code/stored-values.js";
 import type { Context, Pointer } from "../../rings/native.js";
 

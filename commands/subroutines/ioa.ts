@@ -1,8 +1,8 @@
 // Input and output for machine code: `ioa_` prints, `iox_` reads a line, and `cv_dec_` reads a number.
 
+import { printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { numberFromSingle } from "../../emu/cpu/floating-format.js";
-import { printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { octal, upperHalf, WORD_LIMIT } from "../../emu/words.js";
 import { accWords } from "../../rings/machine-code/stored-values.js";

@@ -2,10 +2,10 @@
 //
 // Names are other people's text. Whatever is put into the line is quoted so that it stays one word.
 
-import { grouped } from "../../emu/phrases.js";
+import { grouped } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
-import { ROOT } from "../../hierarchy/pathname.js";
+import { ROOT } from "../../hierarchy/names/pathname.js";
 import { CHOICE_LIMIT } from "../../terminals/gates.js";
 import { splitPath } from "../files/stars.js";
 import { lineOf, withQuotesDoubled } from "../listener/command-line.js";

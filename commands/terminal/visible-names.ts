@@ -13,7 +13,7 @@ import {
   REFERENCING_DIR,
   ROOT,
   WORKING_DIR,
-} from "../../hierarchy/pathname.js";
+} from "../../hierarchy/names/pathname.js";
 import { Mode } from "../../rings/brackets.js";
 import { type Shell, unlessRefused } from "../shell.js";
 

@@ -37,7 +37,7 @@ export function checksumOf(bytes: Uint8Array): number {
  * bits have the same effect on the sum, and no two together have that of one. Worse damage passes
  * for a single bit about once in 100,000 times.
  */
-export function mendOneBit(bytes: Uint8Array, checksum: number): boolean {
+export function correctOneBit(bytes: Uint8Array, checksum: number): boolean {
   const difference = (checksumOf(bytes) ^ checksum) | 0;
   let effect = 1;
   for (let bit = bytes.length * 8 - 1; bit >= 0; bit--) {

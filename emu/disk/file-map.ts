@@ -4,7 +4,7 @@
 // With more it is a record of pointers, two words each: record number, checksum. That record is
 // read when a page is first wanted, and written afresh at a commit if any page has moved.
 
-import { isRefusal } from "../refusal.js";
+import { isRefusal } from "../../base/refusal.js";
 import { PAGE_WORDS } from "../words.js";
 import type { RecordUse } from "./free-map.js";
 import { Page } from "./page.js";
@@ -19,7 +19,7 @@ export class FileMap {
    * Whether a flipped bit in a page is put right as it is read. That is for what other files depend
    * on. A user is told of damage to his own segment, and never given a guess.
    */
-  mendsBits = true;
+  correctsBits = true;
   private pointers: RecordPointer[] | undefined;
   /** The stored record of pointers, while it is true. */
   private pointerRecord = ZEROS;
@@ -35,7 +35,7 @@ export class FileMap {
   }
 
   read(page: number, into: Page): void {
-    this.records.read(this.load()[page] ?? ZEROS, into, this.mendsBits);
+    this.records.read(this.load()[page] ?? ZEROS, into, this.correctsBits);
   }
 
   write(page: number, from: Page): void {

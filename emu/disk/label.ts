@@ -3,7 +3,7 @@
 // It is in plain bytes, big-endian, so that a program can tell an image and its format version
 // before it knows anything about words. The newer of the sound copies is the last commit.
 
-import { encodeText } from "../words.js";
+import { encodeText } from "../../base/utf8.js";
 import { checksumOf } from "./checksum.js";
 import { type Disk, RECORD_BYTES } from "./disk.js";
 

@@ -8,7 +8,7 @@
 // holds the old tree whole, and after it the new. The other label is then brought into step, so
 // that losing either costs nothing. There is no log to replay, and recovery is just opening.
 
-import { isRefusal, messageOf, Refusal } from "../refusal.js";
+import { isRefusal, messageOf, Refusal } from "../../base/refusal.js";
 import type { Disk } from "./disk.js";
 import { FileMap } from "./file-map.js";
 import {

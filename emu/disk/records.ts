@@ -4,8 +4,8 @@
 // as surely as a damaged one. Writing cannot fail: what the disk will not take waits in the host's
 // memory, and the next commit tries again. So no operation is ever left half done by a full disk.
 
-import { messageOf, Refusal } from "../refusal.js";
-import { checksumOf, mendOneBit } from "./checksum.js";
+import { messageOf, Refusal } from "../../base/refusal.js";
+import { checksumOf, correctOneBit } from "./checksum.js";
 import { type Disk, RECORD_BYTES } from "./disk.js";
 import { FreeMap, type RecordUse } from "./free-map.js";
 import type { Page } from "./page.js";
@@ -27,15 +27,15 @@ export class Records {
 
   constructor(private readonly disk: Disk) {}
 
-  /** With `mendsBits`, a single flipped bit is put right in what is read, though not on the disk. */
-  read({ record, checksum }: RecordPointer, into: Page, mendsBits: boolean): void {
+  /** With `correctsBits`, a single flipped bit is put right in what is read, though not on the disk. */
+  read({ record, checksum }: RecordPointer, into: Page, correctsBits: boolean): void {
     if (record === ZEROS.record) {
       into.halves.fill(0);
       return;
     }
     const bytes = this.unwritten.get(record) ?? this.fetch(record);
     if (checksumOf(bytes) !== checksum) {
-      if (!mendsBits || !mendOneBit(bytes, checksum)) {
+      if (!correctsBits || !correctOneBit(bytes, checksum)) {
         const reason = `Record ${record} of the disk is damaged: its checksum is wrong`;
         throw new Refusal("damaged", reason);
       }

@@ -5,9 +5,9 @@
 // costs the same whatever the size of the site. Free entries are chained; index 0 is the root
 // directory, which is never freed, so 0 also ends the chain.
 
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { lowerField, upperField, wordField } from "../layout.js";
-import { grouped } from "../phrases.js";
-import { Refusal } from "../refusal.js";
 import { PAGE_WORDS, SEGMENT_PAGES } from "../words.js";
 import { FILE_PAGES, FileMap } from "./file-map.js";
 import { type Label, UnusableDisk } from "./label.js";

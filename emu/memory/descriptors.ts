@@ -8,7 +8,7 @@
 // directed fault 0, "missing segment", and a fresh descriptor segment needs no preparing. The
 // masks here apply to a descriptor's lower half, its control field.
 
-import { counted } from "../phrases.js";
+import { counted } from "../../base/phrases.js";
 import { joinHalves, lowerHalf, octal, upperHalf } from "../words.js";
 
 export const ADDRESS_UNIT = 64;

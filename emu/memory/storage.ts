@@ -5,12 +5,12 @@
 // within COMMIT_DELAY, and whoever must not acknowledge before that waits on `commit`. Everyone who
 // asks while one commit is under way shares the next.
 
+import { isRefusal, messageOf, Refusal } from "../../base/refusal.js";
 import { type Cancel, type Clock, SECOND } from "../clock.js";
 import type { Rescue } from "../disk/disk.js";
 import { FileMap } from "../disk/file-map.js";
 import { DiskFailure, type Pack, type ReaderHold } from "../disk/pack.js";
 import type { VtocKey } from "../disk/vtoc.js";
-import { isRefusal, messageOf, Refusal } from "../refusal.js";
 import { awaiting, type Native } from "../scheduler/event-channel.js";
 import type { PageControl } from "./page-control.js";
 import { Segment } from "./segment.js";
@@ -92,7 +92,7 @@ export class Storage {
   }
 
   /** Waits for a commit, for someone who has made a change and is about to be told that it is safe. */
-  *secure(): Native<void> {
+  *waitForCommit(): Native<void> {
     try {
       yield* awaiting(this.commit());
     } catch (error) {

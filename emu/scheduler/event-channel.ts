@@ -10,9 +10,6 @@ export type Pause = EventChannel | undefined;
 /** Native code that may block. */
 export type Native<Result = void> = Generator<Pause, Result, void>;
 
-/** Long work that never blocks, but yields often enough to leave the scheduler in charge. */
-export type Work<Result = void> = Generator<undefined, Result, void>;
-
 export interface Waiter {
   wake(channel: EventChannel): void;
 }
@@ -52,12 +49,4 @@ export function* awaiting<Result>(promise: Promise<Result>): Native<Result> {
   );
   while (outcome === undefined) yield channel;
   return outcome();
-}
-
-/** Does long work in one go, where nobody else is waiting for the processor. */
-export function finish<Result>(work: Work<Result>): Result {
-  for (;;) {
-    const step = work.next();
-    if (step.done) return step.value;
-  }
 }

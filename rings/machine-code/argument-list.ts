@@ -3,9 +3,9 @@
 // A list is read once. Each pointer in it must be a plain ITS or ITB pair: one that went on through
 // further indirection or a tally could be changed between its check and its use.
 
+import { Refusal } from "../../base/refusal.js";
 import { Based, Field, itsPair, Tag } from "../../emu/cpu/instruction.js";
 import type { Registers } from "../../emu/cpu/registers.js";
-import { Refusal } from "../../emu/refusal.js";
 import { HALF_MASK, joinHalves, upperHalf } from "../../emu/words.js";
 import type { Shape } from "../argument-kinds.js";
 import type { Memory } from "../memory.js";

@@ -1,7 +1,7 @@
 // The names and explanations of the conditions that machine code can raise.
 
+import type { Refusal, RefusalCode } from "../../base/refusal.js";
 import type { FaultName } from "../../emu/cpu/processor.js";
-import type { Refusal, RefusalCode } from "../../emu/refusal.js";
 import type { Condition } from "../native.js";
 
 export type Cause = Pick<Condition, "name" | "explanation">;

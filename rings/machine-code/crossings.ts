@@ -4,6 +4,8 @@
 // which every pointer has been checked against the caller's own ring. The way back is kept in the
 // supervisor, so the inner ring can return nowhere else. There are no outward calls.
 
+import { counted } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { instructionFields } from "../../emu/cpu/instruction.js";
 import { opcodeNamed } from "../../emu/cpu/opcodes.js";
 import type { Stop } from "../../emu/cpu/processor.js";
@@ -14,8 +16,6 @@ import {
   isRingCrossing,
   Reference,
 } from "../../emu/memory/descriptors.js";
-import { counted } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { octal } from "../../emu/words.js";
 import type { ProtectedSegment } from "../address-space.js";

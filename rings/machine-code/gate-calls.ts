@@ -4,7 +4,7 @@
 // result, if it has one, and then, if the caller likes, a place for a status code. With that, a
 // refusal is a code; without it, a condition. Everything is read and written in the caller's ring.
 
-import { isRefusal, REFUSAL_CODES, Refusal } from "../../emu/refusal.js";
+import { isRefusal, REFUSAL_CODES, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import type { AnyGate } from "../gate.js";
 import type { Pointer } from "../native.js";

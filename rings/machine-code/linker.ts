@@ -11,11 +11,11 @@
 // The program may therefore scribble on it, and the linker believes only its own tables. It runs
 // with the ring's descriptors loaded, and tells a ring nothing of a segment that it cannot use.
 
+import { printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
 import { itsPair, Tag } from "../../emu/cpu/instruction.js";
 import { isDirectedFault, isRingCrossing, Reference } from "../../emu/memory/descriptors.js";
-import { printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import { HALF_MASK, joinHalves, octal } from "../../emu/words.js";
 import type { ProtectedSegment } from "../address-space.js";
 import type { Pointer } from "../native.js";

@@ -10,9 +10,10 @@
 // The tables are three lists, stored as in stored-values.ts: the static data, the links and the
 // definitions. Any user can write such a segment by hand, so reading one trusts nothing.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { encodeText, HALF_MASK, packWord, SEGMENT_WORDS, type Words } from "../../emu/words.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import { encodeText } from "../../base/utf8.js";
+import type { Work } from "../../base/work.js";
+import { HALF_MASK, packWord, SEGMENT_WORDS, type Words } from "../../emu/words.js";
 import {
   block,
   choice,
@@ -24,7 +25,7 @@ import {
   text,
   type ValueOf,
 } from "../argument-kinds.js";
-import type { InHand } from "../native.js";
+import type { HostMemory } from "../native.js";
 import { appendValue, readCount, readValue, valueWords } from "./stored-values.js";
 
 const MAGIC = packWord(encodeText("OBJ6"), 0);
@@ -121,17 +122,17 @@ export interface ObjectMap extends ObjectTables {
 
 /**
  * The tables of a segment of `length` words, or undefined if it is no sound object segment.
- * @param inHand Where they are counted, before they are read.
+ * @param hostMemory Where they are counted, before they are read.
  */
 export function* decodeObject(
   words: Pick<Words, "get">,
   length: number,
-  inHand?: Pick<InHand, "keep">,
+  hostMemory?: Pick<HostMemory, "keep">,
 ): Work<ObjectMap | undefined> {
   const end = length - TRAILER_WORDS;
   if (end < 0 || words.get(end) !== MAGIC || words.get(end + 1) !== VERSION) return undefined;
   const textWords = words.get(end + 2);
-  inHand?.keep(COST_OF_A_WORD * Math.max(0, length - textWords));
+  hostMemory?.keep(COST_OF_A_WORD * Math.max(0, length - textWords));
   let offset = textWords;
   const next = (): number => {
     if (offset >= end) throw new Refusal("bad_argument", "The tables run past their end");

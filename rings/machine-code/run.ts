@@ -8,9 +8,9 @@
 // A call into an inner ring is a call of `execute` from `execute`. The outer ring's registers wait
 // in the supervisor meanwhile, and the inner ring gets fresh ones: neither sees the other's.
 
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import { itsPair } from "../../emu/cpu/instruction.js";
 import { Registers } from "../../emu/cpu/registers.js";
-import { isRefusal, Refusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { upperHalf } from "../../emu/words.js";
 import type { ProtectedSegment } from "../address-space.js";
@@ -52,7 +52,7 @@ export class Run {
     private readonly services: Services,
     private readonly process: Process,
   ) {
-    this.used = new UsedSegments(process.space, process.inHand);
+    this.used = new UsedSegments(process.space, process.hostMemory);
     this.crossings = new Crossings(services, process, this.used, (target, map, gate, pointers) =>
       this.execute(this.territory().linker.entrySequence(target, map, gate), pointers, []),
     );

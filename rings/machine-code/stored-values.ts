@@ -7,16 +7,9 @@
 // An ACC string has its length in its first character, so it holds at most 511 more, and is padded
 // to a whole word. Everything is read and written in order, a word at a time.
 
-import { Refusal } from "../../emu/refusal.js";
-import {
-  decodeText,
-  encodeText,
-  PAGE_WORDS,
-  packWord,
-  SEGMENT_WORDS,
-  unpackWord,
-  wordsFor,
-} from "../../emu/words.js";
+import { Refusal } from "../../base/refusal.js";
+import { decodeText, encodeText } from "../../base/utf8.js";
+import { PAGE_WORDS, packWord, SEGMENT_WORDS, unpackWord, wordsFor } from "../../emu/words.js";
 import type { Kind, Shape } from "../argument-kinds.js";
 import type { Memory } from "../memory.js";
 import type { Pointer } from "../native.js";

@@ -4,10 +4,10 @@
 // and have the number given to another segment, it could redirect an inner ring's references. So
 // the run holds each on the supervisor's behalf, which no other ring can undo.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Work } from "../../base/work.js";
 import type { AddressSpace, ProtectedSegment, SegmentContents } from "../address-space.js";
 import { SUPERVISOR_RING } from "../brackets.js";
-import type { InHand } from "../native.js";
+import type { HostMemory } from "../native.js";
 import { decodeObject, type ObjectMap } from "./object-segment.js";
 
 export class UsedSegments {
@@ -17,10 +17,10 @@ export class UsedSegments {
     { version: number; map: ObjectMap | undefined }
   >();
 
-  /** @param inHand Counts every reading of an object's tables, since the linker keeps them all. */
+  /** @param hostMemory Counts every reading of an object's tables, since the linker keeps them all. */
   constructor(
     private readonly space: AddressSpace,
-    private readonly inHand: InHand,
+    private readonly hostMemory: HostMemory,
   ) {}
 
   number(target: ProtectedSegment): number {
@@ -47,7 +47,7 @@ export class UsedSegments {
       if (contents === undefined || this.isRead(target)) return this.objects.get(target)?.map;
       const { words, count, version } = contents;
       if (reading?.version !== version)
-        reading = { version, work: decodeObject(words, count, this.inHand) };
+        reading = { version, work: decodeObject(words, count, this.hostMemory) };
       const { work } = reading;
       const step = this.space.supervisor.within(() => work.next());
       if (step.done) this.objects.set(target, { version, map: step.value });

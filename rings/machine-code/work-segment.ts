@@ -2,8 +2,8 @@
 //
 // It is in no directory, so there is no pathname by which to reach it or to change its brackets.
 
+import { Refusal } from "../../base/refusal.js";
 import type { Segment } from "../../emu/memory/segment.js";
-import { Refusal } from "../../emu/refusal.js";
 import type { AddressSpace, ProtectedSegment } from "../address-space.js";
 import { bracketsOf, type Protection, SUPERVISOR_RING } from "../brackets.js";
 

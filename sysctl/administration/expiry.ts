@@ -1,8 +1,8 @@
 // A temporary person's expiry, as an administrator types it.
 
+import { printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { type Clock, DAY, HOUR, MINUTE, SECOND } from "../../emu/clock.js";
-import { printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
 
 const UNITS = { seconds: SECOND, minutes: MINUTE, hours: HOUR, days: DAY, weeks: 7 * DAY };
 /** Nothing that lasts longer is temporary. */

@@ -3,16 +3,16 @@
 // System control does it with his access and not its own, since he can plant links where the file
 // should be. The file is his to edit at any moment, so it is rewritten only if it is still as read.
 
-import { Refusal } from "../../emu/refusal.js";
-import { finish, type Work } from "../../emu/scheduler/event-channel.js";
-import { readContents, replaceContents } from "../../hierarchy/contents.js";
-import type { Entry } from "../../hierarchy/entry.js";
+import type { Compilation } from "../../base/diagnostics.js";
+import { Refusal } from "../../base/refusal.js";
+import { decodeSource } from "../../base/saved-text.js";
+import { finish, type Work } from "../../base/work.js";
+import type { Caller } from "../../hierarchy/access/permissions.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
-import type { Caller } from "../../hierarchy/permissions.js";
-import { bytesOf, textContents } from "../../hierarchy/text.js";
+import { readContents, replaceContents } from "../../hierarchy/segments/contents.js";
+import { bytesOf, textContents } from "../../hierarchy/segments/text.js";
 import { denial } from "../../rings/brackets.js";
-import type { Compilation } from "../master-files/diagnostics.js";
-import { decodeSource } from "../master-files/saved-text.js";
 
 /** A refusal is one line, so it has room for only the first few errors. */
 const ERRORS_TOLD = 5;

@@ -3,21 +3,21 @@
 // Each is checked before its password is wanted, so that a command can ask whether it would be
 // allowed, and only then have the password typed.
 
-import { Refusal } from "../../emu/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
-import type { Caller } from "../../hierarchy/permissions.js";
+import type { Caller } from "../../hierarchy/access/permissions.js";
 import { type User, userName } from "../../rings/user.js";
-import type { Control } from "../control.js";
+import type { ControlContext } from "../context.js";
 import { authorityOf, namedBy } from "../install/authority.js";
-import type { Proposal } from "../install/prospect.js";
+import type { Proposal } from "../install/proposal.js";
 import type { Setting } from "../master-files/editing.js";
 import { Attribute } from "../tables/attributes.js";
 import type { PasswordHash } from "../tables/definitions.js";
-import { ANONYMOUS, personNameFault, projectNameFault } from "../tables/names.js";
+import { ANONYMOUS, personNameProblem, projectNameProblem } from "../tables/names.js";
 import { HASH_COST } from "../tables/password-hash.js";
 import type { Person } from "../tables/pnt.js";
 import { parseExpiry } from "./expiry.js";
-import { editPmf, requireNoFault } from "./project-users.js";
+import { editPmf, requireNoProblem } from "./project-users.js";
 
 /** Undefined while the caller is only asking. A proposal made so is checked, but never applied. */
 export type Password = string | undefined;
@@ -25,19 +25,20 @@ export type Password = string | undefined;
 /** Stands in a proposal that is only checked. No password matches it. */
 const NO_HASH: PasswordHash = { ...HASH_COST, salt: new Uint8Array(), digest: new Uint8Array() };
 
-function* hashOf({ passwords }: Control, password: Password): Native<PasswordHash> {
+function* hashOf({ passwords }: ControlContext, password: Password): Native<PasswordHash> {
   return password === undefined ? NO_HASH : yield* awaiting(passwords.hash(password));
 }
 
 export function* register(
-  control: Control,
+  control: ControlContext,
   name: string,
   defaultProject: string,
   password: Password,
 ): Native<Proposal> {
   const { pnt } = control.tables;
-  requireNoFault(
-    personNameFault(name) ?? (defaultProject === "" ? undefined : projectNameFault(defaultProject)),
+  requireNoProblem(
+    personNameProblem(name) ??
+      (defaultProject === "" ? undefined : projectNameProblem(defaultProject)),
   );
   const known = pnt.find(name);
   if (known?.temporaryOn === "")
@@ -60,7 +61,10 @@ export function* register(
   };
 }
 
-function isValid({ tables, machine }: Control, { name, temporaryOn, expires }: Person): boolean {
+function isValid(
+  { tables, machine }: ControlContext,
+  { name, temporaryOn, expires }: Person,
+): boolean {
   const project = tables.sat.find(temporaryOn);
   return (
     expires > machine.clock.calendar() &&
@@ -78,7 +82,7 @@ export interface Temporary {
 
 /** It also puts him on the project. For one who is temporary there already, it is a renewal. */
 export function* registerTemporary(
-  control: Control,
+  control: ControlContext,
   caller: Caller,
   temporary: Temporary,
   password: Password,
@@ -93,7 +97,7 @@ export function* registerTemporary(
       `The mask of ${project} lacks temp_persons, which a system administrator can add`,
     );
   }
-  requireNoFault(personNameFault(name));
+  requireNoProblem(personNameProblem(name));
   if ((tables.pnt.find(name)?.temporaryOn ?? project) !== project) {
     throw new Refusal(
       "name_duplication",
@@ -115,13 +119,13 @@ export function* registerTemporary(
 
 /** With no user, the request is the operator's. */
 export function* setPassword(
-  control: Control,
+  control: ControlContext,
   user: User | undefined,
   name: string,
   password: Password,
 ): Native<Proposal> {
   const { tables } = control;
-  requireNoFault(personNameFault(name));
+  requireNoProblem(personNameProblem(name));
   const temporaryOn = tables.pnt.find(name)?.temporaryOn;
   const authority = user === undefined ? "system" : authorityOf(tables, user, temporaryOn);
   if (authority !== "system" && authority !== "registered") {
@@ -143,7 +147,7 @@ export function* setPassword(
 }
 
 /** A project whose PDT lists this person, and on which he is a system administrator. */
-function* administeredFrom({ tables }: Control, person: string): Native<string | undefined> {
+function* administeredFrom({ tables }: ControlContext, person: string): Native<string | undefined> {
   const { administrators, projects } = yield* tables.sat.definition();
   return projects.find(
     (entry) =>
@@ -152,7 +156,11 @@ function* administeredFrom({ tables }: Control, person: string): Native<string |
   )?.project;
 }
 
-function requireRegisteredAdministrator({ tables }: Control, user: User, project: string): void {
+function requireRegisteredAdministrator(
+  { tables }: ControlContext,
+  user: User,
+  project: string,
+): void {
   if (["system", "registered"].includes(authorityOf(tables, user, project))) return;
   throw new Refusal(
     "no_access",

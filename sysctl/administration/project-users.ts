@@ -4,29 +4,29 @@
 // as part of the same operation. That is safe only while the PMF is the source of the installed
 // table: otherwise it would install someone's unfinished edits, or undo an install.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
-import { childPath } from "../../hierarchy/pathname.js";
-import type { Caller } from "../../hierarchy/permissions.js";
-import type { Control } from "../control.js";
+import type { Caller } from "../../hierarchy/access/permissions.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
+import type { ControlContext } from "../context.js";
 import { authorityOf, requireAdministrator } from "../install/authority.js";
 import { pdtDifferences } from "../install/differences.js";
-import type { Proposal } from "../install/prospect.js";
-import { pmfName } from "../installed-tables.js";
+import { pmfName } from "../install/installed-tables.js";
+import type { Proposal } from "../install/proposal.js";
 import { MasterFile, type Setting } from "../master-files/editing.js";
 import { compilePmf, parsePmf } from "../master-files/pmf.js";
 import { AS_INSTALLED, type ProjectDefinition, type SatEntry } from "../tables/definitions.js";
-import { personidFault } from "../tables/names.js";
+import { personidProblem } from "../tables/names.js";
 import { compiled, OpenMasterFile } from "./master-file-access.js";
 
 export function* addUser(
-  control: Control,
+  control: ControlContext,
   caller: Caller,
   person: string,
   project: string,
   settings: readonly Setting[],
 ): Native<Proposal> {
-  requireNoFault(personidFault(person));
+  requireNoProblem(personidProblem(person));
   return yield* editPmf(control, caller, project, (file) => {
     if (file.has(person))
       throw new Refusal("name_duplication", `${person} is on ${project} already`);
@@ -35,13 +35,13 @@ export function* addUser(
 }
 
 export const removeUser = (
-  control: Control,
+  control: ControlContext,
   caller: Caller,
   person: string,
   project: string,
 ): Native<Proposal> =>
   editPmf(control, caller, project, (file) => {
-    requireNoFault(personidFault(person));
+    requireNoProblem(personidProblem(person));
     if (!file.has(person)) throw new Refusal("no_entry", `${person} is not on ${project}`);
     if (file.count === 1) {
       throw new Refusal(
@@ -52,12 +52,12 @@ export const removeUser = (
     return file.withoutEntry(person);
   });
 
-export function requireNoFault(fault: string | undefined): void {
-  if (fault !== undefined) throw new Refusal("bad_argument", fault);
+export function requireNoProblem(problem: string | undefined): void {
+  if (problem !== undefined) throw new Refusal("bad_argument", problem);
 }
 
 export function* editPmf(
-  control: Control,
+  control: ControlContext,
   caller: Caller,
   name: string,
   edit: (file: MasterFile) => string,
@@ -79,7 +79,7 @@ export function* editPmf(
 }
 
 function openPmf(
-  { hierarchy, tables }: Control,
+  { hierarchy, tables }: ControlContext,
   caller: Caller,
   project: SatEntry,
 ): OpenMasterFile {
@@ -100,7 +100,7 @@ function openPmf(
 }
 
 function* requireInStep(
-  { tables, passwords }: Control,
+  { tables, passwords }: ControlContext,
   project: SatEntry,
   written: ProjectDefinition<string> | undefined,
   file: MasterFile,

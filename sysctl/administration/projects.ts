@@ -2,34 +2,35 @@
 //
 // As with a PMF, each edits `>sc1>site.smf`, and only while that is the source of the installed SAT.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Native, Work } from "../../emu/scheduler/event-channel.js";
-import { deleteEntry } from "../../hierarchy/changes.js";
-import type { Caller } from "../../hierarchy/permissions.js";
-import type { Control } from "../control.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import type { Caller } from "../../hierarchy/access/permissions.js";
+import { deleteEntry } from "../../hierarchy/directories/changes.js";
+import type { ControlContext } from "../context.js";
 import { satDifferences } from "../install/differences.js";
+import { pmfName, SMF_PATH } from "../install/installed-tables.js";
 import { layMasterFile } from "../install/master-files.js";
-import { furnishDirectory } from "../install/project-directories.js";
-import type { Proposal } from "../install/prospect.js";
-import { pmfName, SMF_PATH } from "../installed-tables.js";
+import { setUpDirectory } from "../install/project-directories.js";
+import type { Proposal } from "../install/proposal.js";
 import { valueText } from "../master-files/canonical.js";
 import { MasterFile, type Setting } from "../master-files/editing.js";
 import { compilePmf, STANDARD_TERMS } from "../master-files/pmf.js";
 import { compileSmf, parseSmf } from "../master-files/smf.js";
 import { ANYONE, type SatEntry, type SystemDefinition } from "../tables/definitions.js";
-import { projectNameFault } from "../tables/names.js";
+import { projectNameProblem } from "../tables/names.js";
 import { compiled, OpenMasterFile } from "./master-file-access.js";
-import { requireNoFault } from "./project-users.js";
+import { requireNoProblem } from "./project-users.js";
 
 /** Its administrators who are on the project itself become its first users. */
 export function* newProject(
-  control: Control,
+  control: ControlContext,
   caller: Caller,
   name: string,
   settings: readonly Setting[],
 ): Native<Proposal> {
   const { tables } = control;
-  requireNoFault(projectNameFault(name));
+  requireNoProblem(projectNameProblem(name));
   if (tables.sat.find(name))
     throw new Refusal("name_duplication", `There is a project ${name} already`);
   const proposal = yield* editSmf(control, caller, (file) => file.withEntry(name, settings));
@@ -51,13 +52,13 @@ export function* newProject(
     // A project of this name that was once dropped from the SAT may have left its users behind.
     const stale = pdts.length === 0 ? tables.pdtSegment(project) : undefined;
     if (stale !== undefined) deleteEntry(stale);
-    layMasterFile(furnishDirectory(tables.root, project), pmfName(name), pmf);
+    layMasterFile(setUpDirectory(tables.root, project), pmfName(name), pmf);
   };
   return { ...proposal, pdts, after };
 }
 
 export function* editProject(
-  control: Control,
+  control: ControlContext,
   caller: Caller,
   name: string,
   settings: readonly Setting[],
@@ -67,7 +68,11 @@ export function* editProject(
 }
 
 /** The files stay. Only the installed PDT goes, since its brackets would pin the directory for ever. */
-export function* deleteProject(control: Control, caller: Caller, name: string): Native<Proposal> {
+export function* deleteProject(
+  control: ControlContext,
+  caller: Caller,
+  name: string,
+): Native<Proposal> {
   const project = control.tables.requireProject(name);
   const after = (): void => {
     const pdt = control.tables.pdtSegment(project);
@@ -88,7 +93,7 @@ function firstPmf({ project, lowRing, highRing }: SatEntry, persons: readonly st
 }
 
 function* editSmf(
-  { tables, hierarchy }: Control,
+  { tables, hierarchy }: ControlContext,
   caller: Caller,
   edit: (file: MasterFile) => string,
 ): Work<Proposal & { sat: SystemDefinition }> {

@@ -1,11 +1,11 @@
 // Who administers what, according to the installed tables. The user always comes from his process.
 
-import { Refusal } from "../../emu/refusal.js";
+import { Refusal } from "../../base/refusal.js";
 import { type User, userName } from "../../rings/user.js";
-import type { InstalledTables } from "../installed-tables.js";
 import { Attribute } from "../tables/attributes.js";
 import type { AdministratorPattern, SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS, patternMatches } from "../tables/names.js";
+import type { InstalledTables } from "./installed-tables.js";
 
 /**
  * A system administrator may do everything. A registered one is named in the project's SAT entry.

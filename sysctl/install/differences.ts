@@ -1,7 +1,7 @@
 // What an install changes, in words. No password, or hash of one, is ever among them.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { sameBytes } from "../passwords.js";
+import type { Work } from "../../base/work.js";
+import { sameBytes } from "../login/passwords.js";
 import {
   ANYONE,
   type PdtEntry,

@@ -3,17 +3,17 @@
 // Administrator patterns become ACL entries, marked as the SAT's. Installing a SAT withdraws what
 // the last one gave and gives afresh, and leaves alone any entry that a user made.
 
-import { isRefusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { type Acl, accessName, EVERYONE, withEntries } from "../../hierarchy/acl.js";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
-import type { Entry } from "../../hierarchy/entry.js";
+import { isRefusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import { type Acl, accessName, EVERYONE, withEntries } from "../../hierarchy/access/acl.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
 import { bracketsOf, Mode, SUPERVISOR_RING } from "../../rings/brackets.js";
-import { pmfName, SMF_NAME } from "../installed-tables.js";
 import { type AdministratorPattern, ANYONE, type SatEntry } from "../tables/definitions.js";
 import { patternText } from "../tables/names.js";
-import { furnishDirectory } from "./project-directories.js";
-import type { Prospect } from "./prospect.js";
+import { pmfName, SMF_NAME } from "./installed-tables.js";
+import { setUpDirectory } from "./project-directories.js";
+import type { ProposedSite } from "./proposal.js";
 
 type Patterns = readonly AdministratorPattern[];
 
@@ -42,8 +42,8 @@ function grant(entry: Entry, given: Acl, standing: Acl = []): void {
 }
 
 /** Makes every project's directory and gives all access. It returns what could not be done. */
-export function* grantAll(prospect: Prospect): Work<string[]> {
-  const { tables, sat, oldSat } = prospect;
+export function* grantAll(proposedSite: ProposedSite): Work<string[]> {
+  const { tables, sat, oldSat } = proposedSite;
   const warnings: string[] = [];
   const attempt = function* (work: Work): Work {
     try {
@@ -60,18 +60,18 @@ export function* grantAll(prospect: Prospect): Work<string[]> {
   }
   for (const old of oldSat?.projects ?? []) {
     const directory = tables.projectDirectory(old);
-    const now = prospect.project(old.project);
+    const now = proposedSite.project(old.project);
     if (directory === undefined || (now && tables.projectDirectory(now) === directory)) continue;
-    yield* attempt(grantProject(prospect, directory, { ...old, administrators: [] }));
+    yield* attempt(grantProject(proposedSite, directory, { ...old, administrators: [] }));
   }
-  const ring = yield* outermostStart(prospect, sat.administrators);
-  yield* attempt(grantSystem(prospect, ring));
-  for (const project of sat.projects) yield* attempt(furnishProject(prospect, project, ring));
+  const ring = yield* outermostStart(proposedSite, sat.administrators);
+  yield* attempt(grantSystem(proposedSite, ring));
+  for (const project of sat.projects) yield* attempt(setUpProject(proposedSite, project, ring));
   return warnings;
 }
 
 /** `ring` is the outermost in which a system administrator starts. */
-function* grantSystem({ tables, sat }: Prospect, ring: number): Work {
+function* grantSystem({ tables, sat }: ProposedSite, ring: number): Work {
   const full = aclFor(sat.administrators, Mode.rewa);
   for (const directory of [tables.root, tables.directory]) {
     grant(directory, full, [{ name: EVERYONE, mode: Mode.re }]);
@@ -87,19 +87,22 @@ function* grantSystem({ tables, sat }: Prospect, ring: number): Work {
   }
 }
 
-function* furnishProject(prospect: Prospect, project: SatEntry, ring: number): Work {
-  const directory = furnishDirectory(prospect.tables.root, project);
-  const full = aclFor(prospect.sat.administrators, Mode.rewa);
+function* setUpProject(proposedSite: ProposedSite, project: SatEntry, ring: number): Work {
+  const directory = setUpDirectory(proposedSite.tables.root, project);
+  const full = aclFor(proposedSite.sat.administrators, Mode.rewa);
   for (let above = directory.parent; above?.parent !== undefined; above = above.parent) {
     grant(above, full, [{ name: EVERYONE, mode: Mode.re }]);
     widen(above, ring);
   }
-  yield* grantProject(prospect, directory, project);
+  yield* grantProject(proposedSite, directory, project);
 }
 
-function* grantProject(prospect: Prospect, directory: Entry, project: SatEntry): Work {
-  const { sat, tables } = prospect;
-  const ring = Math.max(project.lowRing, yield* outermostStart(prospect, project.administrators));
+function* grantProject(proposedSite: ProposedSite, directory: Entry, project: SatEntry): Work {
+  const { sat, tables } = proposedSite;
+  const ring = Math.max(
+    project.lowRing,
+    yield* outermostStart(proposedSite, project.administrators),
+  );
   const patterns = [...project.administrators, ...sat.administrators];
   // The project's own entry is more specific than `*.*`, and would otherwise take rewa away again.
   const forAll = patterns.some((one) => one.person === ANYONE && one.project === ANYONE);
@@ -138,8 +141,8 @@ function* handOver(root: Entry, old: Patterns, fresh: Patterns): Work {
 }
 
 /** The outermost ring in which any of these administrators starts. */
-function* outermostStart(prospect: Prospect, patterns: Patterns): Work<number> {
-  const matches = yield* prospect.matches(patterns);
+function* outermostStart(proposedSite: ProposedSite, patterns: Patterns): Work<number> {
+  const matches = yield* proposedSite.matches(patterns);
   return matches.reduce((ring, { entry }) => Math.max(ring, entry.startRing), 0);
 }
 

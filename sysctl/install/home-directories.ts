@@ -4,15 +4,15 @@
 // all its power. So a directory is made only beneath the project's own, through no link, and one
 // that exists is never changed. They are charged to the system, so a full quota stops nothing.
 
-import { isRefusal } from "../../emu/refusal.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { accessName } from "../../hierarchy/acl.js";
-import { requireRoomFor } from "../../hierarchy/census.js";
-import { createBranch } from "../../hierarchy/changes.js";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
-import type { Entry } from "../../hierarchy/entry.js";
-import { descend, isWithin } from "../../hierarchy/lookup.js";
-import { namesOf } from "../../hierarchy/pathname.js";
+import { isRefusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import { accessName } from "../../hierarchy/access/acl.js";
+import { createBranch } from "../../hierarchy/directories/changes.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
+import { descend, isWithin } from "../../hierarchy/names/lookup.js";
+import { namesOf } from "../../hierarchy/names/pathname.js";
+import { requireRoomFor } from "../../hierarchy/quota/entry-counts.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { homeDirectoryOf } from "../login/terms.js";
 import { ANYONE, type PdtEntry, type SatEntry } from "../tables/definitions.js";

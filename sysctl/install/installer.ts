@@ -5,32 +5,33 @@
 // applies them to the users who are in. No commit falls anywhere in all this, and the sender hears
 // only once it is on the disk. It runs as a request, so no other install can come between.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
-import type { Native, Work } from "../../emu/scheduler/event-channel.js";
-import { replaceContents } from "../../hierarchy/contents.js";
-import type { Entry } from "../../hierarchy/entry.js";
-import { wordContents } from "../../hierarchy/text.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
+import { replaceContents } from "../../hierarchy/segments/contents.js";
+import { wordContents } from "../../hierarchy/segments/text.js";
 import { Mode } from "../../rings/brackets.js";
 import { INITIALIZER, type User, userName } from "../../rings/user.js";
-import type { Control } from "../control.js";
-import { pdtName } from "../installed-tables.js";
-import { halfRaisedLimits, undoneSettings } from "../operator-limits.js";
-import { claimSegment } from "../ring-zero-segments.js";
-import type { Session } from "../session.js";
-import type { Sessions } from "../sessions.js";
+import type { ControlContext } from "../context.js";
+import { halfRaisedLimits, undoneSettings } from "../operator/operator-limits.js";
+import type { Session } from "../sessions/session.js";
+import type { Sessions } from "../sessions/sessions.js";
 import { ANYONE, type SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS } from "../tables/names.js";
 import { encodeSat } from "../tables/sat.js";
-import { lockoutFaults, patternFaults } from "./administrator-check.js";
+import { lockoutProblems, patternProblems } from "./administrator-check.js";
 import { authorityOf, requireAdministrator } from "./authority.js";
 import { satDifferences } from "./differences.js";
 import { aclFor, grantAll } from "./grants.js";
 import { makeHomes } from "./home-directories.js";
+import { pdtName } from "./installed-tables.js";
 import { lookAlikeWarnings } from "./look-alike-check.js";
 import { checkPdt } from "./pdt-check.js";
-import { directoryFaults, furnishDirectory, moveTables } from "./project-directories.js";
-import { type Proposal, Prospect } from "./prospect.js";
+import { directoryProblems, moveTables, setUpDirectory } from "./project-directories.js";
+import { type Proposal, ProposedSite } from "./proposal.js";
 import { listing, Rejection, type Report } from "./report.js";
+import { claimSegment } from "./ring-zero-segments.js";
 
 const asWarning = (sentence: string): string => `Warning: ${sentence}`;
 
@@ -39,7 +40,7 @@ export class Installer {
   privilegedGates: Entry | undefined;
 
   constructor(
-    private readonly control: Control,
+    private readonly control: ControlContext,
     private readonly sessions: Sessions,
   ) {}
 
@@ -53,31 +54,34 @@ export class Installer {
     try {
       const proposal = yield* making;
       this.requireAuthority(sender, proposal);
-      const prospect = yield* Prospect.of(tables, proposal);
-      const notes = yield* this.check(sender, proposal, prospect);
+      const proposedSite = yield* ProposedSite.of(tables, proposal);
+      const notes = yield* this.check(sender, proposal, proposedSite);
       if (checkOnly) {
         const undone =
           proposal.sat === undefined ? [] : undoneSettings(tables.sat, proposal.sat, true);
-        notes.push(...listing("Logged out", this.voidedBy(prospect)), ...undone.map(asWarning));
-        return { faults: [], notes };
+        notes.push(...listing("Logged out", this.voidedBy(proposedSite)), ...undone.map(asWarning));
+        return { problems: [], notes };
       }
-      const { effects, undone } = yield* machine.storage.operation(this.apply(proposal, prospect));
+      const { effects, undone } = yield* machine.storage.operation(
+        this.apply(proposal, proposedSite),
+      );
       notes.push(...effects);
-      const named = sender === INITIALIZER ? [] : [...prospect.pdts.keys()];
+      const named = sender === INITIALIZER ? [] : [...proposedSite.pdts.keys()];
       const projects = named.map((name) => ` for ${name}`).join("");
       log.write(`${what}, by ${userName(sender)}${projects}. ${notes.join("; ")}`.trimEnd());
       // Each has a message of its own, since a long report is cut short in the log.
       for (const sentence of undone) log.write(`limit: ${sentence}`);
-      yield* machine.storage.secure();
-      return { faults: [], notes: [...notes, ...undone.map(asWarning)] };
+      yield* machine.storage.waitForCommit();
+      return { problems: [], notes: [...notes, ...undone.map(asWarning)] };
     } catch (error) {
       if (!isRefusal(error) && !(error instanceof Rejection)) throw error;
-      const faults = error instanceof Rejection ? error.faults : [error.message.replace(/\.$/, "")];
+      const problems =
+        error instanceof Rejection ? error.problems : [error.message.replace(/\.$/, "")];
       // Such a change was not refused, and the log has both it and the failure already.
-      if (isRefusal(error, "disk_failure")) return { faults, notes: [] };
-      const message = `${what}, by ${userName(sender)}, refused. ${faults.join(". ")}.`;
+      if (isRefusal(error, "disk_failure")) return { problems, notes: [] };
+      const message = `${what}, by ${userName(sender)}, refused. ${problems.join(". ")}.`;
       log.writeRationed(`refused: ${userName(sender)}`, message);
-      return { faults, notes: [] };
+      return { problems, notes: [] };
     }
   }
 
@@ -102,33 +106,33 @@ export class Installer {
   }
 
   /** It gives the notes, or rejects the proposal with every reason. */
-  private *check(sender: User, proposal: Proposal, prospect: Prospect): Work<string[]> {
+  private *check(sender: User, proposal: Proposal, proposedSite: ProposedSite): Work<string[]> {
     const { tables, machine } = this.control;
     const now = machine.clock.calendar();
-    const faults: string[] = [];
+    const problems: string[] = [];
     const notes: string[] = [];
     if (proposal.sat !== undefined) {
-      faults.push(...(yield* directoryFaults(tables, proposal.sat.projects)));
-      faults.push(...(yield* patternFaults(prospect, now)));
-      const differences = yield* satDifferences(prospect.oldSat, proposal.sat);
+      problems.push(...(yield* directoryProblems(tables, proposal.sat.projects)));
+      problems.push(...(yield* patternProblems(proposedSite, now)));
+      const differences = yield* satDifferences(proposedSite.oldSat, proposal.sat);
       notes.push(...differences.lines());
-      if (prospect.oldSat) notes.push(...halfRaisedLimits(prospect.oldSat, proposal.sat));
+      if (proposedSite.oldSat) notes.push(...halfRaisedLimits(proposedSite.oldSat, proposal.sat));
     }
-    for (const [name, pdt] of prospect.pdts) {
-      const project = prospect.project(name);
+    for (const [name, pdt] of proposedSite.pdts) {
+      const project = proposedSite.project(name);
       if (project === undefined) {
-        faults.push(`There is no project ${name} in the SAT`);
+        problems.push(`There is no project ${name} in the SAT`);
         continue;
       }
-      const report = yield* checkPdt(prospect, project, pdt, authorityOf(tables, sender, name));
-      faults.push(...report.faults);
+      const report = yield* checkPdt(proposedSite, project, pdt, authorityOf(tables, sender, name));
+      problems.push(...report.problems);
       notes.push(...report.notes);
       if (proposal.sat === undefined)
-        faults.push(...(yield* patternFaults(prospect, now, project)));
+        problems.push(...(yield* patternProblems(proposedSite, now, project)));
     }
-    faults.push(...(yield* lockoutFaults(prospect)));
-    if (faults.length > 0) throw new Rejection(faults);
-    const lookAlikes = yield* lookAlikeWarnings(prospect, proposal.persons ?? [], sender);
+    problems.push(...(yield* lockoutProblems(proposedSite)));
+    if (problems.length > 0) throw new Rejection(problems);
+    const lookAlikes = yield* lookAlikeWarnings(proposedSite, proposal.persons ?? [], sender);
     // The compiler may have warned of the same two names.
     return [...notes, ...new Set([...lookAlikes, ...(proposal.warnings ?? [])])];
   }
@@ -136,17 +140,17 @@ export class Installer {
   /** Gives the notes on what happened, and the operator's settings that a new SAT has undone. */
   private *apply(
     proposal: Proposal,
-    prospect: Prospect,
+    proposedSite: ProposedSite,
   ): Work<{ effects: string[]; undone: string[] }> {
     const { tables } = this.control;
     const warnings: string[] = [];
     const satBlock = proposal.sat && (yield* encodeSat(proposal.sat));
     const swaps: (() => void)[] = [];
     proposal.before?.();
-    for (const project of prospect.sat.projects) {
-      const unchanged = prospect.oldProject(project.project)?.directory === project.directory;
-      if (unchanged && !prospect.pdts.has(project.project)) continue;
-      warnings.push(...(yield* this.prepare(prospect, project, swaps)));
+    for (const project of proposedSite.sat.projects) {
+      const unchanged = proposedSite.oldProject(project.project)?.directory === project.directory;
+      if (unchanged && !proposedSite.pdts.has(project.project)) continue;
+      warnings.push(...(yield* this.prepare(proposedSite, project, swaps)));
     }
 
     for (const person of proposal.persons ?? []) tables.pnt.store(person);
@@ -158,47 +162,52 @@ export class Installer {
       tables.sat.operatorLimits = {};
       this.guardGates();
     }
-    const voided = this.sessions.review(this.affectedBy(prospect));
+    const voided = this.sessions.review(this.affectedBy(proposedSite));
 
     proposal.after?.();
-    if (satBlock !== undefined) warnings.push(...(yield* grantAll(prospect)));
+    if (satBlock !== undefined) warnings.push(...(yield* grantAll(proposedSite)));
     proposal.last?.();
     const names = voided.map(({ name }) => name);
     return { effects: [...listing("Logged out", names), ...warnings], undone };
   }
 
   /** Does all that can be refused for a project's PDT, and leaves the rest in `swaps`. */
-  private *prepare(prospect: Prospect, project: SatEntry, swaps: (() => void)[]): Work<string[]> {
+  private *prepare(
+    proposedSite: ProposedSite,
+    project: SatEntry,
+    swaps: (() => void)[],
+  ): Work<string[]> {
     const { tables } = this.control;
-    const directory = furnishDirectory(tables.root, project);
-    const old = prospect.oldProject(project.project);
+    const directory = setUpDirectory(tables.root, project);
+    const old = proposedSite.oldProject(project.project);
     const oldDirectory = old && tables.projectDirectory(old);
     if (oldDirectory !== undefined && oldDirectory !== directory) {
       swaps.push(() => moveTables(oldDirectory, directory, project.project));
     }
-    const proposed = prospect.pdts.get(project.project);
+    const proposed = proposedSite.pdts.get(project.project);
     if (proposed !== undefined) {
       const segment = claimSegment(
         directory,
         pdtName(project.project),
-        aclFor(prospect.sat.administrators, Mode.r),
+        aclFor(proposedSite.sat.administrators, Mode.r),
       );
       swaps.push(() => replaceContents(segment, wordContents(proposed.block)));
     }
-    const pdt = prospect.pdt(project.project);
+    const pdt = proposedSite.pdt(project.project);
     const definition = proposed?.definition ?? (pdt && (yield* pdt.definition()));
     return yield* makeHomes(tables.root, project, directory, definition?.entries ?? []);
   }
 
-  private affectedBy({ sat, oldSat, pdts }: Prospect): Session[] {
+  private affectedBy({ sat, oldSat, pdts }: ProposedSite): Session[] {
     return this.sessions.all.filter((session) => sat !== oldSat || pdts.has(session.project));
   }
 
-  private voidedBy(prospect: Prospect): string[] {
+  private voidedBy(proposedSite: ProposedSite): string[] {
     const stays = ({ project, process: { user } }: Session): boolean =>
-      prospect.project(project) !== undefined &&
-      prospect.pdt(project)?.find(user.person === ANONYMOUS ? ANYONE : user.person) !== undefined;
-    return this.affectedBy(prospect)
+      proposedSite.project(project) !== undefined &&
+      proposedSite.pdt(project)?.find(user.person === ANONYMOUS ? ANYONE : user.person) !==
+        undefined;
+    return this.affectedBy(proposedSite)
       .filter((session) => !stays(session))
       .map(({ name }) => name);
   }

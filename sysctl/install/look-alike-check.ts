@@ -4,15 +4,20 @@
 // administrator cannot list the PNT, so a person is named to them only if one of their PDTs lists
 // that person.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Work } from "../../base/work.js";
 import type { User } from "../../rings/user.js";
 import { ANYONE, type SatEntry, type SystemDefinition } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
-import { lookAlikeMessage, moreLookAlikes, NameShapes, shapeOf } from "../tables/look-alikes.js";
+import {
+  lookAlikeMessage,
+  moreLookAlikes,
+  NameShapes,
+  shapeOf,
+} from "../tables/look-alike-names.js";
 import { ANONYMOUS, patternText } from "../tables/names.js";
 import type { Person } from "../tables/pnt.js";
 import { authorityOf } from "./authority.js";
-import type { Prospect } from "./prospect.js";
+import type { ProposedSite } from "./proposal.js";
 import { NAME_LIMIT } from "./report.js";
 
 /** Reading a name alone is quicker than reading a whole entry, so a turn takes more of them. */
@@ -25,13 +30,13 @@ interface Suspect {
 }
 
 export function* lookAlikeWarnings(
-  prospect: Prospect,
+  proposedSite: ProposedSite,
   persons: readonly Person[],
   sender: User,
 ): Work<string[]> {
-  const newcomers = persons.filter(({ name }) => prospect.tables.pnt.find(name) === undefined);
-  const suspects = yield* suspectPersons(prospect, newcomers);
-  const registered = yield* registeredLike(prospect, newcomers, suspects);
+  const newcomers = persons.filter(({ name }) => proposedSite.tables.pnt.find(name) === undefined);
+  const suspects = yield* suspectPersons(proposedSite, newcomers);
+  const registered = yield* registeredLike(proposedSite, newcomers, suspects);
   const pairs: { name: string; other: string; mayBeSecret: boolean }[] = [];
   for (const [index, { name, neighbour }] of suspects.entries()) {
     const other = neighbour ?? registered.lookAlike(name);
@@ -39,7 +44,7 @@ export function* lookAlikeWarnings(
     if (other !== undefined) pairs.push({ name, other, mayBeSecret });
     if (endsTurn(index)) yield;
   }
-  for (const { name, neighbour } of yield* suspectProjects(prospect, newcomers))
+  for (const { name, neighbour } of yield* suspectProjects(proposedSite, newcomers))
     if (neighbour !== undefined) pairs.push({ name, other: neighbour, mayBeSecret: false });
 
   // When both names are new, the later one is said to look like the earlier, and not both ways.
@@ -48,7 +53,7 @@ export function* lookAlikeWarnings(
   ];
   const messages: string[] = [];
   for (const { name, other, mayBeSecret } of distinct.slice(0, NAME_LIMIT)) {
-    const secret = mayBeSecret && !(yield* isKnownTo(prospect, sender, other));
+    const secret = mayBeSecret && !(yield* isKnownTo(proposedSite, sender, other));
     messages.push(lookAlikeMessage(name, secret ? undefined : other));
   }
   if (distinct.length > NAME_LIMIT) messages.push(moreLookAlikes(distinct.length - NAME_LIMIT));
@@ -65,7 +70,7 @@ function* shapesOf(names: readonly string[]): Work<NameShapes> {
 }
 
 /** The administrator patterns that the SAT gains. */
-function newPatterns({ sat, oldSat }: Prospect): SatEntry["administrators"] {
+function newPatterns({ sat, oldSat }: ProposedSite): SatEntry["administrators"] {
   if (sat === oldSat) return [];
   const all = (table: SystemDefinition): SatEntry["administrators"] =>
     [table, ...table.projects].flatMap(({ administrators }) => administrators);
@@ -74,31 +79,36 @@ function newPatterns({ sat, oldSat }: Prospect): SatEntry["administrators"] {
 }
 
 /** New persons, a PDT's new or unregistered users, and new administrators who are not registered. */
-function* suspectPersons(prospect: Prospect, newcomers: readonly Person[]): Work<Suspect[]> {
+function* suspectPersons(
+  proposedSite: ProposedSite,
+  newcomers: readonly Person[],
+): Work<Suspect[]> {
   const suspects: Suspect[] = [];
   for (const { name, defaultProject } of newcomers) {
     // A proposed PDT is checked below. An installed one may be waiting for this person, spelt otherwise.
-    const pdt = prospect.pdts.has(defaultProject) ? undefined : prospect.pdt(defaultProject);
+    const pdt = proposedSite.pdts.has(defaultProject)
+      ? undefined
+      : proposedSite.pdt(defaultProject);
     const entries = pdt === undefined ? [] : (yield* pdt.definition()).entries;
     const listed = yield* shapesOf(entries.map(({ person }) => person));
     suspects.push({ name, neighbour: listed.lookAlike(name) });
     if (endsTurn(suspects.length)) yield;
   }
   const newNames = new Set(newcomers.map(({ name }) => name));
-  for (const { definition, old } of prospect.pdts.values()) {
+  for (const { definition, old } of proposedSite.pdts.values()) {
     const names = definition.entries.map(({ person }) => person).filter((name) => name !== ANYONE);
     const listed = yield* shapesOf(names);
     const before = new Set(old?.entries.map(({ person }) => person));
     for (const [index, name] of names.entries()) {
       const neighbour = listed.lookAlike(name);
-      const settled = before.has(name) && prospect.person(name) !== undefined;
+      const settled = before.has(name) && proposedSite.person(name) !== undefined;
       const covered = neighbour === undefined && newNames.has(name);
       if (!settled && !covered) suspects.push({ name, neighbour });
       if (endsTurn(index)) yield;
     }
   }
-  for (const [index, { person }] of newPatterns(prospect).entries()) {
-    if (person !== ANYONE && prospect.person(person) === undefined)
+  for (const [index, { person }] of newPatterns(proposedSite).entries()) {
+    if (person !== ANYONE && proposedSite.person(person) === undefined)
       suspects.push({ name: person, neighbour: undefined });
     if (endsTurn(index)) yield;
   }
@@ -106,16 +116,19 @@ function* suspectPersons(prospect: Prospect, newcomers: readonly Person[]): Work
 }
 
 /** New projects, and those that a new pattern or person names although the SAT lacks them. */
-function* suspectProjects(prospect: Prospect, newcomers: readonly Person[]): Work<Suspect[]> {
-  const projects = prospect.sat.projects.map(({ project }) => project);
-  const old = new Set(prospect.oldSat?.projects.map(({ project }) => project));
+function* suspectProjects(
+  proposedSite: ProposedSite,
+  newcomers: readonly Person[],
+): Work<Suspect[]> {
+  const projects = proposedSite.sat.projects.map(({ project }) => project);
+  const old = new Set(proposedSite.oldSat?.projects.map(({ project }) => project));
   const mentioned = new Set([
-    ...newPatterns(prospect).map(({ project }) => project),
+    ...newPatterns(proposedSite).map(({ project }) => project),
     ...newcomers.map(({ defaultProject }) => defaultProject),
   ]);
   const names = [
     ...projects.filter((name) => !old.has(name)),
-    ...[...mentioned].filter((name) => name !== "" && prospect.project(name) === undefined),
+    ...[...mentioned].filter((name) => name !== "" && proposedSite.project(name) === undefined),
   ];
   if (names.length === 0) return [];
   const shapes = yield* shapesOf(projects);
@@ -124,7 +137,7 @@ function* suspectProjects(prospect: Prospect, newcomers: readonly Person[]): Wor
 
 /** The persons, old and new, whose names have the shape of a suspect's. */
 function* registeredLike(
-  { tables: { pnt } }: Prospect,
+  { tables: { pnt } }: ProposedSite,
   newcomers: readonly Person[],
   suspects: readonly Suspect[],
 ): Work<NameShapes> {
@@ -144,7 +157,7 @@ function* registeredLike(
   return found;
 }
 
-function* isKnownTo({ tables, sat }: Prospect, sender: User, person: string): Work<boolean> {
+function* isKnownTo({ tables, sat }: ProposedSite, sender: User, person: string): Work<boolean> {
   if (person === sender.person || authorityOf(tables, sender) === "system") return true;
   for (const [index, project] of sat.projects.entries()) {
     const administers = authorityOf(tables, sender, project.project) !== "none";

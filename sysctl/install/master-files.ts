@@ -2,11 +2,11 @@
 // project's PMF. They are ordinary ring 4 text, to which the SAT gives the administrators access.
 // Like the tables they are charged to the system, so that a full quota cannot stop their editing.
 
-import { finish } from "../../emu/scheduler/event-channel.js";
-import { EVERYONE } from "../../hierarchy/acl.js";
-import { createBranch, setAside } from "../../hierarchy/changes.js";
-import type { Entry } from "../../hierarchy/entry.js";
-import { textContents, wordContents } from "../../hierarchy/text.js";
+import { finish } from "../../base/work.js";
+import { EVERYONE } from "../../hierarchy/access/acl.js";
+import { createBranch, setAside } from "../../hierarchy/directories/changes.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
+import { textContents, wordContents } from "../../hierarchy/segments/text.js";
 import { bracketsOf, Mode, OUTERMOST_RING, USER_RING } from "../../rings/brackets.js";
 import { compileCommandTable, STANDARD_COMMAND_TABLE } from "../master-files/command-table.js";
 import { APPROVED_LIST_NAME, encodeApprovedList } from "../tables/approved-list.js";

@@ -1,42 +1,44 @@
 // Checks a well-formed PDT against the SAT, the PNT and its sender's authority.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Work } from "../../base/work.js";
 import { DEFAULT_RINGS } from "../master-files/values.js";
 import { ACTING_ATTRIBUTES, Attribute, attributeNames } from "../tables/attributes.js";
 import { ANYONE, AS_INSTALLED, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { type Authority, namedBy } from "./authority.js";
 import { type Differences, pdtDifferences } from "./differences.js";
-import type { ProposedPdt, Prospect } from "./prospect.js";
+import type { ProposedPdt, ProposedSite } from "./proposal.js";
 import { Groups, listing, type Report } from "./report.js";
 
 export function* checkPdt(
-  prospect: Prospect,
+  proposedSite: ProposedSite,
   project: SatEntry,
   pdt: ProposedPdt,
   authority: Authority,
 ): Work<Report> {
   const differences = yield* pdtDifferences(pdt.old, pdt.definition);
-  const entries = yield* checkEntries(prospect, project, pdt);
-  const faults = [
-    ...entries.faults,
-    ...(authority === "system" ? [] : systemAdministratorFaults(prospect, project, differences)),
-    ...(authority === "delegated" ? delegateFaults(prospect, project, pdt, differences) : []),
+  const entries = yield* checkEntries(proposedSite, project, pdt);
+  const problems = [
+    ...entries.problems,
+    ...(authority === "system"
+      ? []
+      : systemAdministratorProblems(proposedSite, project, differences)),
+    ...(authority === "delegated" ? delegateProblems(proposedSite, project, pdt, differences) : []),
   ];
   if (pdt.definition.anonymousPassword === AS_INSTALLED) {
-    faults.push(
+    problems.push(
       'The password is "as installed", but the installed PDT has none. Write the password itself',
     );
   }
-  return { faults, notes: [...differences.lines(), ...entries.notes] };
+  return { problems, notes: [...differences.lines(), ...entries.notes] };
 }
 
 function* checkEntries(
-  prospect: Prospect,
+  proposedSite: ProposedSite,
   project: SatEntry,
   { definition }: ProposedPdt,
 ): Work<Report> {
-  const faults = new Groups();
+  const problems = new Groups();
   const notes = new Groups();
   const range = `${project.lowRing} to ${project.highRing}`;
   for (const [index, entry] of definition.entries.entries()) {
@@ -44,7 +46,7 @@ function* checkEntries(
       const isDefault =
         entry.lowRing === DEFAULT_RINGS.lowRing && entry.highRing === DEFAULT_RINGS.highRing;
       const rings = `${entry.lowRing} to ${entry.highRing}${isDefault ? ", which is the default" : ""}`;
-      faults.add(
+      problems.add(
         `${project.project} needs, in place of ${rings}, a ring statement that keeps, as the SAT requires, within the project's rings, ${range}, for`,
         entry.person,
       );
@@ -53,24 +55,24 @@ function* checkEntries(
       notes.add(`Held back by the mask, ${name}`, entry.person);
     }
     if (entry.person !== ANYONE) {
-      const temporaryOn = prospect.person(entry.person)?.temporaryOn;
+      const temporaryOn = proposedSite.person(entry.person)?.temporaryOn;
       if (temporaryOn === undefined) notes.add("Warning, not registered yet", entry.person);
       else if (temporaryOn !== "" && temporaryOn !== project.project) {
         notes.add("Warning, temporary on another project", entry.person);
       }
     } else if ((project.mask & Attribute.anonymous) === 0) {
-      faults.add(
+      problems.add(
         "A * entry needs anonymous in the project's mask, and this one lacks it",
         project.project,
       );
     }
     if (endsTurn(index)) yield;
   }
-  return { faults: faults.lines(), notes: notes.lines() };
+  return { problems: problems.lines(), notes: notes.lines() };
 }
 
-function systemAdministratorFaults(
-  { sat }: Prospect,
+function systemAdministratorProblems(
+  { sat }: ProposedSite,
   { project }: SatEntry,
   differences: Differences,
 ): string[] {
@@ -82,8 +84,8 @@ function systemAdministratorFaults(
 }
 
 /** Delegation goes no further, and cannot be turned against those who gave it. */
-function delegateFaults(
-  prospect: Prospect,
+function delegateProblems(
+  proposedSite: ProposedSite,
   { project }: SatEntry,
   { old, definition }: ProposedPdt,
   differences: Differences,
@@ -93,7 +95,7 @@ function delegateFaults(
       .filter((entry) => entry.attributes & Attribute.administrator)
       .map((entry) => entry.person);
   const before = new Set(delegatesIn(old?.entries ?? []));
-  const patterns = prospect.registeredAdministrators.filter((one) =>
+  const patterns = proposedSite.registeredAdministrators.filter((one) =>
     [project, ANYONE].includes(one.project),
   );
   const touched = [...differences.added, ...differences.dropped, ...differences.altered.keys()];

@@ -3,20 +3,25 @@
 // A project directory is reached through real directories alone, never a link. It and those above
 // it are charged to the system, and it is the quota account for all that the project keeps there.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { accessName, EVERYONE } from "../../hierarchy/acl.js";
-import { createBranch, deleteEntry, moveEntry, setAside } from "../../hierarchy/changes.js";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
-import type { Entry } from "../../hierarchy/entry.js";
-import { descend, isWithin } from "../../hierarchy/lookup.js";
-import { childPath, namesOf } from "../../hierarchy/pathname.js";
-import { setQuota } from "../../hierarchy/quota.js";
+import type { Work } from "../../base/work.js";
+import { accessName, EVERYONE } from "../../hierarchy/access/acl.js";
+import {
+  createBranch,
+  deleteEntry,
+  moveEntry,
+  setAside,
+} from "../../hierarchy/directories/changes.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
+import { descend, isWithin } from "../../hierarchy/names/lookup.js";
+import { childPath, namesOf } from "../../hierarchy/names/pathname.js";
+import { setQuota } from "../../hierarchy/quota/quota.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
-import { type InstalledTables, pdtName, pmfName } from "../installed-tables.js";
-import { trustedSegment } from "../ring-zero-segments.js";
 import { ANYONE, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { directoryOverlaps } from "../tables/sat-rules.js";
+import { type InstalledTables, pdtName, pmfName } from "./installed-tables.js";
+import { trustedSegment } from "./ring-zero-segments.js";
 
 /** Master files use either name, so the directory gets both. */
 const USER_DIRECTORY_NAMES = ["udd", "user_dir_dir"];
@@ -27,30 +32,30 @@ const namesFor = (parent: Entry, name: string): string[] =>
     : [name];
 
 /** Why the projects cannot have these directories, in the hierarchy as it stands. */
-export function* directoryFaults(
+export function* directoryProblems(
   tables: InstalledTables,
   projects: readonly SatEntry[],
 ): Work<string[]> {
-  const faults: string[] = [];
+  const problems: string[] = [];
   const byPrimaryNames: SatEntry[] = [];
   for (const [index, project] of projects.entries()) {
     const [reached, [next, ...rest]] = descend(tables.root, namesOf(project.directory));
     const obstacle = next === undefined ? undefined : reached.child(next);
     const subject = `The directory of ${project.project}, ${project.directory},`;
     if (obstacle !== undefined) {
-      faults.push(`${subject} cannot be made: ${obstacle.pathname()} is a ${obstacle.kind}`);
+      problems.push(`${subject} cannot be made: ${obstacle.pathname()} is a ${obstacle.kind}`);
     } else if (reached.get(ENTRY.temporary) || isWithin(reached, tables.directory)) {
-      faults.push(`${subject} cannot lie in a directory that is the system's own`);
+      problems.push(`${subject} cannot lie in a directory that is the system's own`);
     }
     const missing = next === undefined ? [] : [namesFor(reached, next)[0] ?? next, ...rest];
     byPrimaryNames.push({ ...project, directory: missing.reduce(childPath, reached.pathname()) });
     if (endsTurn(index)) yield;
   }
-  return [...faults, ...(yield* directoryOverlaps(byPrimaryNames)).map(({ fault }) => fault)];
+  return [...problems, ...(yield* directoryOverlaps(byPrimaryNames)).map(({ problem }) => problem)];
 }
 
 /** The project's directory, made now if need be, with its quota. */
-export function furnishDirectory(root: Entry, project: SatEntry): Entry {
+export function setUpDirectory(root: Entry, project: SatEntry): Entry {
   let [directory, missing] = descend(root, namesOf(project.directory));
   for (const [index, name] of missing.entries()) {
     const readers = index === missing.length - 1 ? accessName(ANYONE, project.project) : EVERYONE;

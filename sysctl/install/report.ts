@@ -1,18 +1,18 @@
 // What the sender of a table is told.
 
-import { grouped } from "../../emu/phrases.js";
+import { grouped } from "../../base/phrases.js";
 
 export interface Report {
   /** Why nothing was installed: sentences without their full stops. Empty if all is well. */
-  readonly faults: readonly string[];
+  readonly problems: readonly string[];
   /** What changed, or would, and any warnings. */
   readonly notes: readonly string[];
 }
 
 /** A refusal that has several reasons. */
 export class Rejection extends Error {
-  constructor(readonly faults: readonly string[]) {
-    super(faults.join(". "));
+  constructor(readonly problems: readonly string[]) {
+    super(problems.join(". "));
   }
 }
 

@@ -4,13 +4,13 @@
 // time are limited. A new call is always taken. If it is one too many, the oldest of the origin that
 // has the most is hung up, so a flood of calls displaces only itself.
 
+import { grouped } from "../../base/phrases.js";
 import { MINUTE } from "../../emu/clock.js";
-import { grouped } from "../../emu/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import type { Line, LineListener } from "../../terminals/line.js";
+import type { Connection, ConnectionListener } from "../../terminals/connection.js";
 import { Terminal } from "../../terminals/terminal.js";
-import type { Control } from "../control.js";
-import type { Sessions } from "../sessions.js";
+import type { ControlContext } from "../context.js";
+import type { Sessions } from "../sessions/sessions.js";
 import { Dialogue } from "./dialogue.js";
 import { Throttle } from "./throttle.js";
 
@@ -25,14 +25,14 @@ export class AnsweringService {
   private closing: string | undefined;
 
   constructor(
-    private readonly control: Control,
+    private readonly control: ControlContext,
     private readonly sessions: Sessions,
   ) {
     this.throttle = new Throttle(control.machine.clock);
     sessions.onHold = (terminal) => this.greet(terminal);
   }
 
-  answer(line: Line): LineListener {
+  answer(line: Connection): ConnectionListener {
     const terminal = new Terminal(line);
     this.greet(terminal);
     return terminal;

@@ -4,17 +4,17 @@
 // with the wrong password is. Hashing takes time, in which the tables may change, so a password is
 // accepted only if the hash that it matched is still the one installed.
 
-import { isRefusal, Refusal } from "../../emu/refusal.js";
+import { isRefusal, Refusal } from "../../base/refusal.js";
 import { awaiting, EventChannel, type Native } from "../../emu/scheduler/event-channel.js";
 import { INTERACTIVE_TAG, type User, userName } from "../../rings/user.js";
 import type { Terminal } from "../../terminals/terminal.js";
-import type { Control } from "../control.js";
-import { sameBytes } from "../passwords.js";
+import type { ControlContext } from "../context.js";
 import type { PasswordHash } from "../tables/definitions.js";
-import { ANONYMOUS, isGarbled, PASSWORD_TOO_LONG, passwordFault } from "../tables/names.js";
+import { ANONYMOUS, isGarbled, PASSWORD_TOO_LONG, passwordProblem } from "../tables/names.js";
 import type { Person } from "../tables/pnt.js";
 import { LoginRefusal } from "./identity.js";
 import type { LoginLine } from "./login-line.js";
+import { sameBytes } from "./passwords.js";
 import type { Throttle } from "./throttle.js";
 
 /** Why a password was not accepted. The answer depends only on what was typed, never on the name. */
@@ -22,7 +22,7 @@ export type Mismatch = "wrong" | "not UTF-8";
 
 export class Authentication {
   constructor(
-    private readonly control: Control,
+    private readonly control: ControlContext,
     private readonly throttle: Throttle,
     private readonly terminal: Terminal,
   ) {}
@@ -89,14 +89,14 @@ export class Authentication {
     const again = yield* this.ask("New Password Again:");
     const unchanged = "Your password is unchanged; log in again";
     if (password === undefined) throw new LoginRefusal(PASSWORD_TOO_LONG, unchanged);
-    const fault = password === again ? passwordFault(password) : "The two new passwords differ";
-    if (fault !== undefined) throw new LoginRefusal(fault, unchanged);
+    const problem = password === again ? passwordProblem(password) : "The two new passwords differ";
+    if (problem !== undefined) throw new LoginRefusal(problem, unchanged);
 
     const hash = yield* awaiting(passwords.hash(password, this.terminal));
     this.requireUnchanged(name, old);
     tables.pnt.store({ ...this.record(name), password: hash });
     log.write(`password: changed by ${name} on ${this.terminal.name}.`);
-    yield* machine.storage.secure();
+    yield* machine.storage.waitForCommit();
     yield* this.terminal.write("Password changed.\n");
     this.requireUnchanged(name, hash);
   }

@@ -3,12 +3,12 @@
 // It reads the tables and changes nothing. Login makes it and carries it out in one step, so no
 // table can change between the two, and `explain_login` makes the same one and only tells it.
 
-import { grouped } from "../../emu/phrases.js";
+import { grouped } from "../../base/phrases.js";
 import { type User, userName } from "../../rings/user.js";
-import type { Control } from "../control.js";
-import { type Admission, admit, limitsReached, loadOf } from "../load-control.js";
-import type { Session } from "../session.js";
-import type { Sessions } from "../sessions.js";
+import type { ControlContext } from "../context.js";
+import { type Admission, admit, limitsReached, loadOf } from "../sessions/load-control.js";
+import type { Session } from "../sessions/session.js";
+import type { Sessions } from "../sessions/sessions.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANONYMOUS, USER_LIMIT } from "../tables/names.js";
 import { giverOf, type Identity, identify, LoginRefusal } from "./identity.js";
@@ -26,7 +26,7 @@ export interface Decision {
  * refusal can be explained as far as it got.
  */
 export function decideLogin(
-  { tables, machine, hierarchy }: Control,
+  { tables, machine, hierarchy }: ControlContext,
   sessions: Sessions,
   user: User,
   options: LoginOptions,

@@ -1,15 +1,15 @@
 // The dialogue on a line where nobody is logged in: the greeting, and requests until one admits him.
 
+import { columns, nearest } from "../../base/phrases.js";
+import { isRefusal } from "../../base/refusal.js";
 import { formatTime } from "../../emu/clock.js";
-import { columns, nearest } from "../../emu/phrases.js";
-import { isRefusal } from "../../emu/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { type User, userName } from "../../rings/user.js";
 import type { Terminal } from "../../terminals/terminal.js";
-import type { Control } from "../control.js";
+import type { ControlContext } from "../context.js";
 import { requestWords } from "../gates.js";
-import { loadOf } from "../load-control.js";
-import type { Sessions } from "../sessions.js";
+import { loadOf } from "../sessions/load-control.js";
+import type { Sessions } from "../sessions/sessions.js";
 import { ANONYMOUS, NOT_UTF8 } from "../tables/names.js";
 import { Authentication, type Mismatch } from "./authentication.js";
 import { decideLogin } from "./decision.js";
@@ -59,7 +59,7 @@ export class Dialogue {
   private over = false;
 
   constructor(
-    private readonly control: Control,
+    private readonly control: ControlContext,
     private readonly sessions: Sessions,
     throttle: Throttle,
     private readonly terminal: Terminal,

@@ -1,12 +1,12 @@
 // What would happen if a user logged in now, and why. It is the login's own decision, told step by
 // step and not carried out.
 
-import { counted } from "../../emu/phrases.js";
-import { isRefusal } from "../../emu/refusal.js";
+import { counted } from "../../base/phrases.js";
+import { isRefusal } from "../../base/refusal.js";
 import { INTERACTIVE_TAG, type User, userName } from "../../rings/user.js";
-import type { Control } from "../control.js";
+import type { ControlContext } from "../context.js";
 import { requireAdministrator } from "../install/authority.js";
-import type { Sessions } from "../sessions.js";
+import type { Sessions } from "../sessions/sessions.js";
 import { attributeNames } from "../tables/attributes.js";
 import { ANYONE, type Attributes } from "../tables/definitions.js";
 import { ANONYMOUS } from "../tables/names.js";
@@ -15,7 +15,7 @@ import { parseLoginLine } from "./login-line.js";
 
 /** `words` are those that would follow `login`. */
 export function explainLogin(
-  control: Control,
+  control: ControlContext,
   sessions: Sessions,
   asker: User,
   words: readonly string[],

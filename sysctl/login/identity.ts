@@ -3,10 +3,10 @@
 // Login asks this after the password, and it is asked again of everyone who is in whenever a table
 // changes. So the one reason to refuse an identity is also the one reason to void it.
 
+import { Refusal } from "../../base/refusal.js";
 import { type Clock, formatTime } from "../../emu/clock.js";
-import { Refusal } from "../../emu/refusal.js";
 import type { User } from "../../rings/user.js";
-import type { InstalledTables } from "../installed-tables.js";
+import type { InstalledTables } from "../install/installed-tables.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANYONE, type Attributes, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS } from "../tables/names.js";

@@ -1,7 +1,7 @@
 // The `login`, `enter` and `enterp` requests, from words to a value.
 
-import { nearest, printable } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
+import { nearest, printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 
 export interface LoginOptions {
   readonly brief?: boolean;

@@ -3,8 +3,8 @@
 // They come from the user's identity and from what he asked for, and hold until he logs out.
 // Working them out changes nothing, so `explain_login` can ask too.
 
-import { isRefusal } from "../../emu/refusal.js";
-import type { Entry } from "../../hierarchy/entry.js";
+import { isRefusal } from "../../base/refusal.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import {
   absolutePath,
@@ -12,7 +12,7 @@ import {
   isPathname,
   ROOT,
   SYSTEM_LIBRARY,
-} from "../../hierarchy/pathname.js";
+} from "../../hierarchy/names/pathname.js";
 import { denial } from "../../rings/brackets.js";
 import type { User } from "../../rings/user.js";
 import { Attribute, attributeNames } from "../tables/attributes.js";

@@ -1,19 +1,19 @@
 // Making a user's process, with its process directory, and unmaking it.
 
-import { isRefusal } from "../../emu/refusal.js";
+import { isRefusal } from "../../base/refusal.js";
 import { Governor } from "../../emu/scheduler/governor.js";
-import { accessName, EVERYONE } from "../../hierarchy/acl.js";
-import { createBranch, deleteEntry } from "../../hierarchy/changes.js";
-import type { Entry } from "../../hierarchy/entry.js";
+import { accessName, EVERYONE } from "../../hierarchy/access/acl.js";
+import { requireMode } from "../../hierarchy/access/permissions.js";
+import { createBranch, deleteEntry } from "../../hierarchy/directories/changes.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
 import { bootDirectory } from "../../hierarchy/library.js";
-import { namesOf } from "../../hierarchy/pathname.js";
-import { requireMode } from "../../hierarchy/permissions.js";
-import { setQuota } from "../../hierarchy/quota.js";
+import { namesOf } from "../../hierarchy/names/pathname.js";
+import { setQuota } from "../../hierarchy/quota/quota.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { Process } from "../../rings/process.js";
 import { type User, userName } from "../../rings/user.js";
 import type { Terminal } from "../../terminals/terminal.js";
-import type { Control } from "../control.js";
+import type { ControlContext } from "../context.js";
 import { PROCESS_DIRECTORY } from "../tables/names.js";
 import type { Terms } from "./terms.js";
 
@@ -33,7 +33,7 @@ export class UserProcesses {
   /** By user: those of his processes that have ended. A new process or login wipes out no debt. */
   private readonly governors = new Map<string, Governor[]>();
 
-  constructor(private readonly control: Control) {
+  constructor(private readonly control: ControlContext) {
     const names = ["process_dir_dir", "pdd"] as const;
     this.directories = bootDirectory(control.hierarchy.root, names, [
       { name: EVERYONE, mode: Mode.e },

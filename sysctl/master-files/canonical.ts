@@ -3,9 +3,10 @@
 // Each entry is given in full and no default is set, so that an entry added to the file later
 // inherits nothing by surprise. Only a PMF that would not then fit a segment is packed tighter.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
-import { childPath } from "../../hierarchy/pathname.js";
+import { byteLength } from "../../base/utf8.js";
+import type { Work } from "../../base/work.js";
+import { SEGMENT_CHARACTERS } from "../../emu/words.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
 import { ATTRIBUTE_SPELLINGS, Attribute, attributeNames } from "../tables/attributes.js";
 import {
   ANYONE,

@@ -1,21 +1,21 @@
 // The command table: the source of the approved list, which make_commands converts.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Compilation } from "../../base/diagnostics.js";
+import type { Work } from "../../base/work.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import {
   childPath,
-  entryNameFault,
-  pathnameFault,
+  entryNameProblem,
+  pathnameProblem,
   SYSTEM_LIBRARY,
-} from "../../hierarchy/pathname.js";
+} from "../../hierarchy/names/pathname.js";
 import {
   APPROVED_LIMIT,
   type ApprovedList,
   DEFAULT_RATIO,
-  ratioFault,
+  ratioProblem,
 } from "../tables/approved-list.js";
 import { Compiler, compile, type Entry, type Language } from "./compiler.js";
-import type { Compilation } from "./diagnostics.js";
 import { Keywords } from "./keywords.js";
 import type { Statement } from "./statements.js";
 import { numeric, single } from "./values.js";
@@ -49,14 +49,14 @@ const COMMAND_TABLE: Language = {
   keywords: new Keywords(["Governor", "command", "path"]),
   later: {},
   opener: "command",
-  name: single("list", entryNameFault),
+  name: single("list", entryNameProblem),
   noun: "command",
   entryLimit: APPROVED_LIMIT,
   byteLimit: SEGMENT_CHARACTERS,
 };
 
-const GOVERNOR = single(String(DEFAULT_RATIO), numeric(ratioFault));
-const PATH = single(">udd>Class>lesson", pathnameFault);
+const GOVERNOR = single(String(DEFAULT_RATIO), numeric(ratioProblem));
+const PATH = single(">udd>Class>lesson", pathnameProblem);
 
 interface Fields {
   readonly name: string;

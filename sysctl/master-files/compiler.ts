@@ -4,11 +4,11 @@
 // entry whose name is bad is opened all the same, so that its statements are checked and no error
 // is laid at another's door. A language says only what its own statements mean.
 
-import { counted, grouped } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { byteLength } from "../../emu/words.js";
-import { lookAlikeMessage, NameShapes } from "../tables/look-alikes.js";
-import { type Compilation, Diagnostics } from "./diagnostics.js";
+import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
+import { counted, grouped } from "../../base/phrases.js";
+import { byteLength } from "../../base/utf8.js";
+import type { Work } from "../../base/work.js";
+import { lookAlikeMessage, NameShapes } from "../tables/look-alike-names.js";
 import { capitalised, isCapitalised, type Keywords } from "./keywords.js";
 import { type LaterKeywords, OF_LATER_MULTICS } from "./later-keywords.js";
 import { withLookAlikesNamed } from "./lexer.js";

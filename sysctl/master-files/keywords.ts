@@ -3,7 +3,7 @@
 // A capitalised keyword speaks for the whole file or sets a default, and one in lower case speaks
 // for the open entry. Where a language has only one of the two, case means nothing and is ignored.
 
-import { nearest } from "../../emu/phrases.js";
+import { nearest } from "../../base/phrases.js";
 
 /** So short a start of a keyword could be the start of anything. */
 const SHORTEST_ABBREVIATION = 3;

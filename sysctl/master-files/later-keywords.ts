@@ -1,15 +1,15 @@
 // The keywords of later Multics, which do nothing here. Each has its form checked all the same, so
 // that a file written for a real system converts, and a mistake in one does not pass in silence.
 
-import { PDT_PATHNAME_LIMIT, personNameFault, storedPathFault } from "../tables/names.js";
+import { PDT_PATHNAME_LIMIT, personNameProblem, storedPathProblem } from "../tables/names.js";
 import { type Check, type Form, oneOf, single } from "./values.js";
 
 const SHIFTS = 8;
 
 const matching =
-  (pattern: RegExp, fault: string): Check =>
+  (pattern: RegExp, problem: string): Check =>
   (text) =>
-    pattern.test(text) ? undefined : fault;
+    pattern.test(text) ? undefined : problem;
 
 const whole = matching(/^\d+$/, "This must be a whole number");
 
@@ -31,7 +31,7 @@ const DATE_WORD = new RegExp(
   "i",
 );
 
-function dateFault(text: string): string | undefined {
+function dateProblem(text: string): string | undefined {
   const words = text.match(/[a-z]+/gi) ?? [];
   const [, month = "1", day = "1"] = /^(\d+)\/(\d+)/.exec(text) ?? [];
   const sound =
@@ -44,8 +44,8 @@ function dateFault(text: string): string | undefined {
 
 const step = oneOf("never", "daily", "weekly", "monthly", "yearly", "cyear", "fyear");
 
-const subsystemFault: Check = (path) =>
-  storedPathFault("A subsystem", PDT_PATHNAME_LIMIT, path, `>${path.replace(/^(>|<+)/, "")}`);
+const subsystemProblem: Check = (path) =>
+  storedPathProblem("A subsystem", PDT_PATHNAME_LIMIT, path, `>${path.replace(/^(>|<+)/, "")}`);
 
 const accessClass = matching(
   /^[\w ,]+(:[\w ,]+)?$/,
@@ -63,10 +63,10 @@ export type LaterKeywords = Readonly<Record<string, Form>>;
 export const LATER_PMF_KEYWORDS: LaterKeywords = {
   ...GROUP_AND_GRACE,
   accountid: single("Project$account", matching(/./, "An account cannot be empty")),
-  subsystem: single(">udd>Project>subsystem", subsystemFault),
+  subsystem: single(">udd>Project>subsystem", subsystemProblem),
   limit: DOLLARS,
   shift_limit: { example: "100, 50, open", checks: new Array<Check>(SHIFTS).fill(amount) },
-  cutoff: { example: "100, 12/31/79, monthly", checks: [amount, dateFault, step], phrase: 1 },
+  cutoff: { example: "100, 12/31/79, monthly", checks: [amount, dateProblem, step], phrase: 1 },
   warn_days: COUNT,
   warn_percent: COUNT,
   warn_dollars: DOLLARS,
@@ -86,7 +86,7 @@ export const LATER_PMF_KEYWORDS: LaterKeywords = {
 
 export const LATER_SMF_KEYWORDS: LaterKeywords = GROUP_AND_GRACE;
 
-export const LATER_PERSMF_KEYWORDS: LaterKeywords = { alias: single("js", personNameFault) };
+export const LATER_PERSMF_KEYWORDS: LaterKeywords = { alias: single("js", personNameProblem) };
 
 /** Why an attribute or keyword of later Multics does nothing. */
 export const OF_LATER_MULTICS = "it belongs to later Multics";

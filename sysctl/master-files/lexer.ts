@@ -5,9 +5,9 @@
 // dropped. Other look-alikes are replaced in keywords, and in the marks around values. A quote or comment that is never closed is reported here, and ends where its writer
 // most likely meant it to, so that the statements after it are still read.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { Compilation, Diagnostics, Span } from "./diagnostics.js";
-import { asMeant, asMeantInPlace, namingLookAlikes } from "./look-alikes.js";
+import type { Compilation, Diagnostics, Span } from "../../base/diagnostics.js";
+import { asMeant, asMeantInPlace, namingLookAlikes } from "../../base/look-alike-characters.js";
+import type { Work } from "../../base/work.js";
 
 type Mark = "(" | ")" | "," | ":" | ";" | "^";
 

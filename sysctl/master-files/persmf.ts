@@ -1,12 +1,12 @@
 // The person master file: the persons with whom a new site begins, and their passwords.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Compilation } from "../../base/diagnostics.js";
+import type { Work } from "../../base/work.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import type { PersonDefinition } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
-import { PERSON_LIMIT, personNameFault } from "../tables/names.js";
+import { PERSON_LIMIT, personNameProblem } from "../tables/names.js";
 import { Compiler, compile, type Entry, type Language } from "./compiler.js";
-import type { Compilation } from "./diagnostics.js";
 import { Keywords } from "./keywords.js";
 import { LATER_PERSMF_KEYWORDS } from "./later-keywords.js";
 import type { Statement } from "./statements.js";
@@ -22,7 +22,7 @@ const PERSMF: Language = {
   ]),
   later: LATER_PERSMF_KEYWORDS,
   opener: "personid",
-  name: single("Smith", personNameFault),
+  name: single("Smith", personNameProblem),
   noun: "person",
   warnsOfLookAlikes: true,
   entryLimit: PERSON_LIMIT,

@@ -1,7 +1,9 @@
 // The project master file: the users of one project, which cv_pmf turns into a PDT.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import { byteLength, SEGMENT_CHARACTERS } from "../../emu/words.js";
+import type { Compilation } from "../../base/diagnostics.js";
+import { byteLength } from "../../base/utf8.js";
+import type { Work } from "../../base/work.js";
+import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import { ACTING_ATTRIBUTES, Attribute, MASK_ONLY_ATTRIBUTES } from "../tables/attributes.js";
 import {
   ANYONE,
@@ -11,15 +13,14 @@ import {
 } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import {
-  homeDirectoryFault,
+  homeDirectoryProblem,
   PDT_ENTRY_LIMIT,
   PDT_PATHNAME_LIMIT,
-  personidFault,
-  procedureFault,
+  personidProblem,
+  procedureProblem,
   STANDARD_PROCEDURE,
 } from "../tables/names.js";
 import { Compiler, compile, type Entry, type Language, parse } from "./compiler.js";
-import type { Compilation } from "./diagnostics.js";
 import { bothCases, isCapitalised, Keywords } from "./keywords.js";
 import { LATER_PMF_KEYWORDS, OF_LATER_MULTICS } from "./later-keywords.js";
 import type { Statement } from "./statements.js";
@@ -44,15 +45,15 @@ const PMF: Language = {
   ]),
   later: LATER_PMF_KEYWORDS,
   opener: "personid",
-  name: single("Smith", personidFault),
+  name: single("Smith", personidProblem),
   noun: "user",
   warnsOfLookAlikes: true,
   entryLimit: PDT_ENTRY_LIMIT,
   byteLimit: SEGMENT_CHARACTERS,
 };
 
-const INITPROC: Form = { example: "special_listener", checks: [procedureFault, oneOf("direct")] };
-const HOMEDIR = single(">udd>Project>Smith", homeDirectoryFault);
+const INITPROC: Form = { example: "special_listener", checks: [procedureProblem, oneOf("direct")] };
+const HOMEDIR = single(">udd>Project>Smith", homeDirectoryProblem);
 
 /** What a user has if the file says nothing. */
 export const STANDARD_TERMS: Omit<PdtEntry, "person"> = {

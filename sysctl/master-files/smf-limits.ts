@@ -3,11 +3,11 @@
 // A figure in a message may be written in the file, derived from another, or a default. Each message
 // says which, and its caret points at a statement that can be changed to correct the mistake.
 
-import { counted, grouped } from "../../emu/phrases.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { counted, grouped } from "../../base/phrases.js";
 import type { SystemLimits } from "../tables/definitions.js";
 import { USER_LIMIT } from "../tables/names.js";
-import { brokenBounds, linesFault, STANDARD_WEIGHT, UNIT_LIMIT } from "../tables/sat-rules.js";
-import type { Diagnostics } from "./diagnostics.js";
+import { brokenBounds, linesProblem, STANDARD_WEIGHT, UNIT_LIMIT } from "../tables/sat-rules.js";
 import type { Statement } from "./statements.js";
 
 const DEFAULT_WARNING_SECONDS = 60;
@@ -96,15 +96,15 @@ export function checkedLimits(written: WrittenLimits, diagnostics: Diagnostics):
     const fix =
       enough.maxUsers > USER_LIMIT ? `${lower}.` : `${lower}, or set ${raises.join(" and ")}.`;
     const told = [origins.maxPrimary, ...bounds.limits.map((limit) => origins[limit]), fix];
-    diagnostics.error(offset, bounds.fault, told.join("\n"));
+    diagnostics.error(offset, bounds.problem, told.join("\n"));
   }
-  const fault = linesFault(limits, lines);
-  if (fault !== undefined) {
+  const problem = linesProblem(limits, lines);
+  if (problem !== undefined) {
     const sum = `The ${grouped(lines)} is the sum of each project's maxprim: ${shares(holders)}.`;
     const higher = brokenBounds({ ...limits, maxPrimary: lines });
-    const caveat = higher === undefined ? "" : `, and the other limits with it: ${higher.fault}`;
+    const caveat = higher === undefined ? "" : `, and the other limits with it: ${higher.problem}`;
     const fix = `Give the projects fewer lines, or raise Maxprim to ${lines}${caveat}.`;
-    diagnostics.error(offset, fault, [origins.maxPrimary, sum, fix].join("\n"));
+    diagnostics.error(offset, problem, [origins.maxPrimary, sum, fix].join("\n"));
   }
   return limits;
 }

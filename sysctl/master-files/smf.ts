@@ -1,8 +1,9 @@
 // The system master file: the limits of the system and its projects, which cv_smf turns into a SAT.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import type { Compilation } from "../../base/diagnostics.js";
+import type { Work } from "../../base/work.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
-import { childPath } from "../../hierarchy/pathname.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
 import { ACTING_ATTRIBUTES, MASK_ONLY_ATTRIBUTES, STOCK_MASK } from "../tables/attributes.js";
 import type {
   AdministratorPattern,
@@ -10,20 +11,19 @@ import type {
   SystemDefinition,
   SystemLimits,
 } from "../tables/definitions.js";
-import { PROJECT_LIMIT, patternFault, patternText } from "../tables/names.js";
+import { PROJECT_LIMIT, patternProblem, patternText } from "../tables/names.js";
 import {
   directoryOverlaps,
   NO_ADMINISTRATOR,
   NUMBER_RULES,
   PROJECT_ADMINISTRATOR_LIMIT,
-  projectDirectoryFault,
-  projectRootFault,
+  projectDirectoryProblem,
+  projectRootProblem,
   SYSTEM_ADMINISTRATOR_LIMIT,
   WEIGHT_TABLE_LIMIT,
-  weighedProcedureFault,
+  weighedProcedureProblem,
 } from "../tables/sat-rules.js";
 import { Compiler, compile, type Entry, type Language, parse } from "./compiler.js";
-import type { Compilation } from "./diagnostics.js";
 import { bothCases, Keywords } from "./keywords.js";
 import { LATER_SMF_KEYWORDS, OF_LATER_MULTICS } from "./later-keywords.js";
 import { checkedLimits } from "./smf-limits.js";
@@ -79,16 +79,16 @@ function patternOf(text: string): AdministratorPattern {
 
 const ADMINISTRATOR = single("Jones.ProgLing", (text) =>
   text.split(".").length === 2
-    ? patternFault(patternOf(text))
+    ? patternProblem(patternOf(text))
     : "An administrator is written Person.Project, where either may be *",
 );
 const WEIGHT: Form = {
   example: "special_listener, 1",
-  checks: [weighedProcedureFault, numeric(NUMBER_RULES.weight)],
+  checks: [weighedProcedureProblem, numeric(NUMBER_RULES.weight)],
   required: 2,
 };
-const PROJECTROOT = single(DEFAULT_PROJECT_ROOT, projectRootFault);
-const PROJECTDIR = single(">udd>ProgLing", projectDirectoryFault);
+const PROJECTROOT = single(DEFAULT_PROJECT_ROOT, projectRootProblem);
+const PROJECTDIR = single(">udd>ProgLing", projectDirectoryProblem);
 const PRIMARY_LINES = single("1", numeric(NUMBER_RULES.primaryLines));
 const QUOTA = single("1000", numeric(NUMBER_RULES.quota));
 
@@ -210,7 +210,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
   /** One statement may put a directory over many others, but it is one mistake. */
   private *checkDirectories(projects: readonly SatEntry[], end: number): Work {
     const blamed = new Set<number>();
-    for (const { inner, outer, fault } of yield* directoryOverlaps(projects)) {
+    for (const { inner, outer, problem } of yield* directoryOverlaps(projects)) {
       const causes = [this.placedBy.get(inner), this.placedBy.get(outer)];
       const cause = causes.find((by) => by?.keyword === "projectdir") ?? causes[0] ?? causes[1];
       const offset = cause === undefined ? end : valueOffset(cause);
@@ -218,7 +218,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
       blamed.add(offset);
       const origins = [inner, outer].map((project) => this.directoryOrigin(project));
       const rule = "Project directories may not coincide or nest.";
-      this.diagnostics.error(offset, fault, [...origins, rule].join("\n"));
+      this.diagnostics.error(offset, problem, [...origins, rule].join("\n"));
       yield;
     }
   }

@@ -4,8 +4,8 @@
 // and one whose meaning is in doubt is marked as damaged, which silences every later check of it.
 // Each statement keeps its place in the source, so that a command can edit a file in place.
 
-import type { Work } from "../../emu/scheduler/event-channel.js";
-import type { Diagnostics, Span } from "./diagnostics.js";
+import type { Diagnostics, Span } from "../../base/diagnostics.js";
+import type { Work } from "../../base/work.js";
 import type { Keywords } from "./keywords.js";
 import { type Token, tokenize } from "./lexer.js";
 

@@ -3,11 +3,11 @@
 // A reader gives undefined if it has reported an error, and also, in silence, for a statement that
 // is damaged. A list of values draws one error at most, but each bad attribute draws its own.
 
-import { nearest } from "../../emu/phrases.js";
+import type { Diagnostics } from "../../base/diagnostics.js";
+import { nearest } from "../../base/phrases.js";
 import { ATTRIBUTE_SPELLINGS, attributeNames } from "../tables/attributes.js";
 import type { Attributes } from "../tables/definitions.js";
-import { passwordFault, projectNameFault, ringFault, ringsFault } from "../tables/names.js";
-import type { Diagnostics } from "./diagnostics.js";
+import { passwordProblem, projectNameProblem, ringProblem, ringsProblem } from "../tables/names.js";
 import type { Token } from "./lexer.js";
 import type { Statement } from "./statements.js";
 
@@ -28,8 +28,8 @@ export interface Form {
 
 export const single = (example: string, check: Check): Form => ({ example, checks: [check] });
 
-export const PROJECT_NAME = single("ProgLing", projectNameFault);
-export const PASSWORD = single('"two words"', passwordFault);
+export const PROJECT_NAME = single("ProgLing", projectNameProblem);
+export const PASSWORD = single('"two words"', passwordProblem);
 
 /** Only digits make a number: `Number` would also take 0x10, 1e3 and the empty string. */
 export const numeric =
@@ -88,10 +88,10 @@ export class ValueReader {
       if (check === undefined) return refuse(offset, `${keyword} has too many values`);
       const stray = tokens.find((token, at) => at > 0 || !isText(token));
       if (stray !== undefined && index !== form.phrase)
-        return refuse(stray.start, strayFault(stray));
+        return refuse(stray.start, strayProblem(stray));
       const text = tokens.map((token) => token.text).join(" ");
-      const fault = check(text);
-      if (fault !== undefined) return refuse(offset, fault);
+      const problem = check(text);
+      if (problem !== undefined) return refuse(offset, problem);
       texts.push(text);
     }
     if (texts.length >= (form.required ?? 1)) return texts;
@@ -108,14 +108,14 @@ export class ValueReader {
 
   /** The low ring, the high ring and, if `count` is 3, the starting ring. */
   rings(statement: Statement, count: 2 | 3): Rings | undefined {
-    const checks = new Array<Check>(count).fill(numeric(ringFault));
+    const checks = new Array<Check>(count).fill(numeric(ringProblem));
     const rings = this.list(statement, { example: "4, 5", checks })?.map(Number);
     if (rings === undefined) return undefined;
     const [lowRing = 0, highRing = lowRing, startRing = lowRing] = rings;
-    const fault = ringsFault(lowRing, highRing, startRing);
-    if (fault === undefined) return { lowRing, highRing, startRing };
+    const problem = ringsProblem(lowRing, highRing, startRing);
+    if (problem === undefined) return { lowRing, highRing, startRing };
     const order = count === 3 ? "low, high, start" : "low, high";
-    this.diagnostics.error(valueOffset(statement), fault, `The order is ${order}.`);
+    this.diagnostics.error(valueOffset(statement), problem, `The order is ${order}.`);
     return undefined;
   }
 
@@ -166,7 +166,7 @@ export class ValueReader {
 export const valueOffset = (statement: Statement): number =>
   (statement.values[0] ?? statement).start;
 
-const strayFault = (token: Token): string =>
+const strayProblem = (token: Token): string =>
   isText(token)
     ? "There is more here than one value: a comma is missing, or quotes around text with a blank"
     : "A value that holds any of ( ) , : ; ^ must be in quotes";

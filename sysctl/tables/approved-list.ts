@@ -1,18 +1,18 @@
 // The approved list: the commands of the special listener, each bound to a fixed pathname, and the
 // governor's ratio. It is a hashed table, which every user may read and administrators may replace.
 
+import type { Work } from "../../base/work.js";
 import { textField, wordField } from "../../emu/layout.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { Words } from "../../emu/words.js";
 import {
   ENTRY_NAME_LIMIT,
-  entryNameFault,
+  entryNameProblem,
   PATHNAME_LIMIT,
-  pathnameFault,
-} from "../../hierarchy/pathname.js";
+  pathnameProblem,
+} from "../../hierarchy/names/pathname.js";
 import { recordField } from "./compound-fields.js";
 import { encodeTable, PREAMBLE, type TableLayout } from "./hashed-table.js";
-import { rangeFault } from "./names.js";
+import { rangeProblem } from "./names.js";
 import { type Decoded, decodeTable } from "./table-check.js";
 
 export const APPROVED_LIST_NAME = "approved_commands";
@@ -46,8 +46,8 @@ const LAYOUT: TableLayout<{ ratio: number }, ApprovedCommand> = {
   name: NAME,
 };
 
-export const ratioFault = (ratio: number): string | undefined =>
-  rangeFault("The governor's ratio", ratio, 1, RATIO_LIMIT);
+export const ratioProblem = (ratio: number): string | undefined =>
+  rangeProblem("The governor's ratio", ratio, 1, RATIO_LIMIT);
 
 export const encodeApprovedList = (list: ApprovedList): Work<Float64Array> =>
   encodeTable(LAYOUT, list, list.commands);
@@ -56,8 +56,8 @@ export const decodeApprovedList = (block: Float64Array): Work<Decoded<ApprovedLi
   decodeTable(
     LAYOUT,
     {
-      header: ({ ratio }) => [ratioFault(ratio)],
-      entry: ({ name, path }) => [entryNameFault(name), pathnameFault(path)],
+      header: ({ ratio }) => [ratioProblem(ratio)],
+      entry: ({ name, path }) => [entryNameProblem(name), pathnameProblem(path)],
       join: ({ ratio }, commands) => ({ ratio, commands }),
       *whole() {
         return [];
@@ -69,7 +69,7 @@ export const decodeApprovedList = (block: Float64Array): Work<Decoded<ApprovedLi
 /** From a segment of at least one page. If that is no list, the governor has its default. */
 export function ratioIn(words: Words): number {
   const ratio = RATIO.get(words, 0);
-  return PREAMBLE.magic.get(words, 0) === LAYOUT.kind && ratioFault(ratio) === undefined
+  return PREAMBLE.magic.get(words, 0) === LAYOUT.kind && ratioProblem(ratio) === undefined
     ? ratio
     : DEFAULT_RATIO;
 }

@@ -90,5 +90,5 @@ export const attributeNames = (set: Attributes): string[] =>
   NAMED_BITS.filter(([, bit]) => (set & bit) !== 0).map(([name]) => name);
 
 /** A set read from a table is a whole word, wider than JavaScript's bit operators see. */
-export const attributesFault = (set: Attributes): string | undefined =>
+export const attributesProblem = (set: Attributes): string | undefined =>
   (set & ALL_ATTRIBUTES) === set ? undefined : "It has attribute bits that mean nothing";

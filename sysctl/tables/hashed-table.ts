@@ -6,8 +6,8 @@
 // counting from 1, or 0 at the end. A chain runs from later entries to earlier ones. Nothing is
 // left to the writer's choice, so each table has exactly one encoding.
 
+import type { Work } from "../../base/work.js";
 import { type Field, hashName, textField, wordField } from "../../emu/layout.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import { type Words, wordsOf } from "../../emu/words.js";
 
 /** The words that begin every header. A table's own fields start at word 8. */

@@ -4,9 +4,9 @@
 // by hand can say nothing that a master file could not. Each `...Fault` gives the reason, without
 // a final full stop, or undefined if all is well. No reason repeats the text that it was given.
 
-import { grouped } from "../../emu/phrases.js";
-import { byteLength } from "../../emu/words.js";
-import { isPathname, pathnameFault, ROOT } from "../../hierarchy/pathname.js";
+import { grouped } from "../../base/phrases.js";
+import { byteLength } from "../../base/utf8.js";
+import { isPathname, pathnameProblem, ROOT } from "../../hierarchy/names/pathname.js";
 import { type AdministratorPattern, ANYONE } from "./definitions.js";
 
 export const PROJECT_NAME_LIMIT = 9;
@@ -32,7 +32,7 @@ export const STANDARD_PROCEDURE = "process_overseer_";
 /** At the front of a home directory, this stands for the user's process directory. */
 export const PROCESS_DIRECTORY = "[pd]";
 
-function nameFault(name: string, kind: string, limit: number): string | undefined {
+function nameProblem(name: string, kind: string, limit: number): string | undefined {
   if (name === "") return `A ${kind} name cannot be empty`;
   if (/[^\w'^`~-]/.test(name)) {
     return `A ${kind} name holds only the letters A to Z and a to z, digits, and ' _ - ^ \` ~`;
@@ -40,19 +40,19 @@ function nameFault(name: string, kind: string, limit: number): string | undefine
   return name.length > limit ? `A ${kind} name has at most ${limit} characters` : undefined;
 }
 
-export function personNameFault(name: string): string | undefined {
+export function personNameProblem(name: string): string | undefined {
   if (name === ANONYMOUS) return `The name ${ANONYMOUS} is kept for users who give no identity`;
   // At login it would be taken for a control argument.
   if (name.startsWith("-")) return "A person name cannot begin with a hyphen";
-  return nameFault(name, "person", PERSON_NAME_LIMIT);
+  return nameProblem(name, "person", PERSON_NAME_LIMIT);
 }
 
 /** The `personid` of a PDT entry, or the first half of a pattern: a person, or `*`. */
-export const personidFault = (name: string): string | undefined =>
-  name === ANYONE ? undefined : personNameFault(name);
+export const personidProblem = (name: string): string | undefined =>
+  name === ANYONE ? undefined : personNameProblem(name);
 
-export const projectNameFault = (name: string): string | undefined =>
-  nameFault(name, "project", PROJECT_NAME_LIMIT) ??
+export const projectNameProblem = (name: string): string | undefined =>
+  nameProblem(name, "project", PROJECT_NAME_LIMIT) ??
   (/^[A-Z0-9]/.test(name) ? undefined : "A project name begins with a capital letter or a digit");
 
 /**
@@ -63,7 +63,7 @@ export const isGarbled = (text: string): boolean => /[\ufffd\p{Cs}]/u.test(text)
 
 export const NOT_UTF8 = "The password is not UTF-8 text";
 
-export function passwordFault(text: string): string | undefined {
+export function passwordProblem(text: string): string | undefined {
   if (text === "") return "A password cannot be empty";
   if (isGarbled(text))
     return `${NOT_UTF8}. Set your terminal or editor to UTF-8, or use only ASCII characters`;
@@ -86,11 +86,11 @@ export const patternMatches = (
   (pattern.person === ANYONE || pattern.person === person) &&
   (pattern.project === ANYONE || pattern.project === project);
 
-export const patternFault = ({ person, project }: AdministratorPattern): string | undefined =>
-  personidFault(person) ?? (project === ANYONE ? undefined : projectNameFault(project));
+export const patternProblem = ({ person, project }: AdministratorPattern): string | undefined =>
+  personidProblem(person) ?? (project === ANYONE ? undefined : projectNameProblem(project));
 
 /** Checks `path`, and the form of `absolute`, which is that path as seen from the root. */
-export function storedPathFault(
+export function storedPathProblem(
   what: string,
   limit: number,
   path: string,
@@ -101,25 +101,29 @@ export function storedPathFault(
   if (!absolute.startsWith(ROOT)) return `${what} is an absolute pathname, which begins with >`;
   // A master file reads these as plain blanks or as nothing, so it could not spell the path.
   const invisible = /[^\S ]|[\u200b\u2060]/.test(path);
-  return pathnameFault(absolute) ?? (invisible ? `${what} has an invisible character` : undefined);
+  return (
+    pathnameProblem(absolute) ?? (invisible ? `${what} has an invisible character` : undefined)
+  );
 }
 
 /** An initial procedure is a bare name, or a pathname that may be relative. */
-export function procedureFault(path: string): string | undefined {
+export function procedureProblem(path: string): string | undefined {
   const absolute = path.startsWith(ROOT) ? path : ROOT + path.replace(/^<+/, "");
-  const fault = storedPathFault("A procedure's pathname", PDT_PATHNAME_LIMIT, path, absolute);
+  const problem = storedPathProblem("A procedure's pathname", PDT_PATHNAME_LIMIT, path, absolute);
   const unnamed = isPathname(path) && absolute === ROOT;
-  return fault ?? (unnamed ? "A procedure's pathname ends with the name of a segment" : undefined);
+  return (
+    problem ?? (unnamed ? "A procedure's pathname ends with the name of a segment" : undefined)
+  );
 }
 
-export function homeDirectoryFault(path: string): string | undefined {
+export function homeDirectoryProblem(path: string): string | undefined {
   const absolute = path.startsWith(PROCESS_DIRECTORY + ROOT)
     ? path.slice(PROCESS_DIRECTORY.length)
     : path;
-  return storedPathFault("A home directory", PDT_PATHNAME_LIMIT, path, absolute);
+  return storedPathProblem("A home directory", PDT_PATHNAME_LIMIT, path, absolute);
 }
 
-export const rangeFault = (
+export const rangeProblem = (
   what: string,
   value: number,
   least: number,
@@ -129,12 +133,12 @@ export const rangeFault = (
     ? undefined
     : `${what} must be a whole number from ${grouped(least)} to ${grouped(most)}`;
 
-export const ringFault = (ring: number): string | undefined =>
-  rangeFault("A ring", ring, LOWEST_USER_RING, HIGHEST_USER_RING);
+export const ringProblem = (ring: number): string | undefined =>
+  rangeProblem("A ring", ring, LOWEST_USER_RING, HIGHEST_USER_RING);
 
-export function ringsFault(low: number, high: number, start = low): string | undefined {
-  const fault = ringFault(low) ?? ringFault(high) ?? ringFault(start);
-  if (fault !== undefined) return fault;
+export function ringsProblem(low: number, high: number, start = low): string | undefined {
+  const problem = ringProblem(low) ?? ringProblem(high) ?? ringProblem(start);
+  if (problem !== undefined) return problem;
   if (low > high) return `The low ring, ${low}, is above the high ring, ${high}`;
   if (start >= low && start <= high) return undefined;
   return `The starting ring, ${start}, is outside the range ${low} to ${high}`;

@@ -28,7 +28,7 @@ const costText = ({
   `memory ${memoryKibibytes} KiB, passes ${passes}, lanes ${lanes}`;
 
 /** A cost of the sender's choosing could weaken the hash, or make each login exhaust the host. */
-export const hashCostFault = (hash: PasswordHash): string | undefined =>
+export const hashCostProblem = (hash: PasswordHash): string | undefined =>
   costText(hash) === costText(HASH_COST)
     ? undefined
     : `The password hash has ${costText(hash)}, but must have ${costText(HASH_COST)}`;

@@ -4,25 +4,25 @@
 // The checks here are those that need nothing but the table. The system control process adds the
 // ones that depend on the SAT, the PNT and the sender.
 
+import type { Work } from "../../base/work.js";
 import { bitsField, type Field, textField, wordField } from "../../emu/layout.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { Words } from "../../emu/words.js";
-import { attributesFault } from "./attributes.js";
+import { attributesProblem } from "./attributes.js";
 import { recordField } from "./compound-fields.js";
 import { ANYONE, AS_INSTALLED, type PdtEntry, type ProjectDefinition } from "./definitions.js";
 import { encodeTable, endsTurn, HashedTable, type TableLayout } from "./hashed-table.js";
 import {
-  homeDirectoryFault,
+  homeDirectoryProblem,
   PDT_ENTRY_LIMIT,
   PDT_PATHNAME_LIMIT,
   PERSON_NAME_LIMIT,
   PROJECT_NAME_LIMIT,
-  personidFault,
-  procedureFault,
-  projectNameFault,
-  ringsFault,
+  personidProblem,
+  procedureProblem,
+  projectNameProblem,
+  ringsProblem,
 } from "./names.js";
-import { hashCostFault, passwordHashField } from "./password-hash.js";
+import { hashCostProblem, passwordHashField } from "./password-hash.js";
 import { type Decoded, decodeTable, type TableRules } from "./table-check.js";
 
 type Header = Omit<ProjectDefinition, "entries">;
@@ -79,15 +79,15 @@ const PDT_LAYOUT: TableLayout<Header, PdtEntry> = {
 
 const RULES: TableRules<Header, PdtEntry, ProjectDefinition> = {
   header: ({ project, anonymousPassword }) => [
-    projectNameFault(project),
-    typeof anonymousPassword === "object" ? hashCostFault(anonymousPassword) : undefined,
+    projectNameProblem(project),
+    typeof anonymousPassword === "object" ? hashCostProblem(anonymousPassword) : undefined,
   ],
   entry: (entry) => [
-    personidFault(entry.person),
-    attributesFault(entry.attributes),
-    ringsFault(entry.lowRing, entry.highRing, entry.startRing),
-    procedureFault(entry.initialProcedure),
-    entry.homeDirectory === "" ? undefined : homeDirectoryFault(entry.homeDirectory),
+    personidProblem(entry.person),
+    attributesProblem(entry.attributes),
+    ringsProblem(entry.lowRing, entry.highRing, entry.startRing),
+    procedureProblem(entry.initialProcedure),
+    entry.homeDirectory === "" ? undefined : homeDirectoryProblem(entry.homeDirectory),
   ],
   join: (header, entries) => ({ ...header, entries }),
   *whole({ anonymousPassword, entries }) {

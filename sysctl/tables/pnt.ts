@@ -6,14 +6,14 @@
 // are as in hashed-table.ts. An entry is never removed, so a name that has once been somebody's is
 // never given to anyone else by accident.
 
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
 import { hashName, textField, timeField, wordField } from "../../emu/layout.js";
-import { grouped } from "../../emu/phrases.js";
-import { Refusal } from "../../emu/refusal.js";
 import type { Words } from "../../emu/words.js";
 import { recordField } from "./compound-fields.js";
 import type { PasswordHash } from "./definitions.js";
 import { NEXT_IN_CHAIN, PREAMBLE } from "./hashed-table.js";
-import { PERSON_LIMIT, PERSON_NAME_LIMIT, PROJECT_NAME_LIMIT, personNameFault } from "./names.js";
+import { PERSON_LIMIT, PERSON_NAME_LIMIT, PROJECT_NAME_LIMIT, personNameProblem } from "./names.js";
 import { passwordHashField } from "./password-hash.js";
 
 export interface Person {
@@ -73,7 +73,7 @@ export class Pnt {
     );
     const persons = Array.from({ length: Math.max(0, slots) }, (_, index) =>
       this.entry(index),
-    ).filter(({ name }) => personNameFault(name) === undefined);
+    ).filter(({ name }) => personNameProblem(name) === undefined);
     this.format();
     for (let offset = HEADER_WORDS; offset < entryOffset(slots); offset++)
       this.words.set(offset, 0);

@@ -1,8 +1,8 @@
 // What a SAT may say. The SMF compiler and the check of a binary SAT both apply these rules, and
 // the operator's requests are held to the same limits.
 
-import { grouped } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
+import { grouped } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import {
   DEPTH_LIMIT,
   isPathname,
@@ -10,14 +10,14 @@ import {
   PATHNAME_LIMIT,
   parentPath,
   ROOT,
-} from "../../hierarchy/pathname.js";
+} from "../../hierarchy/names/pathname.js";
 import type { SatEntry, SystemLimits } from "./definitions.js";
 import { endsTurn } from "./hashed-table.js";
 import {
   PROJECT_NAME_LIMIT,
-  procedureFault,
-  rangeFault,
-  storedPathFault,
+  procedureProblem,
+  rangeProblem,
+  storedPathProblem,
   USER_LIMIT,
 } from "./names.js";
 
@@ -39,13 +39,13 @@ const PROJECT_DIRECTORY_LIMIT = PATHNAME_LIMIT - PROJECT_NAME_LIMIT - ">.install
 type NumberRule = (value: number) => string | undefined;
 
 export const NUMBER_RULES = {
-  maxUnits: (value) => rangeFault("Maxunits", value, 1, UNIT_LIMIT),
-  maxUsers: (value) => rangeFault("Maxusers", value, 1, USER_LIMIT),
-  maxPrimary: (value) => rangeFault("Maxprim", value, 0, USER_LIMIT),
-  warningSeconds: (value) => rangeFault("Warning, in seconds,", value, 0, WARNING_SECONDS_LIMIT),
-  primaryLines: (value) => rangeFault("A project's maxprim", value, 0, USER_LIMIT),
-  quota: (value) => rangeFault("A quota, in records,", value, 1, QUOTA_LIMIT),
-  weight: (value) => rangeFault("A weight", value, 1, WEIGHT_LIMIT),
+  maxUnits: (value) => rangeProblem("Maxunits", value, 1, UNIT_LIMIT),
+  maxUsers: (value) => rangeProblem("Maxusers", value, 1, USER_LIMIT),
+  maxPrimary: (value) => rangeProblem("Maxprim", value, 0, USER_LIMIT),
+  warningSeconds: (value) => rangeProblem("Warning, in seconds,", value, 0, WARNING_SECONDS_LIMIT),
+  primaryLines: (value) => rangeProblem("A project's maxprim", value, 0, USER_LIMIT),
+  quota: (value) => rangeProblem("A quota, in records,", value, 1, QUOTA_LIMIT),
+  weight: (value) => rangeProblem("A weight", value, 1, WEIGHT_LIMIT),
 } satisfies Record<string, NumberRule>;
 
 export const NO_ADMINISTRATOR = "There is no system administrator, so nobody could change the SAT";
@@ -54,18 +54,18 @@ export const totalPrimaryLines = (projects: readonly SatEntry[]): number =>
   projects.reduce((total, project) => total + project.primaryLines, 0);
 
 /** Why these limits cannot stand, given the primary lines that the projects have between them. */
-export function limitFaults(limits: SystemLimits, primaryLines: number): string[] {
+export function limitProblems(limits: SystemLimits, primaryLines: number): string[] {
   const { maxUnits, maxUsers, maxPrimary, warningSeconds } = limits;
-  const faults = [
+  const problems = [
     NUMBER_RULES.maxUnits(maxUnits),
     NUMBER_RULES.maxUsers(maxUsers),
     NUMBER_RULES.maxPrimary(maxPrimary),
     NUMBER_RULES.warningSeconds(warningSeconds),
-  ].filter((fault) => fault !== undefined);
-  if (faults.length > 0) return faults;
+  ].filter((problem) => problem !== undefined);
+  if (problems.length > 0) return problems;
 
-  return [brokenBounds(limits)?.fault, linesFault(limits, primaryLines)].filter(
-    (fault) => fault !== undefined,
+  return [brokenBounds(limits)?.problem, linesProblem(limits, primaryLines)].filter(
+    (problem) => problem !== undefined,
   );
 }
 
@@ -77,49 +77,54 @@ export function brokenBounds({
   maxUnits,
   maxUsers,
   maxPrimary,
-}: SystemLimits): { limits: LoadLimit[]; fault: string } | undefined {
+}: SystemLimits): { limits: LoadLimit[]; problem: string } | undefined {
   const bounds = new Map<LoadLimit, string>();
   if (maxPrimary >= maxUsers) bounds.set("maxUsers", `below Maxusers (${grouped(maxUsers)})`);
   if (2 * maxPrimary >= maxUnits)
     bounds.set("maxUnits", `below half of Maxunits (${grouped(maxUnits)})`);
   if (bounds.size === 0) return undefined;
-  const fault = `Maxprim (${grouped(maxPrimary)}) must be ${[...bounds.values()].join(" and ")}`;
-  return { limits: [...bounds.keys()], fault };
+  const problem = `Maxprim (${grouped(maxPrimary)}) must be ${[...bounds.values()].join(" and ")}`;
+  return { limits: [...bounds.keys()], problem };
 }
 
-export const linesFault = ({ maxPrimary }: SystemLimits, lines: number): string | undefined =>
+export const linesProblem = ({ maxPrimary }: SystemLimits, lines: number): string | undefined =>
   lines > maxPrimary
     ? `The projects' primary lines add up to ${grouped(lines)}, more than Maxprim (${grouped(maxPrimary)})`
     : undefined;
 
 /** A relative pathname would mean another procedure to each user. */
-export const weighedProcedureFault = (path: string): string | undefined =>
+export const weighedProcedureProblem = (path: string): string | undefined =>
   isPathname(path) && !path.startsWith(ROOT)
     ? "A procedure in the weight table is a bare name or an absolute pathname"
-    : procedureFault(path);
+    : procedureProblem(path);
 
 /** Checks a directory that must leave room for `levels` of directories beneath it. */
-function roomFault(what: string, path: string, limit: number, levels: number): string | undefined {
+function roomProblem(
+  what: string,
+  path: string,
+  limit: number,
+  levels: number,
+): string | undefined {
   const deepest = DEPTH_LIMIT - levels;
   return (
-    storedPathFault(what, limit, path) ??
+    storedPathProblem(what, limit, path) ??
     (namesOf(path).length > deepest ? `${what} lies at most ${deepest} levels down` : undefined)
   );
 }
 
-export const projectDirectoryFault = (path: string): string | undefined =>
+export const projectDirectoryProblem = (path: string): string | undefined =>
   path === ROOT
     ? "The root cannot be a project directory"
-    : roomFault("A project directory", path, PROJECT_DIRECTORY_LIMIT, 1);
+    : roomProblem("A project directory", path, PROJECT_DIRECTORY_LIMIT, 1);
 
-export const projectRootFault = (path: string): string | undefined =>
-  roomFault("Projectroot", path, PROJECT_DIRECTORY_LIMIT - PROJECT_NAME_LIMIT - 1, 2);
+export const projectRootProblem = (path: string): string | undefined =>
+  roomProblem("Projectroot", path, PROJECT_DIRECTORY_LIMIT - PROJECT_NAME_LIMIT - 1, 2);
 
 /** Two projects, of which one has its directory in the other's, or the very same. */
 export interface Overlap {
   readonly inner: SatEntry;
   readonly outer: SatEntry;
-  readonly fault: string;
+  readonly problem: string;
 }
 
 const isBeneathRoot = (path: string): boolean => path.startsWith(ROOT) && path !== ROOT;
@@ -134,8 +139,8 @@ export function* directoryOverlaps(projects: readonly SatEntry[]): Work<Overlap[
       const outer = owners.get(path);
       if (outer === undefined || outer === inner) continue;
       const relation = path === inner.directory ? "is the same as" : "lies within";
-      const fault = `The directory of ${inner.project} ${relation} that of ${outer.project}, ${path}`;
-      overlaps.push({ inner, outer, fault });
+      const problem = `The directory of ${inner.project} ${relation} that of ${outer.project}, ${path}`;
+      overlaps.push({ inner, outer, problem });
       break;
     }
     if (endsTurn(index)) yield;

@@ -3,12 +3,12 @@
 // It is a hashed table with an entry for each project. Words that no field names are spare, and
 // zero. The header also holds the user weight table and the system administrators.
 
+import { printable } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import { bitsField, type Field, textField, wordField } from "../../emu/layout.js";
-import { printable } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import type { Words } from "../../emu/words.js";
-import { PATHNAME_LIMIT } from "../../hierarchy/pathname.js";
-import { attributesFault } from "./attributes.js";
+import { PATHNAME_LIMIT } from "../../hierarchy/names/pathname.js";
+import { attributesProblem } from "./attributes.js";
 import { listField, recordField } from "./compound-fields.js";
 import type {
   AdministratorPattern,
@@ -23,23 +23,23 @@ import {
   PERSON_NAME_LIMIT,
   PROJECT_LIMIT,
   PROJECT_NAME_LIMIT,
-  patternFault,
+  patternProblem,
   patternText,
-  projectNameFault,
-  ringsFault,
+  projectNameProblem,
+  ringsProblem,
 } from "./names.js";
 import {
   directoryOverlaps,
   type LoadLimit,
-  limitFaults,
+  limitProblems,
   NO_ADMINISTRATOR,
   NUMBER_RULES,
   PROJECT_ADMINISTRATOR_LIMIT,
-  projectDirectoryFault,
+  projectDirectoryProblem,
   SYSTEM_ADMINISTRATOR_LIMIT,
   totalPrimaryLines,
   WEIGHT_TABLE_LIMIT,
-  weighedProcedureFault,
+  weighedProcedureProblem,
 } from "./sat-rules.js";
 import { type Decoded, decodeTable, type Findings, type TableRules } from "./table-check.js";
 
@@ -96,16 +96,16 @@ const SAT_LAYOUT: TableLayout<Header, SatEntry> = {
 const repeatFault = (what: string, names: readonly string[]): string | undefined =>
   new Set(names).size < names.length ? `The same ${what} is listed twice` : undefined;
 
-const administratorFaults = (patterns: readonly AdministratorPattern[]): Findings => [
-  ...patterns.map(patternFault),
+const administratorProblems = (patterns: readonly AdministratorPattern[]): Findings => [
+  ...patterns.map(patternProblem),
   repeatFault("administrator", patterns.map(patternText)),
 ];
 
 const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
   header: ({ administrators, weights }) => [
     administrators.length === 0 ? NO_ADMINISTRATOR : undefined,
-    ...administratorFaults(administrators),
-    ...weights.map(({ procedure }) => weighedProcedureFault(procedure)),
+    ...administratorProblems(administrators),
+    ...weights.map(({ procedure }) => weighedProcedureProblem(procedure)),
     ...weights.map(({ weight }) => NUMBER_RULES.weight(weight)),
     repeatFault(
       "procedure",
@@ -113,20 +113,20 @@ const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
     ),
   ],
   entry: (entry) => [
-    projectNameFault(entry.project),
-    attributesFault(entry.mask),
-    ringsFault(entry.lowRing, entry.highRing),
+    projectNameProblem(entry.project),
+    attributesProblem(entry.mask),
+    ringsProblem(entry.lowRing, entry.highRing),
     NUMBER_RULES.primaryLines(entry.primaryLines),
     NUMBER_RULES.quota(entry.quota),
-    projectDirectoryFault(entry.directory),
-    ...administratorFaults(entry.administrators),
+    projectDirectoryProblem(entry.directory),
+    ...administratorProblems(entry.administrators),
   ],
   join: (header, projects) => ({ ...header, projects }),
   *whole({ limits, projects }) {
     const overlaps = yield* directoryOverlaps(projects);
     return [
-      ...limitFaults(limits, totalPrimaryLines(projects)),
-      ...overlaps.map(({ fault }) => printable(fault)),
+      ...limitProblems(limits, totalPrimaryLines(projects)),
+      ...overlaps.map(({ problem }) => printable(problem)),
     ];
   },
 };

@@ -5,22 +5,22 @@
 // with what came, which catches all that reading passes over: hash chains, spare words, ninth
 // bits, and anything after the end of a name.
 
+import { counted, grouped, printable } from "../../base/phrases.js";
+import type { Work } from "../../base/work.js";
 import type { Field } from "../../emu/layout.js";
-import { counted, grouped, printable } from "../../emu/phrases.js";
-import type { Work } from "../../emu/scheduler/event-channel.js";
 import { octal, WORD_LIMIT, type Words, wordsOf } from "../../emu/words.js";
 import { Extent, endsTurn, PREAMBLE, type TableLayout, writeFrame } from "./hashed-table.js";
 
 /** Reasons that are spelt out: a screenful or two. The rest are counted. */
-const FAULT_LIMIT = 40;
+const PROBLEM_LIMIT = 40;
 
 const WORDS_PER_TURN = 16_384;
 
 export interface Decoded<Definition> {
-  /** Undefined unless `faults` is empty. */
+  /** Undefined unless `problems` is empty. */
   readonly definition: Definition | undefined;
   /** Sentences, without their final full stops. */
-  readonly faults: string[];
+  readonly problems: string[];
 }
 
 /** The answers to some checks: a reason from each that failed. */
@@ -39,13 +39,13 @@ export function* decodeTable<Header, Entry, Definition>(
   rules: TableRules<Header, Entry, Definition>,
   block: Float64Array,
 ): Work<Decoded<Definition>> {
-  const unreadable = sizeFaults(layout, block);
-  if (unreadable.length === 0) unreadable.push(...(yield* wordFaults(block)));
-  if (unreadable.length > 0) return { definition: undefined, faults: unreadable };
+  const unreadable = sizeProblems(layout, block);
+  if (unreadable.length === 0) unreadable.push(...(yield* wordProblems(block)));
+  if (unreadable.length > 0) return { definition: undefined, problems: unreadable };
   return yield* new TableCheck(layout, block).run(rules);
 }
 
-function sizeFaults<Header, Entry>(
+function sizeProblems<Header, Entry>(
   layout: TableLayout<Header, Entry>,
   block: Float64Array,
 ): string[] {
@@ -71,7 +71,7 @@ function sizeFaults<Header, Entry>(
   return [`It is ${counted(block.length, "word")} long, but a ${kind} of ${needed}`];
 }
 
-function* wordFaults(block: Float64Array): Work<string[]> {
+function* wordProblems(block: Float64Array): Work<string[]> {
   for (let offset = 0; offset < block.length; offset++) {
     const word = block[offset] ?? 0;
     if (!Number.isInteger(word) || word < 0 || word >= WORD_LIMIT) {
@@ -83,7 +83,7 @@ function* wordFaults(block: Float64Array): Work<string[]> {
 }
 
 class TableCheck<Header, Entry> {
-  private readonly faults: string[] = [];
+  private readonly problems: string[] = [];
   private unlisted = 0;
   private readonly given: Words;
   private readonly expected: Words;
@@ -99,16 +99,16 @@ class TableCheck<Header, Entry> {
   }
 
   *run<Definition>(rules: TableRules<Header, Entry, Definition>): Work<Decoded<Definition>> {
-    const { layout, given, extent, faults } = this;
+    const { layout, given, extent, problems } = this;
     yield* writeFrame(layout, this.expected, extent, (offset) => layout.name.get(given, offset));
     const header = this.record("The header", layout.header, 0, layout.headerWords, rules.header);
     if (this.firstDifference(layout.headerWords, extent.buckets) !== undefined) {
       this.note("The hash table does not match the names of the entries");
     }
     const definition = rules.join(header, yield* this.entries(rules.entry));
-    for (const fault of yield* rules.whole(definition)) this.note(fault);
-    if (this.unlisted > 0) faults.push(`And ${counted(this.unlisted, "more fault")}`);
-    return { definition: faults.length === 0 ? definition : undefined, faults };
+    for (const problem of yield* rules.whole(definition)) this.note(problem);
+    if (this.unlisted > 0) problems.push(`And ${counted(this.unlisted, "more problem")}`);
+    return { definition: problems.length === 0 ? definition : undefined, problems };
   }
 
   private *entries(judge: (entry: Entry) => Findings): Work<Entry[]> {
@@ -135,10 +135,10 @@ class TableCheck<Header, Entry> {
     judge: (value: Value) => Findings,
   ): Value {
     const value = field.get(this.given, offset);
-    const faults = judge(value).filter((fault) => fault !== undefined);
-    for (const fault of faults) this.note(`${place}: ${fault}`);
+    const problems = judge(value).filter((problem) => problem !== undefined);
+    for (const problem of problems) this.note(`${place}: ${problem}`);
     // A value that was refused might not fit its field again.
-    if (faults.length > 0) return value;
+    if (problems.length > 0) return value;
     field.set(this.expected, offset, value);
     const wrong = this.firstDifference(offset, length);
     if (wrong === undefined) return value;
@@ -157,9 +157,9 @@ class TableCheck<Header, Entry> {
     return undefined;
   }
 
-  private note(fault: string | undefined): void {
-    if (fault === undefined) return;
-    if (this.faults.length < FAULT_LIMIT) this.faults.push(fault);
+  private note(problem: string | undefined): void {
+    if (problem === undefined) return;
+    if (this.problems.length < PROBLEM_LIMIT) this.problems.push(problem);
     else this.unlisted++;
   }
 }

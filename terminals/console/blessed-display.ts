@@ -6,8 +6,8 @@
 import { PassThrough } from "node:stream";
 import type { WriteStream } from "node:tty";
 import type Blessed from "blessed";
-import { widthOf } from "../carriage.js";
-import type { ScreenSize } from "../line.js";
+import { widthOf } from "../../base/character-width.js";
+import type { ScreenSize } from "../connection.js";
 import type { Display } from "./console.js";
 import type { Frame } from "./frame.js";
 import { type Look, STYLES } from "./styles.js";

@@ -2,9 +2,9 @@
 //
 // It outlasts its calls: after a hangup its glass stays to be read, and the next key calls again.
 
-import { encodeText } from "../../emu/words.js";
+import { encodeText } from "../../base/utf8.js";
+import type { Answer, Connection, ConnectionListener, ScreenSize } from "../connection.js";
 import { FLOODED, HeldInput } from "../host/held-input.js";
-import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
 import type { Glass } from "./glass.js";
 
 /** Bytes on their way to the glass, at which the system is asked to wait. */
@@ -14,9 +14,9 @@ export const UNSHOWN_LIMIT = 8 * 1024;
 const NEW_CALL = encodeText("\x18\x0f\x1b(B\r\n");
 const FLOODED_NOTICE = encodeText(`\r\n${FLOODED}\r\n`);
 
-export class BuiltInTerminal implements Line {
+export class BuiltInTerminal implements Connection {
   readonly name: string;
-  private listener: LineListener | undefined;
+  private listener: ConnectionListener | undefined;
   private unshown = 0;
   private stalled = false;
   private readonly input = new HeldInput((bytes) => this.listener?.received(bytes));

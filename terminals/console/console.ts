@@ -4,7 +4,7 @@
 // is the same as the last is not shown, so an idle system writes nothing to its terminal.
 
 import { type Cancel, SECOND } from "../../emu/clock.js";
-import type { ScreenSize } from "../line.js";
+import type { ScreenSize } from "../connection.js";
 import { keysRow } from "./console-keys.js";
 import { Desk } from "./desk.js";
 import { panelAt } from "./desk-panels.js";

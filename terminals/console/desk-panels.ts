@@ -1,6 +1,6 @@
 // The panels that are typed at, and the choice of what fills each place on the screen.
 
-import { counted } from "../../emu/phrases.js";
+import { counted } from "../../base/phrases.js";
 import type { BuiltInTerminal } from "./built-in-terminal.js";
 import type { Desk } from "./desk.js";
 import { type Panel, RULE, title } from "./frame.js";

@@ -1,6 +1,6 @@
 // A whole screen as data: the panels in their places, with the lines that part them.
 
-import type { ScreenSize } from "../line.js";
+import type { ScreenSize } from "../connection.js";
 import type { Place } from "./layout.js";
 import { fitted, type Point, type Row, rowWidth, type Span, span } from "./text.js";
 

@@ -4,8 +4,8 @@
 // change only the characters on this glass: no attribute is read back, and no query is answered.
 
 import type { IUnicodeVersionProvider, Terminal } from "@xterm/headless";
-import { widthOf } from "../carriage.js";
-import type { ScreenSize } from "../line.js";
+import { widthOf } from "../../base/character-width.js";
+import type { ScreenSize } from "../connection.js";
 import type { Point } from "./text.js";
 
 /** It is passed in, so that the package is loaded only when the console is shown. */

@@ -4,7 +4,7 @@
 // between neighbours. A large screen shows everything at once. A small one shows the system in
 // brief, and gives what remains to whatever has the keyboard.
 
-import type { ScreenSize } from "../line.js";
+import type { ScreenSize } from "../connection.js";
 
 export type Focus = "terminal" | "users" | "operator";
 

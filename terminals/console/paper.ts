@@ -1,6 +1,6 @@
 // The operator's paper: the log, with his requests and their answers among it, as on a typewriter.
 
-import { printable } from "../../emu/phrases.js";
+import { printable } from "../../base/phrases.js";
 import type { Style } from "./styles.js";
 import { type Row, span, wrapped } from "./text.js";
 

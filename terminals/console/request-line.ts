@@ -2,7 +2,7 @@
 //
 // A password is never printed on the paper, and never enters the history.
 
-import { messageOf } from "../../emu/refusal.js";
+import { messageOf } from "../../base/refusal.js";
 import { Carriage } from "../carriage.js";
 import { History } from "../history.js";
 import { KeyDecoder } from "../keys.js";

@@ -1,7 +1,7 @@
 // The system as a whole: its load, its scheduler and its projects, from a view to rows of text.
 
+import { counted, grouped } from "../../base/phrases.js";
 import { MINUTE, SECOND } from "../../emu/clock.js";
-import { counted, grouped } from "../../emu/phrases.js";
 import { type Panel, title } from "./frame.js";
 import type { Style } from "./styles.js";
 import { cell, chart, gauge, type Row, rowWidth, span } from "./text.js";

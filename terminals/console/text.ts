@@ -2,7 +2,7 @@
 //
 // A style is carried beside its text and never inside it, so no text can be taken for markup.
 
-import { widthOf } from "../carriage.js";
+import { widthOf } from "../../base/character-width.js";
 import type { Style } from "./styles.js";
 
 export interface Span {

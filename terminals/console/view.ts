@@ -4,7 +4,7 @@
 
 import type { Clock } from "../../emu/clock.js";
 import type { TaskState } from "../../emu/scheduler/traffic-controller.js";
-import type { Answer } from "../line.js";
+import type { Answer } from "../connection.js";
 
 export interface UserView {
   readonly name: string;

@@ -3,7 +3,7 @@
 // Only a read shows that a pty has been closed, and the console's keyboard serves all its terminals.
 // So both go on being read while the system holds their input, and what is read waits here.
 
-import { counted } from "../../emu/phrases.js";
+import { counted } from "../../base/phrases.js";
 import { ByteQueue } from "../byte-queue.js";
 import { CONTROL_C } from "../keys.js";
 

@@ -3,8 +3,8 @@
 // Pauses are timed as the bytes arrive, because the line editor may read them much later. Only
 // pauses after an ESC are marked, so other input passes unchanged.
 
+import { LONG_PAUSE, SHORT_PAUSE } from "../connection.js";
 import { ESCAPE } from "../keys.js";
-import { LONG_PAUSE, SHORT_PAUSE } from "../line.js";
 
 /** In milliseconds. A person takes longer than this between two keys. */
 const SHORT_PAUSE_TIME = 100;

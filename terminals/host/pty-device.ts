@@ -9,7 +9,7 @@
 
 import { chmodSync, chownSync, closeSync, constants, openSync, statSync, writeSync } from "node:fs";
 import { isatty } from "node:tty";
-import { messageOf } from "../../emu/refusal.js";
+import { messageOf } from "../../base/refusal.js";
 import { NUL } from "../keys.js";
 import { errorCode } from "./error-code.js";
 import { emptyPty, writeSome } from "./pty-end.js";

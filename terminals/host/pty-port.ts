@@ -5,17 +5,17 @@
 //    └── resetting <── closed, in any other state
 //
 // A master whose device is closed is always readable, so an idle port is polled. In the other
-// states it is watched, and sees a close at once. Each call gets a `Line` of its own, so a system
+// states it is watched, and sees a close at once. Each call gets a `Connection` of its own, so a system
 // that holds on to an old one cannot reach the next caller.
 //
 // A program can open the device, change it and close it between two polls. So each poll tests the
 // device, and each call begins by putting it in raw mode.
 
+import { messageOf } from "../../base/refusal.js";
+import { encodeText } from "../../base/utf8.js";
 import { SECOND } from "../../emu/clock.js";
-import { messageOf } from "../../emu/refusal.js";
-import { encodeText } from "../../emu/words.js";
+import type { Answer, Connection, ConnectionListener, ScreenSize } from "../connection.js";
 import { LINE_FEED, NUL, RETURN } from "../keys.js";
-import type { Answer, Line, LineListener, ScreenSize } from "../line.js";
 import { errorCode } from "./error-code.js";
 import { BACKLOG_LIMIT, FLOODED, HeldInput } from "./held-input.js";
 import { PauseMarker } from "./pause-marker.js";
@@ -55,7 +55,7 @@ export interface Reservation {
 
 interface Call {
   readonly input: HeldInput;
-  listener?: LineListener;
+  listener?: ConnectionListener;
 }
 
 interface Tenant {
@@ -244,7 +244,7 @@ export class PtyPort {
       }),
     };
     this.call = call;
-    const line: Line = {
+    const line: Connection = {
       name: this.name,
       transmit: (bytes) => this.call !== call || this.master.write(bytes),
       holdInput: (held) => call.input.hold(held),

@@ -2,10 +2,10 @@
 
 import { closeSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
+import { counted } from "../../base/phrases.js";
+import { messageOf } from "../../base/refusal.js";
 import { SECOND } from "../../emu/clock.js";
-import { counted } from "../../emu/phrases.js";
-import { messageOf } from "../../emu/refusal.js";
-import type { Answer } from "../line.js";
+import type { Answer } from "../connection.js";
 import { loadPtyMaker, type Pty } from "./pty-device.js";
 import { PtyPort, type Reservation } from "./pty-port.js";
 

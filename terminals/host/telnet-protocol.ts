@@ -5,8 +5,8 @@
 // answer to our own request is not answered, and neither is a request for what already holds.
 // A request for an option that is not supported is declined every time.
 
+import type { ScreenSize } from "../connection.js";
 import { BACKSPACE, CONTROL_U } from "../keys.js";
-import type { ScreenSize } from "../line.js";
 
 export const COMMAND = {
   SE: 240,

@@ -3,9 +3,9 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import { MINUTE, SECOND } from "../../emu/clock.js";
-import type { Answer } from "../line.js";
+import type { Answer } from "../connection.js";
 import { InputPacer } from "./input-pacer.js";
-import { TelnetLine } from "./telnet-line.js";
+import { TelnetConnection } from "./telnet-connection.js";
 
 /** Silence after which TCP begins to ask whether the client is still there. */
 const KEEP_ALIVE_DELAY = MINUTE;
@@ -34,7 +34,7 @@ export interface TelnetServer {
 
 /** Rejects with Node's own error if the address cannot be had. */
 export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer> {
-  const calls = new Map<number, TelnetLine>();
+  const calls = new Map<number, TelnetConnection>();
   /** Oldest first. */
   const lingering = new Set<Socket>();
   const pacer = new InputPacer();
@@ -53,7 +53,7 @@ export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer
     let number = 1;
     while (calls.has(number)) number++;
     const name = `net${String(number).padStart(3, "0")}`;
-    const line = new TelnetLine(name, socket, pacer, () => {
+    const line = new TelnetConnection(name, socket, pacer, () => {
       calls.delete(number);
       linger(socket);
     });

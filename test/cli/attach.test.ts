@@ -1,8 +1,8 @@
 import { execFileSync } from "node:child_process";
 import { closeSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { attach } from "../../cli/attach.js";
-import { lockImage } from "../../cli/image-lock.js";
+import { lockImage } from "../../cli/image/image-lock.js";
+import { attach } from "../../cli/subcommands/attach.js";
 import { openPtyLines } from "../../terminals/host/pty.js";
 import { openDevice } from "../../terminals/host/pty-device.js";
 import { needs, spawnInPty } from "../harness/needs.js";
@@ -22,8 +22,8 @@ async function boot(count: number) {
   }
   onTestFinished(shutDown);
   const command = program(
-    `import { attach } from "./cli/attach.js";
-    import { signalled } from "./cli/stop-requests.js";
+    `import { attach } from "./cli/subcommands/attach.js";
+    import { signalled } from "./cli/host/stop-requests.js";
     await attach(${JSON.stringify(image)}, signalled());`,
   );
   return { image, board, command, shutDown, ptys };

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { recoded } from "../../cli/encodings.js";
-import { decodeSavedText } from "../../sysctl/master-files/saved-text.js";
+import { decodeSavedText } from "../../base/saved-text.js";
+import { recoded } from "../../cli/files/encodings.js";
 
 const hex = (digits) => Buffer.from(digits.replaceAll(" ", ""), "hex");
 

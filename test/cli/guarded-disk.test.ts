@@ -3,12 +3,12 @@
 import { readFileSync, truncateSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { FileDisk } from "../../cli/file-disk.js";
-import { GuardedDisk } from "../../cli/guarded-disk.js";
-import { hostClock } from "../../cli/host.js";
-import { BLOCK_RECORDS } from "../../cli/image-mirror.js";
-import { createImageFile } from "../../cli/new-file.js";
-import { decodeText, encodeText } from "../../emu/words.js";
+import { decodeText, encodeText } from "../../base/utf8.js";
+import { hostClock } from "../../cli/host/host.js";
+import { FileDisk } from "../../cli/image/file-disk.js";
+import { GuardedDisk } from "../../cli/image/guarded-disk.js";
+import { BLOCK_RECORDS } from "../../cli/image/image-mirror.js";
+import { createImageFile } from "../../cli/image/new-file.js";
 import { checkVolume } from "../../images/check.js";
 import { getSegment, putSegment } from "../../images/copying.js";
 import { Volume } from "../../images/volume.js";

@@ -2,7 +2,7 @@ import { linkSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";
 import { Failure } from "../../cli/failure.js";
-import { lockImage } from "../../cli/image-lock.js";
+import { lockImage } from "../../cli/image/image-lock.js";
 import { needs } from "../harness/needs.js";
 import { addName } from "../harness/program.js";
 import { until } from "../terminals/host/switchboard.js";
@@ -14,7 +14,7 @@ describe.each([process.platform, "freebsd"] as const)("the lock as on %s", (plat
 
   async function holdElsewhere(image: string) {
     const holder = start(
-      program(`import { lockImage } from "./cli/image-lock.js";
+      program(`import { lockImage } from "./cli/image/image-lock.js";
         await lockImage(${JSON.stringify(image)}, "${platform}");
         console.log("locked");
         process.stdin.resume();`),

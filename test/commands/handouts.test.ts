@@ -1,10 +1,10 @@
 // Sources as editors save them and as word processors print them, in every language.
 
 import { describe, expect, it } from "vitest";
+import { finish } from "../../base/work.js";
 import { assemble } from "../../commands/alm/assembler.js";
-import { finish } from "../../emu/scheduler/event-channel.js";
-import { replaceContents } from "../../hierarchy/contents.js";
-import { byteContents } from "../../hierarchy/text.js";
+import { replaceContents } from "../../hierarchy/segments/contents.js";
+import { byteContents } from "../../hierarchy/segments/text.js";
 import { applySiteAcl } from "../../images/site-acl.js";
 import { compileCommandTable } from "../../sysctl/master-files/command-table.js";
 import { student } from "./basic/session.js";

@@ -1,7 +1,7 @@
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { checksumOf, mendOneBit } from "../../emu/disk/checksum.js";
+import { checksumOf, correctOneBit } from "../../emu/disk/checksum.js";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
 import { Pack } from "../../emu/disk/pack.js";
 import { Page } from "../../emu/disk/page.js";
@@ -81,7 +81,7 @@ test("a flipped bit is put right, or else fails that page's read and no other's"
   disk.records[file.recordsHeld()[1]][4000] ^= 1;
   const again = await reopened();
   expect(wordIn(again, 1)).toBe(2);
-  again.mendsBits = false;
+  again.correctsBits = false;
   expect(() => wordIn(again, 1)).toThrow(/checksum/);
   expect(wordIn(again, 0)).toBe(1);
 });
@@ -105,7 +105,7 @@ test("any one flipped bit is mended, and two are never taken for one", () => {
   const mends = (bits) => {
     const bytes = sound.slice();
     for (const one of bits) bytes[one >> 3] ^= 1 << (one & 7);
-    expect(mendOneBit(bytes, checksumOf(sound))).toBe(bits.length === 1);
+    expect(correctOneBit(bytes, checksumOf(sound))).toBe(bits.length === 1);
     expect(checksumOf(bytes) === checksumOf(sound)).toBe(bits.length === 1);
   };
   fc.assert(fc.property(fc.uniqueArray(bit, { minLength: 1, maxLength: 2 }), mends), {

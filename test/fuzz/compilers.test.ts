@@ -1,12 +1,12 @@
 import { expect, test } from "vitest";
+import { formatDiagnostics } from "../../base/diagnostics.js";
+import { finish } from "../../base/work.js";
 import { assemble } from "../../commands/alm/assembler.js";
 import { compile } from "../../commands/basic/compiler.js";
-import { finish } from "../../emu/scheduler/event-channel.js";
 import { wordsOf } from "../../emu/words.js";
 import { applySiteAcl } from "../../images/site-acl.js";
 import { decodeObject } from "../../rings/machine-code/object-segment.js";
 import { pmfSource, smfSource } from "../../sysctl/master-files/canonical.js";
-import { formatDiagnostics } from "../../sysctl/master-files/diagnostics.js";
 import { compilePersmf } from "../../sysctl/master-files/persmf.js";
 import { compilePmf } from "../../sysctl/master-files/pmf.js";
 import { compileSmf } from "../../sysctl/master-files/smf.js";
@@ -26,7 +26,7 @@ const roundTrips = (compiler, print, encode, decode) => (value) => {
   const definition =
     "anonymousPassword" in value ? { ...value, anonymousPassword: undefined } : value;
   expect(finish(compiler(finish(print(definition)))).value).toEqual(definition);
-  expect(finish(decode(finish(encode(definition))))).toEqual({ definition, faults: [] });
+  expect(finish(decode(finish(encode(definition))))).toEqual({ definition, problems: [] });
 };
 
 const links = ({ object }) =>

@@ -2,13 +2,13 @@
 // Check, repair and boot each give a verdict on one, and none fails in any other way.
 
 import { expect, test } from "vitest";
+import { isRefusal } from "../../base/refusal.js";
 import { MemoryDisk } from "../../emu/disk/disk.js";
 import { UnusableDisk } from "../../emu/disk/label.js";
 import { Pack } from "../../emu/disk/pack.js";
 import { Page } from "../../emu/disk/page.js";
-import { isRefusal } from "../../emu/refusal.js";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
-import { inferiors } from "../../hierarchy/entry.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
+import { inferiors } from "../../hierarchy/directories/entry.js";
 import { Volume } from "../../images/volume.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 import { SimulatedClock } from "../harness/simulated-host.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { finish } from "../../emu/scheduler/event-channel.js";
+import { finish } from "../../base/work.js";
 import { wordsOf } from "../../emu/words.js";
 import {
   decodeObject,

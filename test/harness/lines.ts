@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
-import { callHolder, lockAddress } from "../../cli/lock-socket.js";
+import { callHolder, lockAddress } from "../../cli/image/lock-socket.js";
 import { openDevice } from "../../terminals/host/pty-device.js";
 import { emptyPty, PtyEnd, readPty } from "../../terminals/host/pty-end.js";
 import { numberedLines } from "../terminals/host/switchboard.js";

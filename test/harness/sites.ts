@@ -1,6 +1,6 @@
 // Sites for tests. Every person's password is his name in lower case.
 
-import { readSiteFolder } from "../../cli/site-folder.js";
+import { readSiteFolder } from "../../cli/files/site-folder.js";
 
 export const starterSite = () => readSiteFolder("images/starter");
 

@@ -5,7 +5,7 @@
 
 import { expect, onTestFinished } from "vitest";
 import { MemoryDisk } from "../../emu/disk/disk.js";
-import { replaceContents } from "../../hierarchy/contents.js";
+import { replaceContents } from "../../hierarchy/segments/contents.js";
 import { buildImage } from "../../images/builder.js";
 import { checkVolume } from "../../images/check.js";
 import { getSegment, putSegment } from "../../images/copying.js";

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { equalNameOf, starMatcher } from "../../hierarchy/star-names.js";
+import { equalNameOf, starMatcher } from "../../hierarchy/names/star-names.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 
 const several = (random, most, make) => Array.from({ length: 1 + random.below(most) }, make);

@@ -3,7 +3,7 @@
 import { expect, test } from "vitest";
 import { MemoryDisk } from "../../emu/disk/disk.js";
 import { Pack } from "../../emu/disk/pack.js";
-import { ENTRY, HEADER } from "../../hierarchy/directory-layout.js";
+import { ENTRY, HEADER } from "../../hierarchy/directories/directory-layout.js";
 import { Volume } from "../../images/volume.js";
 import { PREAMBLE } from "../../sysctl/tables/hashed-table.js";
 import { SimulatedClock } from "../harness/simulated-host.js";

@@ -3,8 +3,8 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { SECOND } from "../../emu/clock.js";
-import { readContents } from "../../hierarchy/contents.js";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
+import { readContents } from "../../hierarchy/segments/contents.js";
 import { System } from "../../images/system.js";
 import { bootOnFailingDisk, FATES } from "../harness/failing-disk.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";

@@ -3,11 +3,11 @@
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { hostCryptography } from "../../cli/host.js";
+import { hostCryptography } from "../../cli/host/host.js";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
-import { readContents } from "../../hierarchy/contents.js";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
-import { inferiors } from "../../hierarchy/entry.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
+import { inferiors } from "../../hierarchy/directories/entry.js";
+import { readContents } from "../../hierarchy/segments/contents.js";
 import { Volume } from "../../images/volume.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { problemsOn, snapshot, TestSystem } from "../harness/test-system.js";

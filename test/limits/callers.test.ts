@@ -1,7 +1,7 @@
 // Callers who are not logged in do their worst. Others can still log in, and get their work done.
 
 import { expect, test } from "vitest";
-import { originOf } from "../../terminals/host/telnet-line.js";
+import { originOf } from "../../terminals/host/telnet-connection.js";
 import { entries, testSite } from "../harness/sites.js";
 import { bootSite, TestTerminal } from "../harness/test-system.js";
 

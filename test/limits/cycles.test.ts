@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { LOG_LIMIT } from "../../sysctl/log.js";
+import { LOG_LIMIT } from "../../sysctl/log/log.js";
 import { cases, FUZZ_TIME_LIMIT } from "../harness/fuzz.js";
 import { bootSite } from "../harness/test-system.js";
 import { heap, holdings } from "./holdings.js";
@@ -51,7 +51,7 @@ test("logins, logouts, hangups and refusals leave the machine and the host as th
   const system = await bootSite();
   // The log grows until it is full, and the host keeps notes on the code that it runs often.
   system.inRingZero(() => {
-    for (let count = 0; count < LOG_LIMIT; count++) system.system.control.control.log.write("old");
+    for (let count = 0; count < LOG_LIMIT; count++) system.system.control.context.log.write("old");
   });
   await cycle(system, 50 * WAYS.length);
   const [before, heapBefore] = [await holdings(system), heap()];

@@ -1,7 +1,7 @@
 // The table of contents is shared by all, and no project can take more of it than it leaves.
 
 import { expect, test } from "vitest";
-import { ENTRY } from "../../hierarchy/directory-layout.js";
+import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
 import { installPmf } from "../harness/administration.js";
 import { entries } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";

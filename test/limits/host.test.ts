@@ -8,13 +8,13 @@ import { connect } from "node:net";
 import { join } from "node:path";
 import { PassThrough } from "node:stream";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { askSteadiness, lockImage } from "../../cli/image-lock.js";
-import { Conversation } from "../../cli/lock-socket.js";
-import { logPrinter } from "../../cli/log-printer.js";
+import { logPrinter } from "../../cli/console/log-printer.js";
+import { askSteadiness, lockImage } from "../../cli/image/image-lock.js";
+import { Conversation } from "../../cli/image/lock-socket.js";
 import { Terminal } from "../../cli/scripted-terminal.js";
 import { HeldInput } from "../../terminals/host/held-input.js";
 import { listenTelnet } from "../../terminals/host/telnet.js";
-import { TelnetLine } from "../../terminals/host/telnet-line.js";
+import { TelnetConnection } from "../../terminals/host/telnet-connection.js";
 import { COMMAND, OPTION } from "../../terminals/host/telnet-protocol.js";
 import { scratchImage } from "../cli/lock-fixture.js";
 import { has } from "../harness/needs.js";
@@ -47,7 +47,7 @@ function unreadCall() {
   stopTimers();
   const socket = Object.assign(new PassThrough(), { write: vi.fn(() => false) });
   const board = new Switchboard();
-  new TelnetLine("net001", socket, AT_ONCE, () => {}).ring(board.answer);
+  new TelnetConnection("net001", socket, AT_ONCE, () => {}).ring(board.answer);
   const send = (...bytes) => {
     socket.push(Uint8Array.from(bytes));
     socket.emit("readable");

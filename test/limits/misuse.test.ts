@@ -1,9 +1,9 @@
 // One user does his worst. The others are still served, and the host's heap stays bounded.
 
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { Refusal } from "../../base/refusal.js";
 import { Shell } from "../../commands/shell.js";
-import { Refusal } from "../../emu/refusal.js";
-import { Directory } from "../../hierarchy/directory.js";
+import { Directory } from "../../hierarchy/directories/directory.js";
 import { assembleAt, runProgram } from "../harness/programs.js";
 import { testSite } from "../harness/sites.js";
 import { bootSite, buildDisk, TestSystem } from "../harness/test-system.js";

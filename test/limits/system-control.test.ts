@@ -1,7 +1,7 @@
 // The limits of logins, messages, the log and administration, each met and then passed by one.
 
 import { expect, test } from "vitest";
-import { finish } from "../../emu/scheduler/event-channel.js";
+import { finish } from "../../base/work.js";
 import { Throttle } from "../../sysctl/login/throttle.js";
 import { decodePdt, encodePdt } from "../../sysctl/tables/pdt.js";
 import { installPmf } from "../harness/administration.js";
@@ -89,7 +89,7 @@ test("the log holds 4,095 messages, and one more overwrites the oldest", async (
   const admin = await system.login("Admin SysAdmin");
   const heldAfter = async (messages) => {
     system.inRingZero(() => {
-      for (const message of messages) system.system.control.control.log.write(message);
+      for (const message of messages) system.system.control.context.log.write(message);
     });
     return (await admin.run("print_log -match note -last 5000")).match(/note\d+$/gm);
   };
@@ -102,7 +102,7 @@ test("the log keeps a message of 252 bytes whole, and marks a longer one as cut"
   const system = await bootSite();
   const admin = await system.login("Admin SysAdmin");
   const kept = async (message) => {
-    system.inRingZero(() => system.system.control.control.log.write(message));
+    system.inRingZero(() => system.system.control.context.log.write(message));
     return (await admin.run("print_log -last 1")).split("  ")[1];
   };
   const longest = "é".repeat(126);
@@ -142,9 +142,9 @@ test("an install's report spells out 40 names in a line, and counts the next", a
 
 test("40 reasons for refusing a table are given, and the next is counted", () => {
   const reasons = (count) =>
-    finish(decodePdt(finish(encodePdt(projectOf(count, () => ({ lowRing: 0 })))))).faults;
+    finish(decodePdt(finish(encodePdt(projectOf(count, () => ({ lowRing: 0 })))))).problems;
   expect(reasons(40)).toEqual(Array(40).fill(expect.stringMatching(/ring/i)));
-  expect(reasons(41)).toEqual([...reasons(40), "And 1 more fault"]);
+  expect(reasons(41)).toEqual([...reasons(40), "And 1 more problem"]);
 });
 
 test("the operator gives notice of 86,400 seconds, and no more", async () => {

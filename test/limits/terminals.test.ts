@@ -2,7 +2,7 @@
 
 import xterm from "@xterm/headless";
 import { expect, test, vi } from "vitest";
-import { encodeText } from "../../emu/words.js";
+import { encodeText } from "../../base/utf8.js";
 import { Glass } from "../../terminals/console/glass.js";
 import { Paper } from "../../terminals/console/paper.js";
 import { Terminal } from "../../terminals/terminal.js";

@@ -1,8 +1,8 @@
 // A change to a whole tree is one step, so the tree's size is limited. A larger one can still be deleted.
 
 import { expect, test } from "vitest";
-import { createBranch, createLink } from "../../hierarchy/changes.js";
-import { setQuota } from "../../hierarchy/quota.js";
+import { createBranch, createLink } from "../../hierarchy/directories/changes.js";
+import { setQuota } from "../../hierarchy/quota/quota.js";
 import { bracketsOf } from "../../rings/brackets.js";
 import { INITIALIZER } from "../../rings/user.js";
 import { bootSite } from "../harness/test-system.js";

@@ -21,14 +21,19 @@ test("the whole system agrees with a plain model through 100,000 events", async 
 test.each([
   [
     "preempts the newest",
-    "sysctl/load-control.ts",
+    "sysctl/sessions/load-control.ts",
     "users.filter(isPreemptible)",
     "users.filter(isPreemptible).reverse()",
   ],
-  ["promotes the newest", "sysctl/load-control.ts", "waiting.slice(", "waiting.reverse().slice("],
+  [
+    "promotes the newest",
+    "sysctl/sessions/load-control.ts",
+    "waiting.slice(",
+    "waiting.reverse().slice(",
+  ],
   [
     "demotes the oldest",
-    "sysctl/load-control.ts",
+    "sysctl/sessions/load-control.ts",
     "user.partyLine).slice(",
     "user.partyLine).reverse().slice(",
   ],

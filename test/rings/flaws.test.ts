@@ -213,7 +213,7 @@ describe("ring 0's segments", () => {
   test("hold equal passwords as unequal hashes", async () => {
     const system = await bootSite();
     for (const person of ["Smith", "Brown"]) await system.operator(`set_password ${person} same`);
-    const { pnt } = system.system.control.control.tables;
+    const { pnt } = system.system.control.context.tables;
     const [one, other] = system.inRingZero(() => [pnt.find("Smith"), pnt.find("Brown")]);
     expect(one.password.digest).not.toEqual(other.password.digest);
     await system.login("Brown ProgLing", "same");

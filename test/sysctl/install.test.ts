@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { finish } from "../../emu/scheduler/event-channel.js";
-import { readContents } from "../../hierarchy/contents.js";
+import { finish } from "../../base/work.js";
+import { readContents } from "../../hierarchy/segments/contents.js";
 import { compilePmf } from "../../sysctl/master-files/pmf.js";
 import { compileSmf } from "../../sysctl/master-files/smf.js";
 import { encodePdt } from "../../sysctl/tables/pdt.js";
@@ -521,7 +521,7 @@ describe("reading the tables", () => {
     expect(system.log.filter((line) => line.includes("violation"))).toHaveLength(61);
     system.inRingZero(() => {
       for (let count = 1; count <= 5000; count++)
-        system.system.control.control.log.write(
+        system.system.control.context.log.write(
           `message ${count} \u001b${"é".repeat(count % 200)}`,
         );
     });

@@ -68,7 +68,7 @@ describe("on a running system", () => {
     const system = await bootSite(starterSite());
     const terminal = await system.login(person);
     let seenAtChange = "";
-    system.system.control.control.log.onMessage = () => {
+    system.system.control.context.log.onMessage = () => {
       seenAtChange ||= terminal.screen;
     };
     const said = await terminal.run(line);

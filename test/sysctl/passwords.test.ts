@@ -48,7 +48,7 @@ describe("a password that is not UTF-8", () => {
 
   test("opens no account that was given one, and is answered alike for an unknown person", async () => {
     const system = await bootSite(starterSite());
-    const { pnt } = system.system.control.control.tables;
+    const { pnt } = system.system.control.context.tables;
     const lee = system.inRingZero(() => pnt.find("Lee"));
     const garbled = new TextEncoder().encode("\ufffd".repeat(4));
     const digest = await system.cryptography.argon2id(garbled, lee.password);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compileSite } from "../../images/site.js";
-import { MESSAGES_A_MINUTE } from "../../sysctl/log.js";
+import { MESSAGES_A_MINUTE } from "../../sysctl/log/log.js";
 import { installPmf } from "../harness/administration.js";
 import { entries, SMF, testSite } from "../harness/sites.js";
 import { bootSite, buildDisk } from "../harness/test-system.js";

@@ -1,5 +1,5 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { hostClock } from "../../cli/host.js";
+import { hostClock } from "../../cli/host/host.js";
 import { DAY, HOUR, MINUTE, SECOND } from "../../emu/clock.js";
 import { bootWithEnvironment, IMAGE, starterImage } from "../harness/lines.js";
 import { mx645, telnet } from "../harness/program.js";

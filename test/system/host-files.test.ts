@@ -5,7 +5,7 @@ import { once } from "node:events";
 import * as fs from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
-import { canNameFile } from "../../cli/image-export.js";
+import { canNameFile } from "../../cli/subcommands/image-export.js";
 import { eventually, HOME, IMAGE, starterImage, TEXTS } from "../harness/lines.js";
 import { needs, unprivileged } from "../harness/needs.js";
 import {

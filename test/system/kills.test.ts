@@ -3,7 +3,7 @@
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { expect, test } from "vitest";
-import { copyInMemory } from "../../cli/image-file.js";
+import { copyInMemory } from "../../cli/image/image-file.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 import { eventually, HOME, IMAGE, READY, starterImage, TEXTS } from "../harness/lines.js";
 import { bootProgram, mx645, telnet } from "../harness/program.js";
@@ -62,7 +62,7 @@ test(
       expect(book).toBe(edition(written));
 
       const { quota } = later.inRingZero(() =>
-        later.system.control.control.tables.sat.find("Guest"),
+        later.system.control.context.tables.sat.find("Guest"),
       );
       const installed = Math.max(quota - 1000, 0);
       expect([installs.done, installs.done + 1]).toContain(installed);

@@ -1,6 +1,6 @@
 import xterm from "@xterm/headless";
 import { describe, expect, test } from "vitest";
-import { decodeText, encodeText } from "../../emu/words.js";
+import { decodeText, encodeText } from "../../base/utf8.js";
 import { HISTORY_BYTES, HISTORY_LINES, History } from "../../terminals/history.js";
 import { Terminal } from "../../terminals/terminal.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
-import { decodeText, encodeText } from "../../emu/words.js";
+import { decodeText, encodeText } from "../../base/utf8.js";
 import { NOTICE_LIMIT, Terminal, TYPE_AHEAD_LIMIT } from "../../terminals/terminal.js";
 import { LINE_LIMIT } from "../../terminals/typed-text.js";
 import { cases, SEED } from "../harness/fuzz.js";

@@ -1,6 +1,6 @@
+import { finish } from "../../../base/work.js";
 import { assemble } from "../../../commands/alm/assembler.js";
 import { disassemble } from "../../../emu/cpu/disassembler.js";
-import { finish } from "../../../emu/scheduler/event-channel.js";
 import { octal, wordsOf } from "../../../emu/words.js";
 import { decodeObject } from "../../../rings/machine-code/object-segment.js";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { formatDiagnostics } from "../../../base/diagnostics.js";
 import { assemble, OPERATIONS } from "../../../commands/alm/assembler.js";
-import { formatDiagnostics } from "../../../sysctl/master-files/diagnostics.js";
 import { cases, SEED } from "../../harness/fuzz.js";
 import { compile, objectOf, program } from "./assembling.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
+import { isRefusal } from "../../../base/refusal.js";
+import { finish } from "../../../base/work.js";
 import { lineOf, parseCommandLine, parseValue } from "../../../commands/listener/command-line.js";
 import { Allowance, iterate } from "../../../commands/listener/iteration.js";
-import { isRefusal } from "../../../emu/refusal.js";
-import { finish } from "../../../emu/scheduler/event-channel.js";
 import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../../harness/fuzz.js";
 import { HOME, outcomes, quit, session } from "./session.js";
 

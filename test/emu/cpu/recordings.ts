@@ -2,7 +2,7 @@
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
-import { messageOf } from "../../../emu/refusal.js";
+import { messageOf } from "../../../base/refusal.js";
 import { octal, SEGMENT_PAGES } from "../../../emu/words.js";
 import { EAGER, Rig, TEXT } from "./rig.js";
 

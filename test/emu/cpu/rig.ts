@@ -1,5 +1,6 @@
 // A processor on the real appending unit and page control, with a table in place of the rings.
 
+import { Refusal } from "../../../base/refusal.js";
 import { instructionWord, MODIFIERS } from "../../../emu/cpu/instruction.js";
 import { opcodeNamed } from "../../../emu/cpu/opcodes.js";
 import { Processor } from "../../../emu/cpu/processor.js";
@@ -15,7 +16,6 @@ import {
   SLAVE_ACCESS,
   WRITE_PERMIT,
 } from "../../../emu/memory/descriptors.js";
-import { Refusal } from "../../../emu/refusal.js";
 import { PAGE_WORDS } from "../../../emu/words.js";
 import { DescriptorSegments } from "../../../rings/descriptor-segments.js";
 import { SimulatedClock } from "../../harness/simulated-host.js";

@@ -1,7 +1,8 @@
 // Looks, from ring 0, for what a hostile user's programs must never bring about.
 
-import { encodeText, octal, PAGE_WORDS, packWord, wordsOf } from "../../../emu/words.js";
-import { inferiors } from "../../../hierarchy/entry.js";
+import { encodeText } from "../../../base/utf8.js";
+import { octal, PAGE_WORDS, packWord, wordsOf } from "../../../emu/words.js";
+import { inferiors } from "../../../hierarchy/directories/entry.js";
 import { SupervisorView } from "../../../rings/supervisor.js";
 import { PASSWORD_HASH_WORDS, passwordHashField } from "../../../sysctl/tables/password-hash.js";
 
@@ -28,7 +29,7 @@ export class Guard {
     readonly tables,
     readonly bystander,
   ) {
-    const { pnt } = system.system.control.control.tables;
+    const { pnt } = system.system.control.context.tables;
     system.inRingZero(() => {
       for (let index = 0; index < pnt.count; index++) {
         const hash = new Float64Array(PASSWORD_HASH_WORDS);

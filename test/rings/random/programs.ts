@@ -3,10 +3,10 @@
 // `world` is what a hostile user could find out: the numbers of his known segments, pathnames, the
 // gates, and a sound table to start from.
 
+import { finish } from "../../../base/work.js";
 import { instructionWord, itbPair, itsPair, Tag } from "../../../emu/cpu/instruction.js";
 import { OPCODES } from "../../../emu/cpu/opcodes.js";
 import { SEGMENT_NUMBERS } from "../../../emu/memory/core.js";
-import { finish } from "../../../emu/scheduler/event-channel.js";
 import { HALF_LIMIT, joinHalves, WORD_LIMIT } from "../../../emu/words.js";
 import { Base } from "../../../rings/machine-code/calling-sequence.js";
 import {

@@ -1,6 +1,6 @@
 import { expect } from "vitest";
-import { finish } from "../../../emu/scheduler/event-channel.js";
-import { formatDiagnostics } from "../../../sysctl/master-files/diagnostics.js";
+import { formatDiagnostics } from "../../../base/diagnostics.js";
+import { finish } from "../../../base/work.js";
 
 /** One compiler, in the ways that the tests use it. */
 export function driving(compiler) {

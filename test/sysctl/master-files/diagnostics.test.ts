@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { verdict } from "../../../sysctl/master-files/diagnostics.js";
+import { verdict } from "../../../base/diagnostics.js";
 import { compilePmf } from "../../../sysctl/master-files/pmf.js";
 import { driving } from "./compiling.js";
 

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { finish } from "../../../emu/scheduler/event-channel.js";
+import { finish } from "../../../base/work.js";
 import { MasterFile } from "../../../sysctl/master-files/editing.js";
 import { compilePmf, parsePmf } from "../../../sysctl/master-files/pmf.js";
 import { parseSmf } from "../../../sysctl/master-files/smf.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { finish } from "../../../emu/scheduler/event-channel.js";
+import { finish } from "../../../base/work.js";
 import { compilePmf, parsePmf } from "../../../sysctl/master-files/pmf.js";
 import { Attribute, attributeNames } from "../../../sysctl/tables/attributes.js";
 import { AS_INSTALLED } from "../../../sysctl/tables/definitions.js";

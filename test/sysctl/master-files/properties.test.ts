@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { finish } from "../../../emu/scheduler/event-channel.js";
-import { byteLength, SEGMENT_CHARACTERS } from "../../../emu/words.js";
+import { byteLength } from "../../../base/utf8.js";
+import { finish } from "../../../base/work.js";
+import { SEGMENT_CHARACTERS } from "../../../emu/words.js";
 import { pmfSource, smfSource } from "../../../sysctl/master-files/canonical.js";
 import { compilePersmf } from "../../../sysctl/master-files/persmf.js";
 import { compilePmf } from "../../../sysctl/master-files/pmf.js";

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { decodeSavedText } from "../../../sysctl/master-files/saved-text.js";
+import { decodeSavedText } from "../../../base/saved-text.js";
 
 const TEXT = "personid: Smith; /* café “€” 名 😀 */\nend;\n";
 const MARKED = `\ufeff${TEXT}`;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { finish } from "../../../emu/scheduler/event-channel.js";
+import { finish } from "../../../base/work.js";
 import { SEGMENT_WORDS, wordsOf } from "../../../emu/words.js";
 import { pmfSource } from "../../../sysctl/master-files/canonical.js";
 import { compilePmf } from "../../../sysctl/master-files/pmf.js";
@@ -30,7 +30,7 @@ describe("a binary PDT", () => {
   it("gives back what was written, both checked and read in place", () => {
     const property = fc.property(projectDefinitions, (definition) => {
       const block = encode(definition);
-      expect(decode(block)).toEqual({ definition, faults: [] });
+      expect(decode(block)).toEqual({ definition, problems: [] });
       const pdt = new Pdt(wordsOf(block));
       expect(finish(pdt.definition())).toEqual(definition);
       expect([pdt.project, pdt.count]).toEqual([definition.project, definition.entries.length]);
@@ -93,12 +93,12 @@ describe("the check of a PDT written by hand", () => {
     ["attribute bit beyond the 32nd", FIRST_ENTRY + 7, 2 ** 35, /bits that mean nothing/],
     ["spare word of an entry", FIRST_ENTRY + 47, 1, /spare/],
     ["fraction", 30, 0.5, /not a 36-bit word/],
-  ])("refuses a wrong %s", (_, offset, change, fault) => {
+  ])("refuses a wrong %s", (_, offset, change, problem) => {
     const block = encode(TWO_USERS);
     block[offset] += change;
     expect(decode(block)).toEqual({
       definition: undefined,
-      faults: [expect.stringMatching(fault)],
+      problems: [expect.stringMatching(problem)],
     });
   });
 
@@ -116,38 +116,38 @@ describe("the check of a PDT written by hand", () => {
     [{ homeDirectory: "udd>x" }, /absolute/],
     [{ homeDirectory: ">udd><x" }, /cannot hold </],
     [{ homeDirectory: ">a\u00a0b" }, /invisible/],
-  ])("refuses an entry with %j", (changes, fault) => {
-    const { faults } = decode(encode(tableOf(userNamed("Smith", changes))));
-    expect(faults).toEqual([expect.stringMatching(fault)]);
+  ])("refuses an entry with %j", (changes, problem) => {
+    const { problems } = decode(encode(tableOf(userNamed("Smith", changes))));
+    expect(problems).toEqual([expect.stringMatching(problem)]);
   });
 
   it("refuses a table that is cut short, padded or empty", () => {
     const block = encode(TWO_USERS);
     for (const wrong of [block.slice(0, 9), block.slice(0, -1), Float64Array.of(...block, 0)]) {
-      expect(decode(wrong).faults).toEqual([expect.stringMatching(/words/)]);
+      expect(decode(wrong).problems).toEqual([expect.stringMatching(/words/)]);
     }
-    expect(decode(encode(tableOf())).faults).toEqual([expect.stringMatching(/claims 0/)]);
+    expect(decode(encode(tableOf())).problems).toEqual([expect.stringMatching(/claims 0/)]);
   });
 
   it("gives every reason: a bad project, a costly hash, a duplicate, a password for nobody", () => {
     const anonymousPassword = { ...HASH, memoryKibibytes: 2 ** 30 };
     const twins = tableOf(userNamed("Smith"), userNamed("Smith"));
-    const { faults } = decode(encode({ ...twins, project: "lab", anonymousPassword }));
+    const { problems } = decode(encode({ ...twins, project: "lab", anonymousPassword }));
     const reasons = [/capital/, /must have memory 19456/, /same name/, /no \* entry/];
-    expect(faults).toEqual(reasons.map((reason) => expect.stringMatching(reason)));
+    expect(problems).toEqual(reasons.map((reason) => expect.stringMatching(reason)));
   });
 
   it("counts the reasons beyond the fortieth", () => {
-    const { faults } = decode(encode(projectOf(1040, () => ({ lowRing: 0 }))));
-    expect(faults.slice(40)).toEqual(["And 1,000 more faults"]);
+    const { problems } = decode(encode(projectOf(1040, () => ({ lowRing: 0 }))));
+    expect(problems.slice(40)).toEqual(["And 1,000 more problems"]);
   });
 
   it("accepts a mutation only if a master file could have made it", () => {
     let accepted = 0;
     const property = fc.property(projectDefinitions, mutations, (original, changes) => {
       const block = mutated(encode(original), changes);
-      const { definition, faults } = decode(block);
-      expect(faults.length > 0).toBe(definition === undefined);
+      const { definition, problems } = decode(block);
+      expect(problems.length > 0).toBe(definition === undefined);
       if (definition === undefined) return;
       accepted++;
       const { anonymousPassword } = definition;

@@ -1,12 +1,12 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { finish } from "../../../emu/scheduler/event-channel.js";
+import { finish } from "../../../base/work.js";
 import { SEGMENT_WORDS, wordsOf } from "../../../emu/words.js";
 import { smfSource } from "../../../sysctl/master-files/canonical.js";
 import { compileSmf } from "../../../sysctl/master-files/smf.js";
 import { patternMatches } from "../../../sysctl/tables/names.js";
 import { decodeSat, encodeSat, Sat } from "../../../sysctl/tables/sat.js";
-import { limitFaults } from "../../../sysctl/tables/sat-rules.js";
+import { limitProblems } from "../../../sysctl/tables/sat-rules.js";
 import { cases } from "../../harness/fuzz.js";
 import { mutated, mutations, SEEDED, systemDefinitions } from "./arbitraries.js";
 
@@ -51,8 +51,8 @@ describe("a binary SAT", () => {
     const projects = Array.from({ length: 1001 }, (_, index) => projectNamed(`P${index}`));
     const full = written({ ...SYSTEM, projects: projects.slice(1) });
     expect(full.length).toBeLessThanOrEqual(SEGMENT_WORDS);
-    expect(checked(full).faults).toEqual([]);
-    expect(checked(written({ ...SYSTEM, projects })).faults[0]).toMatch(/1 to 1,000/);
+    expect(checked(full).problems).toEqual([]);
+    expect(checked(written({ ...SYSTEM, projects })).problems[0]).toMatch(/1 to 1,000/);
   });
 
   it.each([
@@ -72,9 +72,9 @@ describe("a binary SAT", () => {
     [withProject({ directory: ">udd>A" }), /B is the same as that of A/],
     [withProject({ directory: ">udd>A>x>B" }), /B lies within that of A/],
     [withProject({ directory: ">udd" }), /A lies within that of B/],
-  ])("is refused with %j", (changes, fault) => {
-    const { faults } = checked(written({ ...SYSTEM, ...changes }));
-    expect(faults).toEqual([expect.stringMatching(fault)]);
+  ])("is refused with %j", (changes, problem) => {
+    const { problems } = checked(written({ ...SYSTEM, ...changes }));
+    expect(problems).toEqual([expect.stringMatching(problem)]);
   });
 
   it("accepts a mutation only if a master file could have made it", () => {
@@ -93,11 +93,11 @@ describe("a binary SAT", () => {
 
 describe("the limits of the system", () => {
   it("keep Maxprim below Maxusers and below half of Maxunits, giving the figures", () => {
-    expect(limitFaults({ ...LIMITS, maxUnits: 7, maxUsers: 4 }, 3)).toEqual([]);
-    expect(limitFaults({ ...LIMITS, maxUnits: 6 }, 3)).toEqual([
+    expect(limitProblems({ ...LIMITS, maxUnits: 7, maxUsers: 4 }, 3)).toEqual([]);
+    expect(limitProblems({ ...LIMITS, maxUnits: 6 }, 3)).toEqual([
       "Maxprim (3) must be below half of Maxunits (6)",
     ]);
-    expect(limitFaults({ ...LIMITS, maxUsers: 3 }, 3)).toEqual([
+    expect(limitProblems({ ...LIMITS, maxUsers: 3 }, 3)).toEqual([
       "Maxprim (3) must be below Maxusers (3)",
     ]);
   });

@@ -3,7 +3,7 @@
 import xterm from "@xterm/headless";
 import fc from "fast-check";
 import { expect, onTestFinished, test, vi } from "vitest";
-import { SystemObserver } from "../../../cli/console-observer.js";
+import { SystemObserver } from "../../../cli/console/console-observer.js";
 import { KEYS } from "../../../scripts/screen.mjs";
 import { requestWords, wantsPassword } from "../../../sysctl/gates.js";
 import { BuiltInTerminal, UNSHOWN_LIMIT } from "../../../terminals/console/built-in-terminal.js";
@@ -32,7 +32,7 @@ function openOn(system, columns = 80, rows = 24) {
     display,
     xterm.Terminal,
   );
-  control.control.log.onMessage = (line) => {
+  control.context.log.onMessage = (line) => {
     system.log.push(line);
     observer.noteChange();
     screen.log(line);

@@ -1,7 +1,7 @@
 // A stand-in for the system, which greets each call and records what the host tells it.
 
 import { vi } from "vitest";
-import type { Answer, Line } from "../../../terminals/line.js";
+import type { Answer, Connection } from "../../../terminals/connection.js";
 
 export const GREETING = "Hello.\r\n";
 
@@ -20,7 +20,7 @@ export class RecordedCall {
   hangups = 0;
   size;
 
-  constructor(readonly line: Line) {}
+  constructor(readonly line: Connection) {}
 
   say(text: string) {
     return this.line.transmit(Buffer.from(text, "latin1"));

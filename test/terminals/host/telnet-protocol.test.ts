@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { encodeText } from "../../../emu/words.js";
+import { encodeText } from "../../../base/utf8.js";
 import {
   COMMAND,
   escapeData,

@@ -1,0 +1,38 @@
+// `mx645 image create`: from the starter site, from a site folder, or bare.
+
+import { BARE_ADMINISTRATOR, bareSite } from "../../images/bare-site.js";
+import { userName } from "../../rings/user.js";
+import { passwordProblem } from "../../sysctl/tables/names.js";
+import { Failure } from "../failure.js";
+import { readSiteFolder, STARTER_FOLDER } from "../files/site-folder.js";
+import { HostInput } from "../host/host-input.js";
+import { createImage } from "../image/image-file.js";
+import { requireAbsent } from "../image/new-file.js";
+
+export async function create(
+  image: string,
+  { site, bare }: { site?: string; bare?: boolean },
+): Promise<void> {
+  requireAbsent(image);
+  const warnings = await createImage(
+    image,
+    bare ? bareSite(await askPassword()) : readSiteFolder(site ?? STARTER_FOLDER),
+  );
+  // The starter site is open to guests on purpose, and its user has nothing to mend.
+  if (site !== undefined && warnings.length > 0) console.error(warnings.join("\n"));
+  const login = bare ? `, and log in as ${userName(BARE_ADMINISTRATOR)}` : "";
+  console.log(`Created ${image}. Boot it with "mx645 boot ${image}"${login}.`);
+}
+
+async function askPassword(): Promise<string> {
+  const input = new HostInput();
+  const password = await input.newPassword(`Password for ${userName(BARE_ADMINISTRATOR)}:`);
+  input.close();
+  const problem =
+    password === undefined
+      ? "No password was given, or the two differed"
+      : passwordProblem(password);
+  if (password === undefined || problem !== undefined)
+    throw new Failure(`${problem}.\nNo image was made. Try again.`);
+  return password;
+}

@@ -1,0 +1,29 @@
+// A segment's contents as a value, and to and from text.
+
+import { grouped } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import { decodeText, encodeText } from "../../base/utf8.js";
+import { packBytes, SEGMENT_CHARACTERS, unpackBytes } from "../../emu/words.js";
+
+/** Words, and how many of their characters count. */
+export interface Contents {
+  readonly words: Float64Array;
+  readonly length: number;
+}
+
+export const wordContents = (words: Float64Array): Contents => ({
+  words,
+  length: words.length * 4,
+});
+
+export function byteContents(bytes: Uint8Array, path?: string): Contents {
+  if (bytes.length > SEGMENT_CHARACTERS) {
+    const reason = `A segment holds at most 256K words, which is ${grouped(SEGMENT_CHARACTERS)} characters, not ${grouped(bytes.length)}`;
+    throw new Refusal("limit_reached", reason, path);
+  }
+  return { words: packBytes(bytes), length: bytes.length };
+}
+
+export const textContents = (text: string): Contents => byteContents(encodeText(text));
+export const bytesOf = ({ words, length }: Contents): Uint8Array => unpackBytes(words, length);
+export const textOf = (contents: Contents): string => decodeText(bytesOf(contents));

@@ -1,0 +1,23 @@
+// What the parts of system control share. Only code in ring 0 ever holds it.
+
+import type { Machine } from "../emu/machine.js";
+import type { Hierarchy } from "../hierarchy/hierarchy.js";
+import type { Gatekeeper } from "../rings/gatekeeper.js";
+import type { Attachments } from "../terminals/tty.js";
+import type { Activities } from "./activities.js";
+import type { InstalledTables } from "./install/installed-tables.js";
+import type { Log } from "./log/log.js";
+import type { Passwords } from "./login/passwords.js";
+import type { LoginProbe } from "./login/stages.js";
+
+export interface ControlContext {
+  readonly machine: Machine;
+  readonly gatekeeper: Gatekeeper;
+  readonly hierarchy: Hierarchy;
+  readonly attachments: Attachments;
+  readonly tables: InstalledTables;
+  readonly log: Log;
+  readonly passwords: Passwords;
+  readonly activities: Activities;
+  readonly probe: LoginProbe;
+}

@@ -1,0 +1,185 @@
+// The bodies of the gates by which tables are changed and read.
+//
+// Each hands its work to the system control process as a request, with the caller's identity as the
+// supervisor knows it, and blocks for the report. Those of `admin_gate_` ask nothing about who is
+// calling: its ACL has settled that.
+
+import { Refusal } from "../../base/refusal.js";
+import type { Work } from "../../base/work.js";
+import { SECOND } from "../../emu/clock.js";
+import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
+import { CHARACTERS_PER_WORD, wordsOf } from "../../emu/words.js";
+import { childPath } from "../../hierarchy/names/pathname.js";
+import { readContents } from "../../hierarchy/segments/contents.js";
+import type { GateBodies } from "../../rings/gatekeeper.js";
+import type { Process } from "../../rings/process.js";
+import { once } from "../activities.js";
+import { register, registerTemporary, setPassword } from "../administration/persons.js";
+import { addUser, removeUser } from "../administration/project-users.js";
+import { deleteProject, editProject, newProject } from "../administration/projects.js";
+import { submittedTable } from "../administration/submitted-tables.js";
+import type { ControlContext } from "../context.js";
+import type { adminGate, PersonStatus, projectAdmin } from "../gates.js";
+import { authorityOf } from "../install/authority.js";
+import { type InstalledTables, pmfName, SMF_PATH } from "../install/installed-tables.js";
+import type { Installer } from "../install/installer.js";
+import type { Proposal } from "../install/proposal.js";
+import type { Report } from "../install/report.js";
+import { explainLogin } from "../login/explanation.js";
+import type { Operator } from "../operator/operator.js";
+import type { Sessions } from "../sessions/sessions.js";
+import { AS_INSTALLED } from "../tables/definitions.js";
+import { endsTurn } from "../tables/hashed-table.js";
+import { PASSWORD_HASH_WORDS, passwordHashField } from "../tables/password-hash.js";
+import { encodePdt } from "../tables/pdt.js";
+
+type Propose = (
+  caller: Process,
+  what: string,
+  making: Native<Proposal>,
+  checkOnly?: boolean,
+) => Native<Report>;
+
+const proposer =
+  ({ activities }: ControlContext, installer: Installer): Propose =>
+  (caller, what, making, checkOnly = false) =>
+    activities.serve(unlessGone(caller, installer.submit(caller.user, what, making, checkOnly)));
+
+/** Requests wait in one queue, which a user who sends one and hangs up, again and again, would fill. */
+function* unlessGone<Result>(caller: Process, request: Native<Result>): Native<Result> {
+  if (caller.task.state === "stopped") throw new Refusal("not_done", "Its sender has gone");
+  return yield* request;
+}
+
+export function projectAdminBodies(
+  control: ControlContext,
+  sessions: Sessions,
+  installer: Installer,
+): GateBodies<typeof projectAdmin> {
+  const { tables, passwords, attachments } = control;
+  const propose = proposer(control, installer);
+  const addingUser =
+    (checkOnly: boolean): GateBodies<typeof projectAdmin>["add_user"] =>
+    (caller, person, project, settings) => {
+      const making = addUser(control, caller, person, project, settings);
+      return propose(caller, `add_user: ${person}.${project}`, making, checkOnly);
+    };
+  return {
+    install: (caller, kind, table, checkOnly) =>
+      propose(caller, `install: a ${kind.toUpperCase()}`, submittedTable(kind, table), checkOnly),
+    // With the installed salt, a password that has not changed converts to the same table again.
+    *hash_password(caller, name, password): Native<Float64Array> {
+      const project =
+        authorityOf(tables, caller.user, name) === "none" ? undefined : tables.sat.find(name);
+      const installed = project && tables.pdt(project)?.anonymousPassword;
+      const salt = typeof installed === "object" ? installed.salt : undefined;
+      const hash = yield* awaiting(passwords.hash(password, attachments.terminalOf(caller), salt));
+      const block = new Float64Array(PASSWORD_HASH_WORDS);
+      passwordHashField(0).set(wordsOf(block), 0, hash);
+      return block;
+    },
+    add_user: addingUser(false),
+    check_add_user: addingUser(true),
+    remove_user: (caller, person, project) =>
+      propose(
+        caller,
+        `remove_user: ${person}.${project}`,
+        removeUser(control, caller, person, project),
+      ),
+    register_temporary(caller, name, project, expiry, settings, password, checkOnly) {
+      const making = registerTemporary(
+        control,
+        caller,
+        { name, project, expiry, settings },
+        checkOnly ? undefined : password,
+      );
+      return propose(caller, `register_temporary: ${name}.${project}`, making, checkOnly);
+    },
+    master_file({ user }, name) {
+      if (authorityOf(tables, user, name) === "none") return "";
+      const project = tables.sat.find(name);
+      if (project !== undefined) return childPath(project.directory, pmfName(name));
+      return name === "" ? SMF_PATH : "";
+    },
+    explain_login: (caller, words) => explainLogin(control, sessions, caller.user, words),
+    set_password: (caller, name, password, checkOnly) =>
+      propose(
+        caller,
+        `set_password: ${name}`,
+        setPassword(control, caller.user, name, checkOnly ? undefined : password),
+        checkOnly,
+      ),
+  };
+}
+
+export function adminGateBodies(
+  control: ControlContext,
+  installer: Installer,
+  operator: Operator,
+): GateBodies<typeof adminGate> {
+  const { tables, activities, log } = control;
+  const propose = proposer(control, installer);
+  const changingProject =
+    (
+      command: string,
+      change: typeof newProject,
+      checkOnly: boolean,
+    ): GateBodies<typeof adminGate>["new_project"] =>
+    (caller, name, settings) =>
+      propose(caller, `${command}: ${name}`, change(control, caller, name, settings), checkOnly);
+  return {
+    read_pdt: (caller, project) =>
+      handing(caller, activities.serve(pdtWithoutHash(tables, project))),
+    read_sat: (caller) =>
+      handing(caller, activities.serve(once(() => readContents(tables.satSegment).words))),
+    list_persons: (caller) => handing(caller, listPersons(tables)),
+    read_log: (caller) => handing(caller, log.lines()),
+    register: (caller, name, defaultProject, password, checkOnly) =>
+      propose(
+        caller,
+        `register: ${name}`,
+        register(control, name, defaultProject, checkOnly ? undefined : password),
+        checkOnly,
+      ),
+    new_project: changingProject("new_proj", newProject, false),
+    check_new_project: changingProject("new_proj", newProject, true),
+    edit_project: changingProject("edit_proj", editProject, false),
+    check_edit_project: changingProject("edit_proj", editProject, true),
+    delete_project: (caller, name) =>
+      propose(caller, `delete_proj: ${name}`, deleteProject(control, caller, name)),
+    operator_request: (caller, words) =>
+      awaiting(activities.run(operator.perform(caller.user, words))),
+  };
+}
+
+/** Counts a table's words, or a list's items, as text that the caller has in hand. */
+function* handing<Result extends Float64Array | unknown[]>(
+  { hostMemory }: Process,
+  reading: Native<Result>,
+): Native<Result> {
+  const result = yield* reading;
+  if (Array.isArray(result)) hostMemory.take(0, result.length);
+  else hostMemory.take(result.length * CHARACTERS_PER_WORD);
+  return result;
+}
+
+/** No hash ever leaves ring 0. The marker that means "as installed" goes in its place. */
+function* pdtWithoutHash(tables: InstalledTables, name: string): Work<Float64Array> {
+  const pdt = tables.pdt(tables.requireProject(name));
+  if (pdt === undefined) throw new Refusal("no_entry", `The project ${name} has no installed PDT`);
+  const definition = yield* pdt.definition();
+  return yield* encodePdt({
+    ...definition,
+    anonymousPassword: definition.anonymousPassword && AS_INSTALLED,
+  });
+}
+
+function* listPersons({ pnt }: InstalledTables): Work<PersonStatus[]> {
+  const found: PersonStatus[] = [];
+  for (let index = 0; index < pnt.count; index++) {
+    const { name, defaultProject, temporaryOn, expires } = pnt.entry(index);
+    found.push({ name, defaultProject, temporaryOn, expires: expires / SECOND });
+    if (endsTurn(index)) yield;
+  }
+  return found;
+}

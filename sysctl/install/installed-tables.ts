@@ -1,0 +1,92 @@
+// Where the installed tables are: the SAT and the PNT in `>sc1`, and each PDT in its project's
+// directory. These are readers of the segments' own words. There is no other copy of any table.
+
+import { printable } from "../../base/phrases.js";
+import { Refusal } from "../../base/refusal.js";
+import { EVERYONE } from "../../hierarchy/access/acl.js";
+import { createBranch, setNames } from "../../hierarchy/directories/changes.js";
+import type { Entry } from "../../hierarchy/directories/entry.js";
+import { descend } from "../../hierarchy/names/lookup.js";
+import { childPath, namesOf, ROOT } from "../../hierarchy/names/pathname.js";
+import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
+import { APPROVED_LIST_NAME, DEFAULT_RATIO, ratioIn } from "../tables/approved-list.js";
+import type { SatEntry } from "../tables/definitions.js";
+import { Pdt } from "../tables/pdt.js";
+import { Pnt } from "../tables/pnt.js";
+import { Sat } from "../tables/sat.js";
+import { claimSegment, SpannedSegments, trustedSegment } from "./ring-zero-segments.js";
+
+const CONTROL_NAME = "sc1";
+export const CONTROL_DIRECTORY = childPath(ROOT, CONTROL_NAME);
+export const SMF_NAME = "site.smf";
+export const SMF_PATH = childPath(CONTROL_DIRECTORY, SMF_NAME);
+
+export const pdtName = (project: string): string => `${project}.installed.pdt`;
+export const pmfName = (project: string): string => `${project}.pmf`;
+
+export class InstalledTables {
+  readonly directory: Entry;
+  readonly satSegment: Entry;
+  readonly sat: Sat;
+  readonly pnt: Pnt;
+
+  constructor(readonly root: Entry) {
+    const directory = root.child(CONTROL_NAME);
+    const satSegment = directory?.kind === "directory" && trustedSegment(directory, "sat");
+    if (!directory || !satSegment) throw new Refusal("damaged", "The SAT is missing", ">sc1>sat");
+    this.directory = directory;
+    this.satSegment = satSegment;
+    this.sat = new Sat(satSegment.words);
+    this.pnt = new Pnt(new SpannedSegments(directory, "pnt"));
+  }
+
+  /** Makes `>sc1` on a new pack, with no persons, and with a SAT still to be installed. */
+  static format(root: Entry): void {
+    const directory = createBranch(root, CONTROL_NAME, {
+      kind: "directory",
+      acl: [{ name: EVERYONE, mode: Mode.re }],
+      brackets: bracketsOf(USER_RING),
+      systemCharged: true,
+    });
+    setNames(directory, root, [CONTROL_NAME, "system_control_1"]);
+    claimSegment(directory, "sat");
+    new InstalledTables(root).pnt.format();
+  }
+
+  /** So that a table that is damaged at its head stops the boot, and not each login. */
+  requireReadable(): void {
+    if (this.hasSat && this.sat.count > 0 && this.pnt.isReadable) return;
+    throw new Refusal("damaged", "The SAT or the PNT cannot be read", CONTROL_DIRECTORY);
+  }
+
+  get hasSat(): boolean {
+    return this.satSegment.pages > 0;
+  }
+
+  /** It is reached through no link, since whoever could change the link could choose the PDT. */
+  projectDirectory(project: SatEntry): Entry | undefined {
+    const [directory, missing] = descend(this.root, namesOf(project.directory));
+    return missing.length === 0 ? directory : undefined;
+  }
+
+  pdtSegment(project: SatEntry): Entry | undefined {
+    const directory = this.projectDirectory(project);
+    return directory && trustedSegment(directory, pdtName(project.project));
+  }
+
+  pdt(project: SatEntry): Pdt | undefined {
+    const segment = this.pdtSegment(project);
+    return segment !== undefined && segment.pages > 0 ? new Pdt(segment.words) : undefined;
+  }
+
+  get governorRatio(): number {
+    const list = this.directory.child(APPROVED_LIST_NAME);
+    return list?.kind === "segment" && list.pages > 0 ? ratioIn(list.words) : DEFAULT_RATIO;
+  }
+
+  requireProject(name: string): SatEntry {
+    const project = this.sat.find(name);
+    if (project !== undefined) return project;
+    throw new Refusal("no_entry", `There is no project ${printable(name)} in the SAT`);
+  }
+}

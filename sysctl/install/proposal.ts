@@ -1,0 +1,138 @@
+// A proposed change to the tables, and the site as it would be if the change were made.
+//
+// An `install`, each short-route command and the building of a site are all proposals. They meet
+// the same checks, which look at the proposedSite and so need not know what came from where.
+
+import type { Work } from "../../base/work.js";
+import { wordsOf } from "../../emu/words.js";
+import {
+  type AdministratorPattern,
+  ANYONE,
+  AS_INSTALLED,
+  type PdtEntry,
+  type ProjectDefinition,
+  type SatEntry,
+  type SystemDefinition,
+} from "../tables/definitions.js";
+import { patternText } from "../tables/names.js";
+import { encodePdt, Pdt } from "../tables/pdt.js";
+import type { Person } from "../tables/pnt.js";
+import type { InstalledTables } from "./installed-tables.js";
+
+export interface Proposal {
+  readonly sat?: SystemDefinition;
+  readonly pdts?: readonly ProjectDefinition[];
+  readonly persons?: readonly Person[];
+  /** What the compiler had to say of an edit that the sender never sees. */
+  readonly warnings?: readonly string[];
+  /** Done first, in the same operation. If it is refused, nothing has changed. */
+  readonly before?: () => void;
+  /** Done once the tables are in, in the same operation. */
+  readonly after?: () => void;
+  /** Done after even that, when the SAT's access has been given. */
+  readonly last?: () => void;
+}
+
+export interface ProposedPdt {
+  readonly definition: ProjectDefinition;
+  readonly block: Float64Array;
+  /** The one that it would replace. */
+  readonly old: ProjectDefinition | undefined;
+}
+
+/** A PDT entry that an administrator pattern matches. */
+export interface Match {
+  readonly pattern: AdministratorPattern;
+  readonly project: SatEntry;
+  readonly entry: PdtEntry;
+}
+
+export class ProposedSite {
+  readonly pdts = new Map<string, ProposedPdt>();
+  private readonly projects: Map<string, SatEntry>;
+  private readonly persons: Map<string, Person>;
+
+  private constructor(
+    readonly tables: InstalledTables,
+    readonly oldSat: SystemDefinition | undefined,
+    readonly sat: SystemDefinition,
+    persons: readonly Person[],
+  ) {
+    this.projects = new Map(sat.projects.map((project) => [project.project, project]));
+    this.persons = new Map(persons.map((person) => [person.name, person]));
+  }
+
+  static *of(tables: InstalledTables, proposal: Proposal): Work<ProposedSite> {
+    const oldSat = tables.hasSat ? yield* tables.sat.definition() : undefined;
+    const sat = proposal.sat ?? oldSat;
+    if (sat === undefined) throw new Error("a site without a SAT must be given one first");
+    const proposedSite = new ProposedSite(tables, oldSat, sat, proposal.persons ?? []);
+    for (const given of proposal.pdts ?? []) {
+      const installed = proposedSite.installedPdt(given.project);
+      const old = installed && (yield* installed.definition());
+      // With no installed password the marker stays, and the check refuses it.
+      const keeps = given.anonymousPassword === AS_INSTALLED && old?.anonymousPassword;
+      const definition: ProjectDefinition = keeps ? { ...given, anonymousPassword: keeps } : given;
+      proposedSite.pdts.set(given.project, {
+        definition,
+        block: yield* encodePdt(definition),
+        old,
+      });
+    }
+    return proposedSite;
+  }
+
+  project(name: string): SatEntry | undefined {
+    return this.projects.get(name);
+  }
+
+  oldProject(name: string): SatEntry | undefined {
+    return this.oldSat && this.tables.sat.find(name);
+  }
+
+  person(name: string): Person | undefined {
+    return this.persons.get(name) ?? this.tables.pnt.find(name);
+  }
+
+  pdt(name: string): Pdt | undefined {
+    const proposed = this.pdts.get(name);
+    return proposed === undefined ? this.installedPdt(name) : new Pdt(wordsOf(proposed.block));
+  }
+
+  /** The patterns of every project's administrators. */
+  get registeredAdministrators(): AdministratorPattern[] {
+    return this.sat.projects.flatMap((project) => project.administrators);
+  }
+
+  /** The entries that these patterns would match, on one project or on all. */
+  *matches(patterns: readonly AdministratorPattern[], only?: SatEntry): Work<Match[]> {
+    const matches: Match[] = [];
+    const distinct = new Map(patterns.map((pattern) => [patternText(pattern), pattern]));
+    for (const pattern of distinct.values()) {
+      const named =
+        pattern.project === ANYONE ? this.sat.projects : [this.project(pattern.project)];
+      for (const project of named) {
+        if (project === undefined || (only !== undefined && project !== only)) continue;
+        for (const entry of yield* this.entriesNamed(project, pattern.person)) {
+          matches.push({ pattern, project, entry });
+        }
+        yield;
+      }
+    }
+    return matches;
+  }
+
+  private *entriesNamed(project: SatEntry, person: string): Work<readonly PdtEntry[]> {
+    const pdt = this.pdt(project.project);
+    if (pdt === undefined) return [];
+    if (person === ANYONE) return (yield* pdt.definition()).entries;
+    const entry = pdt.find(person);
+    return entry === undefined ? [] : [entry];
+  }
+
+  /** A project that returns to the SAT finds the PDT that it left in its directory. */
+  private installedPdt(name: string): Pdt | undefined {
+    const project = this.oldProject(name) ?? this.project(name);
+    return project && this.tables.pdt(project);
+  }
+}

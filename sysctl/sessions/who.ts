@@ -1,0 +1,33 @@
+// Who is logged in, as lines of text for users and operator alike.
+
+import { counted } from "../../base/phrases.js";
+import type { UserStatus, Who } from "../gates.js";
+
+export function loadLine({ units, maxUnits, count, maxUsers }: Who): string {
+  return `Load = ${units} out of ${maxUnits} units: users = ${count} out of ${maxUsers}`;
+}
+
+export function loadLines(who: Who): string[] {
+  const { count, primaryCount, noticeCount } = who;
+  return [
+    loadLine(who),
+    `${primaryCount} primary, ${count - primaryCount} standby, and ${noticeCount} more under notice.`,
+  ];
+}
+
+/** One row of the long form. `time` is his login time, as it is shown. */
+export function userRow(user: UserStatus, time: string): string[] {
+  const remarks = [
+    ...(user.nobump ? ["nobump"] : []),
+    ...(user.underNotice ? [`under notice, ${counted(user.secondsLeft, "second")} left`] : []),
+  ];
+  const status = user.primary ? "primary" : "standby";
+  return [
+    user.name,
+    user.line,
+    time.slice(0, 16),
+    counted(user.weight, "unit"),
+    status,
+    remarks.join(", "),
+  ];
+}

@@ -1,0 +1,143 @@
+// One telnet connection, as a line.
+//
+// However the call ends, it ends in `finish`, once. The socket then lingers to deliver its last
+// output, reading and discarding input meanwhile: closing with input unread would reset the
+// connection, and a reset can destroy output that the client has not yet shown.
+
+import type { Socket } from "node:net";
+import { counted } from "../../base/phrases.js";
+import { encodeText } from "../../base/utf8.js";
+import { SECOND } from "../../emu/clock.js";
+import type { Answer, Connection, ConnectionListener } from "../connection.js";
+import type { InputPacer } from "./input-pacer.js";
+import { PauseMarker } from "./pause-marker.js";
+import {
+  COMMAND,
+  escapeData,
+  NO_OPERATION,
+  SUBNEGOTIATION_LIMIT,
+  TelnetProtocol,
+} from "./telnet-protocol.js";
+
+/** How long a finished call's last output may wait for the client. */
+const LINGER = 10 * SECOND;
+
+/** A socket that is not being read shows that its peer has gone only when a write fails. */
+const HELD_PROBE_INTERVAL = SECOND;
+
+/** Bytes decoded at a time. */
+const PIECE_LENGTH = 1024;
+
+/** Bytes of replies owed to a client that does not read. An honest one is owed a few dozen. */
+const UNREAD_REPLY_LIMIT = 4096;
+
+const BROKEN_PROTOCOL = encodeText(
+  `\r\nHanging up: a telnet subnegotiation did not end within ${counted(SUBNEGOTIATION_LIMIT, "byte")}.\r\n`,
+);
+
+/** A host has a whole network of IPv6 addresses to call from, so only the first 64 bits count. */
+export function originOf(address: string): string {
+  const version4 = /(?:^|:)(\d+(?:\.\d+){3})$/.exec(address)?.[1];
+  if (version4 !== undefined) return version4;
+  const [before = [], after = []] = address.split("::").map((half) => half.match(/[^:]+/g) ?? []);
+  const zeros = Array<string>(8 - before.length - after.length).fill("0");
+  return [...before, ...zeros, ...after].slice(0, 4).join(":");
+}
+
+export class TelnetConnection implements Connection {
+  readonly origin: string;
+  private readonly protocol = new TelnetProtocol();
+  private readonly pauses = new PauseMarker();
+  private listener: ConnectionListener | undefined;
+  private over = false;
+  private held = false;
+  private unreadReplies = 0;
+  private probe: NodeJS.Timeout | undefined;
+
+  constructor(
+    readonly name: string,
+    private readonly socket: Socket,
+    private readonly pacer: InputPacer,
+    private readonly onFinish: () => void,
+  ) {
+    this.origin = originOf(socket.remoteAddress ?? "");
+  }
+
+  ring(answer: Answer): void {
+    this.socket.on("readable", () => this.pacer.offer(this.feed));
+    this.socket.on("drain", () => {
+      this.unreadReplies = 0;
+      this.listener?.drained();
+    });
+    for (const event of ["end", "error", "close"]) this.socket.on(event, () => this.drop());
+    this.socket.write(this.protocol.opening());
+    const listener = answer(this);
+    if (!this.over) this.listener = listener;
+  }
+
+  transmit(bytes: Uint8Array): boolean {
+    return this.over || this.socket.write(escapeData(bytes));
+  }
+
+  holdInput(held: boolean): void {
+    clearInterval(this.probe);
+    this.held = held && !this.over;
+    if (!this.held) {
+      this.pauses.restart();
+      // The system lets go from within a read, and must not be given more until that is over.
+      setImmediate(() => this.pacer.offer(this.feed));
+      return;
+    }
+    this.probe = setInterval(() => {
+      if (this.socket.writableLength === 0) this.socket.write(NO_OPERATION);
+    }, HELD_PROBE_INTERVAL);
+  }
+
+  hangUp(): void {
+    this.finish();
+  }
+
+  /** Ends the call from the host's side, and tells the system. */
+  drop(): void {
+    const listener = this.listener;
+    this.finish();
+    listener?.hungUp();
+  }
+
+  private readonly feed = (): boolean => {
+    if (this.held) return false;
+    const { socket, over } = this;
+    const bytes: Uint8Array | null = socket.read(
+      over || socket.readableLength <= PIECE_LENGTH ? undefined : PIECE_LENGTH,
+    );
+    if (bytes !== null && !over) this.receive(bytes);
+    return bytes !== null;
+  };
+
+  private receive(bytes: Uint8Array): void {
+    const { reply, input, questions, size } = this.protocol.decode(bytes);
+    if (reply.length > 0 && !this.socket.write(reply)) this.unreadReplies += reply.length;
+    if (size !== undefined) this.listener?.resized?.(size);
+    for (const item of input) {
+      if (item === "interrupt") this.listener?.interrupted();
+      else if (item === "abort output") this.listener?.outputAborted?.();
+      else if (item === "bare mark") this.listener?.receivedDoubtful?.(COMMAND.DM);
+      else this.listener?.received(this.pauses.mark(item));
+    }
+    if (questions > 0) this.listener?.askedIfThere?.(questions);
+    if (this.protocol.broken) this.transmit(BROKEN_PROTOCOL);
+    if (this.protocol.broken || this.unreadReplies > UNREAD_REPLY_LIMIT) this.drop();
+  }
+
+  private finish(): void {
+    if (this.over) return;
+    this.over = true;
+    this.listener = undefined;
+    this.holdInput(false);
+    this.onFinish();
+    if (this.socket.destroyed) return;
+    const deadline = setTimeout(() => this.socket.destroy(), LINGER);
+    this.socket.once("close", () => clearTimeout(deadline));
+    this.socket.end();
+  }
+}
