@@ -14,11 +14,11 @@ import { wordContents } from "../../hierarchy/segments/text.js";
 import { Mode } from "../../rings/brackets.js";
 import { INITIALIZER, type User, userName } from "../../rings/user.js";
 import type { ControlContext } from "../context.js";
+import { identify, LoginRefusal } from "../login/identity.js";
 import { halfRaisedLimits, undoneSettings } from "../operator/operator-limits.js";
 import type { Session } from "../sessions/session.js";
 import type { Sessions } from "../sessions/sessions.js";
-import { ANYONE, type SatEntry } from "../tables/definitions.js";
-import { ANONYMOUS } from "../tables/names.js";
+import type { SatEntry } from "../tables/definitions.js";
 import { encodeSat } from "../tables/sat.js";
 import { lockoutProblems, patternProblems } from "./administrator-check.js";
 import { authorityOf, requireAdministrator } from "./authority.js";
@@ -59,7 +59,10 @@ export class Installer {
       if (checkOnly) {
         const undone =
           proposal.sat === undefined ? [] : undoneSettings(tables.sat, proposal.sat, true);
-        notes.push(...listing("Logged out", this.voidedBy(proposedSite)), ...undone.map(asWarning));
+        notes.push(
+          ...listing("Logged out", this.wouldLogOut(proposedSite)),
+          ...undone.map(asWarning),
+        );
         return { problems: [], notes };
       }
       const { effects, undone } = yield* machine.storage.operation(
@@ -202,13 +205,20 @@ export class Installer {
     return this.sessions.all.filter((session) => sat !== oldSat || pdts.has(session.project));
   }
 
-  private voidedBy(proposedSite: ProposedSite): string[] {
-    const stays = ({ project, process: { user } }: Session): boolean =>
-      proposedSite.project(project) !== undefined &&
-      proposedSite.pdt(project)?.find(user.person === ANONYMOUS ? ANYONE : user.person) !==
-        undefined;
+  /** Returns the names of the users whom the install would log out. Login's own rule decides. */
+  private wouldLogOut(proposedSite: ProposedSite): string[] {
+    const { identityTables } = proposedSite;
+    const losesIdentity = ({ process }: Session): boolean => {
+      try {
+        identify(identityTables, this.control.machine.clock, process.user);
+        return false;
+      } catch (error) {
+        if (error instanceof LoginRefusal) return true;
+        throw error;
+      }
+    };
     return this.affectedBy(proposedSite)
-      .filter((session) => !stays(session))
+      .filter(losesIdentity)
       .map(({ name }) => name);
   }
 }

@@ -5,6 +5,7 @@
 
 import type { Work } from "../../base/work.js";
 import { wordsOf } from "../../emu/words.js";
+import type { IdentityTables } from "../login/identity.js";
 import {
   type AdministratorPattern,
   ANYONE,
@@ -97,6 +98,15 @@ export class ProposedSite {
   pdt(name: string): Pdt | undefined {
     const proposed = this.pdts.get(name);
     return proposed === undefined ? this.installedPdt(name) : new Pdt(wordsOf(proposed.block));
+  }
+
+  /** The proposed tables, in the form in which login reads the installed ones. */
+  get identityTables(): IdentityTables {
+    return {
+      sat: { find: (name) => this.project(name) },
+      pnt: { find: (name) => this.person(name) },
+      pdt: ({ project }) => this.pdt(project),
+    };
   }
 
   /** The patterns of every project's administrators. */

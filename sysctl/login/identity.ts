@@ -6,10 +6,20 @@
 import { Refusal } from "../../base/refusal.js";
 import { type Clock, formatTime } from "../../emu/clock.js";
 import type { User } from "../../rings/user.js";
-import type { InstalledTables } from "../install/installed-tables.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANYONE, type Attributes, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS } from "../tables/names.js";
+import type { Person } from "../tables/pnt.js";
+
+/**
+ * The three lookups that decide an identity. Login passes the installed tables, and
+ * `install -check` passes the tables as they would be after the install.
+ */
+export interface IdentityTables {
+  readonly sat: { find(project: string): SatEntry | undefined };
+  readonly pnt: { find(person: string): Person | undefined };
+  pdt(project: SatEntry): { find(person: string): PdtEntry | undefined } | undefined;
+}
 
 export interface Identity {
   readonly project: SatEntry;
@@ -34,7 +44,7 @@ export const giverOf = ({ administrators, mask }: SatEntry, attribute: Attribute
     : "a system administrator";
 
 export function identify(
-  tables: InstalledTables,
+  tables: IdentityTables,
   clock: Clock,
   user: Pick<User, "person" | "project">,
 ): Identity {
@@ -66,7 +76,7 @@ export function identify(
 }
 
 function temporaryUntil(
-  tables: InstalledTables,
+  tables: IdentityTables,
   clock: Clock,
   user: Pick<User, "person" | "project">,
 ): number | undefined {
