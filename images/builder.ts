@@ -5,7 +5,7 @@
 
 import { isRefusal } from "../base/refusal.js";
 import { INITIALIZER } from "../rings/user.js";
-import { once } from "../sysctl/activities.js";
+import { inOneStep } from "../sysctl/activities.js";
 import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/install/installed-tables.js";
 import { layApprovedList, layMasterFile } from "../sysctl/install/master-files.js";
 import { setUpDirectory } from "../sysctl/install/project-directories.js";
@@ -41,11 +41,11 @@ export async function buildImage(
       after: () => layMasterFiles(site, compiled, tables),
       last: () => copied.push(...copyFiles(site, volume)),
     };
-    const { problems, notes } = await activities.request(
+    const { problems, notes } = await activities.runExclusively(
       systemControl.installer.submit(
         INITIALIZER,
         "install: the whole site",
-        once(() => proposal),
+        inOneStep(() => proposal),
       ),
     );
     if (diskFailure !== undefined) throw diskFailure;

@@ -1,43 +1,58 @@
-// The system control process's main loop.
+// The main loop of the system control process: a small scheduler inside one process.
 //
-// It is one scheduled process in ring 0, with many things in hand: a login dialogue on each idle
-// line, logouts, installs. Each is an activity, a generator that waits on event channels just as a
-// process does, and the ready ones take a step in turn. Timers, hangups and gates change nothing
-// themselves: they start an activity. So whatever an activity does between two yields is atomic.
+// System control has many jobs in progress at once: a login dialogue on each new connection,
+// logouts, and installs of tables. Each job must be able to wait, for a typed line or for the disk,
+// without holding up the others. A process for each job would be the obvious way, but then a
+// thousand idle connections would be a thousand processes, and would compete with the users for the
+// processor. So the traffic controller sees a single process in ring 0, and this module shares that
+// process among the jobs.
+//
+// A job is called an activity. An activity is a generator that waits on event channels, just as a
+// process does, and the ready activities each take one step in turn. Whatever an activity does
+// between two yields is atomic. Timers and hangups happen outside any process, so they do not change
+// sessions or tables themselves: they start an activity that does.
+//
+// There are three ways to begin an activity:
+//
+//     start             when nobody waits for a result
+//     run               when somebody does
+//     runExclusively    when, in addition, the activity needs the tables to itself
 
-import {
-  awaiting,
-  EventChannel,
-  type Native,
-  type Waiter,
-} from "../emu/scheduler/event-channel.js";
+import { EventChannel, type Native, type Waiter } from "../emu/scheduler/event-channel.js";
 
 class Activity implements Waiter {
   state: "ready" | "blocked" | "ended" = "blocked";
 
   constructor(
-    private readonly loop: Activities,
     readonly code: Native<void>,
+    private readonly enqueue: (activity: Activity) => void,
   ) {}
 
   wake(): void {
-    if (this.state === "blocked") this.loop.makeReady(this);
+    if (this.state !== "blocked") return;
+    this.state = "ready";
+    this.enqueue(this);
   }
 
-  /** It is never stepped again. */
+  /** Ends the activity where it is. Its code never takes another step. */
   cancel(): void {
     this.state = "ended";
   }
 }
 
 export class Activities {
-  /** Told of whatever an activity throws. The others go on. */
+  /** Called with any error that an activity throws. The other activities continue. */
   onError: ((error: unknown) => void) | undefined;
   private ready: Activity[] = [];
-  /** Nearly all its wakeups come from someone at a terminal. */
+  /**
+   * The process waits here when no activity is ready. Nearly all its wakeups come from somebody at
+   * a terminal, so the scheduler treats this as a wait for input.
+   */
   private readonly work = new EventChannel("input");
-  private lastRequest: Promise<unknown> = Promise.resolve();
+  /** Resolves when the latest exclusive activity has ended, in success or in failure. */
+  private lastExclusive: Promise<unknown> = Promise.resolve();
 
+  /** Runs the ready activities in turn, for ever. This is the code of the system control process. */
   *main(): Native<void> {
     for (;;) {
       while (this.ready.length === 0) yield this.work;
@@ -50,47 +65,42 @@ export class Activities {
     }
   }
 
+  /** Begins an activity, and returns it so that it can be cancelled. Its first step comes later. */
   start(code: Native<void>): Activity {
-    const activity = new Activity(this, code);
-    this.makeReady(activity);
+    const activity = new Activity(code, this.enqueue);
+    activity.wake();
     return activity;
   }
 
-  /** Does one step of work in the process, soon. */
-  post(action: () => void): void {
-    this.start(once(action));
-  }
-
-  /** Runs code in the process, for someone outside it who wants the outcome. */
+  /**
+   * Begins an activity, and returns a promise of its result or its error. Native code, such as a
+   * gate's body, waits for the promise with `awaiting`.
+   */
   run<Result>(code: Native<Result>): Promise<Result> {
-    return new Promise((resolve, reject) => this.start(settling(code, resolve, reject)));
+    return new Promise((resolve, reject) => this.start(reportOutcome(code, resolve, reject)));
   }
 
   /**
-   * The same, but only after every earlier request has ended. Whatever changes the SAT or a PDT, or
-   * reads one across a yield, is a request. Logins go on between its steps.
+   * Works like `run`, but begins only when every earlier exclusive activity has ended. Code must run
+   * this way if it changes the SAT (the table of projects) or a PDT (a project's table of users), or
+   * if it yields while reading one. Ordinary activities, such as logins, still run between its steps.
    */
-  request<Result>(code: Native<Result>): Promise<Result> {
-    const outcome = this.lastRequest.then(() => this.run(code));
-    this.lastRequest = outcome.catch(() => undefined);
+  runExclusively<Result>(code: Native<Result>): Promise<Result> {
+    const outcome = this.lastExclusive.then(() => this.run(code));
+    this.lastExclusive = outcome.catch(() => undefined);
     return outcome;
   }
 
-  /** Makes a request from a gate, in the caller's process, and blocks for the answer. */
-  serve<Result>(code: Native<Result>): Native<Result> {
-    return awaiting(this.request(code));
-  }
-
-  makeReady(activity: Activity): void {
-    activity.state = "ready";
+  private readonly enqueue = (activity: Activity): void => {
     this.ready.push(activity);
     this.work.notify();
-  }
+  };
 
   private step(activity: Activity): void {
     if (activity.state !== "ready") return;
     try {
       const step = activity.code.next();
+      // The activity may have cancelled itself during the step.
       if (step.done || activity.state !== "ready") {
         activity.cancel();
       } else if (step.value === undefined) {
@@ -106,12 +116,12 @@ export class Activities {
   }
 }
 
-/** A step of work, as code that never waits. */
-export function* once<Result>(action: () => Result): Native<Result> {
+/** Turns an ordinary function into native code that does all its work in one step. */
+export function* inOneStep<Result>(action: () => Result): Native<Result> {
   return action();
 }
 
-function* settling<Result>(
+function* reportOutcome<Result>(
   code: Native<Result>,
   resolve: (result: Result) => void,
   reject: (error: unknown) => void,

@@ -11,7 +11,7 @@ import type { Gatekeeper } from "../rings/gatekeeper.js";
 import { Process } from "../rings/process.js";
 import { INITIALIZER } from "../rings/user.js";
 import type { Attachments } from "../terminals/tty.js";
-import { Activities } from "./activities.js";
+import { Activities, inOneStep } from "./activities.js";
 import type { ControlContext } from "./context.js";
 import { adminGateBodies, projectAdminBodies } from "./gate-bodies/administrator-gates.js";
 import { systemControlBodies } from "./gate-bodies/user-gates.js";
@@ -81,7 +81,7 @@ export class SystemControl {
     this.stopped = new Promise<string | undefined>((resolve) => {
       this.beginShutdown = resolve;
     })
-      .then((cause) => activities.request(this.closeDown(cause)))
+      .then((cause) => activities.runExclusively(this.closeDown(cause)))
       .finally(() => this.halt());
   }
 
@@ -89,16 +89,18 @@ export class SystemControl {
   announceBoot(show: (line: string) => void): void {
     const { tables, activities, log } = this.context;
     log.onMessage = show;
-    activities.post(() =>
-      log.write(
-        `boot: ${counted(tables.sat.count, "project")}, ${counted(tables.pnt.count, "person")}.`,
+    activities.start(
+      inOneStep(() =>
+        log.write(
+          `boot: ${counted(tables.sat.count, "project")}, ${counted(tables.pnt.count, "person")}.`,
+        ),
       ),
     );
   }
 
   /** Adds a message from the host to the log. */
   note(message: string): void {
-    this.context.activities.post(() => this.context.log.write(message));
+    this.context.activities.start(inOneStep(() => this.context.log.write(message)));
   }
 
   /** A request from the operator's console. */
@@ -134,7 +136,7 @@ export class SystemControl {
 
   /** A failing disk is tried again every second, and said to be failing once for each cause. */
   private reportDiskFailures(): void {
-    const { machine, activities, log } = this.context;
+    const { machine } = this.context;
     let last: string | undefined;
     machine.storage.onFailure = (error) => {
       const message = messageOf(error);
@@ -142,12 +144,11 @@ export class SystemControl {
         error instanceof DiskFailure && error.lasting
           ? "See to the host's disk, and then shut down and boot."
           : "Make room on the host's disk, or mend it, before you shut down.";
-      if (message !== last) activities.post(() => log.write(`disk: ${message} ${mend}`));
+      if (message !== last) this.note(`disk: ${message} ${mend}`);
       last = message;
     };
     machine.storage.onSuccess = () => {
-      if (last !== undefined)
-        activities.post(() => log.write("disk: all changes are saved again."));
+      if (last !== undefined) this.note("disk: all changes are saved again.");
       last = undefined;
     };
   }

@@ -13,7 +13,7 @@ import { childPath } from "../../hierarchy/names/pathname.js";
 import { readContents } from "../../hierarchy/segments/contents.js";
 import type { GateBodies } from "../../rings/gatekeeper.js";
 import type { Process } from "../../rings/process.js";
-import { once } from "../activities.js";
+import { inOneStep } from "../activities.js";
 import { register, registerTemporary, setPassword } from "../administration/persons.js";
 import { addUser, removeUser } from "../administration/project-users.js";
 import { deleteProject, editProject, newProject } from "../administration/projects.js";
@@ -43,7 +43,11 @@ type Propose = (
 const proposer =
   ({ activities }: ControlContext, installer: Installer): Propose =>
   (caller, what, making, checkOnly = false) =>
-    activities.serve(unlessGone(caller, installer.submit(caller.user, what, making, checkOnly)));
+    awaiting(
+      activities.runExclusively(
+        unlessGone(caller, installer.submit(caller.user, what, making, checkOnly)),
+      ),
+    );
 
 /** Requests wait in one queue, which a user who sends one and hangs up, again and again, would fill. */
 function* unlessGone<Result>(caller: Process, request: Native<Result>): Native<Result> {
@@ -129,9 +133,12 @@ export function adminGateBodies(
       propose(caller, `${command}: ${name}`, change(control, caller, name, settings), checkOnly);
   return {
     read_pdt: (caller, project) =>
-      handing(caller, activities.serve(pdtWithoutHash(tables, project))),
+      handing(caller, awaiting(activities.runExclusively(pdtWithoutHash(tables, project)))),
     read_sat: (caller) =>
-      handing(caller, activities.serve(once(() => readContents(tables.satSegment).words))),
+      handing(
+        caller,
+        awaiting(activities.runExclusively(inOneStep(() => readContents(tables.satSegment).words))),
+      ),
     list_persons: (caller) => handing(caller, listPersons(tables)),
     read_log: (caller) => handing(caller, log.lines()),
     register: (caller, name, defaultProject, password, checkOnly) =>

@@ -5,6 +5,7 @@ import { EventChannel, type Native } from "../../emu/scheduler/event-channel.js"
 import { WORD_LIMIT } from "../../emu/words.js";
 import type { GateBodies } from "../../rings/gatekeeper.js";
 import type { User } from "../../rings/user.js";
+import { inOneStep } from "../activities.js";
 import type { ControlContext } from "../context.js";
 import type { OwnProject, systemControl } from "../gates.js";
 import { authorityOf, namedBy } from "../install/authority.js";
@@ -67,7 +68,7 @@ export function systemControlBodies(
     },
     *new_process(caller): Native<void> {
       const session = sessions.of(caller);
-      control.activities.post(() => sessions.replaceProcess(session));
+      control.activities.start(inOneStep(() => sessions.replaceProcess(session)));
       yield* waitForEver();
     },
     usage(caller) {

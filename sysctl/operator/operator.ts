@@ -5,7 +5,7 @@
 import { columns, counted, nearest, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { type Cancel, formatTime, SECOND } from "../../emu/clock.js";
-import type { Native } from "../../emu/scheduler/event-channel.js";
+import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
 import { INITIALIZER, type User, userName } from "../../rings/user.js";
 import { setPassword } from "../administration/persons.js";
 import type { ControlContext } from "../context.js";
@@ -224,8 +224,10 @@ export class Operator {
 
   private *setPassword([person = "", ...words]: string[], sender: User): Native<string[]> {
     const making = setPassword(this.control, undefined, person, words.join(" "));
-    const { problems, notes } = yield* this.control.activities.serve(
-      this.installer.submit(sender, `set_password: ${person}`, making),
+    const { problems, notes } = yield* awaiting(
+      this.control.activities.runExclusively(
+        this.installer.submit(sender, `set_password: ${person}`, making),
+      ),
     );
     return problems.length > 0
       ? refuse(problems.join(". "))

@@ -11,6 +11,7 @@ import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
 import type { Process } from "../../rings/process.js";
 import type { User } from "../../rings/user.js";
 import type { Terminal } from "../../terminals/terminal.js";
+import { inOneStep } from "../activities.js";
 import type { ControlContext } from "../context.js";
 import type { Who } from "../gates.js";
 import { type Identity, identify, LoginRefusal } from "../login/identity.js";
@@ -162,7 +163,7 @@ export class Sessions {
 
   /** For callers outside the system control process. */
   leaveSoon(session: Session, leaving: Leaving): void {
-    this.control.activities.post(() => this.leave(session, leaving));
+    this.control.activities.start(inOneStep(() => this.leave(session, leaving)));
   }
 
   leave(session: Session, leaving: Leaving): void {
@@ -228,7 +229,9 @@ export class Sessions {
     const reviewIfIn = (): void => {
       if (this.byProcess.has(session.process)) this.review([session]);
     };
-    session.cancelExpiry = machine.traffic.after(delay, () => activities.post(reviewIfIn));
+    session.cancelExpiry = machine.traffic.after(delay, () =>
+      activities.start(inOneStep(reviewIfIn)),
+    );
   }
 
   private settleLines(project: string): void {
