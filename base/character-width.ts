@@ -1,26 +1,19 @@
-// How many columns a character takes on a terminal.
+// Says how many columns a character takes on a terminal.
+//
+// Most characters take one column. Chinese, Japanese and Korean characters and most emoji take two,
+// and a character that only changes the one before it, such as an accent, takes none.
 
-/** Control codes, combining marks and joiners. The soft hyphen, U+00AD, does take a column. */
+import { eastAsianWidth } from "get-east-asian-width";
+
+/**
+ * Matches the characters that take no column: control codes, combining marks and joiners. The soft
+ * hyphen, U+00AD, is left out because terminals do draw it.
+ */
 const NO_WIDTH = /(?!\u00ad)[\p{Cc}\p{Cf}\p{Mn}\p{Me}\u1160-\u11ff]/u;
-const EMOJI = /(?!\p{Regional_Indicator})\p{Emoji_Presentation}/u;
 
-/** The main blocks of Chinese, Japanese and Korean, which terminals draw two columns wide. */
-const WIDE_BLOCKS = [
-  [0x1100, 0x115f],
-  [0x2e80, 0x303e],
-  [0x3041, 0xa4cf],
-  [0xac00, 0xd7a3],
-  [0xf900, 0xfaff],
-  [0xfe30, 0xfe6f],
-  [0xff01, 0xff60],
-  [0xffe0, 0xffe6],
-  [0x20000, 0x3fffd],
-] as const;
-
+/** Returns the number of columns that one character takes: 0, 1 or 2. */
 export function widthOf(character: string): number {
   if (character >= " " && character <= "~") return 1;
   if (NO_WIDTH.test(character)) return 0;
-  const code = character.codePointAt(0) ?? 0;
-  const wide = WIDE_BLOCKS.some(([first, last]) => code >= first && code <= last);
-  return wide || EMOJI.test(character) ? 2 : 1;
+  return eastAsianWidth(character.codePointAt(0) ?? 0);
 }
