@@ -5,8 +5,31 @@ import { Script } from "node:vm";
 import { build } from "esbuild";
 import { AS_COMMON_JS, buildHashWorker, EXTERNAL } from "./bundling.mjs";
 
+/**
+ * Leaves iconv-lite's code pages out of the program. They are half a megabyte that every start would
+ * have to read, and only `image put --encoding` uses them. iconv-lite asks for them when it first
+ * needs one, and this plugin makes it load them from dist/code-pages.cjs.
+ */
+const separateCodePages = {
+  name: "separate code pages",
+  setup: (hooks) =>
+    hooks.onResolve({ filter: /^\.\.\/encodings$/ }, ({ importer }) =>
+      importer.includes("iconv-lite") ? { path: "./code-pages.cjs", external: true } : undefined,
+    ),
+};
+
 const [{ outputFiles }] = await Promise.all([
-  build({ ...AS_COMMON_JS, entryPoints: ["cli/main.ts"], write: false }),
+  build({
+    ...AS_COMMON_JS,
+    entryPoints: ["cli/main.ts"],
+    write: false,
+    plugins: [separateCodePages],
+  }),
+  build({
+    ...AS_COMMON_JS,
+    entryPoints: ["iconv-lite/encodings/index.js"],
+    outfile: "dist/code-pages.cjs",
+  }),
   build({
     entryPoints: ["cli/library.ts"],
     outfile: "dist/library.mjs",
@@ -19,6 +42,9 @@ const [{ outputFiles }] = await Promise.all([
   }),
   buildHashWorker("dist"),
 ]);
+
+if (!outputFiles[0].text.includes('require("./code-pages.cjs")'))
+  throw new Error("iconv-lite loads its code pages in a new way. Update separateCodePages.");
 
 // The launcher runs the program as one function, from bytecode in which every part is compiled.
 const program = `(function (require, __filename) {${outputFiles[0].text}})`;
