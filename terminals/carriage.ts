@@ -49,7 +49,7 @@ export class Carriage {
   }
 
   /** Sends output whose effect on the column only the caller knows. */
-  steer(output: string, column: number): void {
+  printRaw(output: string, column: number): void {
     this.unsent += output;
     this.column = column;
   }

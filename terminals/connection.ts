@@ -47,4 +47,4 @@ export interface ConnectionListener {
   receivedDoubtful?(byte: number): void;
 }
 
-export type Answer = (line: Connection) => ConnectionListener;
+export type Answer = (connection: Connection) => ConnectionListener;

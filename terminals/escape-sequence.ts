@@ -4,7 +4,7 @@
 // Every function takes a spelling: the printing characters that have followed the ESC so far.
 
 /** The starts of a control string, which is how a terminal replies with text. */
-const STRING = /^[\]P_^X]/;
+const CONTROL_STRING = /^[\]P_^X]/;
 
 /** The starts of the replies that terminals are known to send, as in `]11;rgb:` or `P1$r`. */
 const REPLY = /^(\]\d|P\d*[$+!>=]|_G)/;
@@ -15,13 +15,13 @@ const UNFINISHED = /^(|\[[0-?]*[ -/]*|O[\d;]*|\[\[|[()])$/;
 /** rxvt ends a shifted key with `$`, which by the grammar would need another character. */
 const RXVT_SHIFTED = /^\[\d+\$$/;
 
-export const isString = (spelling: string): boolean => STRING.test(spelling);
+export const isControlString = (spelling: string): boolean => CONTROL_STRING.test(spelling);
 
 export const isReply = (spelling: string): boolean => REPLY.test(spelling);
 
 /** Whether the sequence is complete. A control string is complete only at its terminator. */
 export const isComplete = (spelling: string): boolean =>
-  !isString(spelling) && (!UNFINISHED.test(spelling) || RXVT_SHIFTED.test(spelling));
+  !isControlString(spelling) && (!UNFINISHED.test(spelling) || RXVT_SHIFTED.test(spelling));
 
 /** Whether a printing character can come next. If it cannot, it is ordinary typing. */
 export function canContinue(spelling: string, character: string): boolean {

@@ -62,7 +62,7 @@ const UNUSED = /^(\[[?>=<]?\d[\d;]*([~$^@PQRScnt]|\$y)|\[\[[A-E]|\[[@EGILOZ]|O[\
 export const isUnusedKey = (spelling: string): boolean => UNUSED.test(spelling);
 
 /** The key with this spelling. `alt` tells that an ESC came just before it. */
-export function keySpelt(spelling: string, alt = false): KeyName | undefined {
+export function keyForSpelling(spelling: string, alt = false): KeyName | undefined {
   // xterm puts the modifiers in a number, as in `[1;5D` or `[3;5~`. Older terminals omit the `1;`.
   const [, start, modifiers = "1", end] =
     /^([[O])(?:1?;)?(\d+)([A-DFH])$/.exec(spelling) ?? /^(\[\d+);(\d+)(~)$/.exec(spelling) ?? [];

@@ -9,11 +9,11 @@ import { LONG_PAUSE, SHORT_PAUSE } from "./connection.js";
 import {
   canContinue,
   isComplete,
+  isControlString,
   isReply,
-  isString,
   survivesShortPause,
 } from "./escape-sequence.js";
-import { type EditingKey, isUnusedKey, keySpelt } from "./key-table.js";
+import { type EditingKey, isUnusedKey, keyForSpelling } from "./key-table.js";
 
 /**
  * A `tab` is one that a person pressed. Any other is a character. `inSecret` is the text that a key
@@ -105,7 +105,7 @@ export class KeyDecoder {
       // A byte that does not belong cuts a sequence short, so a stray ESC never swallows Enter.
       const alt = this.afterEscape;
       this.abandonSequence();
-      if (byte > DELETE) this.takePart(byte);
+      if (byte > DELETE) this.takeUtf8Byte(byte);
       else this.takeAscii(byte, alt);
     }
   }
@@ -127,7 +127,7 @@ export class KeyDecoder {
     if (byte === PRESSED_TAB && !this.pasting) this.press({ kind: "tab" });
     else if (byte === PRESSED_TAB || byte === TAB) this.type("\t");
     else if (isPrintingAscii(byte)) this.type(String.fromCharCode(byte));
-    else this.pressSpelt(`^${String.fromCharCode(byte ^ 0x40)}`, alt);
+    else this.pressBySpelling(`^${String.fromCharCode(byte ^ 0x40)}`, alt);
   }
 
   private type(text: string): void {
@@ -136,7 +136,8 @@ export class KeyDecoder {
 
   private beginSequence(): void {
     const { afterEscape: alt, sequence } = this;
-    const openString = sequence && isString(sequence.spelling) ? sequence.spelling : undefined;
+    const openString =
+      sequence && isControlString(sequence.spelling) ? sequence.spelling : undefined;
     if (openString === undefined) this.abandonSequence();
     this.sequence = { spelling: "", alt, paused: false, openString };
   }
@@ -144,7 +145,9 @@ export class KeyDecoder {
   /** False if the byte is not part of the sequence. */
   private continueSequence(sequence: Sequence, byte: number): boolean {
     const { spelling, openString } = sequence;
-    if (openString === undefined ? byte === BELL && isString(spelling) : byte === BACKSLASH) {
+    if (
+      openString === undefined ? byte === BELL && isControlString(spelling) : byte === BACKSLASH
+    ) {
       this.sequence = undefined;
       const string = openString ?? spelling;
       if (!isReply(string)) this.press({ kind: "unknown", inSecret: string });
@@ -168,7 +171,7 @@ export class KeyDecoder {
 
   private finishSequence({ spelling, alt }: Sequence): void {
     this.sequence = undefined;
-    if (keySpelt(spelling) !== undefined) this.pressSpelt(spelling, alt);
+    if (keyForSpelling(spelling) !== undefined) this.pressBySpelling(spelling, alt);
     else if (!isUnusedKey(spelling)) this.press({ kind: "unknown", inSecret: spelling });
   }
 
@@ -176,7 +179,7 @@ export class KeyDecoder {
     const { spelling = "", openString } = this.sequence ?? {};
     this.sequence = undefined;
     if (openString !== undefined) this.abandonString(openString);
-    else if (isString(spelling)) this.abandonString(spelling);
+    else if (isControlString(spelling)) this.abandonString(spelling);
     else if (spelling !== "") this.press({ kind: "unknown", inSecret: spelling });
   }
 
@@ -187,8 +190,8 @@ export class KeyDecoder {
     this.type(string.slice(dropped.length));
   }
 
-  private pressSpelt(spelling: string, alt: boolean): void {
-    const kind = keySpelt(spelling, alt);
+  private pressBySpelling(spelling: string, alt: boolean): void {
+    const kind = keyForSpelling(spelling, alt);
     if (kind === undefined || kind === "page back" || kind === "page forward") return;
     if (kind === "paste begins" || kind === "paste ends") this.pasting = kind === "paste begins";
     else if (spelling.length === 1) {
@@ -198,7 +201,7 @@ export class KeyDecoder {
     }
   }
 
-  private takePart(byte: number): void {
+  private takeUtf8Byte(byte: number): void {
     this.partial.push(byte);
     if (this.partial.length >= announcedLength(this.partial[0] ?? byte)) this.finishCharacter();
   }

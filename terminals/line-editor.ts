@@ -11,7 +11,7 @@ import type { ScreenSize } from "./connection.js";
 import { type History, HistoryWalk } from "./history.js";
 import type { EditingKey } from "./key-table.js";
 import { type Key, REPLACEMENT } from "./keys.js";
-import { LineView, USUAL_SCREEN } from "./line-view.js";
+import { DEFAULT_SCREEN, LineView } from "./line-view.js";
 import { LINE_LIMIT, measured, TypedText } from "./typed-text.js";
 
 export interface ReadOptions {
@@ -35,7 +35,7 @@ export interface Completion {
 const WORD_ENDINGS = " ;)]";
 
 /** Edits that make sense on a line that cannot be seen. */
-const BLIND_KEYS: readonly EditingKey[] = ["erase", "kill", "erase word"];
+const SECRET_LINE_KEYS: readonly EditingKey[] = ["erase", "kill", "erase word"];
 
 export const NOT_UTF8 =
   "The line had bytes that are not UTF-8, so all of it was discarded. " +
@@ -48,7 +48,7 @@ export class LineEditor {
   private readonly view: LineView;
   private readonly walk: HistoryWalk | undefined;
   /** The screen does not yet show the text as it is. */
-  private behind = false;
+  private screenIsStale = false;
   private clearWanted = false;
   /** Characters typed past the limit. They are counted, but neither kept nor echoed. */
   private excess = 0;
@@ -99,8 +99,9 @@ export class LineEditor {
 
   refresh(): void {
     if (this.clearWanted) this.view.clear();
-    if (this.behind && !this.options.secret) this.view.show(this.typed.before, this.typed.after);
-    this.behind = false;
+    if (this.screenIsStale && !this.options.secret)
+      this.view.show(this.typed.before, this.typed.after);
+    this.screenIsStale = false;
     this.clearWanted = false;
   }
 
@@ -135,7 +136,7 @@ export class LineEditor {
     if (choices.length === 0) return;
     this.leave();
     this.carriage.freshLine();
-    this.carriage.print(inColumns(choices, (this.size ?? USUAL_SCREEN).columns));
+    this.carriage.print(inColumns(choices, (this.size ?? DEFAULT_SCREEN).columns));
     this.redraw();
   }
 
@@ -158,7 +159,7 @@ export class LineEditor {
   private echoAll(): void {
     if (this.options.secret) return;
     for (const character of this.typed.before) this.view.append(character);
-    this.behind = true;
+    this.screenIsStale = true;
     this.refresh();
   }
 
@@ -179,27 +180,27 @@ export class LineEditor {
 
   private insert(character: string): void {
     if (this.excess > 0 || !this.typed.insert(character)) this.excess++;
-    else this.behind = !(this.echoesAtOnce && this.view.append(character));
+    else this.screenIsStale = !(this.echoesAtOnce && this.view.append(character));
   }
 
   private remove(length: number): void {
     if (length === 0) return;
-    this.behind = !(this.echoesAtOnce && this.view.rubOut(-length));
+    this.screenIsStale = !(this.echoesAtOnce && this.view.rubOut(-length));
     this.typed.remove(length);
   }
 
   private move(length: number): void {
     if (length === 0) return;
     this.typed.move(length);
-    this.behind = true;
+    this.screenIsStale = true;
   }
 
   private get echoesAtOnce(): boolean {
-    return !this.options.secret && !this.behind && this.typed.after === "";
+    return !this.options.secret && !this.screenIsStale && this.typed.after === "";
   }
 
   private edit(key: EditingKey): void {
-    if (this.options.secret && !BLIND_KEYS.includes(key)) return;
+    if (this.options.secret && !SECRET_LINE_KEYS.includes(key)) return;
     // What was typed past the limit cannot be seen, so it can only be erased or killed.
     if (key === "kill") this.excess = 0;
     if (this.excess === 0) this.edits[key](this.typed);
@@ -226,7 +227,7 @@ export class LineEditor {
     down: () => this.recall(-1),
     clear: () => {
       this.clearWanted = true;
-      this.behind = true;
+      this.screenIsStale = true;
     },
   };
 
@@ -234,7 +235,7 @@ export class LineEditor {
     const line = this.walk?.step(by, this.typed.whole);
     if (line === undefined) return;
     this.typed.whole = line;
-    this.behind = true;
+    this.screenIsStale = true;
   }
 
   private finish(): void {

@@ -12,7 +12,7 @@ import { type Carriage, isCombining, TAB_STOP } from "./carriage.js";
 import type { ScreenSize } from "./connection.js";
 
 /** What is assumed of a screen that has not told its size. */
-export const USUAL_SCREEN: ScreenSize = { columns: 80, rows: 24 };
+export const DEFAULT_SCREEN: ScreenSize = { columns: 80, rows: 24 };
 
 const CSI = "\x1b[";
 const ERASE_BELOW = `${CSI}J`;
@@ -43,7 +43,7 @@ export class LineView {
   private cells: Cell[] = [];
   private origin = 0;
   private cursor = 0;
-  private steered = false;
+  private usesEscapes = false;
   /** A line taller than the screen is shown from this row, for as many rows as fit. */
   private top = 0;
 
@@ -59,7 +59,7 @@ export class LineView {
   /** Echoes a character typed at the end, in constant time. False if that takes `show`. */
   append(character: string): boolean {
     const cell = cellAt(this.end, character, this.width);
-    if (!this.steered) this.carriage.print(character);
+    if (!this.usesEscapes) this.carriage.print(character);
     else if (this.cursor !== this.end || isCombining(character)) return false;
     else if (this.rowOf(cell.end) >= this.top + this.screen.rows) return false;
     else this.send(this.drawing([cell]), cell.end);
@@ -70,10 +70,10 @@ export class LineView {
 
   /** Rubs out so many UTF-16 units at the end. False if that takes `show`, as at a row's edge. */
   rubOut(length: number): boolean {
-    if (this.steered) return false;
+    if (this.usesEscapes) return false;
     for (let left = length, cell = this.cells.at(-1); left > 0 && cell; cell = this.cells.at(-1)) {
       if (this.rowOf(Math.max(cell.from - 1, 0)) !== this.rowOf(cell.end)) return false;
-      this.carriage.steer("\b \b".repeat(cell.end - cell.start), cell.start);
+      this.carriage.printRaw("\b \b".repeat(cell.end - cell.start), cell.start);
       this.cursor = cell.start;
       this.cells.pop();
       left -= cell.character.length;
@@ -83,8 +83,8 @@ export class LineView {
 
   /** Makes the screen show this text, with the cursor between its two parts. */
   show(before: string, after: string): void {
-    if (!this.steered && after === "" && before === this.text) return;
-    if (!this.steered) this.takeControl();
+    if (!this.usesEscapes && after === "" && before === this.text) return;
+    if (!this.usesEscapes) this.startUsingEscapes();
     const cells = this.layOut(before + after);
     const next = cells.slice([...before].length).find((cell) => !isCombining(cell.character));
     const cursor = next?.start ?? cells.at(-1)?.end ?? this.origin;
@@ -106,9 +106,9 @@ export class LineView {
 
   /** Clears the screen. The next `show` draws the line, from row `top`, at the head of it. */
   clear(top = 0): void {
-    this.carriage.steer(CLEAR_SCREEN, 0);
+    this.carriage.printRaw(CLEAR_SCREEN, 0);
     if (top === 0) this.begin();
-    this.steered = true;
+    this.usesEscapes = true;
     this.cells = [];
     this.top = top;
     if (top === 0) this.leaveMargin();
@@ -120,7 +120,7 @@ export class LineView {
    * if it was, and must be echoed anew.
    */
   resize(size: ScreenSize | undefined): boolean {
-    const long = this.end >= Math.min(this.screen.columns, (size ?? USUAL_SCREEN).columns);
+    const long = this.end >= Math.min(this.screen.columns, (size ?? DEFAULT_SCREEN).columns);
     if (long) this.leave();
     this.size = size;
     if (long) this.beginAgain();
@@ -129,7 +129,7 @@ export class LineView {
 
   /** Puts the carriage after the line, ready for other output. */
   leave(): void {
-    if (this.steered) this.moveTo(this.end);
+    if (this.usesEscapes) this.moveTo(this.end);
   }
 
   /** Prints the prompt on a fresh line, and forgets what was shown. */
@@ -141,16 +141,16 @@ export class LineView {
   /** Ends the row, unless the line has just done so by filling it. */
   finish(): void {
     this.leave();
-    if (!this.steered || !this.atMargin(this.end)) this.carriage.print("\n");
+    if (!this.usesEscapes || !this.atMargin(this.end)) this.carriage.print("\n");
   }
 
   private get screen(): ScreenSize {
-    return this.size ?? USUAL_SCREEN;
+    return this.size ?? DEFAULT_SCREEN;
   }
 
   /** Plain echo makes no guess at the width. */
   private get width(): number {
-    return this.size === undefined && !this.steered ? Infinity : this.screen.columns;
+    return this.size === undefined && !this.usesEscapes ? Infinity : this.screen.columns;
   }
 
   private get end(): number {
@@ -174,14 +174,14 @@ export class LineView {
     this.origin = this.carriage.column;
     this.cursor = this.origin;
     this.cells = [];
-    this.steered = false;
+    this.usesEscapes = false;
     this.top = 0;
   }
 
-  private takeControl(): void {
+  private startUsingEscapes(): void {
     // Where a screen of unknown width has wrapped the echo, nobody can say.
-    if (this.size === undefined && this.end >= USUAL_SCREEN.columns) this.beginAgain();
-    this.steered = true;
+    if (this.size === undefined && this.end >= DEFAULT_SCREEN.columns) this.beginAgain();
+    this.usesEscapes = true;
     this.leaveMargin();
     this.top = Math.max(0, this.rowOf(this.end) - this.screen.rows + 1);
   }
@@ -248,7 +248,7 @@ export class LineView {
   }
 
   private send(output: string, place: number): void {
-    this.carriage.steer(output, place % this.width);
+    this.carriage.printRaw(output, place % this.width);
     this.cursor = place;
   }
 }

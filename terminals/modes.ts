@@ -2,7 +2,7 @@
 
 import type { ScreenSize } from "./connection.js";
 import { NARROWEST_SCREEN, WIDEST_SCREEN } from "./gates.js";
-import { USUAL_SCREEN } from "./line-view.js";
+import { DEFAULT_SCREEN } from "./line-view.js";
 
 export class Modes {
   /** Multics's erase and kill: `#` erases a character and `@` the line, unless after `\`. */
@@ -15,7 +15,7 @@ export class Modes {
   get screen(): ScreenSize | undefined {
     const columns = this.lineLength || this.reported.columns;
     if (columns < NARROWEST_SCREEN) return undefined;
-    return { columns, rows: this.reported.rows || USUAL_SCREEN.rows };
+    return { columns, rows: this.reported.rows || DEFAULT_SCREEN.rows };
   }
 
   report({ columns, rows }: ScreenSize): void {

@@ -132,7 +132,7 @@ export class SystemObserver implements Observer {
     const status = session.statusAt(this.system.context.machine.clock.monotonic());
     return {
       name: status.name,
-      line: status.line,
+      terminalName: status.line,
       weight: status.weight,
       primary: status.primary,
       ring: ringOf(process),

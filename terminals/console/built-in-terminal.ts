@@ -4,15 +4,15 @@
 
 import { encodeText } from "../../base/utf8.js";
 import type { Answer, Connection, ConnectionListener, ScreenSize } from "../connection.js";
-import { FLOODED, HeldInput } from "../host/held-input.js";
-import type { Glass } from "./glass.js";
+import { FLOOD_MESSAGE, HeldInput } from "../host/held-input.js";
+import type { EmulatedScreen } from "./emulated-screen.js";
 
 /** Bytes on their way to the glass, at which the system is asked to wait. */
 export const UNSHOWN_LIMIT = 8 * 1024;
 
 /** Ends any escape sequence or other character set that the last caller left behind, and a row. */
-const NEW_CALL = encodeText("\x18\x0f\x1b(B\r\n");
-const FLOODED_NOTICE = encodeText(`\r\n${FLOODED}\r\n`);
+const RESET_SCREEN_STATE = encodeText("\x18\x0f\x1b(B\r\n");
+const FLOODED_NOTICE = encodeText(`\r\n${FLOOD_MESSAGE}\r\n`);
 
 export class BuiltInTerminal implements Connection {
   readonly name: string;
@@ -23,12 +23,12 @@ export class BuiltInTerminal implements Connection {
 
   constructor(
     readonly number: number,
-    readonly glass: Glass,
+    readonly screen: EmulatedScreen,
     private readonly answer: Answer,
     private readonly onChange: () => void,
   ) {
     this.name = `con${String(number).padStart(2, "0")}`;
-    this.call();
+    this.connect();
   }
 
   get connected(): boolean {
@@ -36,19 +36,19 @@ export class BuiltInTerminal implements Connection {
   }
 
   type(bytes: Uint8Array): void {
-    this.glass.scrollBack(-this.glass.rowsBack);
+    this.screen.scrollBack(-this.screen.rowsBack);
     if (!this.connected) {
-      this.glass.write(NEW_CALL, this.onChange);
-      this.call();
+      this.screen.write(RESET_SCREEN_STATE, this.onChange);
+      this.connect();
     }
     this.input.add(bytes);
     if (!this.input.full) return;
-    this.glass.write(FLOODED_NOTICE, this.onChange);
+    this.screen.write(FLOODED_NOTICE, this.onChange);
     this.close();
   }
 
   resize(size: ScreenSize): void {
-    if (this.glass.resize(size)) this.listener?.resized?.(this.glass.size);
+    if (this.screen.resize(size)) this.listener?.resized?.(this.screen.size);
   }
 
   /** Hangs up from this end. */
@@ -60,7 +60,7 @@ export class BuiltInTerminal implements Connection {
 
   transmit(bytes: Uint8Array): boolean {
     this.unshown += bytes.length;
-    this.glass.write(bytes, () => this.shown(bytes.length));
+    this.screen.write(bytes, () => this.shown(bytes.length));
     this.stalled ||= this.unshown >= UNSHOWN_LIMIT;
     return !this.stalled;
   }
@@ -77,9 +77,9 @@ export class BuiltInTerminal implements Connection {
     this.onChange();
   }
 
-  private call(): void {
+  private connect(): void {
     this.listener = this.answer(this);
-    this.listener.resized?.(this.glass.size);
+    this.listener.resized?.(this.screen.size);
   }
 
   private shown(count: number): void {

@@ -31,10 +31,10 @@ const SPELLINGS = [...Object.entries(COMMANDS), ...PAGE_KEYS];
 const pauses = new PauseMarker();
 
 /** The commands among some bytes, and the runs of bytes between them, in their order. */
-export function* sortKeys(bytes: Uint8Array): Generator<Command | Uint8Array> {
+export function* splitCommands(bytes: Uint8Array): Generator<Command | Uint8Array> {
   let start = 0;
   for (let at = 0; at < bytes.length; at++) {
-    const found = SPELLINGS.find(([spelling]) => isSpelt(spelling, bytes, at));
+    const found = SPELLINGS.find(([spelling]) => matchesAt(spelling, bytes, at));
     if (found === undefined) continue;
     if (at > start) yield pauses.mark(bytes.subarray(start, at));
     yield found[1];
@@ -44,7 +44,7 @@ export function* sortKeys(bytes: Uint8Array): Generator<Command | Uint8Array> {
   if (start < bytes.length) yield pauses.mark(bytes.subarray(start));
 }
 
-function isSpelt(spelling: string, bytes: Uint8Array, at: number): boolean {
+function matchesAt(spelling: string, bytes: Uint8Array, at: number): boolean {
   let length = 0;
   while (length < spelling.length && bytes[at + length] === spelling.charCodeAt(length)) length++;
   return length === spelling.length;

@@ -6,10 +6,10 @@
 import { type Cancel, SECOND } from "../../emu/clock.js";
 import type { ScreenSize } from "../connection.js";
 import { keysRow } from "./console-keys.js";
-import { Desk } from "./desk.js";
-import { panelAt } from "./desk-panels.js";
+import { ConsoleState } from "./console-state.js";
+import type { TerminalEmulator } from "./emulated-screen.js";
 import { compose, type Frame } from "./frame.js";
-import type { Emulator } from "./glass.js";
+import { panelAt } from "./input-panels.js";
 import { arrange } from "./layout.js";
 import { span } from "./text.js";
 import { inOrderShown } from "./user-panels.js";
@@ -24,10 +24,10 @@ export interface Display {
 }
 
 export class OperatorConsole {
-  private readonly desk: Desk;
+  private readonly state: ConsoleState;
   /** The last frame and the view that it was made from, in a form that can be compared. */
-  private shown = "";
-  private viewed = "";
+  private lastFrame = "";
+  private lastView = "";
   private drawnAt = -Infinity;
   private cancelDrawing: Cancel | undefined;
   private cancelSampling: Cancel | undefined;
@@ -36,25 +36,25 @@ export class OperatorConsole {
   constructor(
     private readonly system: ConsoleSystem,
     private readonly display: Display,
-    emulator: Emulator,
+    emulator: TerminalEmulator,
   ) {
-    this.desk = new Desk(system, emulator, () => this.drawSoon());
+    this.state = new ConsoleState(system, emulator, () => this.drawSoon());
     this.sample();
   }
 
   type(bytes: Uint8Array): void {
-    this.desk.type(bytes);
+    this.state.type(bytes);
   }
 
   /** A line of the log, or news from the host. It may come from within the supervisor. */
   log(line: string): void {
-    this.desk.paper.log(line);
+    this.state.operatorLog.addMessage(line);
     this.drawSoon();
   }
 
   /** For when the display has changed its size, or has lost what it showed. */
   redraw(): void {
-    this.shown = "";
+    this.lastFrame = "";
     this.drawSoon();
   }
 
@@ -68,7 +68,7 @@ export class OperatorConsole {
     const { observer, clock } = this.system;
     observer.sample();
     this.cancelSampling = clock.after(SECOND, () => this.sample());
-    if (JSON.stringify(observer.view()) !== this.viewed) this.drawSoon();
+    if (JSON.stringify(observer.view()) !== this.lastView) this.drawSoon();
   }
 
   private drawSoon(): void {
@@ -85,31 +85,31 @@ export class OperatorConsole {
   private draw(): void {
     const frame = this.frame();
     const comparable = JSON.stringify(frame);
-    if (comparable === this.shown) return;
-    this.shown = comparable;
+    if (comparable === this.lastFrame) return;
+    this.lastFrame = comparable;
     this.display.show(frame);
   }
 
   private frame(): Frame {
-    const { desk } = this;
+    const { state } = this;
     const { observer, waysIn } = this.system;
     const { size } = this.display;
-    desk.places = arrange(size, desk);
-    for (const { name, width, height } of desk.places) {
+    state.places = arrange(size, state);
+    for (const { name, width, height } of state.places) {
       if (typeof name === "number")
-        desk.terminal(name).resize({ columns: width, rows: height - 1 });
+        state.terminal(name).resize({ columns: width, rows: height - 1 });
     }
     const seen = observer.view();
-    this.viewed = JSON.stringify(seen);
+    this.lastView = JSON.stringify(seen);
     const view = { ...seen, users: inOrderShown(seen.users) };
-    const panels = desk.places.map((place) => ({
+    const panels = state.places.map((place) => ({
       ...place,
-      ...panelAt(place, desk, view, observer),
+      ...panelAt(place, state, view, observer),
     }));
     const heading = [
       span(" mx645 ", "chosen"),
       span(` From another window: ${waysIn.join(", or ")}`, "bar"),
     ];
-    return compose(size, heading, panels, keysRow(desk.focus, size.columns));
+    return compose(size, heading, panels, keysRow(state.focus, size.columns));
   }
 }

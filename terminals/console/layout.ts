@@ -23,7 +23,7 @@ export interface Place extends Area {
   readonly name: PanelName;
 }
 
-export interface Attention {
+export interface LayoutState {
   readonly focus: Focus;
   /** What has the keyboard fills the screen. */
   readonly zoomed: boolean;
@@ -100,7 +100,7 @@ const terminalGrid =
     return across(...stacks)(area);
   };
 
-function large({ columns, rows }: ScreenSize, { focus, terminals }: Attention): Tiling {
+function large({ columns, rows }: ScreenSize, { focus, terminals }: LayoutState): Tiling {
   const half = Math.floor(columns / 2);
   const usersWidth = half > LEAST_TERMINAL_WIDTH ? half : USERS_WIDTH;
   const meters = across(
@@ -119,26 +119,26 @@ function large({ columns, rows }: ScreenSize, { focus, terminals }: Attention): 
   );
 }
 
-function small({ rows }: ScreenSize, { focus, terminals }: Attention): Tiling {
+function small({ rows }: ScreenSize, { focus, terminals }: LayoutState): Tiling {
   const summary: Part = [2, panel("summary")];
   const users = across([REST, panel("users")], [PROJECTS_WIDTH, panel("projects")]);
   const fewUsers: Part = [Math.floor(rows * 0.22), users];
   if (focus === "users") return down(summary, [REST, users], [REST, panel("segments")]);
   if (focus === "operator") return down(summary, fewUsers, [REST, panel("operator")]);
-  const lastWords: Part = [Math.floor(rows / 8), panel("operator")];
-  return down(summary, fewUsers, [REST, terminalGrid(terminals)], lastWords);
+  const logTail: Part = [Math.floor(rows / 8), panel("operator")];
+  return down(summary, fewUsers, [REST, terminalGrid(terminals)], logTail);
 }
 
-function alone({ focus, terminals }: Attention): Tiling {
+function alone({ focus, terminals }: LayoutState): Tiling {
   if (focus === "users") return down([REST, panel("users")], [REST, panel("segments")]);
   return focus === "operator" ? panel("operator") : terminalGrid(terminals.slice(0, 1));
 }
 
-export function arrange(size: ScreenSize, attention: Attention): Place[] {
+export function arrange(size: ScreenSize, state: LayoutState): Place[] {
   const reaches = (least: ScreenSize): boolean =>
-    !attention.zoomed && size.columns >= least.columns && size.rows >= least.rows;
+    !state.zoomed && size.columns >= least.columns && size.rows >= least.rows;
   const area = { left: 0, top: 1, width: size.columns, height: size.rows - 2 };
-  if (reaches(LARGE)) return large(size, attention)(area);
-  if (reaches(SMALL)) return small(size, attention)(area);
-  return alone(attention)(area).filter(({ height }) => height > 0);
+  if (reaches(LARGE)) return large(size, state)(area);
+  if (reaches(SMALL)) return small(size, state)(area);
+  return alone(state)(area).filter(({ height }) => height > 0);
 }

@@ -7,8 +7,8 @@ import { Carriage } from "../carriage.js";
 import { History } from "../history.js";
 import { KeyDecoder } from "../keys.js";
 import { LineEditor } from "../line-editor.js";
-import type { Glass } from "./glass.js";
-import type { Paper } from "./paper.js";
+import type { EmulatedScreen } from "./emulated-screen.js";
+import type { OperatorLog } from "./operator-log.js";
 import type { Requests } from "./view.js";
 
 const PROMPT = "> ";
@@ -20,14 +20,14 @@ export class RequestLine {
   private readonly keys = new KeyDecoder((key) => this.editor.press(key, false));
   private editor: LineEditor;
   /** A request that waits for its password, with each typing of that so far. */
-  private asking: { readonly words: string[]; readonly typings: string[] } | undefined;
+  private awaitingPassword: { readonly words: string[]; readonly passwords: string[] } | undefined;
   /** Each request waits for the answer to the one before. */
   private lastAnswer = Promise.resolve();
 
   constructor(
-    private readonly glass: Glass,
+    private readonly screen: EmulatedScreen,
     private readonly requests: Requests,
-    private readonly paper: Paper,
+    private readonly operatorLog: OperatorLog,
     private readonly onChange: () => void,
   ) {
     this.editor = this.newEditor();
@@ -36,16 +36,16 @@ export class RequestLine {
 
   /** The row of the line that the cursor is in, and the cursor's column. */
   shown(width: number): { text: string; column: number } {
-    const { glass } = this;
-    if (glass.resize({ ...glass.size, columns: width })) {
-      this.editor.resize(glass.size);
+    const { screen } = this;
+    if (screen.resize({ ...screen.size, columns: width })) {
+      this.editor.resize(screen.size);
       this.show();
     }
-    return { text: glass.rows()[glass.cursor.row] ?? "", column: glass.cursor.column };
+    return { text: screen.rows()[screen.cursor.row] ?? "", column: screen.cursor.column };
   }
 
   type(bytes: Uint8Array): void {
-    this.paper.linesBack = 0;
+    this.operatorLog.linesBack = 0;
     for (const byte of bytes) {
       this.keys.take(byte);
       if (this.editor.state === "finished") this.finishLine();
@@ -57,8 +57,8 @@ export class RequestLine {
   abandon(): boolean {
     this.editor.press({ kind: "end" }, false);
     this.editor.press({ kind: "enter" }, false);
-    const begun = this.asking !== undefined || this.typedText() !== "";
-    this.asking = undefined;
+    const begun = this.awaitingPassword !== undefined || this.typedText() !== "";
+    this.awaitingPassword = undefined;
     this.editor = this.newEditor();
     this.show();
     return begun;
@@ -69,20 +69,20 @@ export class RequestLine {
     try {
       return this.editor.text();
     } catch (error) {
-      this.paper.print(messageOf(error), "alarm");
+      this.operatorLog.print(messageOf(error), "alarm");
       return undefined;
     }
   }
 
   private finishLine(): void {
     const text = this.typedText();
-    if (text === undefined) this.asking = undefined;
-    else if (this.asking === undefined) this.takeRequest(text);
-    else if (this.asking.typings.push(text) === PASSWORD_PROMPTS.length) {
-      const { words, typings } = this.asking;
-      this.asking = undefined;
-      if (typings[0] === text) this.send([...words, text], words);
-      else this.paper.print("The two passwords differed. Nothing was changed.", "alarm");
+    if (text === undefined) this.awaitingPassword = undefined;
+    else if (this.awaitingPassword === undefined) this.takeRequest(text);
+    else if (this.awaitingPassword.passwords.push(text) === PASSWORD_PROMPTS.length) {
+      const { words, passwords } = this.awaitingPassword;
+      this.awaitingPassword = undefined;
+      if (passwords[0] === text) this.send([...words, text], words);
+      else this.operatorLog.print("The two passwords differed. Nothing was changed.", "alarm");
     }
     this.editor = this.newEditor();
   }
@@ -94,35 +94,35 @@ export class RequestLine {
     const secret = words.findIndex((_, count) =>
       this.requests.wantsPassword(words.slice(0, count)),
     );
-    const told = secret < 0 ? words : words.slice(0, secret);
-    this.history.add(told.join(" "));
-    if (this.requests.wantsPassword(words)) this.asking = { words, typings: [] };
-    else this.send(words, told);
+    const visibleWords = secret < 0 ? words : words.slice(0, secret);
+    this.history.add(visibleWords.join(" "));
+    if (this.requests.wantsPassword(words)) this.awaitingPassword = { words, passwords: [] };
+    else this.send(words, visibleWords);
   }
 
-  private send(words: readonly string[], told: readonly string[]): void {
+  private send(words: readonly string[], visibleWords: readonly string[]): void {
     this.lastAnswer = this.lastAnswer.then(async () => {
-      this.paper.print(PROMPT + told.join(" "), "strong");
+      this.operatorLog.print(PROMPT + visibleWords.join(" "), "strong");
       try {
-        for (const line of await this.requests.send(words)) this.paper.print(line);
+        for (const line of await this.requests.send(words)) this.operatorLog.print(line);
       } catch (error) {
-        this.paper.print(`${words[0]}: ${messageOf(error)}`, "alarm");
+        this.operatorLog.print(`${words[0]}: ${messageOf(error)}`, "alarm");
       }
       this.onChange();
     });
   }
 
   private newEditor(): LineEditor {
-    const { asking, history } = this;
+    const { awaitingPassword, history } = this;
     const options =
-      asking === undefined
+      awaitingPassword === undefined
         ? { prompt: PROMPT, secret: false, history }
-        : { prompt: PASSWORD_PROMPTS[asking.typings.length] ?? "", secret: true };
-    return new LineEditor(this.carriage, options, this.glass.size);
+        : { prompt: PASSWORD_PROMPTS[awaitingPassword.passwords.length] ?? "", secret: true };
+    return new LineEditor(this.carriage, options, this.screen.size);
   }
 
   private show(): void {
     this.editor.refresh();
-    this.glass.write(this.carriage.takeUnsent(), this.onChange);
+    this.screen.write(this.carriage.takeUnsent(), this.onChange);
   }
 }

@@ -27,7 +27,7 @@ function standingStyle({ primary, secondsLeft }: UserView): Style {
 }
 
 const USER_COLUMNS: readonly Column<UserView>[] = [
-  { heading: "Line", width: 7, text: ({ line }) => line },
+  { heading: "Line", width: 7, text: ({ terminalName }) => terminalName },
   { heading: "Wt", width: 2, text: ({ weight }) => String(weight).padStart(2) },
   { heading: "Standing", width: 12, text: standing, style: standingStyle },
   { heading: "Ring", width: 4, text: ({ ring }) => String(ring).padStart(3) },

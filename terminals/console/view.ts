@@ -9,7 +9,7 @@ import type { Answer } from "../connection.js";
 export interface UserView {
   readonly name: string;
   /** No two users have the same. */
-  readonly line: string;
+  readonly terminalName: string;
   readonly weight: number;
   readonly primary: boolean;
   readonly ring: number;
@@ -64,7 +64,7 @@ export interface Observer {
   sample(): void;
   view(): SystemView;
   /** The known segments of the user on a line. */
-  segments(line: string): readonly SegmentView[];
+  segments(terminalName: string): readonly SegmentView[];
 }
 
 export interface Requests {

@@ -11,7 +11,7 @@ import { CONTROL_C } from "../keys.js";
 export const BACKLOG_LIMIT = 4 * 1024 * 1024;
 
 /** What to tell a caller who is hung up for passing that. */
-export const FLOODED = `Hanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting.`;
+export const FLOOD_MESSAGE = `Hanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting.`;
 
 /** Bytes passed on in one turn: how far the system's own limit can be overshot. */
 const PIECE_LENGTH = 4096;

@@ -97,7 +97,7 @@ export class Pty {
   private opened: Opened;
   private permissions: { mode: number; uid: number; gid: number };
   /** The modes of a new device, as `stty -g` gives them. They are the same for all devices. */
-  private static firstModes: string | undefined;
+  private static initialModes: string | undefined;
 
   constructor(private readonly native: NativePty) {
     this.opened = this.open();
@@ -119,8 +119,8 @@ export class Pty {
   }
 
   /** Must come before the first `reset` of any device. */
-  async learnFirstModes(): Promise<void> {
-    Pty.firstModes ??= (await setModes(this.device, ["-g"])).trim();
+  async learnInitialModes(): Promise<void> {
+    Pty.initialModes ??= (await setModes(this.device, ["-g"])).trim();
   }
 
   /** Discards what the last call left unread, and undoes the modes that its caller set. */
@@ -133,7 +133,7 @@ export class Pty {
       writeSome(slave, Uint8Array.of(NUL));
       emptyPty(master);
     });
-    const modes = [...(Pty.firstModes ? [Pty.firstModes] : []), ...RAW];
+    const modes = [...(Pty.initialModes ? [Pty.initialModes] : []), ...RAW];
     // GNU stty reports a failure when saved modes change the speed, though it has set them.
     await setModes(device, modes).catch(() => setModes(device, modes));
     // A slave that was left in canonical mode gives up its last, unfinished line only now.

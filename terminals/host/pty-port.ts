@@ -17,7 +17,7 @@ import { SECOND } from "../../emu/clock.js";
 import type { Answer, Connection, ConnectionListener, ScreenSize } from "../connection.js";
 import { LINE_FEED, NUL, RETURN } from "../keys.js";
 import { errorCode } from "./error-code.js";
-import { BACKLOG_LIMIT, FLOODED, HeldInput } from "./held-input.js";
+import { BACKLOG_LIMIT, FLOOD_MESSAGE, HeldInput } from "./held-input.js";
 import { PauseMarker } from "./pause-marker.js";
 import { makeRaw, type Pty } from "./pty-device.js";
 import { emptyPty, PtyEnd, type Reading, readPty } from "./pty-end.js";
@@ -39,11 +39,11 @@ const RESET_RETRY = 5 * SECOND;
 const REPLACE_RETRY = 5;
 
 const ENDED_NOTICE = encodeText("The system has hung up. Press Enter to call again.\r\n");
-const FLOODED_NOTICE = encodeText(`\r\n${FLOODED} Send so much by telnet or attach.\r\n`);
+const FLOODED_NOTICE = encodeText(`\r\n${FLOOD_MESSAGE} Send so much by telnet or attach.\r\n`);
 
 type State =
-  | ("idle" | "settling" | "preparing" | "talking" | "clearing" | "ended")
-  | ("resetting" | "faulty" | "closed");
+  | ("idle" | "settling" | "preparing" | "connected" | "clearing" | "ended")
+  | ("resetting" | "retrying" | "closed");
 
 export interface Reservation {
   readonly device: string;
@@ -53,12 +53,12 @@ export interface Reservation {
   release(): void;
 }
 
-interface Call {
+interface ActiveConnection {
   readonly input: HeldInput;
   listener?: ConnectionListener;
 }
 
-interface Tenant {
+interface Reserver {
   /** Cleared once it has been called. */
   onHangup: (() => void) | undefined;
   size?: ScreenSize;
@@ -68,11 +68,11 @@ export class PtyPort {
   private master: PtyEnd;
   private readonly pauses = new PauseMarker();
   /** What the caller has sent while the call is being prepared. */
-  private early = { pieces: [] as Uint8Array[], length: 0 };
+  private earlyInput = { pieces: [] as Uint8Array[], length: 0 };
   private state: State = "idle";
   private timer: NodeJS.Timeout | undefined;
-  private call: Call | undefined;
-  private tenant: Tenant | undefined;
+  private active: ActiveConnection | undefined;
+  private reserver: Reserver | undefined;
   private retired = false;
 
   /** The device must have been reset. */
@@ -97,14 +97,14 @@ export class PtyPort {
   /** The device is being reset, or its caller is known not to have finished reading. */
   get busy(): boolean {
     if (this.state === "resetting") return true;
-    return this.lingering && (this.master.backedUp || this.tenant !== undefined);
+    return this.lingering && (this.master.backedUp || this.reserver !== undefined);
   }
 
   poll(): void {
     if (this.state !== "idle" || this.retired) return;
     const reading = this.readIdle();
     if (reading === "nothing") this.settle();
-    else if (reading !== "closed") this.prepareCall(reading);
+    else if (reading !== "closed") this.prepareConnection(reading);
     else {
       this.pty.notePermissions();
       if (!this.pty.restore()) this.reset();
@@ -114,18 +114,18 @@ export class PtyPort {
   reserve(onHangup: () => void): Reservation | undefined {
     this.poll();
     const free = this.state === "idle" || this.state === "resetting";
-    if (!free || this.tenant !== undefined || this.retired) return undefined;
-    const tenant: Tenant = { onHangup };
-    this.tenant = tenant;
+    if (!free || this.reserver !== undefined || this.retired) return undefined;
+    const reserver: Reserver = { onHangup };
+    this.reserver = reserver;
     this.probeEagerly(EAGER_PROBES);
     const release = (): void => {
-      if (this.tenant !== tenant) return;
-      this.tenant = undefined;
-      if (this.state === "preparing" || this.state === "talking" || this.lingering) this.reset();
+      if (this.reserver !== reserver) return;
+      this.reserver = undefined;
+      if (this.state === "preparing" || this.state === "connected" || this.lingering) this.reset();
     };
     const resize = (size: ScreenSize): void => {
-      tenant.size = size;
-      if (this.tenant === tenant) this.call?.listener?.resized?.(size);
+      reserver.size = size;
+      if (this.reserver === reserver) this.active?.listener?.resized?.(size);
     };
     return { device: this.device, resize, release };
   }
@@ -134,8 +134,8 @@ export class PtyPort {
   retire(): void {
     this.retired = true;
     if (this.inUse) this.enter("ended");
-    this.dropCall();
-    this.dismissTenant();
+    this.dropConnection();
+    this.notifyReserver();
   }
 
   close(): void {
@@ -145,13 +145,13 @@ export class PtyPort {
 
   /** A call is about to begin, or has begun. */
   private get inUse(): boolean {
-    return this.state === "settling" || this.state === "preparing" || this.state === "talking";
+    return this.state === "settling" || this.state === "preparing" || this.state === "connected";
   }
 
   private watchMaster(): PtyEnd {
     return new PtyEnd(this.pty.master, {
       readable: () => this.read(),
-      drained: () => (this.call ? this.call.listener?.drained() : this.dismissTenant()),
+      drained: () => (this.active ? this.active.listener?.drained() : this.notifyReserver()),
     });
   }
 
@@ -163,7 +163,7 @@ export class PtyPort {
 
   private probeEagerly(probes: number): void {
     this.poll();
-    if (this.state !== "idle" || this.tenant === undefined || probes === 0) return;
+    if (this.state !== "idle" || this.reserver === undefined || probes === 0) return;
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.probeEagerly(probes - 1), EAGER_PROBE_INTERVAL);
   }
@@ -183,87 +183,88 @@ export class PtyPort {
 
   private settle(): void {
     this.enter("settling");
-    this.timer = setTimeout(() => this.prepareCall(), this.tenant ? 0 : SETTLING_TIME);
+    this.timer = setTimeout(() => this.prepareConnection(), this.reserver ? 0 : SETTLING_TIME);
   }
 
   private receive(bytes: Uint8Array): void {
     if (this.state === "clearing") this.clear();
-    else if (this.state === "ended") this.callAgain(bytes);
+    else if (this.state === "ended") this.reconnect(bytes);
     // A caller who is already typing has settled.
-    else if (this.state === "settling") this.prepareCall(bytes);
-    else if (this.state === "preparing") this.keepEarly(bytes);
+    else if (this.state === "settling") this.prepareConnection(bytes);
+    else if (this.state === "preparing") this.keepEarlyInput(bytes);
     else this.deliver(this.pauses.mark(bytes));
   }
 
   private deliver(bytes: Uint8Array): void {
-    this.call?.input.add(bytes);
-    if (this.call?.input.full) this.stemFlood();
+    this.active?.input.add(bytes);
+    if (this.active?.input.full) this.handleFlood();
   }
 
   /** Nothing is sent until the device is raw. Input is still read, or `stty` might wait for it. */
-  private prepareCall(typed?: Uint8Array): void {
+  private prepareConnection(typed?: Uint8Array): void {
     this.enter("preparing");
-    const early = { pieces: [], length: 0 };
-    this.early = early;
-    if (typed !== undefined) this.keepEarly(typed);
+    const earlyInput = { pieces: [], length: 0 };
+    this.earlyInput = earlyInput;
+    if (typed !== undefined) this.keepEarlyInput(typed);
     makeRaw(this.device).then(() => {
-      if (this.state === "preparing" && this.early === early) this.beginCall();
+      if (this.state === "preparing" && this.earlyInput === earlyInput) this.beginConnection();
     });
   }
 
-  private keepEarly(bytes: Uint8Array): void {
-    this.early.pieces.push(this.pauses.mark(bytes));
-    this.early.length += bytes.length;
-    if (this.early.length > BACKLOG_LIMIT) this.beginCall();
+  private keepEarlyInput(bytes: Uint8Array): void {
+    this.earlyInput.pieces.push(this.pauses.mark(bytes));
+    this.earlyInput.length += bytes.length;
+    if (this.earlyInput.length > BACKLOG_LIMIT) this.beginConnection();
   }
 
   /** A tenant can be made to wait, since he says when he goes. Another caller would go unseen. */
-  private stemFlood(): void {
-    if (this.tenant !== undefined) {
+  private handleFlood(): void {
+    if (this.reserver !== undefined) {
       this.master.watch(false);
       return;
     }
     this.master.write(FLOODED_NOTICE);
-    this.dropCall();
+    this.dropConnection();
     this.clear();
   }
 
   /** The Enter that asks for a call is not part of it. Anything else is. */
-  private callAgain(bytes: Uint8Array): void {
-    if (this.tenant !== undefined || this.retired || this.master.backedUp) return;
+  private reconnect(bytes: Uint8Array): void {
+    if (this.reserver !== undefined || this.retired || this.master.backedUp) return;
     const start = bytes.findIndex((byte) => byte !== RETURN && byte !== LINE_FEED && byte !== NUL);
-    this.prepareCall(start >= 0 ? bytes.subarray(start) : undefined);
+    this.prepareConnection(start >= 0 ? bytes.subarray(start) : undefined);
   }
 
-  private beginCall(): void {
-    this.enter("talking");
-    const call: Call = {
+  private beginConnection(): void {
+    this.enter("connected");
+    const active: ActiveConnection = {
       input: new HeldInput((bytes) => {
-        if (!call.input.full) this.master.watch(true);
-        call.listener?.received(bytes);
+        if (!active.input.full) this.master.watch(true);
+        active.listener?.received(bytes);
       }),
     };
-    this.call = call;
-    const line: Connection = {
+    this.active = active;
+    const connection: Connection = {
       name: this.name,
-      transmit: (bytes) => this.call !== call || this.master.write(bytes),
-      holdInput: (held) => call.input.hold(held),
+      transmit: (bytes) => this.active !== active || this.master.write(bytes),
+      holdInput: (held) => active.input.hold(held),
       hangUp: () => {
-        if (this.call === call) this.endCall();
+        if (this.active === active) this.endConnection();
       },
     };
-    call.listener = this.answer(line);
-    if (this.call === call && this.tenant?.size) call.listener.resized?.(this.tenant.size);
-    for (const piece of this.early.pieces.splice(0)) this.deliver(piece);
+    active.listener = this.answer(connection);
+    if (this.active === active && this.reserver?.size)
+      active.listener.resized?.(this.reserver.size);
+    for (const piece of this.earlyInput.pieces.splice(0)) this.deliver(piece);
   }
 
-  private endCall(): void {
-    this.call?.input.discard();
-    this.call = undefined;
-    if (this.tenant === undefined) this.clear();
+  private endConnection(): void {
+    this.active?.input.discard();
+    this.active = undefined;
+    if (this.reserver === undefined) this.clear();
     else {
       this.enter("ended");
-      this.dismissTenant();
+      this.notifyReserver();
     }
   }
 
@@ -276,28 +277,28 @@ export class PtyPort {
   }
 
   /** Tells the tenant that his call is over, once all its output is in the device. */
-  private dismissTenant(): void {
-    if (this.tenant === undefined || this.master.backedUp) return;
-    const { onHangup } = this.tenant;
-    this.tenant.onHangup = undefined;
+  private notifyReserver(): void {
+    if (this.reserver === undefined || this.master.backedUp) return;
+    const { onHangup } = this.reserver;
+    this.reserver.onHangup = undefined;
     onHangup?.();
   }
 
-  private dropCall(): void {
-    const call = this.call;
-    this.call = undefined;
-    call?.input.discard();
-    call?.listener?.hungUp();
+  private dropConnection(): void {
+    const active = this.active;
+    this.active = undefined;
+    active?.input.discard();
+    active?.listener?.hungUp();
   }
 
   private reset(): void {
     this.enter(this.retired ? "idle" : "resetting");
     this.master.discardOutput();
-    this.dropCall();
+    this.dropConnection();
     if (this.retired) return;
-    const spoilt = this.isSpoilt();
-    if (spoilt && !this.pty.replaceable) this.resetAfter(REPLACE_RETRY);
-    else if (spoilt && !this.replaceDevice()) this.resetAfter(RESET_RETRY);
+    const unusable = this.isUnusable();
+    if (unusable && !this.pty.replaceable) this.resetAfter(REPLACE_RETRY);
+    else if (unusable && !this.replaceDevice()) this.resetAfter(RESET_RETRY);
     else this.resetModes();
   }
 
@@ -311,11 +312,11 @@ export class PtyPort {
   }
 
   private resetAfter(delay: number): void {
-    this.afterReset("faulty", delay, () => this.reset());
+    this.afterReset("retrying", delay, () => this.reset());
   }
 
   /** Whether the device cannot carry another call, and nobody has it open. */
-  private isSpoilt(): boolean {
+  private isUnusable(): boolean {
     if (this.master.closed) return true;
     emptyPty(this.master.descriptor);
     return !this.pty.restore() && readPty(this.master.descriptor) === "closed";

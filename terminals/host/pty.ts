@@ -35,7 +35,7 @@ async function makePtys(count: number): Promise<Pty[]> {
   const ptys: Pty[] = [];
   try {
     while (ptys.length < count) ptys.push(makePty());
-    await ptys[0]?.learnFirstModes();
+    await ptys[0]?.learnInitialModes();
     const resets = await Promise.allSettled(ptys.map((pty) => pty.reset()));
     for (const reset of resets) if (reset.status === "rejected") throw reset.reason;
     return ptys;

@@ -49,7 +49,7 @@ export class TelnetConnection implements Connection {
   private readonly protocol = new TelnetProtocol();
   private readonly pauses = new PauseMarker();
   private listener: ConnectionListener | undefined;
-  private over = false;
+  private finished = false;
   private held = false;
   private unreadReplies = 0;
   private probe: NodeJS.Timeout | undefined;
@@ -63,7 +63,7 @@ export class TelnetConnection implements Connection {
     this.origin = originOf(socket.remoteAddress ?? "");
   }
 
-  ring(answer: Answer): void {
+  start(answer: Answer): void {
     this.socket.on("readable", () => this.pacer.offer(this.feed));
     this.socket.on("drain", () => {
       this.unreadReplies = 0;
@@ -72,16 +72,16 @@ export class TelnetConnection implements Connection {
     for (const event of ["end", "error", "close"]) this.socket.on(event, () => this.drop());
     this.socket.write(this.protocol.opening());
     const listener = answer(this);
-    if (!this.over) this.listener = listener;
+    if (!this.finished) this.listener = listener;
   }
 
   transmit(bytes: Uint8Array): boolean {
-    return this.over || this.socket.write(escapeData(bytes));
+    return this.finished || this.socket.write(escapeData(bytes));
   }
 
   holdInput(held: boolean): void {
     clearInterval(this.probe);
-    this.held = held && !this.over;
+    this.held = held && !this.finished;
     if (!this.held) {
       this.pauses.restart();
       // The system lets go from within a read, and must not be given more until that is over.
@@ -106,11 +106,11 @@ export class TelnetConnection implements Connection {
 
   private readonly feed = (): boolean => {
     if (this.held) return false;
-    const { socket, over } = this;
+    const { socket, finished } = this;
     const bytes: Uint8Array | null = socket.read(
-      over || socket.readableLength <= PIECE_LENGTH ? undefined : PIECE_LENGTH,
+      finished || socket.readableLength <= PIECE_LENGTH ? undefined : PIECE_LENGTH,
     );
-    if (bytes !== null && !over) this.receive(bytes);
+    if (bytes !== null && !finished) this.receive(bytes);
     return bytes !== null;
   };
 
@@ -130,8 +130,8 @@ export class TelnetConnection implements Connection {
   }
 
   private finish(): void {
-    if (this.over) return;
-    this.over = true;
+    if (this.finished) return;
+    this.finished = true;
     this.listener = undefined;
     this.holdInput(false);
     this.onFinish();

@@ -34,7 +34,7 @@ export interface TelnetServer {
 
 /** Rejects with Node's own error if the address cannot be had. */
 export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer> {
-  const calls = new Map<number, TelnetConnection>();
+  const connections = new Map<number, TelnetConnection>();
   /** Oldest first. */
   const lingering = new Set<Socket>();
   const pacer = new InputPacer();
@@ -51,14 +51,14 @@ export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer
 
   function accept(socket: Socket): void {
     let number = 1;
-    while (calls.has(number)) number++;
+    while (connections.has(number)) number++;
     const name = `net${String(number).padStart(3, "0")}`;
-    const line = new TelnetConnection(name, socket, pacer, () => {
-      calls.delete(number);
+    const connection = new TelnetConnection(name, socket, pacer, () => {
+      connections.delete(number);
       linger(socket);
     });
-    calls.set(number, line);
-    line.ring(options.answer);
+    connections.set(number, connection);
+    connection.start(options.answer);
   }
 
   const server = createServer(
@@ -72,7 +72,7 @@ export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer
 
   async function close(): Promise<void> {
     const closed = new Promise((resolve) => server.close(resolve));
-    for (const line of calls.values()) line.drop();
+    for (const connection of connections.values()) connection.drop();
     const deadline = setTimeout(() => {
       for (const socket of lingering) socket.destroy();
     }, CLOSING_TIME);

@@ -34,10 +34,10 @@ test("passes piped input whole, and ends after the last output of the call", asy
   const text = numberedLines(20_000);
   const run = start(command);
   run.child.stdin.end(text);
-  const call = await board.call(0);
+  const call = await board.connection(0);
   await until(() => call.input.length >= text.length);
   call.say(text);
-  call.line.hangUp();
+  call.connection.hangUp();
   expect(await run.ended).toEqual([0, null]);
   expect([call.input === text, run.stdout === GREETING + text]).toEqual([true, true]);
   expect(run.stderr).toMatch(/^Attached to .* \^\] to leave\.\nThe system has hung up\.\n$/);
@@ -46,9 +46,9 @@ test("passes piped input whole, and ends after the last output of the call", asy
 test("shows the last output when the system shuts down", async () => {
   const { board, command, shutDown } = await boot(1);
   const run = start(command);
-  (await board.call(0)).say("Shutting down.");
+  (await board.connection(0)).say("Shutting down.");
   await until(() => run.stdout);
-  board.calls[0].say(" Goodbye.");
+  board.connections[0].say(" Goodbye.");
   await shutDown();
   expect(await run.ended).toEqual([0, null]);
   expect(run.stdout).toBe(`${GREETING}Shutting down. Goodbye.`);
@@ -57,14 +57,14 @@ test("shows the last output when the system shuts down", async () => {
 test("gives two who come together different lines, and frees that of one who is killed", async () => {
   const { image, board, command } = await boot(2);
   const [first] = [start(command), start(command)];
-  await board.call(1);
-  expect(board.calls.map((call) => call.line.name).sort()).toEqual(["tty01", "tty02"]);
+  await board.connection(1);
+  expect(board.connections.map((call) => call.connection.name).sort()).toEqual(["tty01", "tty02"]);
   await expect(attach(image)).rejects.toThrow("are busy");
   first.child.kill("SIGKILL");
   await first.ended;
-  const dropped = await until(() => board.calls.find((call) => call.hangups));
+  const dropped = await until(() => board.connections.find((call) => call.hangups));
   start(command);
-  expect((await board.call(2)).line.name).toBe(dropped.line.name);
+  expect((await board.connection(2)).connection.name).toBe(dropped.connection.name);
 });
 
 test.each(["^]", "hangup", "SIGTERM"])(
@@ -78,13 +78,13 @@ test.each(["^]", "hangup", "SIGTERM"])(
     terminal.onData((text) => {
       screen += text;
     });
-    const call = await board.call(0);
+    const call = await board.connection(0);
     await until(() => screen.includes("Hello."));
     terminal.write("secret\x03\r");
     await until(() => call.input === "secret\x03\r");
 
     if (how === "^]") terminal.write("\x1d");
-    else if (how === "hangup") call.line.hangUp();
+    else if (how === "hangup") call.connection.hangUp();
     else process.kill(Number(/pid (\d+)/.exec(screen)?.[1]), how);
     const [, status, modes] = await until(() => /status (\d+)\s+(\S+)\s/.exec(screen));
     expect([status, modes]).toEqual(["0", screen.split("\r")[0]]);
@@ -96,7 +96,7 @@ test("tells the size of its terminal, and each change of it", async () => {
   const { board, command } = await boot(1);
   const terminal = spawnInPty(process.execPath, command, { cols: 101, rows: 31 });
   onTestFinished(() => terminal.kill());
-  const call = await board.call(0);
+  const call = await board.connection(0);
   expect(await until(() => call.size)).toEqual({ columns: 101, rows: 31 });
   terminal.resize(60, 20);
   await until(() => call.size.columns !== 101);
@@ -109,7 +109,7 @@ test("sends piped input unchanged through a device that was opened in cooked mod
   execFileSync("stty", ["sane"], { stdio: [slave] });
   closeSync(slave);
   start(command).child.stdin.end("a\nb\r\n.");
-  const call = await board.call(0);
+  const call = await board.connection(0);
   await until(() => call.input.endsWith("."));
   expect(call.input).toBe("a\nb\r\n.");
 });

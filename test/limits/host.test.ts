@@ -47,12 +47,12 @@ function unreadCall() {
   stopTimers();
   const socket = Object.assign(new PassThrough(), { write: vi.fn(() => false) });
   const board = new Switchboard();
-  new TelnetConnection("net001", socket, AT_ONCE, () => {}).ring(board.answer);
+  new TelnetConnection("net001", socket, AT_ONCE, () => {}).start(board.answer);
   const send = (...bytes) => {
     socket.push(Uint8Array.from(bytes));
     socket.emit("readable");
   };
-  return { socket, send, call: board.calls[0] };
+  return { socket, send, call: board.connections[0] };
 }
 
 test("a telnet subnegotiation may have 4,096 bytes, and one more ends the call with a message", () => {
@@ -82,7 +82,7 @@ test.each([
   const client = connect({ port: server.port, host: server.address, allowHalfOpen: true });
   onTestFinished(() => Promise.all([client.destroy(), server.close()]));
   await once(client, "data");
-  const [{ line }] = board.calls;
+  const [{ connection: line }] = board.connections;
   stopTimers();
   end(line, server);
   await expectAfter(milliseconds, () => line.socket.destroyed);
@@ -126,9 +126,9 @@ test("a running system keeps a commit whole for a reader for ten minutes", async
 test("a script's terminal waits 10 seconds, and holds a program at 4 MiB of untaken output", async () => {
   stopTimers();
   const board = new Switchboard();
-  board.onCall = () => {};
+  board.onConnection = () => {};
   const terminal = new Terminal("script", board.answer);
-  const [call] = board.calls;
+  const [call] = board.connections;
   expect([call.say("x".repeat(4 * MIB - 1)), call.say("y")]).toEqual([true, false]);
   let output = "";
   terminal.expect("never").catch((error) => ({ output } = error));
@@ -168,7 +168,7 @@ test("1,024 finished calls may linger, and one more closes the oldest", async ()
     await once(clients.at(-1), "data");
   }
   stopTimers();
-  const lines = board.calls.map(({ line }) => line);
+  const lines = board.connections.map(({ connection }) => connection);
   const closed = () => lines.filter(({ socket }) => socket.destroyed).map(({ name }) => name);
   for (const line of lines.slice(0, 1024)) line.hangUp();
   expect(closed()).toEqual([]);

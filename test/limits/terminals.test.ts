@@ -3,8 +3,8 @@
 import xterm from "@xterm/headless";
 import { expect, test, vi } from "vitest";
 import { encodeText } from "../../base/utf8.js";
-import { Glass } from "../../terminals/console/glass.js";
-import { Paper } from "../../terminals/console/paper.js";
+import { EmulatedScreen } from "../../terminals/console/emulated-screen.js";
+import { OperatorLog } from "../../terminals/console/operator-log.js";
 import { Terminal } from "../../terminals/terminal.js";
 import { session } from "../commands/language/session.js";
 import { Task } from "../terminals/task.js";
@@ -118,22 +118,22 @@ test.each([
 });
 
 test("a built-in terminal keeps 1,000 rows above its screen", async () => {
-  const glass = new Glass(xterm.Terminal);
-  glass.resize({ columns: 80, rows: 1 });
+  const emulated = new EmulatedScreen(xterm.Terminal);
+  emulated.resize({ columns: 80, rows: 1 });
   const oldestAfter = async (text) => {
-    await new Promise((shown) => glass.write(encodeText(text), shown));
-    glass.scrollBack(2000);
-    return glass.rows()[0];
+    await new Promise((shown) => emulated.write(encodeText(text), shown));
+    emulated.scrollBack(2000);
+    return emulated.rows()[0];
   };
   expect(await oldestAfter(lines(1000, (at) => `${at}\r`))).toBe("1");
   expect(await oldestAfter("\r\n")).toBe("2");
 });
 
 test("the operator's panel keeps the last 4,096 lines", () => {
-  const paper = new Paper();
+  const operatorLog = new OperatorLog();
   const oldestAfter = (printed) => {
-    for (const line of printed) paper.print(line);
-    return paper.rows(80, 5000)[0].at(-1).text;
+    for (const line of printed) operatorLog.print(line);
+    return operatorLog.rows(80, 5000)[0].at(-1).text;
   };
   expect([oldestAfter(numbered("n", 4096)), oldestAfter(["more"])]).toEqual(["n1", "n2"]);
 });

@@ -1,7 +1,7 @@
 // Keys as terminals really send them, through the host's pause marker and the line editor.
 
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
-import { sortKeys } from "../../terminals/console/console-keys.js";
+import { splitCommands } from "../../terminals/console/console-keys.js";
 import { PauseMarker } from "../../terminals/host/pause-marker.js";
 import { Terminal } from "../../terminals/terminal.js";
 import { splits } from "./splits.js";
@@ -85,7 +85,7 @@ describe("a pause", () => {
   });
 
   test("is marked in the console too, which takes its page keys from the same table", () => {
-    const sorted = (text) => [...sortKeys(bytesOf(text))];
+    const sorted = (text) => [...splitCommands(bytesOf(text))];
     expect(sorted("⎋[V⎋[6~")).toEqual(["page back", "page forward"]);
     const first = sorted("⎋");
     time += 600;

@@ -8,9 +8,9 @@ import { KEYS } from "../../../scripts/screen.mjs";
 import { requestWords, wantsPassword } from "../../../sysctl/gates.js";
 import { BuiltInTerminal, UNSHOWN_LIMIT } from "../../../terminals/console/built-in-terminal.js";
 import { OperatorConsole } from "../../../terminals/console/console.js";
-import { TERMINAL_LIMIT } from "../../../terminals/console/desk.js";
-import { Glass } from "../../../terminals/console/glass.js";
-import { Paper } from "../../../terminals/console/paper.js";
+import { TERMINAL_LIMIT } from "../../../terminals/console/console-state.js";
+import { EmulatedScreen } from "../../../terminals/console/emulated-screen.js";
+import { OperatorLog } from "../../../terminals/console/operator-log.js";
 import { rowWidth } from "../../../terminals/console/text.js";
 import { cases, FUZZ_TIME_LIMIT, SEED } from "../../harness/fuzz.js";
 import { SMF, starterSite, testSite } from "../../harness/sites.js";
@@ -160,26 +160,26 @@ test("a paste of more than the type-ahead holds arrives whole", async () => {
 
 test("a built-in terminal tells its size, and holds output until its glass has caught up", async () => {
   const listener = { drained: vi.fn(), resized: vi.fn() };
-  const glass = new Glass(xterm.Terminal);
-  const terminal = new BuiltInTerminal(1, glass, () => listener, vi.fn());
+  const emulated = new EmulatedScreen(xterm.Terminal);
+  const terminal = new BuiltInTerminal(1, emulated, () => listener, vi.fn());
   terminal.resize({ columns: 50, rows: 7 });
   expect(listener.resized).toHaveBeenLastCalledWith({ columns: 50, rows: 7 });
   expect(terminal.transmit(bytesOf("x".repeat(UNSHOWN_LIMIT - 1)))).toBe(true);
   expect(terminal.transmit(bytesOf("!"))).toBe(false);
   await vi.waitFor(() => expect(listener.drained).toHaveBeenCalledOnce(), { timeout: 30_000 });
-  expect(glass.rows().at(-1)).toMatch(/x!$/);
+  expect(emulated.rows().at(-1)).toMatch(/x!$/);
 });
 
 test("a built-in terminal keeps 4 MiB of held input, and hangs up at one byte more", async () => {
   const listener = { received: vi.fn(), hungUp: vi.fn() };
-  const glass = new Glass(xterm.Terminal);
-  const terminal = new BuiltInTerminal(1, glass, () => listener, vi.fn());
+  const emulated = new EmulatedScreen(xterm.Terminal);
+  const terminal = new BuiltInTerminal(1, emulated, () => listener, vi.fn());
   terminal.holdInput(true);
   terminal.type(new Uint8Array(4 * 2 ** 20));
   expect(terminal.connected).toBe(true);
   terminal.type(bytesOf("x"));
   expect(listener.hungUp).toHaveBeenCalledOnce();
-  await vi.waitFor(() => expect(glass.rows().join("")).toMatch(/4,194,304 bytes/), {
+  await vi.waitFor(() => expect(emulated.rows().join("")).toMatch(/4,194,304 bytes/), {
     timeout: 30_000,
   });
   terminal.type(bytesOf("y"));
@@ -187,20 +187,20 @@ test("a built-in terminal keeps 4 MiB of held input, and hangs up at one byte mo
 });
 
 test("the glass obeys cursor motion, at the editor's widths, and no other control sequence", async () => {
-  const glass = new Glass(xterm.Terminal);
+  const emulated = new EmulatedScreen(xterm.Terminal);
   const printed = "abc\x1b[2DX\r\n\x1b[?1049hy\x1b[2000000000b\x1b[2000000000L😀e\u0301";
-  await new Promise((shown) => glass.write(bytesOf(printed), shown));
-  expect(glass.rows().slice(0, 2)).toEqual(["aXc", "y😀e\u0301"]);
-  expect(glass.cursor).toEqual({ column: 4, row: 1 });
+  await new Promise((shown) => emulated.write(bytesOf(printed), shown));
+  expect(emulated.rows().slice(0, 2)).toEqual(["aXc", "y😀e\u0301"]);
+  expect(emulated.cursor).toEqual({ column: 4, row: 1 });
 });
 
 test("turning back through the paper passes over no line", () => {
-  const paper = new Paper();
-  for (let line = 0; line < 50; line++) paper.print(`<${line}> ${"word ".repeat(line % 20)}`);
+  const operatorLog = new OperatorLog();
+  for (let line = 0; line < 50; line++) operatorLog.print(`<${line}> ${"word ".repeat(line % 20)}`);
   const seen = new Set();
   for (let turn = 0; turn < 50; turn++) {
-    for (const [mark] of textOf(paper.rows(40, 6)).matchAll(/<\d+>/g)) seen.add(mark);
-    paper.turn(1, 40, 6);
+    for (const [mark] of textOf(operatorLog.rows(40, 6)).matchAll(/<\d+>/g)) seen.add(mark);
+    operatorLog.scrollPage(1, 40, 6);
   }
   expect(seen.size).toBe(50);
 });
@@ -208,7 +208,13 @@ test("turning back through the paper passes over no line", () => {
 test("2,000 users scroll, and one under notice is always in sight", async () => {
   const { observer, shows, type } = openOn(await bootSite());
   const users = Array.from({ length: 2000 }, (_, index) => ({
-    ...{ name: `User${index}.Class`, line: `net${index}`, weight: 1, primary: false, ring: 4 },
+    ...{
+      name: `User${index}.Class`,
+      terminalName: `net${index}`,
+      weight: 1,
+      primary: false,
+      ring: 4,
+    },
     ...{ state: "blocked", share: 0, secondsLeft: index === 1500 ? 9 : undefined },
   }));
   const view = { ...observer.view(), users };

@@ -13,7 +13,7 @@ import { GREETING, numberedLines, Switchboard, until } from "./switchboard.js";
 vi.mock("node:timers/promises", { spy: true });
 
 /** A terminal program, which reads only when the test looks at its screen. */
-class Caller {
+class Client {
   private text = "";
   readonly end: PtyEnd;
 
@@ -39,125 +39,125 @@ async function serve(count = 1) {
   needs("ptys");
   const board = new Switchboard();
   const ptys = await openPtyLines(count, board.answer);
-  const callers = new Set<Caller>();
-  const leave = (caller: Caller) => callers.delete(caller) && caller.end.close();
+  const clients = new Set<Client>();
+  const leave = (client: Client) => clients.delete(client) && client.end.close();
   onTestFinished(async () => {
-    callers.forEach(leave);
+    clients.forEach(leave);
     await ptys.close();
   });
 
   async function dial(device = ptys.lines[0].device) {
-    const index = board.calls.length;
-    const caller = new Caller(device);
-    callers.add(caller);
-    return { caller, call: await board.call(index) };
+    const index = board.connections.length;
+    const client = new Client(device);
+    clients.add(client);
+    return { client, recorded: await board.connection(index) };
   }
   return { board, ptys, dial, leave };
 }
 
 test("answers on the device that is opened, and carries every byte unchanged", async () => {
   const { board, ptys, dial } = await serve(2);
-  const { caller, call } = await dial(ptys.lines[1].device);
+  const { client, recorded } = await dial(ptys.lines[1].device);
   const everyByte = String.fromCharCode(...Array(256).keys());
-  call.say(everyByte);
-  expect(await caller.screen("\xff")).toBe(GREETING + everyByte);
-  caller.type(`${everyByte}end`);
-  await until(() => call.input.endsWith("end"));
-  expect(call.input).toBe(`${everyByte}end`);
-  expect(board.calls.map((each) => each.line.name)).toEqual(["tty02"]);
+  recorded.say(everyByte);
+  expect(await client.screen("\xff")).toBe(GREETING + everyByte);
+  client.type(`${everyByte}end`);
+  await until(() => recorded.input.endsWith("end"));
+  expect(recorded.input).toBe(`${everyByte}end`);
+  expect(board.connections.map((each) => each.connection.name)).toEqual(["tty02"]);
 });
 
 test("gives the next caller none of the last one's output, modes or line", async () => {
   const { dial, leave } = await serve();
   const first = await dial();
-  first.call.flood();
-  execFileSync("stty", ["sane"], { stdio: [first.caller.end.descriptor] });
-  leave(first.caller);
-  await until(() => first.call.hangups);
+  first.recorded.flood();
+  execFileSync("stty", ["sane"], { stdio: [first.client.end.descriptor] });
+  leave(first.client);
+  await until(() => first.recorded.hangups);
 
-  const { caller, call } = await dial();
-  first.call.say("stale");
-  first.call.line.hangUp();
-  call.say("\n!");
-  expect(await caller.screen("!")).toBe(`${GREETING}\n!`);
-  caller.type("a\n.");
-  await until(() => call.input.endsWith("."));
-  expect([call.input, first.call.hangups]).toEqual(["a\n.", 1]);
+  const { client, recorded } = await dial();
+  first.recorded.say("stale");
+  first.recorded.connection.hangUp();
+  recorded.say("\n!");
+  expect(await client.screen("!")).toBe(`${GREETING}\n!`);
+  client.type("a\n.");
+  await until(() => recorded.input.endsWith("."));
+  expect([recorded.input, first.recorded.hangups]).toEqual(["a\n.", 1]);
 });
 
 test("pushes back while the caller does not read, and loses nothing", async () => {
-  const { caller, call } = await (await serve()).dial();
-  const sent = `${call.flood()}end`;
-  call.say("end");
-  expect(await caller.screen("end")).toBe(GREETING + sent);
-  expect(call.drains).toBe(1);
+  const { client, recorded } = await (await serve()).dial();
+  const sent = `${recorded.flood()}end`;
+  recorded.say("end");
+  expect(await client.screen("end")).toBe(GREETING + sent);
+  expect(recorded.drains).toBe(1);
 });
 
 test("keeps held input until it is let go", async () => {
-  const { caller, call } = await (await serve()).dial();
+  const { client, recorded } = await (await serve()).dial();
   const paste = numberedLines(20_000);
-  call.line.holdInput(false);
-  call.line.holdInput(true);
-  caller.type(paste);
-  call.say(`${call.flood()}end`);
-  await caller.screen("end");
-  expect(call.input).toBe("");
-  call.line.holdInput(false);
-  await until(() => call.input.length >= paste.length);
-  expect(call.input).toBe(paste);
+  recorded.connection.holdInput(false);
+  recorded.connection.holdInput(true);
+  client.type(paste);
+  recorded.say(`${recorded.flood()}end`);
+  await client.screen("end");
+  expect(recorded.input).toBe("");
+  recorded.connection.holdInput(false);
+  await until(() => recorded.input.length >= paste.length);
+  expect(recorded.input).toBe(paste);
 });
 
 test("sees a close behind held input, and gives the next caller a call of his own", async () => {
   const { dial, leave } = await serve();
   const first = await dial();
-  first.call.line.holdInput(true);
-  first.call.flood();
-  first.caller.type(numberedLines(30_000));
-  leave(first.caller);
-  await until(() => first.call.hangups);
-  const { caller, call } = await dial();
-  caller.type("mine");
-  await until(() => call.input.endsWith("mine"));
-  expect([first.call.input, call.input]).toEqual(["", "mine"]);
+  first.recorded.connection.holdInput(true);
+  first.recorded.flood();
+  first.client.type(numberedLines(30_000));
+  leave(first.client);
+  await until(() => first.recorded.hangups);
+  const { client, recorded } = await dial();
+  client.type("mine");
+  await until(() => recorded.input.endsWith("mine"));
+  expect([first.recorded.input, recorded.input]).toEqual(["", "mine"]);
 });
 
 test("passes on a ^C from behind held input", async () => {
-  const { caller, call } = await (await serve()).dial();
-  call.line.holdInput(true);
-  caller.type(`${numberedLines(30_000)}\x03`);
-  await until(() => call.input.endsWith("\x03"));
-  expect(call.input.length).toBeLessThanOrEqual(4096);
+  const { client, recorded } = await (await serve()).dial();
+  recorded.connection.holdInput(true);
+  client.type(`${numberedLines(30_000)}\x03`);
+  await until(() => recorded.input.endsWith("\x03"));
+  expect(recorded.input.length).toBeLessThanOrEqual(4096);
 });
 
 test("hangs up, and says why, rather than lose sight of a caller who floods it", async () => {
-  const { caller, call } = await (await serve()).dial();
-  call.line.holdInput(true);
-  caller.type("x".repeat(BACKLOG_LIMIT + 1));
-  expect(await caller.screen("call again.\r\n")).toContain("more than 4,194,304 bytes");
-  expect(call.hangups).toBe(1);
+  const { client, recorded } = await (await serve()).dial();
+  recorded.connection.holdInput(true);
+  client.type("x".repeat(BACKLOG_LIMIT + 1));
+  expect(await client.screen("call again.\r\n")).toContain("more than 4,194,304 bytes");
+  expect(recorded.hangups).toBe(1);
 });
 
 test("makes a reserved line's caller wait instead, and loses nothing", async () => {
   const { ptys, dial } = await serve();
   ptys.reserve(() => {});
-  const { caller, call } = await dial();
+  const { client, recorded } = await dial();
   const paste = numberedLines(BACKLOG_LIMIT / 8);
-  call.line.holdInput(true);
-  caller.type(paste);
-  await until(() => caller.end.output.length < paste.length - BACKLOG_LIMIT);
-  call.line.holdInput(false);
-  await until(() => call.input.length >= paste.length);
-  expect([call.input === paste, call.hangups]).toEqual([true, 0]);
+  recorded.connection.holdInput(true);
+  client.type(paste);
+  await until(() => client.end.output.length < paste.length - BACKLOG_LIMIT);
+  recorded.connection.holdInput(false);
+  await until(() => recorded.input.length >= paste.length);
+  expect([recorded.input === paste, recorded.hangups]).toEqual([true, 0]);
 });
 
 test("says when the system has hung up, and calls again at the next key", async () => {
   const { board, dial } = await serve();
-  const { caller, call } = await dial();
-  call.line.hangUp();
-  await caller.screen(`${GREETING}The system has hung up. Press Enter to call again.\r\n`);
-  caller.type("\r\nlogin");
-  await caller.screen(GREETING);
-  expect(board.calls).toMatchObject([{ hangups: 0, input: "" }, { input: "login" }]);
+  const { client, recorded } = await dial();
+  recorded.connection.hangUp();
+  await client.screen(`${GREETING}The system has hung up. Press Enter to call again.\r\n`);
+  client.type("\r\nlogin");
+  await client.screen(GREETING);
+  expect(board.connections).toMatchObject([{ hangups: 0, input: "" }, { input: "login" }]);
 });
 
 test("reserves only lines that are neither open nor reserved", async () => {
@@ -173,31 +173,31 @@ test("reserves only lines that are neither open nor reserved", async () => {
 test("tells a reservation of a hangup only when the last output is in the device", async () => {
   const { ptys, dial } = await serve();
   const onHangup = vi.fn();
-  const { caller, call } = await dial(ptys.reserve(onHangup)?.device);
-  const sent = `${call.flood()}end`;
-  call.say("end");
-  call.line.hangUp();
+  const { client, recorded } = await dial(ptys.reserve(onHangup)?.device);
+  const sent = `${recorded.flood()}end`;
+  recorded.say("end");
+  recorded.connection.hangUp();
   expect(onHangup).not.toHaveBeenCalled();
-  expect(await caller.screen("end")).toBe(GREETING + sent);
+  expect(await client.screen("end")).toBe(GREETING + sent);
   expect(onHangup).toHaveBeenCalledOnce();
 });
 
 test("hangs up when a reservation is released, even with input held", async () => {
   const { ptys, dial } = await serve();
   const reservation = ptys.reserve(() => {});
-  const { call } = await dial();
-  call.line.holdInput(true);
+  const { recorded } = await dial();
+  recorded.connection.holdInput(true);
   reservation?.release();
-  expect(call.hangups).toBe(1);
+  expect(recorded.hangups).toBe(1);
 });
 
 test("waits 2 seconds for a caller who never reads, and then closes", async () => {
   const { ptys, dial } = await serve();
-  const { call } = await dial();
-  call.say("x".repeat(2 ** 20));
+  const { recorded } = await dial();
+  recorded.say("x".repeat(2 ** 20));
   delay.mockClear();
   await ptys.close();
-  expect(call.hangups).toBe(1);
+  expect(recorded.hangups).toBe(1);
   expect(delay.mock.calls.reduce((sum, [milliseconds]) => sum + milliseconds, 0)).toBe(2000);
 });
 
@@ -209,9 +209,9 @@ test("leaks no descriptor in 50 calls", async () => {
   const { ptys, dial, leave } = await serve();
   for (let count = 0; count < 50; count++) {
     const reservation = ptys.reserve(() => {});
-    const { caller, call } = await dial();
-    leave(caller);
-    await until(() => call.hangups);
+    const { client, recorded } = await dial();
+    leave(client);
+    await until(() => recorded.hangups);
     reservation?.release();
   }
   await ptys.close();
@@ -232,7 +232,7 @@ test("says in one line why node-pty cannot be loaded", async () => {
 });
 
 /** Opens a device, does something to it in Perl, which has `ioctl`, and closes it. */
-const spoil = (device, action) => execFileSync("perl", [...perlWords(action), device]);
+const tamperWith = (device, action) => execFileSync("perl", [...perlWords(action), device]);
 const perlWords = (action) => [
   "-MPOSIX",
   "-e",
@@ -243,12 +243,12 @@ const STOP_OUTPUT = "tcflow(fileno(T), TCOOFF)";
 
 test("is raw on a call that begins in cooked mode, as every call does on macOS", async () => {
   const { ptys, dial } = await serve();
-  spoil(ptys.lines[0].device, 'open(STDIN, "<&T") and !system("stty sane")');
-  const { caller, call } = await dial();
-  expect(await caller.screen("\n")).toBe(GREETING);
-  caller.type("a\n.");
-  await until(() => call.input.endsWith("."));
-  expect(call.input).toBe("a\n.");
+  tamperWith(ptys.lines[0].device, 'open(STDIN, "<&T") and !system("stty sane")');
+  const { client, recorded } = await dial();
+  expect(await client.screen("\n")).toBe(GREETING);
+  client.type("a\n.");
+  await until(() => recorded.input.endsWith("."));
+  expect(recorded.input).toBe("a\n.");
 });
 
 test("gives the next caller none of the last one's size, speed or permissions", async () => {
@@ -256,14 +256,14 @@ test("gives the next caller none of the last one's size, speed or permissions", 
   const { device } = ptys.lines[0];
   const look = () => [
     statSync(device).mode,
-    spoil(device, `open(STDIN, "<&T") and !system("stty -a")`).toString(),
+    tamperWith(device, `open(STDIN, "<&T") and !system("stty -a")`).toString(),
   ];
   const first = await dial();
   const before = look();
-  spoil(device, 'open(STDIN, "<&T") and !system("stty rows 5 cols 7 300 min 0 erase x")');
+  tamperWith(device, 'open(STDIN, "<&T") and !system("stty rows 5 cols 7 300 min 0 erase x")');
   chmodSync(device, 0o666);
-  leave(first.caller);
-  await until(() => first.call.hangups);
+  leave(first.client);
+  await until(() => first.recorded.hangups);
   await dial();
   expect(look()).toEqual(before);
 });
@@ -306,7 +306,7 @@ test("tells the operator if a spoilt device cannot get its name back", async () 
   const old = ptys.lines[0].device;
   // A child process inherits the master, and so keeps the name in use.
   start(["--eval", "process.stdin.resume()"]);
-  spoil(old, STOP_OUTPUT);
+  tamperWith(old, STOP_OUTPUT);
   await until(() => tell.mock.calls.length);
   const { device } = ptys.lines[0];
   expect(tell.mock.calls).toEqual([

@@ -13,17 +13,17 @@ export const until = <Value>(condition: () => Value) =>
 export const numberedLines = (count: number) =>
   Array.from({ length: count }, (_, number) => `${String(number).padStart(9)}\n`).join("");
 
-export class RecordedCall {
+export class RecordedConnection {
   input = "";
   interrupts = 0;
   drains = 0;
   hangups = 0;
   size;
 
-  constructor(readonly line: Connection) {}
+  constructor(readonly connection: Connection) {}
 
   say(text: string) {
-    return this.line.transmit(Buffer.from(text, "latin1"));
+    return this.connection.transmit(Buffer.from(text, "latin1"));
   }
 
   /** Transmits until the host pushes back, and returns all that was sent. */
@@ -36,25 +36,25 @@ export class RecordedCall {
 }
 
 export class Switchboard {
-  readonly calls: RecordedCall[] = [];
-  onCall = (call: RecordedCall) => void call.say(GREETING);
+  readonly connections: RecordedConnection[] = [];
+  onConnection = (recorded: RecordedConnection) => void recorded.say(GREETING);
 
-  readonly answer: Answer = (line) => {
-    const call = new RecordedCall(line);
-    this.calls.push(call);
-    this.onCall(call);
+  readonly answer: Answer = (connection) => {
+    const recorded = new RecordedConnection(connection);
+    this.connections.push(recorded);
+    this.onConnection(recorded);
     return {
       received(bytes) {
-        call.input += Buffer.from(bytes).toString("latin1");
+        recorded.input += Buffer.from(bytes).toString("latin1");
       },
-      interrupted: () => call.interrupts++,
-      drained: () => call.drains++,
-      resized: (size) => Object.assign(call, { size }),
-      hungUp: () => call.hangups++,
+      interrupted: () => recorded.interrupts++,
+      drained: () => recorded.drains++,
+      resized: (size) => Object.assign(recorded, { size }),
+      hungUp: () => recorded.hangups++,
     };
   };
 
-  call(index: number) {
-    return until(() => this.calls[index]);
+  connection(index: number) {
+    return until(() => this.connections[index]);
   }
 }

@@ -2,10 +2,10 @@
 
 import { CONTROL_C, type Key, KeyDecoder } from "../keys.js";
 import { BuiltInTerminal } from "./built-in-terminal.js";
-import { type Command, sortKeys } from "./console-keys.js";
-import { type Emulator, Glass } from "./glass.js";
-import type { Attention, Focus, PanelName, Place } from "./layout.js";
-import { Paper } from "./paper.js";
+import { type Command, splitCommands } from "./console-keys.js";
+import { EmulatedScreen, type TerminalEmulator } from "./emulated-screen.js";
+import type { Focus, LayoutState, PanelName, Place } from "./layout.js";
+import { OperatorLog } from "./operator-log.js";
 import { RequestLine } from "./request-line.js";
 import { inOrderShown } from "./user-panels.js";
 import type { ConsoleSystem, UserView } from "./view.js";
@@ -13,27 +13,32 @@ import type { ConsoleSystem, UserView } from "./view.js";
 /** More would be tedious to go through with one key, and a held key must not open them for ever. */
 export const TERMINAL_LIMIT = 16;
 
-export class Desk implements Attention {
+export class ConsoleState implements LayoutState {
   focus: Focus = "terminal";
   zoomed = false;
   /** Where the panels were last drawn, which says how long a page is. */
   places: readonly Place[] = [];
   segmentPage = 0;
-  readonly paper = new Paper();
+  readonly operatorLog = new OperatorLog();
   readonly requestLine: RequestLine;
   /** The one that takes the keys, whenever a terminal does. */
   current: BuiltInTerminal;
   /** All but that, with the most lately used first. */
   private others: BuiltInTerminal[] = [];
-  private chosenLine: string | undefined;
-  private readonly userKeys = new KeyDecoder((key) => this.pressAmongUsers(key));
+  private chosenTerminalName: string | undefined;
+  private readonly userKeys = new KeyDecoder((key) => this.pressInUsersPanel(key));
 
   constructor(
     private readonly system: ConsoleSystem,
-    private readonly emulator: Emulator,
+    private readonly emulator: TerminalEmulator,
     private readonly onChange: () => void,
   ) {
-    this.requestLine = new RequestLine(new Glass(emulator), system.requests, this.paper, onChange);
+    this.requestLine = new RequestLine(
+      new EmulatedScreen(emulator),
+      system.requests,
+      this.operatorLog,
+      onChange,
+    );
     this.current = this.newTerminal(1);
   }
 
@@ -48,12 +53,12 @@ export class Desk implements Attention {
   /** Whose address space is shown: by default the user at the current terminal, or the first. */
   chosenAmong(users: readonly UserView[]): UserView | undefined {
     const on = (name: string | undefined): UserView | undefined =>
-      users.find(({ line }) => line === name);
-    return on(this.chosenLine) ?? on(this.current.name) ?? users[0];
+      users.find(({ terminalName }) => terminalName === name);
+    return on(this.chosenTerminalName) ?? on(this.current.name) ?? users[0];
   }
 
   type(bytes: Uint8Array): void {
-    for (const input of sortKeys(bytes)) {
+    for (const input of splitCommands(bytes)) {
       if (typeof input === "string") this.commands[input]();
       else if (this.focus === "terminal") this.current.type(input);
       else if (this.focus === "operator") this.requestLine.type(input);
@@ -64,7 +69,7 @@ export class Desk implements Attention {
 
   private readonly commands: Record<Command, () => void> = {
     "new terminal": () => this.openTerminal(),
-    "next terminal": () => this.turnTo(this.focus === "terminal" ? this.next() : this.current),
+    "next terminal": () => this.switchTo(this.focus === "terminal" ? this.next() : this.current),
     "close terminal": () => this.closeTerminal(),
     users: () => this.toggle("users"),
     operator: () => this.toggle("operator"),
@@ -81,10 +86,15 @@ export class Desk implements Attention {
   }
 
   private newTerminal(number: number): BuiltInTerminal {
-    return new BuiltInTerminal(number, new Glass(this.emulator), this.system.answer, this.onChange);
+    return new BuiltInTerminal(
+      number,
+      new EmulatedScreen(this.emulator),
+      this.system.answer,
+      this.onChange,
+    );
   }
 
-  private turnTo(terminal: BuiltInTerminal): void {
+  private switchTo(terminal: BuiltInTerminal): void {
     this.others = [this.current, ...this.others].filter((other) => other !== terminal);
     this.current = terminal;
     this.focus = "terminal";
@@ -99,10 +109,13 @@ export class Desk implements Attention {
   private openTerminal(): void {
     let number = 1;
     while (this.terminals.includes(number)) number++;
-    if (number <= TERMINAL_LIMIT) this.turnTo(this.newTerminal(number));
+    if (number <= TERMINAL_LIMIT) this.switchTo(this.newTerminal(number));
     else {
       const advice = "Close one with ^], or use telnet.";
-      this.paper.print(`There can be only ${TERMINAL_LIMIT} terminals here. ${advice}`, "alarm");
+      this.operatorLog.print(
+        `There can be only ${TERMINAL_LIMIT} terminals here. ${advice}`,
+        "alarm",
+      );
     }
   }
 
@@ -122,12 +135,12 @@ export class Desk implements Attention {
     const name: PanelName = this.focus === "terminal" ? this.current.number : this.focus;
     const { width = 1, height = 1 } = this.places.find((place) => place.name === name) ?? {};
     const rows = Math.max(1, height - 1);
-    if (this.focus === "terminal") this.current.glass.scrollBack(pagesBack * rows);
-    else if (this.focus === "operator") this.paper.turn(pagesBack, width, rows - 1);
+    if (this.focus === "terminal") this.current.screen.scrollBack(pagesBack * rows);
+    else if (this.focus === "operator") this.operatorLog.scrollPage(pagesBack, width, rows - 1);
     else this.moveChoice(-pagesBack * rows);
   }
 
-  private pressAmongUsers({ kind }: Key): void {
+  private pressInUsersPanel({ kind }: Key): void {
     if (kind === "up") this.moveChoice(-1);
     else if (kind === "down") this.moveChoice(1);
     else if (kind === "home") this.moveChoice(-Infinity);
@@ -140,11 +153,13 @@ export class Desk implements Attention {
     const users = inOrderShown(this.system.observer.view().users);
     const chosen = this.chosenAmong(users);
     if (chosen === undefined) return;
-    this.choose(users[Math.max(0, Math.min(users.indexOf(chosen) + by, users.length - 1))]?.line);
+    this.choose(
+      users[Math.max(0, Math.min(users.indexOf(chosen) + by, users.length - 1))]?.terminalName,
+    );
   }
 
-  private choose(line: string | undefined): void {
-    this.chosenLine = line;
+  private choose(terminalName: string | undefined): void {
+    this.chosenTerminalName = terminalName;
     this.segmentPage = 0;
   }
 }

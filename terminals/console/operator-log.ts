@@ -5,21 +5,21 @@ import type { Style } from "./styles.js";
 import { type Row, span, wrapped } from "./text.js";
 
 /** Enough for the answer to `who` on a full system, and as much again. */
-const PAPER_LINES = 4096;
+const LINES_KEPT = 4096;
 
-interface Printed {
+interface LogLine {
   /** The time of day, for a message of the log. */
   readonly time: string;
   readonly text: string;
   readonly style: Style;
 }
 
-const LOGGED = /^\S+ (\S+) \S+ {2}(.*)$/s;
+const LOG_MESSAGE = /^\S+ (\S+) \S+ {2}(.*)$/s;
 /** A line that is broken goes on beneath the text of the log's messages. */
 const INDENT = " ".repeat(" 00:00:00 ".length);
 const ALARMING = /^(notice|refused|bug|disk)\b/;
 
-function rowsOf({ time, text, style }: Printed, width: number): Row[] {
+function rowsOf({ time, text, style }: LogLine, width: number): Row[] {
   const margin = time === "" ? " " : ` ${time} `;
   const [first = "", ...rest] = wrapped(text, width - margin.length, width - INDENT.length);
   return [
@@ -28,20 +28,20 @@ function rowsOf({ time, text, style }: Printed, width: number): Row[] {
   ];
 }
 
-export class Paper {
+export class OperatorLog {
   /** How many of the latest lines have been scrolled out of sight. */
   linesBack = 0;
-  private readonly lines: Printed[] = [];
+  private readonly lines: LogLine[] = [];
 
   /** A line of the log, which begins with its date, time and zone. */
-  log(line: string): void {
-    const [, time = "", text = line] = LOGGED.exec(line) ?? [];
+  addMessage(line: string): void {
+    const [, time = "", text = line] = LOG_MESSAGE.exec(line) ?? [];
     this.print(text, ALARMING.test(text) ? "alarm" : "plain", time);
   }
 
   print(text: string, style: Style = "plain", time = ""): void {
     this.lines.push({ time, text: printable(text), style });
-    if (this.lines.length > PAPER_LINES) this.lines.shift();
+    if (this.lines.length > LINES_KEPT) this.lines.shift();
     if (this.linesBack > 0) this.scrollBack(1);
   }
 
@@ -50,7 +50,7 @@ export class Paper {
   }
 
   /** Scrolls by a panelful at most, so that no line is passed over however the lines are broken. */
-  turn(pagesBack: 1 | -1, width: number, height: number): void {
+  scrollPage(pagesBack: 1 | -1, width: number, height: number): void {
     const end = this.lines.length - this.linesBack;
     const passing = pagesBack > 0 ? this.lines.slice(0, end).reverse() : this.lines.slice(end);
     let room = height;

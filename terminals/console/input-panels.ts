@@ -2,7 +2,7 @@
 
 import { counted } from "../../base/phrases.js";
 import type { BuiltInTerminal } from "./built-in-terminal.js";
-import type { Desk } from "./desk.js";
+import type { ConsoleState } from "./console-state.js";
 import { type Panel, RULE, title } from "./frame.js";
 import type { Place } from "./layout.js";
 import { loadPanel, projectsPanel, schedulerPanel, summaryPanel } from "./system-panels.js";
@@ -18,12 +18,12 @@ const REMARK_MARGINS = 3;
 
 /** What someone at a terminal most needs to know. */
 function remarkOn(
-  { glass, connected }: BuiltInTerminal,
+  { screen, connected }: BuiltInTerminal,
   user: UserView | undefined,
   [visitor]: SystemView["visitors"],
 ): Span | undefined {
-  if (glass.rowsBack > 0)
-    return span(`${counted(glass.rowsBack, "row")} back. ^Y pages forward.`, "advice");
+  if (screen.rowsBack > 0)
+    return span(`${counted(screen.rowsBack, "row")} back. ^Y pages forward.`, "advice");
   if (!connected) return span("Hung up. Any key calls again.", "advice");
   if (user?.secondsLeft !== undefined)
     return span(`${user.name} has ${counted(user.secondsLeft, "second")}`, "alarm");
@@ -35,38 +35,41 @@ function remarkOn(
 }
 
 function terminalPanel(
-  desk: Desk,
+  state: ConsoleState,
   terminal: BuiltInTerminal,
   view: SystemView,
   width: number,
 ): Panel {
-  const focused = desk.focus === "terminal" && terminal === desk.current;
-  const count = desk.terminals.length;
-  const among = count > 1 && terminal === desk.current ? ` (${count} open)` : "";
-  const user = view.users.find(({ line }) => line === terminal.name);
+  const focused = state.focus === "terminal" && terminal === state.current;
+  const count = state.terminals.length;
+  const among = count > 1 && terminal === state.current ? ` (${count} open)` : "";
+  const user = view.users.find(({ terminalName }) => terminalName === terminal.name);
   const name = title(`Terminal ${terminal.name}${among}`, focused);
   const remark = remarkOn(terminal, user, view.visitors);
   // The row of keys has no room for this one on a narrow screen.
   const withKey = [...name, RULE, span(" ^R pages back ", "advice")];
   const fits = rowWidth([...withKey, remark ?? span("")]) + REMARK_MARGINS <= width;
   return {
-    heading: focused && terminal.glass.hasRowsAbove && fits ? withKey : name,
+    heading: focused && terminal.screen.hasRowsAbove && fits ? withKey : name,
     remark,
-    body: terminal.glass.rows().map((text) => [span(text)]),
-    cursor: focused ? terminal.glass.cursor : undefined,
+    body: terminal.screen.rows().map((text) => [span(text)]),
+    cursor: focused ? terminal.screen.cursor : undefined,
   };
 }
 
-function operatorPanel({ focus, paper, requestLine }: Desk, { width, height }: Place): Panel {
+function operatorPanel(
+  { focus, operatorLog, requestLine }: ConsoleState,
+  { width, height }: Place,
+): Panel {
   const focused = focus === "operator";
   const heading = title("Operator", focused);
   if (!focused && height < ROWS_FOR_IDLE_PROMPT)
-    return { heading, body: paper.rows(width, height - 1) };
+    return { heading, body: operatorLog.rows(width, height - 1) };
   const { text, column } = requestLine.shown(width - 1);
-  const rows = paper.rows(width, height - 2);
+  const rows = operatorLog.rows(width, height - 2);
   const remark =
-    paper.linesBack > 0
-      ? span(`${counted(paper.linesBack, "line")} back`, "advice")
+    operatorLog.linesBack > 0
+      ? span(`${counted(operatorLog.linesBack, "line")} back`, "advice")
       : span('"help" lists the requests, and "shutdown" stops the system');
   return {
     heading,
@@ -76,9 +79,14 @@ function operatorPanel({ focus, paper, requestLine }: Desk, { width, height }: P
   };
 }
 
-export function panelAt(place: Place, desk: Desk, view: SystemView, observer: Observer): Panel {
+export function panelAt(
+  place: Place,
+  state: ConsoleState,
+  view: SystemView,
+  observer: Observer,
+): Panel {
   const { name, width, height } = place;
-  const chosen = desk.chosenAmong(view.users);
+  const chosen = state.chosenAmong(view.users);
   switch (name) {
     case "summary":
       return summaryPanel(view, width);
@@ -89,14 +97,14 @@ export function panelAt(place: Place, desk: Desk, view: SystemView, observer: Ob
     case "projects":
       return projectsPanel(view, width, height);
     case "users":
-      return usersPanel(view.users, { focused: desk.focus === "users", chosen }, width, height);
+      return usersPanel(view.users, { focused: state.focus === "users", chosen }, width, height);
     case "segments": {
-      const segments = chosen === undefined ? [] : observer.segments(chosen.line);
-      return segmentsPanel(chosen, segments, desk.segmentPage, width, height);
+      const segments = chosen === undefined ? [] : observer.segments(chosen.terminalName);
+      return segmentsPanel(chosen, segments, state.segmentPage, width, height);
     }
     case "operator":
-      return operatorPanel(desk, place);
+      return operatorPanel(state, place);
     default:
-      return terminalPanel(desk, desk.terminal(name), view, width);
+      return terminalPanel(state, state.terminal(name), view, width);
   }
 }

@@ -9,7 +9,7 @@ import type { ScreenSize } from "../connection.js";
 import type { Point } from "./text.js";
 
 /** It is passed in, so that the package is loaded only when the console is shown. */
-export type Emulator = typeof Terminal;
+export type TerminalEmulator = typeof Terminal;
 
 const SCROLLBACK_ROWS = 1000;
 
@@ -27,11 +27,11 @@ const WIDTHS: IUnicodeVersionProvider = {
   },
 };
 
-export class Glass {
+export class EmulatedScreen {
   private readonly terminal: Terminal;
 
-  constructor(Emulator: Emulator) {
-    this.terminal = new Emulator({
+  constructor(TerminalEmulator: TerminalEmulator) {
+    this.terminal = new TerminalEmulator({
       allowProposedApi: true,
       scrollback: SCROLLBACK_ROWS,
       logLevel: "off",
