@@ -3,10 +3,10 @@
 
 import { closeSync, fdatasync, openSync, writeSync } from "node:fs";
 import { promisify } from "node:util";
-import { logIn } from "../cli/scripted-terminal.js";
 import { RECORD_BYTES } from "../emu/disk/disk.js";
 import { PAGE_WORDS, SEGMENT_CHARACTERS, SEGMENT_PAGES } from "../emu/words.js";
 import { hcs } from "../hierarchy/gates.js";
+import { logIn } from "../images/scripted-terminal.js";
 import { USER_RING } from "../rings/brackets.js";
 import { BenchSystem, benchSite, buildBenchImage, PASSWORD, scratchImage } from "./bench-site.js";
 import { type Batch, check, median, nanosecondsEach, pause, timed } from "./measure.js";

@@ -3,10 +3,11 @@
 import { grouped } from "../base/phrases.js";
 import { encodeText } from "../base/utf8.js";
 import { hostClock } from "../cli/host/host.js";
-import { logIn, type Terminal } from "../cli/scripted-terminal.js";
+import type { Terminal } from "../cli/scripted-terminal.js";
 import { MemoryDisk } from "../emu/disk/disk.js";
 import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
 import { findLinked } from "../hierarchy/names/search.js";
+import { logIn } from "../images/scripted-terminal.js";
 import { Volume } from "../images/volume.js";
 import { SUPERVISOR_RING } from "../rings/brackets.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";

@@ -1,11 +1,16 @@
-// The error that ends an `mx645` command with status 1, as opposed to a bug.
+// Defines `Failure`, the error for something that the host could not do, such as opening a file. A
+// failure is not a bug: the `mx645` command prints its message and exits with status 1.
 
 import { messageOf } from "../base/refusal.js";
+import { UnusableFile } from "../images/site-reader.js";
 import { errorCode } from "../terminals/host/error-code.js";
 
-/** Its message is one or two lines that name the cause and the mend, and is printed as it is. */
+/**
+ * An error whose message is printed unchanged: one or two lines that name the cause and the fix.
+ */
 export class Failure extends Error {}
 
+/** The cause and the fix to print for each error code of the host's file system. */
 const CAUSES: Record<string, string> = {
   ENOENT: "there is no such file or folder.\nCheck the name.",
   ENOTDIR: "part of the name is not a folder.\nCheck the name.",
@@ -30,17 +35,20 @@ const CAUSES: Record<string, string> = {
 };
 
 /**
- * Turns an error from the host's file system into a `Failure`, and returns any other error unchanged.
- * @param action What could not be done, as in "read notes.txt". The default names the error's own path.
+ * Turns an error from the host's file system, or an `UnusableFile`, into a `Failure`. Any other
+ * error is returned unchanged.
+ * @param action What could not be done, as in "read notes.txt". By default, the message names the
+ * path that the error carries.
  */
 export function fileFailure(error: unknown, action?: string): unknown {
+  if (error instanceof UnusableFile) return new Failure(error.message);
   if (!(error instanceof Error && "syscall" in error)) return error;
   const path = "path" in error ? `use ${error.path}` : "go on";
   const cause = CAUSES[String(errorCode(error))] ?? `${messageOf(error)}.`;
   return new Failure(`Cannot ${action ?? path}: ${cause}`);
 }
 
-/** Runs work on the host's files. If the host refuses, this throws a `Failure` that names the action. */
+/** Runs `work`, and turns any error from the file system into a `Failure` that names `action`. */
 export function onHost<Result>(action: string, work: () => Result): Result {
   try {
     return work();

@@ -1,55 +1,46 @@
-// The package's public entry: boot a system in this process, type at it, and shut it down.
+// The library's entry point, which `import { boot } from "mx645"` loads. Your program can boot a
+// system inside its own host process, type at it, and shut it down. See docs/scripting.md.
 //
-// It opens no port and no pty. All that is exported here is kept in every later release.
+// The library opens no telnet port and no pty (pseudo-terminal device). Everything that is exported
+// here must keep working in every later release. This file holds only the part that needs Node; the
+// rest is in images/scripted-system.ts.
 
-import { decodeText, encodeText } from "../base/utf8.js";
 import { type Disk, MemoryDisk } from "../emu/disk/disk.js";
-import { DEFAULT_CORE_KWORDS, LEAST_CORE_KWORDS, MOST_CORE_KWORDS } from "../emu/memory/core.js";
-import { absolutePath, ROOT } from "../hierarchy/names/pathname.js";
+import { DEFAULT_CORE_KWORDS } from "../emu/memory/core.js";
 import { buildImage } from "../images/builder.js";
-import { getSegment, putSegment } from "../images/copying.js";
+import type { Multics } from "../images/multics.js";
+import { requireCoreSize, scriptedSystem } from "../images/scripted-system.js";
 import { type Host, System } from "../images/system.js";
-import { requestWords } from "../sysctl/gates.js";
-import { LOG_LIMIT } from "../sysctl/log/log.js";
+import type { Answer } from "../terminals/connection.js";
 import { readSiteFolder, STARTER_FOLDER } from "./files/site-folder.js";
 import { hostClock, hostCryptography } from "./host/host.js";
 import { requireNode } from "./host/node-version.js";
 import { copyInMemory, imageFailure } from "./image/image-file.js";
 import { connectToImage, writeImage } from "./image/image-writer.js";
-import { logIn, Terminal } from "./scripted-terminal.js";
+import { Terminal } from "./scripted-terminal.js";
 
-export { NotSeen, type Terminal, type WaitOptions } from "./scripted-terminal.js";
+export { NotSeen, type WaitOptions } from "../images/scripted-terminal.js";
+export type { Multics, Terminal };
 
-/** With neither `image` nor `site`, the starter site is built in memory. */
+/** Says what to boot. With neither `image` nor `site`, the starter site is built in memory. */
 export interface BootOptions {
-  /** An image file. It is locked and written, as by `mx645 boot`. */
+  /** The path of an image file to boot. The file is locked and written, as by `mx645 boot`. */
   readonly image?: string;
-  /** Boots a copy of the image in memory, and leaves the file alone. */
+  /** If true, a copy of `image` is booted in memory, and the file is not changed. */
   readonly copy?: boolean;
-  /** A site folder, to be built in memory. */
+  /** The path of a site folder. An image is built from it in memory, and is lost at shutdown. */
   readonly site?: string;
+  /** The size of core (main memory) in units of 1,024 words: 16 to 16,384, by default 4,096. */
   readonly coreKwords?: number;
 }
 
-export interface Multics {
-  /** The latest messages of the log, since this boot. */
-  readonly log: readonly string[];
-  /** A new line, on which the greeting is about to come. */
-  openTerminal(): Terminal;
-  /** A new line, at its first ready message. `user` is what follows `login`. A refusal rejects. */
-  login(user: string, password: string): Promise<Terminal>;
-  /** Makes an operator's request, and gives the answer. */
-  operator(request: string): Promise<string>;
-  /** A segment's text, as `mx645 image get` gives it. */
-  get(path: string): string;
-  /** Creates or replaces a segment, as `mx645 image put` does. */
-  put(path: string, text: string): void;
-  /** Logs everyone out, commits, and gives up the image. */
-  shutdown(): Promise<void>;
-}
-
 const warn = (text: string): void => process.emitWarning(text, "mx645");
+const newTerminal = (name: string, answer: Answer): Terminal => new Terminal(name, answer);
 
+/**
+ * Boots a system inside this host process. Call `shutdown` on the result when you have finished,
+ * because a running system may keep your program from exiting.
+ */
 export async function boot({
   image,
   copy = false,
@@ -59,15 +50,7 @@ export async function boot({
   requireNode();
   if (image !== undefined && site !== undefined)
     throw new TypeError("Give an image or a site, not both");
-  if (
-    !Number.isInteger(coreKwords) ||
-    coreKwords < LEAST_CORE_KWORDS ||
-    coreKwords > MOST_CORE_KWORDS
-  ) {
-    throw new RangeError(
-      `coreKwords must be a whole number from ${LEAST_CORE_KWORDS} to ${MOST_CORE_KWORDS}`,
-    );
-  }
+  requireCoreSize(coreKwords);
   const hostOf = (disk: Disk): Host => ({ disk, clock: hostClock, cryptography: hostCryptography });
   const start = (disk: Disk): Promise<System> => System.boot(hostOf(disk), coreKwords);
 
@@ -78,7 +61,7 @@ export async function boot({
         async (written) => {
           const system = await start(written.disk);
           connectToImage(system, written);
-          resolve(scripted(system, () => released));
+          resolve(scriptedSystem(system, { newTerminal, ended: () => released }));
           await system.control.stopped;
         },
         warn,
@@ -91,52 +74,5 @@ export async function boot({
   const system = await start(disk).catch((error: unknown) =>
     Promise.reject(imageFailure(image ?? "The site", error)),
   );
-  return scripted(system, () => system.control.stopped);
-}
-
-function scripted({ control, volume, answer }: System, ended: () => Promise<void>): Multics {
-  const log: string[] = [];
-  control.announceBoot((line) => {
-    if (log.push(line) > LOG_LIMIT) log.shift();
-  });
-  let running = true;
-  void control.stopped
-    .catch(() => undefined)
-    .then(() => {
-      running = false;
-    });
-  const whileRunning = <Result>(work: () => Result): Result => {
-    if (!running) throw new Error("The system has been shut down");
-    return volume.supervisor.within(work);
-  };
-
-  let lines = 0;
-  const openTerminal = (): Terminal =>
-    whileRunning(() => new Terminal(`api${String(++lines).padStart(3, "0")}`, answer));
-  return {
-    log,
-    openTerminal,
-    async login(user, password) {
-      const terminal = openTerminal();
-      try {
-        await logIn(terminal, user, password);
-      } catch (error) {
-        terminal.hangUp();
-        throw error;
-      }
-      return terminal;
-    },
-    operator: async (request) =>
-      (await whileRunning(() => control.request(requestWords(request)))).join("\n"),
-    get: (path) =>
-      whileRunning(() => decodeText(getSegment(volume.hierarchy, absolutePath(path, ROOT)))),
-    put: (path, text) =>
-      void whileRunning(() =>
-        putSegment(volume.hierarchy, absolutePath(path, ROOT), encodeText(text)),
-      ),
-    shutdown() {
-      control.beginShutdown();
-      return ended();
-    },
-  };
+  return scriptedSystem(system, { newTerminal, ended: () => system.control.stopped });
 }

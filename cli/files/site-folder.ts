@@ -1,28 +1,33 @@
-// Reading the host's files: one that is to be copied in, a master file, or a whole site folder.
+// Reads the host's files: a file to copy into an image, a master file, or a whole site folder. The
+// layout of a site folder is known to images/site-reader.ts. This module supplies Node's file
+// system to it, and limits how much of any one file is read.
 
 import { closeSync, openSync, readdirSync, readSync, realpathSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { decodeSavedText } from "../../base/saved-text.js";
-import { childPath, entryNameProblem, ROOT } from "../../hierarchy/names/pathname.js";
-import { PERSMF_NAME, type Site } from "../../images/site.js";
-import { SITE_ACL_NAME } from "../../images/site-acl.js";
-import { SMF_NAME } from "../../sysctl/install/installed-tables.js";
+import type { Site } from "../../images/site.js";
+import { type FileSource, readMasterText, readSite } from "../../images/site-reader.js";
 import { errorCode } from "../../terminals/host/error-code.js";
 import { Failure, fileFailure } from "../failure.js";
 
-/** The build puts the starter site beside the program. */
+/** The folder of the starter site, which the build copies to a place beside the program. */
 export const STARTER_FOLDER = fileURLToPath(new URL("starter", import.meta.url));
 
-/** Far more than any segment or master file can hold, in any encoding. */
+/**
+ * The most bytes that are read from one file. No segment or master file can need nearly this many,
+ * in any encoding.
+ */
 const FILE_LIMIT = 64 * 1024 * 1024;
 
 const PIECE_BYTES = 64 * 1024;
 
-/** In milliseconds: how long to sleep when an input has nothing to give yet. */
+/** How long to sleep when an input has no bytes ready, in milliseconds. */
 const INPUT_PAUSE = 5;
 
-/** Another program may have left our standard input non-blocking, so that a read does not wait. */
+/**
+ * Waits for some bytes, reads them, and returns their count, or 0 at the end of the input. A plain
+ * read may not wait, because another program may have made our standard input non-blocking.
+ */
 function readWhenReady(descriptor: number, into: Buffer): number {
   for (;;) {
     try {
@@ -36,7 +41,10 @@ function readWhenReady(descriptor: number, into: Buffer): number {
   }
 }
 
-/** A pipe or a device has no size to ask for, and may never end. */
+/**
+ * Reads until the input ends or at least `enough` bytes have come. The size cannot be checked
+ * beforehand, because a pipe or a device has no size and may never end.
+ */
 function readUpTo(descriptor: number, enough: number): Uint8Array {
   const piece = Buffer.allocUnsafe(PIECE_BYTES);
   const pieces: Uint8Array[] = [];
@@ -49,7 +57,7 @@ function readUpTo(descriptor: number, enough: number): Uint8Array {
   return Buffer.concat(pieces);
 }
 
-/** `-` is standard input. */
+/** Returns all the bytes of a file, or throws a `Failure`. The path `-` means standard input. */
 export function readHostFile(path: string): Uint8Array {
   try {
     const descriptor = path === "-" ? 0 : openSync(path, "r");
@@ -67,56 +75,28 @@ export function readHostFile(path: string): Uint8Array {
   );
 }
 
-export function readMasterFile(path: string): string {
-  const saved = decodeSavedText(readHostFile(path));
-  if (saved === undefined)
-    throw new Failure(`${path} is not text.\nSave it as plain text, in UTF-8.`);
-  return saved.text;
-}
+/** The host's own file system, in the form that images/site-reader.ts needs. */
+export const hostFiles: FileSource = {
+  list: (folder) => readdirSync(folder),
+  read: readHostFile,
+  kindOf(path) {
+    const status = statSync(path);
+    if (status.isFile()) return "file";
+    return status.isDirectory() ? "folder" : "other";
+  },
+  join,
+  realPath: (folder) => realpathSync(folder),
+};
 
+/** Returns the text of a master file on the host. The path `-` means standard input. */
+export const readMasterFile = (path: string): string => readMasterText(hostFiles, path);
+
+/** Reads a site folder on the host, or throws a `Failure` that names what could not be read. */
 export function readSiteFolder(folder: string): Site {
   try {
-    const names = visibleNames(folder);
-    const isMaster = (name: string): boolean =>
-      name.endsWith(".pmf") || [SMF_NAME, PERSMF_NAME, SITE_ACL_NAME].includes(name);
-    const masterFiles = new Map(
-      names.filter(isMaster).map((name) => [name, readMasterFile(join(folder, name))]),
-    );
-    return {
-      masterFiles,
-      files: new Map(names.includes("files") ? readTree(join(folder, "files"), ROOT) : []),
-    };
+    return readSite(hostFiles, folder);
   } catch (error) {
     const inside = error instanceof Error && "path" in error && error.path !== folder;
     throw fileFailure(error, inside ? undefined : `read the site folder ${folder}`);
-  }
-}
-
-/** Names that begin with a dot are the host's own: `.git`, `.DS_Store` and their like. */
-const visibleNames = (folder: string): string[] =>
-  readdirSync(folder)
-    .filter((name) => !name.startsWith("."))
-    .sort();
-
-/** Everything in a folder, by the pathname that it gets beneath `path`. A folder has no bytes. */
-export function* readTree(
-  folder: string,
-  path: string,
-  above: readonly string[] = [],
-): Generator<[string, Uint8Array | undefined]> {
-  const real = realpathSync(folder);
-  if (above.includes(real))
-    throw new Failure(`${folder} is a link to a folder above it.\nRemove the link.`);
-  for (const name of visibleNames(folder)) {
-    const file = join(folder, name);
-    const problem = entryNameProblem(name);
-    if (problem !== undefined)
-      throw new Failure(`${file} cannot be copied in. ${problem}.\nRename it.`);
-    const status = statSync(file);
-    if (status.isFile()) yield [childPath(path, name), readHostFile(file)];
-    else if (status.isDirectory()) {
-      yield [childPath(path, name), undefined];
-      yield* readTree(file, childPath(path, name), [...above, real]);
-    } else throw new Failure(`${file} is neither a file nor a folder.\nRemove it.`);
   }
 }

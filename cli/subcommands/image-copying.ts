@@ -8,12 +8,13 @@ import { statusOf } from "../../hierarchy/directories/status.js";
 import type { Hierarchy } from "../../hierarchy/hierarchy.js";
 import { absolutePath, childPath, ROOT } from "../../hierarchy/names/pathname.js";
 import { getSegment, putDirectory, putSegment } from "../../images/copying.js";
+import { readTree } from "../../images/site-reader.js";
 import { System } from "../../images/system.js";
 import { Volume } from "../../images/volume.js";
 import { INITIALIZER } from "../../rings/user.js";
 import { Failure, onHost } from "../failure.js";
 import { recoded } from "../files/encodings.js";
-import { readHostFile, readTree } from "../files/site-folder.js";
+import { hostFiles, readHostFile } from "../files/site-folder.js";
 import { hostClock, hostCryptography } from "../host/host.js";
 import { readImage } from "../image/image-file.js";
 import { writeImage } from "../image/image-writer.js";
@@ -95,7 +96,7 @@ export async function put(
       putOne(file, isDirectory ? childPath(path, basename(file)) : path, single);
     } else {
       putDirectory(hierarchy, path);
-      for (const [inner, bytes] of readTree(file, path)) {
+      for (const [inner, bytes] of readTree(hostFiles, file, path)) {
         if (bytes === undefined) putDirectory(hierarchy, inner);
         else putOne(inner, inner, bytes);
         progress();
