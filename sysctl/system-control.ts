@@ -24,6 +24,7 @@ import { AnsweringService } from "./login/answering-service.js";
 import { type Cryptography, Passwords } from "./login/passwords.js";
 import { Operator } from "./operator/operator.js";
 import { Sessions, SHUTTING_DOWN } from "./sessions/sessions.js";
+import { UserProcesses } from "./sessions/user-process.js";
 
 export class SystemControl {
   readonly context: ControlContext;
@@ -60,8 +61,9 @@ export class SystemControl {
       probe: {},
     };
     this.context = context;
-    this.sessions = new Sessions(context);
-    this.answering = new AnsweringService(context, this.sessions);
+    const processes = new UserProcesses(context);
+    this.sessions = new Sessions(context, processes);
+    this.answering = new AnsweringService(context, this.sessions, processes);
     this.installer = new Installer(context, this.sessions);
     this.operator = new Operator(context, this.sessions, this.installer, () =>
       this.beginShutdown(),
@@ -124,13 +126,13 @@ export class SystemControl {
     const { machine, log } = this.context;
     this.answering.close(`${SHUTTING_DOWN}.`);
     this.sessions.closed = SHUTTING_DOWN;
-    this.sessions.dismiss([...this.sessions.all], 0, SHUTTING_DOWN);
+    this.sessions.logOutAfter([...this.sessions.all], 0, SHUTTING_DOWN);
     if (cause !== undefined) log.write(`stopping: ${cause}.`);
     log.write("shutdown.");
     try {
       yield* awaiting(machine.storage.commit());
     } finally {
-      yield* awaiting(Promise.allSettled(this.sessions.farewells));
+      yield* awaiting(Promise.allSettled(this.sessions.pendingLogouts));
     }
   }
 

@@ -114,9 +114,7 @@ export class SystemObserver implements Observer {
   }
 
   segments(line: string): readonly SegmentView[] {
-    const process = this.system.sessions.all.find(
-      ({ terminal }) => terminal.name === line,
-    )?.process;
+    const process = this.system.sessions.all.find(({ lineName }) => lineName === line)?.process;
     if (process === undefined) return [];
     if (this.space?.process !== process) {
       const segments = process.space

@@ -13,6 +13,7 @@ import { childPath } from "../../hierarchy/names/pathname.js";
 import { readContents } from "../../hierarchy/segments/contents.js";
 import type { GateBodies } from "../../rings/gatekeeper.js";
 import type { Process } from "../../rings/process.js";
+import { userName } from "../../rings/user.js";
 import { inOneStep } from "../activities.js";
 import { register, registerTemporary, setPassword } from "../administration/persons.js";
 import { addUser, removeUser } from "../administration/project-users.js";
@@ -77,7 +78,13 @@ export function projectAdminBodies(
         authorityOf(tables, caller.user, name) === "none" ? undefined : tables.sat.find(name);
       const installed = project && tables.pdt(project)?.anonymousPassword;
       const salt = typeof installed === "object" ? installed.salt : undefined;
-      const hash = yield* awaiting(passwords.hash(password, attachments.terminalOf(caller), salt));
+      const requester = {
+        origin: attachments.terminalOf(caller)?.origin ?? userName(caller.user),
+        get connected(): boolean {
+          return caller.task.state !== "stopped";
+        },
+      };
+      const hash = yield* awaiting(passwords.hash(password, requester, salt));
       const block = new Float64Array(PASSWORD_HASH_WORDS);
       passwordHashField(0).set(wordsOf(block), 0, hash);
       return block;

@@ -54,7 +54,7 @@ export function systemControlBodies(
         project: caller.user.project,
         brief,
         startUp,
-        replacement: sessions.of(caller).earlier !== undefined,
+        replacement: sessions.of(caller).earlierUsage !== undefined,
         processorMicroseconds: Math.round(caller.task.processorTime * 1000) % WORD_LIMIT,
         pageFaults: caller.pageFaults,
         time: Math.floor(clock.calendar() / SECOND),
@@ -86,7 +86,7 @@ export function systemControlBodies(
     accept_messages: (caller, accepting) => messages.accept(sessions.of(caller), accepting),
     offer_messages: (caller, command) => messages.offer(sessions.of(caller), command),
     own_authority: (caller) => ownAuthority(control, caller.user),
-    own_screen: (caller) => sessions.of(caller).terminal.modes.screen ?? { rows: 0, columns: 0 },
+    own_screen: (caller) => sessions.of(caller).terminal?.modes.screen ?? { rows: 0, columns: 0 },
     format_time: (_caller, time) => formatTime(clock, time * SECOND),
   };
 }

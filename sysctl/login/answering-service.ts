@@ -11,6 +11,7 @@ import type { Connection, ConnectionListener } from "../../terminals/connection.
 import { Terminal } from "../../terminals/terminal.js";
 import type { ControlContext } from "../context.js";
 import type { Sessions } from "../sessions/sessions.js";
+import type { UserProcesses } from "../sessions/user-process.js";
 import { Dialogue } from "./dialogue.js";
 import { Throttle } from "./throttle.js";
 
@@ -27,6 +28,7 @@ export class AnsweringService {
   constructor(
     private readonly control: ControlContext,
     private readonly sessions: Sessions,
+    private readonly processes: UserProcesses,
   ) {
     this.throttle = new Throttle(control.machine.clock);
     sessions.onHold = (terminal) => this.greet(terminal);
@@ -87,7 +89,13 @@ export class AnsweringService {
 
   private *converse(terminal: Terminal): Native<void> {
     try {
-      yield* new Dialogue(this.control, this.sessions, this.throttle, terminal).run();
+      yield* new Dialogue(
+        this.control,
+        this.sessions,
+        this.processes,
+        this.throttle,
+        terminal,
+      ).run();
       this.callers.get(terminal)?.();
     } catch (error) {
       this.dismiss(terminal, "The system could not serve this line. The cause is in the log.");

@@ -91,7 +91,7 @@ function requireFirstLogin(
   const name = userName(user);
   const other = sessions.all.find((session) => session.name === name);
   if (other === undefined) return;
-  const reason = `${name} is already logged in, on ${other.terminal.name}`;
+  const reason = `${name} is already logged in, on ${other.lineName}`;
   throw new LoginRefusal(
     reason,
     `Log out there first, or ask ${giverOf(project, Attribute.multip)} for the multip attribute`,

@@ -1,6 +1,6 @@
 // The dialogue on a line where nobody is logged in: the greeting, and requests until one admits him.
 
-import { columns, nearest } from "../../base/phrases.js";
+import { columns, counted, nearest } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
 import { formatTime } from "../../emu/clock.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -10,6 +10,7 @@ import type { ControlContext } from "../context.js";
 import { requestWords } from "../gates.js";
 import { loadOf } from "../sessions/load-control.js";
 import type { Sessions } from "../sessions/sessions.js";
+import type { UserProcesses } from "../sessions/user-process.js";
 import { ANONYMOUS, NOT_UTF8 } from "../tables/names.js";
 import { Authentication, type Mismatch } from "./authentication.js";
 import { decideLogin } from "./decision.js";
@@ -61,6 +62,7 @@ export class Dialogue {
   constructor(
     private readonly control: ControlContext,
     private readonly sessions: Sessions,
+    private readonly processes: UserProcesses,
     throttle: Throttle,
     private readonly terminal: Terminal,
   ) {
@@ -135,7 +137,17 @@ export class Dialogue {
       if (step.identity === undefined)
         onStageEnd?.(step.terms === undefined ? "load control" : "SAT and PDT");
     });
-    sessions.enter(user, identity, terms, admission, terminal);
+    const created = this.processes.create(user, terms);
+    const session = sessions.enter(created, identity, terms, admission.status === "primary");
+    sessions.attach(session, terminal);
+    const status = `on ${terminal.name} (${session.status}, ${counted(session.weight, "unit")}).`;
+    const time = formatTime(control.machine.clock, session.loginTime);
+    session.announce(`${session.name} logged in ${time} ${status}`);
+    if (created.warning !== undefined) session.announce(created.warning);
+    const systemWasFull = admission.overLimit || admission.preempted.length > 0;
+    const howAdmitted = systemWasFull ? ` ${admission.reasons.at(-1)}` : "";
+    control.log.write(`login: ${session.name} ${status}${howAdmitted}`);
+    sessions.preempt(admission.preempted);
     onStageEnd?.("process creation");
     this.over = true;
     if (name !== "" && name !== user.person) {

@@ -57,7 +57,7 @@ export function termsOf(
   const base = usualHome.startsWith(PROCESS_DIRECTORY) ? ROOT : usualHome;
   const homeDirectory =
     options.homeDirectory === undefined ? usualHome : absolutePath(options.homeDirectory, base);
-  const procedure = initialProcedure(
+  const procedure = findInitialProcedure(
     hierarchy,
     user,
     ring,
@@ -123,7 +123,7 @@ function startingRing({ project, entry }: Identity, wanted: string | undefined):
 const procedurePath = (name: string, directory: string): string =>
   absolutePath(name, isPathname(name) ? directory : SYSTEM_LIBRARY);
 
-function initialProcedure(
+function findInitialProcedure(
   hierarchy: Hierarchy,
   user: User,
   ring: number,

@@ -178,17 +178,17 @@ export class Operator {
     const targets = this.takeTargets(words);
     const seconds = isNumber(words[0]) ? secondsIn(words.shift()) : 0;
     const reason = ["Bumped by the operator", ...message(words)].join(": ");
-    const spared = targets.filter((session) => session.nobump && session.terminal.name !== named);
+    const spared = targets.filter((session) => session.nobump && session.lineName !== named);
     const bumped = targets.filter((session) => !spared.includes(session));
-    this.sessions.dismiss(bumped, seconds, reason);
+    this.sessions.logOutAfter(bumped, seconds, reason);
     return [
       ...bumped.map(
         ({ name }) =>
           `${name} is bumped${seconds > 0 ? `, with ${counted(seconds, "second")} of notice` : ""}.`,
       ),
       ...spared.map(
-        ({ name, terminal }) =>
-          `${name} has nobump, and stays. To insist: ${prefixFor(sender)}bump ${terminal.name}`,
+        ({ name, lineName }) =>
+          `${name} has nobump, and stays. To insist: ${prefixFor(sender)}bump ${lineName}`,
       ),
     ];
   }
@@ -243,8 +243,8 @@ export class Operator {
     }
     this.cancelShutdown = this.control.machine.traffic.after(seconds * SECOND, this.beginShutdown);
     const wait = counted(seconds, "second");
-    for (const { terminal } of this.sessions.all)
-      terminal.announce(`You will be logged out in ${wait}. ${SHUTTING_DOWN}.`);
+    for (const session of this.sessions.all)
+      session.announce(`You will be logged out in ${wait}. ${SHUTTING_DOWN}.`);
     return [`${SHUTTING_DOWN} in ${wait}. Type ${prefixFor(sender)}start to call that off.`];
   }
 
@@ -263,7 +263,7 @@ export class Operator {
   private takeTargets(words: string[]): Session[] {
     const word = words.shift() ?? "";
     const { all } = this.sessions;
-    const onLine = all.filter(({ terminal }) => terminal.name === word);
+    const onLine = all.filter(({ lineName }) => lineName === word);
     if (onLine.length > 0) return onLine;
     const [person, dotted] = word.split(".");
     const separate =
@@ -278,7 +278,7 @@ export class Operator {
 
   private tell(sessions: readonly Session[], words: readonly string[]): void {
     for (const text of message(words)) {
-      for (const { terminal } of sessions) terminal.announce(`From the operator: ${text}.`);
+      for (const session of sessions) session.announce(`From the operator: ${text}.`);
     }
   }
 }

@@ -60,9 +60,7 @@ export class Messages {
         : "No such user is logged in";
       throw new Refusal("no_entry", reason, name);
     }
-    const withRoom = readers.filter(
-      (reader) => this.mailbox(reader).held.length < HELD_MESSAGE_LIMIT,
-    );
+    const withRoom = readers.filter((reader) => this.waitingFor(reader) < HELD_MESSAGE_LIMIT);
     if (withRoom.length === 0)
       throw new Refusal(
         "limit_reached",
@@ -74,7 +72,8 @@ export class Messages {
     const time = formatTime(this.clock, this.clock.calendar()).slice(11, 16);
     const line = `From ${sender.name} ${time}: ${printable(text)}`;
     for (const reader of withRoom) this.deliver(reader, line);
-    const seen = (reader: Session): boolean => showsAtOnce(this.mailbox(reader));
+    const seen = (reader: Session): boolean =>
+      reader.terminal !== undefined && showsAtOnce(this.mailbox(reader));
     if (!toMany) return withRoom.some(seen);
     if (withRoom.length === readers.length) return withRoom.every(seen);
     const missed = counted(readers.length - withRoom.length, "user");
@@ -93,11 +92,17 @@ export class Messages {
     return accepting ? mailbox.held.splice(0) : [];
   }
 
+  /** Counts the messages that wait for a reader, either to be accepted or for a terminal. */
+  private waitingFor(reader: Session): number {
+    const mailbox = this.mailbox(reader);
+    return mailbox.held.length + (showsAtOnce(mailbox) ? reader.missed.length : 0);
+  }
+
   private deliver(reader: Session, line: string): void {
     const mailbox = this.mailbox(reader);
     const hint = mailbox.command === "" ? "" : ` To see it, type ${mailbox.command}.`;
-    if (showsAtOnce(mailbox)) reader.terminal.announce(line);
-    else if (mailbox.held.push(line) === 1) reader.terminal.announce(`You have a message.${hint}`);
+    if (showsAtOnce(mailbox)) reader.announce(line);
+    else if (mailbox.held.push(line) === 1) reader.announce(`You have a message.${hint}`);
   }
 
   /** A person's ration outlasts the session. An anonymous user's goes by the line. */
@@ -106,7 +111,7 @@ export class Messages {
     const isRecent = (time: number): boolean => now - time < MINUTE;
     for (const [other, times] of this.sent) if (!times.some(isRecent)) this.sent.delete(other);
     const { person } = sender.process.user;
-    const owner = person === ANONYMOUS ? `${person} on ${sender.terminal.name}` : person;
+    const owner = person === ANONYMOUS ? `${person} on ${sender.lineName}` : person;
     const recent = this.sent.get(owner)?.filter(isRecent) ?? [];
     if (recent.length >= SENT_A_MINUTE) {
       throw new Refusal(

@@ -1,46 +1,56 @@
-// One user's time on the system, from login to logout.
+// A session: the record of one user's time on the system, from login to logout.
+//
+// A session always has a process, but it need not have a terminal. Code that has something to tell
+// the user therefore calls `announce` here, and does not use the terminal directly.
 
 import { type Cancel, SECOND } from "../../emu/clock.js";
 import type { Entry } from "../../hierarchy/directories/entry.js";
 import type { Process } from "../../rings/process.js";
 import { userName } from "../../rings/user.js";
-import type { Terminal } from "../../terminals/terminal.js";
+import { NOTICE_LIMIT, type Terminal } from "../../terminals/terminal.js";
 import type { UserStatus } from "../gates.js";
 import type { Terms } from "../login/terms.js";
 import { Attribute } from "../tables/attributes.js";
 import type { Attributes } from "../tables/definitions.js";
 import type { Occupant } from "./load-control.js";
 
+/** A warning that the user will be logged out. */
 export interface Notice {
-  /** On the monotonic clock. */
+  /** When the logout will happen, on the monotonic clock. */
   readonly deadline: number;
   readonly cancel: Cancel;
 }
 
 export interface Usage {
-  /** In milliseconds. */
+  /** The processor time used, in milliseconds. */
   readonly processorTime: number;
   readonly pageFaults: number;
 }
 
 export class Session implements Occupant {
+  /** The user's name, as `Person.Project`. */
   readonly name: string;
   readonly project: string;
   readonly weight: number;
+  /** True while the user holds a primary line. Otherwise the user is standby. */
   primary = false;
-  /** Those in effect. They follow the tables, while the terms stay as they were at login. */
+  /** The attributes in effect. They change when the tables do, but the terms stay as at login. */
   attributes: Attributes = 0;
   notice: Notice | undefined;
-  /** For a temporary person. */
+  /** Cancels the timer that checks whether a temporary person has expired. */
   cancelExpiry: Cancel | undefined;
+  /** Only `Sessions.attach` and `Sessions.detach` change the terminal. */
+  terminal: Terminal | undefined;
+  /** The announcements made while the session had no terminal, oldest first. */
+  readonly missed: string[] = [];
+  /** The total usage of the processes that `new_proc` has replaced, or undefined if there are none. */
+  earlierUsage: Usage | undefined;
 
-  /** What was used by the processes that new_proc has replaced, if it has. */
-  earlier: Usage | undefined;
-
+  /** @param number Counts the logins since boot, so no two sessions have the same number. */
   constructor(
+    private readonly number: number,
     public process: Process,
     public processDirectory: Entry,
-    readonly terminal: Terminal,
     readonly terms: Terms,
     readonly loginTime: number,
   ) {
@@ -49,12 +59,30 @@ export class Session implements Occupant {
     this.weight = terms.weight;
   }
 
+  /**
+   * The name that `who`, the log and the operator use for this session: its terminal's name, such as
+   * `tty01`. With no terminal it is a name such as `none7`, so that the session can still be named.
+   */
+  get lineName(): string {
+    return this.terminal?.name ?? `none${this.number}`;
+  }
+
+  /**
+   * Shows the user a line of text. With no terminal, the text is kept until one is attached. If too
+   * many are kept, the oldest is dropped, since the newest may warn of a logout.
+   */
+  announce(text: string): void {
+    if (this.terminal !== undefined) this.terminal.announce(text);
+    else if (this.missed.push(text) > NOTICE_LIMIT) this.missed.shift();
+  }
+
   has(attribute: Attributes): boolean {
     return (this.attributes & attribute) !== 0;
   }
 
+  /** The usage of all this session's processes together. */
   get usage(): Usage {
-    const { earlier, process } = this;
+    const { earlierUsage: earlier, process } = this;
     return {
       processorTime: (earlier?.processorTime ?? 0) + process.task.processorTime,
       pageFaults: (earlier?.pageFaults ?? 0) + process.pageFaults,
@@ -77,14 +105,14 @@ export class Session implements Occupant {
     return this.primary ? "primary" : "standby";
   }
 
-  /** `now` is on the monotonic clock. */
+  /** Returns what `who` shows for this session. `now` is the time on the monotonic clock. */
   statusAt(now: number): UserStatus {
     const { name, weight, primary, nobump, underNotice } = this;
     const loginTime = Math.floor(this.loginTime / SECOND);
     const secondsLeft = Math.max(0, Math.ceil(((this.notice?.deadline ?? now) - now) / SECOND));
     return {
       name,
-      line: this.terminal.name,
+      line: this.lineName,
       loginTime,
       weight,
       primary,

@@ -1,6 +1,10 @@
-// Making a user's process, with its process directory, and unmaking it.
+// Creates and destroys a user's process, together with its process directory.
+//
+// The process directory holds the process's temporary segments, and is deleted with the process. A
+// new process has no terminal. It runs the user's initial procedure when the scheduler first picks it.
 
 import { isRefusal } from "../../base/refusal.js";
+import type { Native } from "../../emu/scheduler/event-channel.js";
 import { Governor } from "../../emu/scheduler/governor.js";
 import { accessName, EVERYONE } from "../../hierarchy/access/acl.js";
 import { requireMode } from "../../hierarchy/access/permissions.js";
@@ -10,27 +14,47 @@ import { bootDirectory } from "../../hierarchy/library.js";
 import { namesOf } from "../../hierarchy/names/pathname.js";
 import { setQuota } from "../../hierarchy/quota/quota.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
+import type { Context } from "../../rings/native.js";
 import { Process } from "../../rings/process.js";
 import { type User, userName } from "../../rings/user.js";
-import type { Terminal } from "../../terminals/terminal.js";
 import type { ControlContext } from "../context.js";
+import type { Terms } from "../login/terms.js";
 import { PROCESS_DIRECTORY } from "../tables/names.js";
-import type { Terms } from "./terms.js";
 
-/** In records: room for two whole segments, and some small ones. */
+/** The quota of a process directory, in records: room for two full segments and some small ones. */
 const PROCESS_DIRECTORY_QUOTA = 600;
 
 export interface UserProcess {
   readonly process: Process;
   readonly processDirectory: Entry;
-  /** What to tell him if he could not start in his home directory. */
-  readonly complaint: string | undefined;
+  /** A message for the user, if the process could not start in their home directory. */
+  readonly warning: string | undefined;
 }
 
+/**
+ * Runs the initial procedure, which is the whole life of a process: when it returns, the user is
+ * logged out. System control does not know what the procedure does. It usually leads to the listener
+ * (the loop that reads commands) like this:
+ *
+ * 1. The user's entry in the project's table names the procedure. The default name is
+ *    `process_overseer_` (`STANDARD_PROCEDURE` in sysctl/tables/names.ts).
+ * 2. `findInitialProcedure` in sysctl/login/terms.ts finds the segment of that name in the system
+ *    library. Each boot creates that segment from `NATIVE_SEGMENTS` in commands/index.ts, which
+ *    pairs the name with the function `processOverseer`.
+ * 3. `context.run` calls the segment like any command, and the gatekeeper runs the paired function.
+ * 4. `processOverseer` in commands/listener/overseers.ts starts the `Listener`.
+ */
+const runInitialProcedure = (context: Context, segmentNumber: number): Native<void> =>
+  context.run(segmentNumber, []);
+
 export class UserProcesses {
+  /** The directory `>process_dir_dir`, which holds every process directory. */
   private readonly directories: Entry;
   private created = 0;
-  /** By user: those of his processes that have ended. A new process or login wipes out no debt. */
+  /**
+   * The governors of processes that have ended, by user name. A governor limits the processor time
+   * of a 1-unit user. It is used again, so that logging in again does not reset the limit.
+   */
   private readonly governors = new Map<string, Governor[]>();
 
   constructor(private readonly control: ControlContext) {
@@ -40,45 +64,48 @@ export class UserProcesses {
     ]);
   }
 
-  create(user: User, terms: Terms, terminal: Terminal): UserProcess {
-    const { gatekeeper, hierarchy, attachments } = this.control;
-    const own = {
+  create(user: User, terms: Terms): UserProcess {
+    const { gatekeeper, hierarchy } = this.control;
+    const privateDirectory = {
       kind: "directory",
       acl: [{ name: accessName(user.person, user.project), mode: Mode.rewa }],
       brackets: bracketsOf(Math.max(USER_RING, terms.ring)),
     } as const;
-    const processDirectory = createBranch(this.directories, `process_${++this.created}`, own);
+    const processDirectory = createBranch(
+      this.directories,
+      `process_${++this.created}`,
+      privateDirectory,
+    );
     setQuota(processDirectory, PROCESS_DIRECTORY_QUOTA);
 
     let home = terms.homeDirectory;
-    let complaint: string | undefined;
+    let warning: string | undefined;
     try {
+      // A home directory such as [pd]>work lies inside the process directory, so it is created here.
       if (home.startsWith(PROCESS_DIRECTORY)) {
         const names = namesOf(home.slice(PROCESS_DIRECTORY.length));
         home = names
-          .reduce((parent, name) => createBranch(parent, name, own), processDirectory)
+          .reduce((parent, name) => createBranch(parent, name, privateDirectory), processDirectory)
           .pathname();
       }
       const caller = { user, validation: terms.ring };
       requireMode(caller, hierarchy.walk(caller).branch(home, "directory"), "e");
     } catch (error) {
       if (!isRefusal(error)) throw error;
-      complaint = `Your home directory ${home} cannot be used. ${error.message}\nYou start in your process directory, which is deleted at logout.`;
+      warning = `Your home directory ${home} cannot be used. ${error.message}\nYou start in your process directory, which is deleted at logout.`;
       home = processDirectory.pathname();
     }
 
     const process = new Process(gatekeeper, user, terms.ring, (context, { space }) =>
-      context.run(space.makeKnown(terms.procedure).number, []),
+      runInitialProcedure(context, space.makeKnown(terms.procedure).number),
     );
     if (terms.weight === 1) process.task.governor = this.governorFor(user);
     hierarchy.settle(process, home, processDirectory.pathname());
-    attachments.attach(process, terminal);
-    return { process, processDirectory, complaint };
+    return { process, processDirectory, warning };
   }
 
-  destroy({ process, processDirectory }: Omit<UserProcess, "complaint">): void {
+  destroy({ process, processDirectory }: Omit<UserProcess, "warning">): void {
     process.destroy();
-    this.control.attachments.detach(process);
     deleteEntry(processDirectory);
     const { governor } = process.task;
     if (governor === undefined) return;
@@ -86,6 +113,7 @@ export class UserProcesses {
     this.governors.set(name, [...(this.governors.get(name) ?? []), governor]);
   }
 
+  /** Returns the user's previous governor if its ratio is still the right one, or else a new one. */
   private governorFor(user: User): Governor {
     const { tables, machine } = this.control;
     const old = this.governors.get(userName(user))?.pop();
