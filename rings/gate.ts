@@ -6,8 +6,15 @@
 
 import type { GivenOf, Kind, Shape, ValueOf } from "./argument-kinds.js";
 
+/** What a gate may declare in addition to its parameters and its result. */
+export interface GateOptions {
+  /** Whether calls of this gate are left out when the user traces ring crossings. */
+  readonly untraced?: boolean;
+}
+
 /** `Given` are the caller's arguments, and `Values` the copies that the body gets. */
-export interface Gate<Given extends unknown[], Values extends unknown[], Result> {
+export interface Gate<Given extends unknown[], Values extends unknown[], Result>
+  extends GateOptions {
   readonly segmentName: string;
   readonly name: string;
   /** Each with the name that a refusal calls it by. */
@@ -27,11 +34,12 @@ type Signature<Parameters extends readonly Parameter[], Result> = Gate<
   Result
 >;
 
-/** One gate. It gets its names from `gateSegment`. */
+/** Declares one gate. `gateSegment` fills in its name and the name of its segment. */
 export const gate = <const Parameters extends readonly Parameter[], Result>(
   parameters: Parameters,
   result: Kind<Result, unknown>,
-): Signature<Parameters, Result> => ({ segmentName: "", name: "", parameters, result });
+  { untraced = false }: GateOptions = {},
+): Signature<Parameters, Result> => ({ segmentName: "", name: "", parameters, result, untraced });
 
 /** Declares a segment of gates. Their order is their entry numbers, so new ones go at the end. */
 export function gateSegment<Gates extends Record<string, AnyGate>>(

@@ -94,8 +94,7 @@ export class Gatekeeper implements Services {
     );
 
     const { ring, validation } = process;
-    // The gate that turns tracing on and off is no part of what is traced.
-    const tracer = gate.name === "set_tracing" ? undefined : process.tracer;
+    const tracer = gate.untraced ? undefined : process.tracer;
     const crossing = { ring, validation };
     this.meters.crossings++;
     tracer?.(`ring ${ring} -> 0: call ${gate.segmentName}$${gate.name}`);

@@ -46,7 +46,7 @@ export const tty = gateSegment("tty_", {
   get_erase_kill: gate([], flag),
   set_erase_kill: gate([["erase and kill mode", flag]], nothing),
   /** While it is on, each ring crossing and fault of the process is announced at its terminal. */
-  set_tracing: gate([["tracing", flag]], nothing),
+  set_tracing: gate([["tracing", flag]], nothing, { untraced: true }),
   /** As `read_line`, but the up and down keys recall commands, and Tab returns early. */
   read_command: gate([], COMMAND_INPUT),
   /** Answers a Tab, and goes on reading the same line. Text that would not fit in it is left out. */
