@@ -71,13 +71,25 @@ export interface Protection {
   readonly brackets: Brackets;
 }
 
-/** The access field of the SDW that a process gets in `ring`. */
-export function descriptorAccess(ring: number, { mode, brackets }: Protection): number {
+/** Returns whether the brackets let `ring` change a segment or a directory. */
+export const isInWriteBracket = (ring: number, brackets: Brackets): boolean =>
+  ring <= brackets.write;
+
+/** Returns whether the user can read the segment from `ring`. */
+export const canRead = (ring: number, { mode, brackets }: Protection): boolean =>
+  (mode & Mode.r) !== 0 && ring <= brackets.read;
+
+/** Returns whether the user can call the segment from `ring`, either directly or at a gate. */
+export const canCall = (ring: number, { mode, brackets }: Protection): boolean =>
+  (mode & Mode.e) !== 0 && ring >= brackets.write && ring <= brackets.call;
+
+/** Returns the access field of the segment descriptor word (SDW) that a process gets in `ring`. */
+export function descriptorAccess(ring: number, protection: Protection): number {
+  const { mode, brackets } = protection;
   const executable = (mode & Mode.e) !== 0 && ring <= brackets.call;
-  const executesHere = executable && ring >= brackets.write && ring <= brackets.read;
-  const reads = (mode & Mode.r) !== 0 && ring <= brackets.read;
-  const writes = (mode & Mode.w) !== 0 && ring <= brackets.write;
-  if (reads) {
+  const executesHere = canCall(ring, protection) && ring <= brackets.read;
+  const writes = (mode & Mode.w) !== 0 && isInWriteBracket(ring, brackets);
+  if (canRead(ring, protection)) {
     const kind = executesHere ? DescriptorClass.procedure : DescriptorClass.data;
     return SLAVE_ACCESS | (writes ? WRITE_PERMIT : 0) | kind;
   }

@@ -4,7 +4,7 @@ import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
 import { childPath } from "../../hierarchy/names/pathname.js";
-import { Mode } from "../../rings/brackets.js";
+import { canRead } from "../../rings/brackets.js";
 import { systemControl } from "../../sysctl/gates.js";
 import type { Command } from "../command.js";
 import { showText } from "../files/contents.js";
@@ -31,9 +31,9 @@ export function* openSession(shell: Shell): Native<void> {
 /** Nobody asked for it, so a user who may not read it is neither told nor logged for trying. */
 function* offerMotd(shell: Shell): Native<void> {
   try {
-    const { kind, mode, brackets } = yield* shell.call(hcs.status, MOTD_PATH);
+    const status = yield* shell.call(hcs.status, MOTD_PATH);
     const ring = yield* shell.call(hcs.get_validation_level);
-    if (kind === "link" || ((mode & Mode.r) !== 0 && ring <= brackets.read))
+    if (status.kind === "link" || canRead(ring, status))
       yield* showLines(shell, yield* readText(shell, MOTD_PATH));
   } catch (error) {
     if (!isRefusal(error)) throw error;

@@ -14,7 +14,7 @@ import {
   ROOT,
   WORKING_DIR,
 } from "../../hierarchy/names/pathname.js";
-import { Mode } from "../../rings/brackets.js";
+import { canCall, canRead, isInWriteBracket, Mode } from "../../rings/brackets.js";
 import { type Shell, unlessRefused } from "../shell.js";
 
 export interface VisibleName {
@@ -63,15 +63,15 @@ export function* isVisible(shell: Shell, path: string): Native<boolean> {
 /** Whether the pathname leads to a segment that the user can read from their ring. */
 export function* mayRead(shell: Shell, path: string): Native<boolean> {
   const branch = yield* tryToReach(shell, path);
-  if (branch?.kind !== "segment" || !(branch.mode & Mode.r)) return false;
-  return (yield* shell.call(hcs.get_validation_level)) <= branch.brackets.read;
+  if (branch?.kind !== "segment") return false;
+  return canRead(yield* shell.call(hcs.get_validation_level), branch);
 }
 
 /** Whether the pathname leads to a directory in which the user can create an entry. */
 export function* mayAddTo(shell: Shell, path: string): Native<boolean> {
   const branch = yield* tryToReach(shell, path);
   if (branch?.kind !== "directory" || !(branch.mode & Mode.a)) return false;
-  return (yield* shell.call(hcs.get_validation_level)) <= branch.brackets.write;
+  return isInWriteBracket(yield* shell.call(hcs.get_validation_level), branch.brackets);
 }
 
 function* listing(shell: Shell, path: string): Native<readonly Status[]> {
@@ -94,11 +94,7 @@ export function* namesIn(
     if (names.length === 0) continue;
     const branch = entry.kind === "link" ? yield* unlessRefused(reach(shell, entry.target)) : entry;
     const isDirectory = branch?.kind === "directory";
-    const runs =
-      branch !== undefined &&
-      (branch.mode & Mode.e) !== 0 &&
-      ring >= branch.brackets.write &&
-      ring <= branch.brackets.call;
+    const runs = branch !== undefined && canCall(ring, branch);
     for (const name of names) {
       if (wanted === "entries" || isDirectory || (runs && !NOT_A_COMMAND.test(name))) {
         found.push({ name, isDirectory });

@@ -5,7 +5,13 @@
 // within the write bracket of the directory, and of the entry that he changes.
 
 import { Refusal } from "../../base/refusal.js";
-import { bracketsRefusal, Mode, type ModeLetter, modeText } from "../../rings/brackets.js";
+import {
+  bracketsRefusal,
+  isInWriteBracket,
+  Mode,
+  type ModeLetter,
+  modeText,
+} from "../../rings/brackets.js";
 import type { User } from "../../rings/user.js";
 import type { Entry } from "../directories/entry.js";
 
@@ -38,7 +44,7 @@ export function requireBracket(
   entry: Entry,
   action: string,
 ): void {
-  if (entry.kind === "link" || validation <= entry.brackets.write) return;
+  if (entry.kind === "link" || isInWriteBracket(validation, entry.brackets)) return;
   throw bracketsRefusal(action, validation, entry.brackets, entry.pathname());
 }
 
