@@ -67,9 +67,24 @@ test.each(["Jones", "Admin"])("every command answers %s, whatever its arguments"
 
 const LINES = [
   'string (a b)x "q ""r"" s" [plus 1 [times 2 3]]; pwd',
-  "print (t k) 1 2; list *.* d>**",
-  "string [index_set 3] ([segments **]) [divide 7 2]",
+  "print (t k) 1 2; list h* d>**",
+  "string [minus 5 2] ([segments **]) [divide 7 2]",
 ];
+
+test("the seeds run to their ends without a complaint", () =>
+  trials(
+    "Smith",
+    1,
+    async (trial) => {
+      trial.put("x.ec", EXEC_COM);
+      const printed = await trial.terminal.run([...LINES, "exec_com x b c"].join("; "));
+      // A command or an active function complains on a line that begins with its name and a colon.
+      expect(printed).not.toMatch(/^\S+: /m);
+      expect(printed).toMatch(/^3 hello 3$/m);
+      expect(printed).toMatch(/\ndeep$/);
+    },
+    furnish,
+  ));
 
 test("the listener answers a spoilt command line", () =>
   trials(

@@ -54,6 +54,6 @@ export const EXEC_COM = `&command_line off
 &else &print &n &q1 &r2 &f1 &ec_name &&
 string (x y)&2 [plus 1 [times 2 3]]
 &label last
-&if [greater &n 1] &then &if true &then &print deep
+&if [ngreater &n 1] &then &if true &then &print deep
 &quit
 `;
