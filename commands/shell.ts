@@ -1,22 +1,15 @@
 // What the commands of one process share: its terminal, and the listener that is running them.
 //
-// All of this is in the user's own ring. It protects nothing, and reaches the system only through
-// the context: memory and gates.
+// A shell runs in the user's own ring, and reaches the system only through the context: memory and
+// gates. The shell protects nothing. The supervisor confines the special listener (see
+// rings/confinement.ts).
 
 import { isRefusal, Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { hcs } from "../hierarchy/gates.js";
 import { absolutePath } from "../hierarchy/names/pathname.js";
-import type { Context, HostMemory } from "../rings/native.js";
+import type { ApprovedCommands, Context, HostMemory } from "../rings/native.js";
 import { tty } from "../terminals/gates.js";
-
-/** Which commands a listener offers. */
-export interface Repertoire {
-  /** The number of the segment that a command name means. It is refused if there is none. */
-  find(shell: Shell, name: string): Native<number>;
-  /** The names on offer, each with the pathname that it runs, if they are limited. */
-  readonly approved?: ReadonlyMap<string, string>;
-}
 
 /** A call of a command as an active function, which leaves its value here. */
 export interface FunctionCall {
@@ -28,14 +21,11 @@ export interface Adviser {
   explain(refusal: Refusal): Native<Refusal>;
 }
 
-const WHOLE_SYSTEM: Repertoire = { find: (shell, name) => shell.call(hcs.find_procedure, name) };
-
 const shells = new WeakMap<Context, Shell>();
 
 export class Shell {
   readonly call: Context["call"];
   readonly hostMemory: HostMemory;
-  repertoire = WHOLE_SYSTEM;
   /** The command level: 1 in the first listener, and one more for each QUIT not yet released. */
   level = 0;
   /** Whether the crossings and faults of each command are shown. The listener's own never are. */
@@ -61,6 +51,14 @@ export class Shell {
     const shell = shells.get(context) ?? new Shell(context);
     shells.set(context, shell);
     return shell;
+  }
+
+  /**
+   * The commands that the special listener offers, or undefined in any other listener. Use this to
+   * fit help and hints to the user. A command need not check it before running something.
+   */
+  get approved(): ApprovedCommands | undefined {
+    return this.context.approvedCommands();
   }
 
   write(text: string): Native<void> {

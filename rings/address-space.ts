@@ -3,6 +3,7 @@
 // Making a segment known only gives it a number, and grants nothing. Access is worked out at the
 // first reference in each ring, when the missing-segment fault asks the hierarchy for the user's
 // mode and the brackets. Whoever changes either cuts the SDWs, so the next reference asks again.
+// In a confined process, the handler also withholds `e` from every segment outside the confinement.
 
 import { Refusal } from "../base/refusal.js";
 import { SEGMENT_NUMBERS } from "../emu/memory/core.js";
@@ -14,11 +15,13 @@ import {
   bracketsRefusal,
   denial,
   descriptorAccess,
+  Mode,
   type Operation,
   type Protection,
   SUPERVISOR_BRACKETS,
   SUPERVISOR_RING,
 } from "./brackets.js";
+import { type Confinement, notAvailable } from "./confinement.js";
 import type { DescriptorSegment } from "./descriptor-segments.js";
 import {
   FIRST_USER_SEGMENT,
@@ -88,11 +91,29 @@ export class AddressSpace {
   private readonly table: (KnownSegment | undefined)[] = [];
   private readonly known = new Map<ProtectedSegment, KnownSegment>();
   private readonly rings = new Map<number, RingDescriptors>();
+  private confinedTo: Confinement<ProtectedSegment> | undefined;
 
   constructor(
     readonly supervisor: Supervisor,
     readonly user: User,
   ) {}
+
+  /** The limit on which segments the process may execute, if it has one. */
+  get confinement(): Confinement<ProtectedSegment> | undefined {
+    return this.confinedTo;
+  }
+
+  /** Confines the process, unless it is confined already, and cuts the descriptors made so far. */
+  confine(confinement: Confinement<ProtectedSegment>): void {
+    if (this.confinedTo !== undefined) return;
+    this.confinedTo = confinement;
+    for (const entry of this.known.values()) entry.cut();
+  }
+
+  /** Returns whether the process is confined to a set of segments that lacks this one. */
+  isOutsideConfinement(target: ProtectedSegment): boolean {
+    return this.confinedTo?.allows(target) === false;
+  }
 
   /** The segment's number, which stays its own until each ring has undone what it did here. */
   initiate(target: ProtectedSegment, ring: number): number {
@@ -175,6 +196,10 @@ export class AddressSpace {
     for (const ring of this.rings.values()) this.supervisor.descriptorSegments.cut(ring, number);
   }
 
+  cutDescriptorsOf(target: ProtectedSegment): void {
+    this.known.get(target)?.cut();
+  }
+
   /** Gives back all its core. It is never loaded again. */
   destroy(): void {
     for (const ring of this.rings.values()) this.supervisor.descriptorSegments.release(ring);
@@ -213,7 +238,11 @@ class RingDescriptors implements DescriptorSegment {
       segment: target.segment,
       protection: target.protection(user),
     }));
-    const access = descriptorAccess(this.ring, protection);
+    const withheld = this.space.isOutsideConfinement(target) ? Mode.e : Mode.null;
+    const access = descriptorAccess(this.ring, {
+      mode: protection.mode & ~withheld,
+      brackets: protection.brackets,
+    });
     this.space.tracer?.(
       `segment fault: in ring ${this.ring}, ${octal(number)} is ${supervisor.pathOf(target)}: ${accessText(access)}`,
     );
@@ -259,6 +288,7 @@ class RingDescriptors implements DescriptorSegment {
 
   private denial(operation: Operation, target: ProtectedSegment): Refusal | undefined {
     const { supervisor, user } = this.space;
+    if (operation === "execute" && this.space.isOutsideConfinement(target)) return notAvailable();
     return supervisor.within(() =>
       denial(operation, this.ring, target.protection(user), target.pathname()),
     );

@@ -13,12 +13,14 @@ import type { Native } from "../emu/scheduler/event-channel.js";
 import type { ProtectedSegment } from "./address-space.js";
 import { copyIn } from "./argument-kinds.js";
 import { SUPERVISOR_RING } from "./brackets.js";
+import { Confinement, notAvailable } from "./confinement.js";
 import type { AnyGate, Gate } from "./gate.js";
 import { HostMemoryPool } from "./host-memory.js";
 import { Run } from "./machine-code/run.js";
 import type { Services } from "./machine-code/services.js";
+import { WorkSegment } from "./machine-code/work-segment.js";
 import { type Memory, memoryThrough } from "./memory.js";
-import { type RunOptions, Unwind } from "./native.js";
+import { type ApprovedCommands, type RunOptions, Unwind } from "./native.js";
 import { type NativeCode, NativeSegments } from "./native-segments.js";
 import type { Process } from "./process.js";
 import type { Supervisor } from "./supervisor.js";
@@ -120,13 +122,20 @@ export class Gatekeeper implements Services {
     options: RunOptions = {},
   ): Native<void> {
     const { unit } = this.supervisor.machine;
+    const isConfined = process.space.confinement !== undefined;
+    // The approved list approves only a segment's usual entry point. A debugger can go anywhere in
+    // the program that it watches, so nothing is gained by refusing it another entry point.
+    if (isConfined && options.entry !== undefined && options.watcher === undefined)
+      throw notAvailable();
     const acrossRings = isRingCrossing(unit.control(segment));
     const target = process.space.entry(segment)?.target;
     const code = target && this.nativeCodeIn(target);
-    // Machine code in another ring is checked later, by the crossing that its call causes.
     const isMachineCode =
       target !== undefined && code === undefined && !this.gateSegments.has(target);
-    if (!(acrossRings && isMachineCode)) unit.check(segment, 0, Reference.execute);
+    // Two kinds of machine code are checked later, when the call reaches them: code in another ring,
+    // and generated code, which joins the confinement only when its run begins.
+    const checkedLater = isMachineCode && (acrossRings || (isConfined && options.generated));
+    if (!checkedLater) unit.check(segment, 0, Reference.execute);
     if (code !== undefined && "procedure" in code) {
       yield* this.guarded(process, code.name, () => code.procedure(process.context, words));
     } else if (target !== undefined) {
@@ -154,6 +163,17 @@ export class Gatekeeper implements Services {
     } finally {
       process.callDepth--;
     }
+  }
+
+  confine(process: Process, commands: ApprovedCommands): void {
+    const { space } = process;
+    space.confine(
+      new Confinement(commands, {
+        isAlwaysAllowed: (segment) =>
+          segment instanceof WorkSegment || this.gateSegments.has(segment),
+        cutDescriptors: (segment) => space.cutDescriptorsOf(segment),
+      }),
+    );
   }
 
   violation(process: Process, refusal: Refusal): void {

@@ -24,7 +24,14 @@ export interface Context {
   establish(handlers: Handlers): void;
   /** The latest machine code of this ring that has begun and not ended. */
   suspended(): MachineState | undefined;
+  /** Limits the process to these commands for the rest of its life. Only the first call counts. */
+  confine(commands: ApprovedCommands): void;
+  /** Returns the commands that the process is confined to, or undefined if it is not confined. */
+  approvedCommands(): ApprovedCommands | undefined;
 }
+
+/** The names of commands, each with the absolute pathname of the segment that it runs. */
+export type ApprovedCommands = ReadonlyMap<string, string>;
 
 /** Where native code owns up to what it keeps in the host's memory. To take too much is refused. */
 export interface HostMemory {
@@ -41,6 +48,11 @@ export interface HostMemory {
 export interface RunOptions {
   readonly entry?: string;
   readonly watcher?: Watcher;
+  /**
+   * Whether the segment holds machine code that the calling command has just generated, as Basic
+   * does. A confined process may run such code. Never set this for a segment that a user has named.
+   */
+  readonly generated?: boolean;
 }
 
 /**

@@ -16,7 +16,14 @@ import type { AnyGate } from "./gate.js";
 import { HostMemoryAccount, type HostMemoryPool } from "./host-memory.js";
 import type { WorkSegment } from "./machine-code/work-segment.js";
 import type { Memory } from "./memory.js";
-import type { Condition, Context, Handlers, MachineState, RunOptions } from "./native.js";
+import type {
+  ApprovedCommands,
+  Condition,
+  Context,
+  Handlers,
+  MachineState,
+  RunOptions,
+} from "./native.js";
 import type { Supervisor } from "./supervisor.js";
 import { type User, userName } from "./user.js";
 
@@ -32,6 +39,7 @@ export interface Calls {
     words: readonly string[],
     options?: RunOptions,
   ): Native<void>;
+  confine(process: Process, commands: ApprovedCommands): void;
   violation(process: Process, refusal: Refusal): void;
 }
 
@@ -104,6 +112,8 @@ export class Process implements Program {
         if (ring === this.firstRing) this.handlers = handlers;
       },
       suspended: () => this.machineStates.findLast((one) => one.ring === ring)?.state,
+      confine: (commands) => calls.confine(this, commands),
+      approvedCommands: () => this.space.confinement?.commands,
     };
     this.contexts.set(ring, context);
     return context;

@@ -119,7 +119,7 @@ export function* execute(run: Execution, object: number): Native<void> {
   const suspended = executions.get(context);
   executions.set(context, run);
   try {
-    yield* context.run(object, []);
+    yield* context.run(object, [], { generated: true });
     yield* run.shell.write(run.printer.freshLine());
   } catch (error) {
     if (!(error instanceof Fatal)) throw error;

@@ -23,7 +23,7 @@ function* offeredCommands(shell: Shell): Native<Map<string, string>> {
     .filter(({ names: [long = ""] }) => !/_$|^special_listener$/.test(long))
     .flatMap(({ names }) => names.map((name): [string, string] => [name, names[0] ?? name]));
   const longNames = new Map(library);
-  const { approved } = shell.repertoire;
+  const { approved } = shell;
   if (approved === undefined) return longNames;
   return new Map(
     [...approved].map(([name, path]) => [name, longNames.get(entryNameOf(path)) ?? name]),
@@ -59,7 +59,7 @@ function* nameAdvice(shell: Shell, name: string): Native<string> {
   if (habit !== undefined) return yield* followable(shell, `In Multics, use ${habit}.`);
   if (name === "login")
     return yield* followable(shell, "To log in as someone else, first type logout -hold.");
-  if (name.includes("/")) return shell.repertoire.approved === undefined ? slashAdvice(name) : "";
+  if (name.includes("/")) return shell.approved === undefined ? slashAdvice(name) : "";
   return yield* spellingAdvice(shell, name);
 }
 

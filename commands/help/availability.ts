@@ -49,9 +49,9 @@ export function* libraryNames(shell: Shell, name: string): Native<readonly strin
 }
 
 /** The names by which this listener runs the library command that has `names`. A site may choose others. */
-export function offeredNames({ repertoire }: Shell, names: readonly string[]): readonly string[] {
-  if (repertoire.approved === undefined) return names;
-  const offered = [...repertoire.approved]
+export function offeredNames({ approved }: Shell, names: readonly string[]): readonly string[] {
+  if (approved === undefined) return names;
+  const offered = [...approved]
     .filter(([, path]) => [SYSTEM_LIBRARY, ">sss"].includes(parentPath(path)))
     .filter(([, path]) => names.includes(entryNameOf(path)))
     .map(([name]) => name);

@@ -55,7 +55,7 @@ function* overview(shell: Shell, families: Families, all: boolean): Native<strin
 
 function* limitedOverview(shell: Shell, commands: readonly Command[]): Native<string[]> {
   const offered = commands.flatMap((command) => asOffered(shell, command));
-  const local = [...(shell.repertoire.approved?.keys() ?? [])].filter(
+  const local = [...(shell.approved?.keys() ?? [])].filter(
     (name) => !offered.some(({ names }) => names.includes(name)),
   );
   const others = local.length === 0 ? [] : wrapped(`Also approved here: ${local.join(", ")}`);
@@ -75,8 +75,7 @@ function* helpOn(shell: Shell, command: Command): Native<string[] | undefined> {
 
 function* topic(shell: Shell, name: string): Native<string[] | undefined> {
   const entryName = `${name}.info`;
-  if (shell.repertoire.approved !== undefined || entryNameProblem(entryName) !== undefined)
-    return undefined;
+  if (shell.approved !== undefined || entryNameProblem(entryName) !== undefined) return undefined;
   const text = yield* unlessMissing(readText(shell, childPath(INFO_DIRECTORY, entryName)));
   return text?.trimEnd().split("\n");
 }
@@ -87,7 +86,7 @@ function* helpLines(shell: Shell, given: Invocation, families: Families): Native
   if (name === "tour") return yield* tourLines(shell, step, given.has("-all"));
   if (step !== undefined) given.misused("Ask about one command at a time");
   if (name === undefined) {
-    if (shell.repertoire.approved !== undefined) return yield* limitedOverview(shell, commands);
+    if (shell.approved !== undefined) return yield* limitedOverview(shell, commands);
     return yield* overview(shell, families, given.has("-all"));
   }
 

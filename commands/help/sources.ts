@@ -15,7 +15,7 @@ const TRANSLATORS = { alm: "alm", basic: "basic", ec: "exec_com" };
 
 function* assemblyAdvice(shell: Shell, stem: string): Native<string> {
   // A limited listener could not run the program afterwards.
-  if (shell.repertoire.approved !== undefined) return "";
+  if (shell.approved !== undefined) return "";
   const { working, home } = yield* shell.call(hcs.get_directories);
   const run = `and then ${lineOf([entryNameOf(yield* shell.absolute(stem))])} to run it.`;
   if (yield* mayAddTo(shell, working)) return `Type alm ${lineOf([stem])} to assemble it, ${run}`;

@@ -38,7 +38,7 @@ const fullTour = (reader: string): Shown[] =>
   });
 
 function* canTakeFullTour(shell: Shell): Native<boolean> {
-  if (shell.repertoire.approved !== undefined) return false;
+  if (shell.approved !== undefined) return false;
   return (yield* isVisible(shell, ">udd>ProgLing")) && (yield* isVisible(shell, ">udd>SysAdmin"));
 }
 

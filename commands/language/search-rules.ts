@@ -18,12 +18,6 @@ function placeOf(rule: string, rules: readonly string[]): number {
   throw new Refusal("no_entry", "This is not a search rule: see print_search_rules", rule);
 }
 
-/** A site may approve these commands, but must not thereby bend the links of its approved programs. */
-function* currentRules(shell: Shell): Native<readonly string[]> {
-  if (shell.repertoire.approved === undefined) return yield* shell.call(hcs.get_search_rules);
-  throw new Refusal("not_done", "Search rules are not available in the special listener");
-}
-
 const printSearchRules: Command = {
   names: ["print_search_rules", "psr"],
   summary: "list where commands are looked for, in order",
@@ -31,7 +25,7 @@ const printSearchRules: Command = {
     "working_dir is the working directory of the moment. referencing_dir counts only for a " +
     "program's links, and is the directory that holds the program.",
   *run(shell) {
-    yield* shell.print(yield* currentRules(shell));
+    yield* shell.print(yield* shell.call(hcs.get_search_rules));
   },
 };
 
@@ -51,7 +45,7 @@ const addSearchRules: Command = {
     if (given.has("-before") && given.has("-after")) given.misused("Give -before or -after");
     const added = new Set<string>();
     for (const word of given.operands) added.add(yield* ruleOf(shell, word));
-    const rules = (yield* currentRules(shell)).filter((rule) => !added.has(rule));
+    const rules = (yield* shell.call(hcs.get_search_rules)).filter((rule) => !added.has(rule));
     const neighbour = given.value("-before") ?? given.value("-after");
     const place =
       neighbour === undefined
@@ -69,7 +63,7 @@ const deleteSearchRules: Command = {
   details: "The system library cannot be taken out.",
   run: (shell, given) =>
     given.each(given.operands, function* (word) {
-      const rules = yield* currentRules(shell);
+      const rules = yield* shell.call(hcs.get_search_rules);
       const place = placeOf(yield* ruleOf(shell, word), rules);
       yield* shell.call(hcs.set_search_rules, rules.toSpliced(place, 1));
     }),
@@ -82,7 +76,7 @@ const where = activeFunction({
   *words(shell, given) {
     const name = given.operand(0);
     try {
-      const segment = yield* shell.repertoire.find(shell, name);
+      const segment = yield* shell.call(hcs.find_procedure, name);
       const known = yield* shell.call(hcs.known_segments);
       return known.filter((one) => one.segment === segment).map(({ path }) => path);
     } catch (error) {

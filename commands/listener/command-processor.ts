@@ -1,5 +1,5 @@
-// The command processor: it runs a line. Every command that a process runs is found here, through
-// its listener's repertoire, whether it was typed, iterated, in brackets or in an exec_com.
+// The command processor: it runs a line. Every command on a line is found and called here,
+// whether it was typed, iterated, in brackets or in an exec_com.
 //
 // A line is parsed whole before any of it runs. Then each command in turn has its active functions
 // replaced by their values, is iterated, and is run. A command that fails does not stop the next,
@@ -9,6 +9,7 @@ import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
+import { hcs } from "../../hierarchy/gates.js";
 import { tty } from "../../terminals/gates.js";
 import { withAdvice } from "../help/advice.js";
 import type { FunctionCall, Shell } from "../shell.js";
@@ -87,8 +88,9 @@ function* invoke(
   words: readonly string[],
   call?: FunctionCall,
 ): Native<void> {
-  const [segmentName = "", entry] = shell.repertoire.approved ? [name] : name.split("$");
-  const segment = yield* shell.repertoire.find(shell, segmentName);
+  // A name on the approved list may itself contain a "$".
+  const [segmentName = "", entry] = shell.approved?.has(name) ? [name] : name.split("$");
+  const segment = yield* shell.call(hcs.find_procedure, segmentName);
   if (shell.tracing) yield* shell.call(tty.set_tracing, true);
   if (call !== undefined) shell.functionCalls.set(words, call);
   yield* shell.context.run(segment, words, { entry });

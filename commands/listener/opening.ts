@@ -22,7 +22,7 @@ export function* openSession(shell: Shell): Native<void> {
     const hint = yield* followable(shell, 'Type "help" for a list of commands.');
     if (hint !== "") yield* shell.print(hint);
   }
-  if (!startUp || shell.repertoire.approved !== undefined) return;
+  if (!startUp || shell.approved !== undefined) return;
   const path = childPath((yield* shell.call(hcs.get_directories)).home, "start_up.ec");
   if (yield* unlessMissing(shell.call(hcs.status, path)))
     yield* executeCommand(shell, ["exec_com", path, replacement ? "new_proc" : "login"]);

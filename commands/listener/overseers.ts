@@ -1,13 +1,12 @@
-// The initial procedures: what a new process runs first.
+// The initial procedures, which a new process runs first: the standard listener and the special one.
 //
-// The two differ only in their repertoire. Every command, however it comes to be run, is found
-// through that, so the special listener needs no other guard: it finds a name in the approved list
-// or not at all, and what it finds is a fixed pathname, which no search rule or link can bend.
+// The special listener is the standard listener in a confined process. Before it reads any input, it
+// hands the approved list to the supervisor. From then on the supervisor refuses to run anything
+// else, whichever command asks (see rings/confinement.ts).
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { hcs } from "../../hierarchy/gates.js";
-import { childPath, REFERENCING_DIR, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
+import { childPath, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
 import type { NativeProcedure } from "../../rings/native.js";
 import { systemControl } from "../../sysctl/gates.js";
 import {
@@ -17,19 +16,18 @@ import {
 } from "../../sysctl/tables/approved-list.js";
 import { typedName } from "../help/availability.js";
 import { readContents } from "../segments.js";
-import { type Repertoire, Shell } from "../shell.js";
+import { Shell } from "../shell.js";
 import { Listener } from "./listener.js";
 import { openSession } from "./opening.js";
 
-/** The standard one: a listener with every command. */
+/** Runs a listener that offers every command. */
 export const processOverseer: NativeProcedure = (context) => listen(Shell.of(context));
 
-/** The 1-unit one. A change to the list counts from a user's next login. */
+/** Runs the listener of a 1-unit user. A change to the list counts from the user's next login. */
 export const specialListener: NativeProcedure = function* (context) {
   const shell = Shell.of(context);
-  shell.repertoire = limitedTo(yield* approvedCommands(shell));
-  // Nor may an approved program's links lead into a directory of the user's.
-  yield* shell.call(hcs.set_search_rules, [SYSTEM_LIBRARY, REFERENCING_DIR]);
+  const commands = yield* approvedCommands(shell);
+  context.confine(new Map(commands.map(({ name, path }) => [name, path])));
   yield* listen(shell);
 };
 
@@ -40,23 +38,7 @@ function* listen(shell: Shell): Native<void> {
   yield* new Listener(shell).run(shell.level === 0 ? openSession(shell) : undefined);
 }
 
-function limitedTo(commands: readonly ApprovedCommand[]): Repertoire {
-  const paths = new Map(commands.map(({ name, path }) => [name, path]));
-  return {
-    approved: paths,
-    find(shell, name) {
-      const path = paths.get(name);
-      if (path !== undefined) return shell.call(hcs.find_procedure, path);
-      throw new Refusal(
-        "no_command",
-        "This command is not available in the special listener",
-        "Type help for those that are.",
-      );
-    },
-  };
-}
-
-/** Without a sound list, nothing is approved but leaving. */
+/** Reads the approved list. If the list is missing or damaged, only `logout` is approved. */
 function* approvedCommands(shell: Shell): Native<readonly ApprovedCommand[]> {
   try {
     const { definition, problems } = yield* decodeApprovedList(

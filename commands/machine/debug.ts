@@ -7,6 +7,7 @@ import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { HALF_LIMIT, HALF_MASK, octal, WORD_LIMIT } from "../../emu/words.js";
+import { hcs } from "../../hierarchy/gates.js";
 import { type Condition, type MachineState, type Pointer, Unwind } from "../../rings/native.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Command } from "../command.js";
@@ -197,7 +198,7 @@ function* runWatched(shell: Shell, name: string, words: readonly string[]): Nati
   const [segmentName = "", entry] = name.split("$");
   const abandonment = new Unwind();
   try {
-    const segment = yield* shell.repertoire.find(shell, segmentName);
+    const segment = yield* shell.call(hcs.find_procedure, segmentName);
     yield* shell.context.run(segment, words, {
       entry,
       watcher: new Debugger(shell, abandonment).watcher,

@@ -78,7 +78,7 @@ function* candidates(
   if (head === "" && (isCommand || word.command === "help"))
     return yield* commandNames(shell, prefix);
   // A limited listener runs no pathname, and shows no more than its own commands would.
-  const { approved } = shell.repertoire;
+  const { approved } = shell;
   if (approved !== undefined && (isCommand || !approved.has("list"))) return [];
   const directory =
     head === ROOT

@@ -107,8 +107,8 @@ export function* namesIn(
 
 /** The commands that a bare name beginning with `prefix` could mean. */
 export function* commandNames(shell: Shell, prefix: string): Native<VisibleName[]> {
-  const names = new Set(shell.repertoire.approved?.keys());
-  if (shell.repertoire.approved === undefined) {
+  const names = new Set(shell.approved?.keys());
+  if (shell.approved === undefined) {
     const { working } = yield* shell.call(hcs.get_directories);
     for (const rule of yield* shell.call(hcs.get_search_rules)) {
       if (rule === REFERENCING_DIR) continue;

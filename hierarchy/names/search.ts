@@ -4,6 +4,9 @@
 // as a command. Between the two, a link looks beside the segment that holds it. A process may change
 // its rules, but they count only in its outermost ring: that ring chooses them and the working
 // directory, and must not choose what an inner ring calls.
+//
+// A confined process has no rules of its own, since they could bend the links of an approved program.
+// Its commands are looked up in the approved list (see rings/confinement.ts).
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -27,13 +30,17 @@ import {
 /** Every command that is not found walks them all. */
 const SEARCH_RULE_LIMIT = 22;
 
-const INNER_RING_RULES = [SYSTEM_LIBRARY, REFERENCING_DIR];
-const FIRST_RULES = [...INNER_RING_RULES, WORKING_DIR];
+/** The rules of an inner ring, and of a confined process. */
+const FIXED_RULES = [SYSTEM_LIBRARY, REFERENCING_DIR];
+const FIRST_RULES = [...FIXED_RULES, WORKING_DIR];
 
 const changedRules = new WeakMap<Process, readonly string[]>();
 
-export const searchRulesOf = (process: Process): readonly string[] =>
-  changedRules.get(process) ?? FIRST_RULES;
+/** Returns the rules that the process can change. A confined process has none, and is refused. */
+export function searchRulesOf(process: Process): readonly string[] {
+  if (process.space.confinement === undefined) return changedRules.get(process) ?? FIRST_RULES;
+  throw new Refusal("not_done", "Search rules are not available in the special listener");
+}
 
 /** A rule that is there already may stay, though its directory has gone. */
 export function setSearchRules(
@@ -41,6 +48,7 @@ export function setSearchRules(
   process: Process,
   given: readonly string[],
 ): void {
+  const current = searchRulesOf(process);
   if (given.length > SEARCH_RULE_LIMIT)
     throw new Refusal("limit_reached", `There are at most ${SEARCH_RULE_LIMIT} search rules`);
   const rules = given.map((rule) =>
@@ -51,7 +59,7 @@ export function setSearchRules(
     throw new Refusal("not_done", reason, SYSTEM_LIBRARY);
   }
   for (const rule of rules) {
-    if (!isSearchKeyword(rule) && !searchRulesOf(process).includes(rule))
+    if (!isSearchKeyword(rule) && !current.includes(rule))
       requireMode(process, hierarchy.walk(process).branch(rule, "directory"), "e");
   }
   changedRules.set(process, rules);
@@ -64,7 +72,8 @@ function directoriesFor(
   ring: number,
   beside?: string,
 ): string[] {
-  const rules = ring < process.firstRing ? INNER_RING_RULES : searchRulesOf(process);
+  const isFixed = ring < process.firstRing || process.space.confinement !== undefined;
+  const rules = isFixed ? FIXED_RULES : searchRulesOf(process);
   return rules.flatMap((rule) => {
     if (rule === REFERENCING_DIR) return beside ?? [];
     return rule === WORKING_DIR ? hierarchy.directoriesOf(process).working : rule;
@@ -74,7 +83,10 @@ function directoriesFor(
 export function findProcedure(hierarchy: Hierarchy, process: Process, name: string): Entry {
   const { working } = hierarchy.directoriesOf(process);
   const { ring } = process.crossing;
-  const found = search(hierarchy, process, name, working, directoriesFor(hierarchy, process, ring));
+  const found =
+    process.space.confinement?.find(name, (path) =>
+      hierarchy.walk(process).branch(path, "segment"),
+    ) ?? search(hierarchy, process, name, working, directoriesFor(hierarchy, process, ring));
   if (found === undefined) throw new Refusal("no_command", "Command not found");
   // An inner ring must hold the number, or an outer one could free it and give it to another segment.
   if (ring < process.firstRing) process.space.initiate(found, ring);

@@ -57,12 +57,16 @@ export class Linker {
   private readonly linked = new Map<ObjectMap, ProtectedSegment>();
   private free = 0;
 
-  /** @param segment The number of the linkage segment. */
+  /**
+   * @param segment The number of the linkage segment.
+   * @param onLink Called with each segment that a link turns out to name, before the link is snapped.
+   */
   constructor(
     private readonly services: Services,
     private readonly process: Process,
     private readonly used: UsedSegments,
     readonly segment: number,
+    private readonly onLink: (target: ProtectedSegment) => void,
   ) {
     this.append(STUBS);
   }
@@ -78,6 +82,7 @@ export class Linker {
       link.segment === ""
         ? owner
         : services.supervisor.within(() => services.search(process, link.segment, owner));
+    this.onLink(target);
     const pointer =
       link.symbol === ""
         ? { segment: this.used.number(target), offset: 0 }

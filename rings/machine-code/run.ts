@@ -47,6 +47,7 @@ export class Run {
   private readonly crossings: Crossings;
   private readonly territories = new Map<number, Territory>();
   private readonly workSegments: WorkSegment[] = [];
+  private generated = false;
 
   constructor(
     private readonly services: Services,
@@ -62,10 +63,12 @@ export class Run {
   *command(
     target: ProtectedSegment,
     words: readonly string[],
-    { entry, watcher }: RunOptions,
+    { entry, watcher, generated = false }: RunOptions,
   ): Native<void> {
     const { ring, validation } = this.process;
+    this.generated = generated;
     try {
+      if (generated) this.process.space.confinement?.allowDuring(this, target);
       if (words.length > ARGUMENT_LIMIT)
         throw new Refusal("limit_reached", `A program takes at most ${ARGUMENT_LIMIT} arguments`);
       const symbol = entry ?? (yield* this.defaultEntry(target));
@@ -79,9 +82,24 @@ export class Run {
       yield* this.execute(yield* linker.resolve(target, symbol), pointers, strings, watcher);
     } finally {
       this.process.enter(ring, validation);
+      this.process.space.confinement?.endRun(this);
       this.used.release();
       for (const segment of this.workSegments) segment.destroy();
     }
+  }
+
+  /** Adds a segment that a link names to the process's confinement, if the program may call it. */
+  private allowLinked(target: ProtectedSegment): void {
+    const { services, process } = this;
+    const { confinement } = process.space;
+    if (confinement === undefined) return;
+    const native = services.nativeCodeIn(target);
+    if (native !== undefined && "procedure" in native) {
+      // A library command must be on the approved list itself, though nobody may have typed it yet.
+      services.supervisor.within(() =>
+        confinement.findAll((path) => services.search(process, path, target)),
+      );
+    } else if (native !== undefined || !this.generated) confinement.allowDuring(this, target);
   }
 
   /** The entry that is named as the segment is, or else `main`, or else the first. */
@@ -107,7 +125,9 @@ export class Run {
     };
     const territory = this.territories.get(ring) ?? {
       stack: make("stack", Mode.rewa & ~Mode.e),
-      linker: new Linker(services, process, used, make("linkage", Mode.rewa)),
+      linker: new Linker(services, process, used, make("linkage", Mode.rewa), (target) =>
+        this.allowLinked(target),
+      ),
     };
     this.territories.set(ring, territory);
     return territory;
