@@ -1,8 +1,9 @@
-// Fields of a structure that is kept in words.
+// Fields of a structure that is stored in 36-bit words, such as a directory entry.
 //
-// A layout is declared once, as an object of fields, and that declaration is the only code that
-// knows where anything lies. `base` is the offset of the structure's first word. Setting a field
-// to a value that it cannot hold is a bug in the caller, and throws.
+// The layout of a structure is declared once, as an object whose properties are fields. That
+// declaration is the only code that knows the position of each field. A field's `offset` counts
+// words from the start of the structure, and `base` is the offset of the structure's first word.
+// Setting a field to a value that it cannot hold is a bug in the caller, and throws an error.
 
 import { decodeText, encodeText } from "../base/utf8.js";
 import {
@@ -15,12 +16,16 @@ import {
   wordsFor,
 } from "./words.js";
 
+/** Reads and writes one field of the structure that starts at word `base` of `words`. */
 export interface Field<Value> {
   get(words: Words, base: number): Value;
   set(words: Words, base: number, value: Value): void;
 }
 
-/** An unsigned number in `width` bits of word `offset`, from bit `first` (0 is the leftmost). */
+/**
+ * Returns a field that holds an unsigned number in `width` bits of word `offset`. The field starts
+ * at bit `first`, where bit 0 is the leftmost.
+ */
 export function bitsField(offset: number, first: number, width: number): Field<number> {
   const unit = 2 ** (36 - first - width);
   const limit = 2 ** width;
@@ -41,21 +46,25 @@ export function bitsField(offset: number, first: number, width: number): Field<n
   };
 }
 
+/** Returns a field that holds an unsigned number in a whole word. */
 export const wordField = (offset: number): Field<number> => ({
   ...bitsField(offset, 0, 36),
   get: (words, base) => words.get(base + offset),
 });
 
+/** Returns a field that holds an unsigned number in the left 18 bits of a word. */
 export const upperField = (offset: number): Field<number> => ({
   ...bitsField(offset, 0, 18),
   get: (words, base) => upperHalf(words.get(base + offset)),
 });
 
+/** Returns a field that holds an unsigned number in the right 18 bits of a word. */
 export const lowerField = (offset: number): Field<number> => ({
   ...bitsField(offset, 18, 18),
   get: (words, base) => lowerHalf(words.get(base + offset)),
 });
 
+/** Returns a field that holds true or false in one bit. */
 export function flagField(offset: number, bit: number): Field<boolean> {
   const field = bitsField(offset, bit, 1);
   return {
@@ -64,7 +73,10 @@ export function flagField(offset: number, bit: number): Field<boolean> {
   };
 }
 
-/** A moment, as milliseconds since 1970 UTC. It is stored to the second, which lasts until 4147. */
+/**
+ * Returns a field that holds a calendar time. Callers use milliseconds since 1970 UTC, but the word
+ * stores whole seconds, so that 36 bits last until the year 4147.
+ */
 export function timeField(offset: number): Field<number> {
   const field = wordField(offset);
   return {
@@ -73,7 +85,10 @@ export function timeField(offset: number): Field<number> {
   };
 }
 
-/** `length` bytes, one to a character. A shorter value is padded with zeros. */
+/**
+ * Returns a field that holds `length` bytes, one in each 9-bit character. A shorter value is padded
+ * with zeros.
+ */
 export function bytesField(offset: number, length: number): Field<Uint8Array> {
   const count = wordsFor(length);
   return {
@@ -98,12 +113,13 @@ function beforeZero(bytes: Uint8Array): string {
   return decodeText(end < 0 ? bytes : bytes.subarray(0, end));
 }
 
-/** Text of at most `length` bytes. It ends at the first zero character. */
+/** Returns a field that holds text of at most `length` bytes. A zero character ends the text. */
 export function textField(offset: number, length: number): Field<string> {
   const field = bytesField(offset, length);
   return {
     get(words, base) {
-      // ASCII is taken straight from the words, which are read only as far as the text goes.
+      // For speed, ASCII text is decoded here, and no word past the end of the text is read. The
+      // first byte that is not ASCII sends the whole field to the UTF-8 decoder instead.
       let text = "";
       for (let at = 0, word = 0; at < length; at++) {
         const place = at % CHARACTERS_PER_WORD;
@@ -120,7 +136,10 @@ export function textField(offset: number, length: number): Field<string> {
   };
 }
 
-/** The hash of every stored table of names: 32-bit FNV-1a over the name's UTF-8 bytes. */
+/**
+ * Returns the hash that every stored table of names uses: 32-bit FNV-1a (the Fowler-Noll-Vo hash)
+ * of the name's UTF-8 bytes.
+ */
 export function hashName(name: string): number {
   let hash = 0x811c9dc5;
   for (const byte of encodeText(name)) hash = Math.imul(hash ^ byte, 0x01000193);

@@ -1,4 +1,6 @@
-// The machine, assembled: core, the appending unit, paging, the disk and the traffic controller.
+// The emulated machine. This class creates the parts and connects them: core (main memory), page
+// control (which moves pages between core and the disk), the appending unit (which translates and
+// checks addresses), storage (segments and commits) and the traffic controller (the scheduler).
 
 import type { Clock } from "./clock.js";
 import type { Pack } from "./disk/pack.js";
@@ -15,6 +17,7 @@ export class Machine {
   readonly storage: Storage;
   readonly traffic: TrafficController;
 
+  /** `coreKwords` is the size of core, in units of 1,024 words. */
   constructor(
     pack: Pack,
     readonly clock: Clock,

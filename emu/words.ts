@@ -1,8 +1,8 @@
-// The 36-bit word, and the 9-bit characters packed four to a word.
+// The machine's 36-bit word, and the 9-bit characters that are packed four to a word.
 //
 // A word is a JavaScript number from 0 to 2^36 - 1, which a double holds exactly. Bit 0 is the
-// leftmost. JavaScript's bit operators see only 32 bits, so they are used on 18-bit halves alone.
-// Text is UTF-8, one byte to each character.
+// leftmost. JavaScript's bit operators see only 32 bits, so the code splits a word into two 18-bit
+// halves before it uses them. Text is stored as UTF-8, with one byte in each 9-bit character.
 
 export const HALF_LIMIT = 2 ** 18;
 export const HALF_MASK = HALF_LIMIT - 1;
@@ -23,13 +23,13 @@ export const wordsFor = (characters: number): number => Math.ceil(characters / C
 
 export const octal = (value: number, digits = 1): string => value.toString(8).padStart(digits, "0");
 
-/** Words that can be addressed one by one: a segment, or a table still being built. */
+/** A sequence of words that are read and written by offset, such as a segment or a new table. */
 export interface Words {
   get(offset: number): number;
   set(offset: number, word: number): void;
 }
 
-/** Presents a block as `Words`. An offset outside it is a bug in the caller, and throws. */
+/** Wraps an array as `Words`. An offset outside the array is a bug in the caller, and throws. */
 export function wordsOf(block: Float64Array): Words {
   const outside = (offset: number): never => {
     throw new RangeError(`word ${offset} is outside a block of ${block.length}`);
@@ -43,14 +43,14 @@ export function wordsOf(block: Float64Array): Words {
   };
 }
 
-/** The word that holds four bytes from `start`; those past the end count as zero. */
+/** Returns the word that holds the four bytes from index `start`. A missing byte counts as zero. */
 export function packWord(bytes: Uint8Array, start: number): number {
   const upper = ((bytes[start] ?? 0) << 9) | (bytes[start + 1] ?? 0);
   const lower = ((bytes[start + 2] ?? 0) << 9) | (bytes[start + 3] ?? 0);
   return joinHalves(upper, lower);
 }
 
-/** Stores a word's four characters from `start`, each without its ninth bit. */
+/** Stores a word's four characters in `bytes` from index `start`, dropping the top bit of each. */
 export function unpackWord(word: number, bytes: Uint8Array, start: number): void {
   const upper = upperHalf(word);
   const lower = lowerHalf(word);
@@ -60,12 +60,14 @@ export function unpackWord(word: number, bytes: Uint8Array, start: number): void
   bytes[start + 3] = lower;
 }
 
+/** Packs bytes into words, four to a word. The last word is padded with zeros. */
 export function packBytes(bytes: Uint8Array): Float64Array {
   const block = new Float64Array(wordsFor(bytes.length));
   for (let index = 0; index < block.length; index++) block[index] = packWord(bytes, index * 4);
   return block;
 }
 
+/** Returns the first `length` characters of a block of words, as bytes. */
 export function unpackBytes(block: Float64Array, length: number): Uint8Array {
   const bytes = new Uint8Array(block.length * CHARACTERS_PER_WORD);
   for (let index = 0; index < block.length; index++) {

@@ -1,8 +1,13 @@
-// Address formation: from an instruction's address and tag to the address of its operand.
+// Address formation, which turns an instruction's address and tag into the address of its operand.
+//
+// The tag is a six-bit modifier. It can add a register to the address, or say that the address
+// leads to an indirect word, which has an address and a tag of its own. A tally word is an indirect
+// word with a counter, and each use steps (updates) its address and its counter. "Address
+// modification" in docs/processor.md lists the tags.
 //
 // Every indirect word is read through the appending unit, and no core address is kept from one
-// reference to the next. A tally word is stepped when it is met, as the hardware did, so that the
-// rest of the instruction sees it changed. Its old value is noted, and is put back if the
+// reference to the next. As in the real hardware, a tally word is stepped as soon as it is reached,
+// so the rest of the instruction sees the new value. The old value is saved, and is restored if the
 // instruction then faults.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
@@ -14,19 +19,25 @@ import { type Operand, readReference, Size } from "./operand.js";
 import { Half, Indicator, type Registers } from "./registers.js";
 import { fault, Trap } from "./stops.js";
 
-/** An instruction that follows more indirect words and `xec`s than this is taken to be endless. */
+/**
+ * The most indirect words and `xec`s that one instruction may follow. A longer chain is assumed to
+ * be endless, and causes a lockup fault.
+ */
 export const CHAIN_LIMIT = 1024;
 
-/** Where the operand has turned out to be. */
+/** Where address formation found the operand. */
 export enum Place {
   memory,
-  /** With du and dl it is the address itself, and is already in the operand's word. */
+  /** The tag was `du` or `dl`, so the address itself is the value. It is in `Operand.word`. */
   direct,
-  /** One character of the word at the address. */
+  /** The operand is one character of the word at the address. */
   character,
 }
 
-/** The lower half of a tally word. Its last six bits are a tag, a delta or these two fields. */
+/**
+ * The fields in the lower half of a tally word: a 12-bit count, and then six more bits. Those six
+ * bits hold a tag, a delta (step size), or a character size and position.
+ */
 enum Tally {
   shift = 6,
   mask = 0o7777,
@@ -34,10 +45,11 @@ enum Tally {
   position = 0o7,
 }
 
+/** Means that no "indirect, then register" tag has left a register to add at the end. */
 const NOT_HELD = -1;
 const NOTE_LENGTH = 4;
 
-/** What a designator adds to an address. */
+/** Returns the value that a designator (the part of a tag that names a register) adds. */
 export function indexValue(r: Registers, designator: number, ic: number): number {
   if (designator >= Tag.x0) return r.x[designator - Tag.x0] ?? 0;
   switch (designator) {
@@ -56,19 +68,24 @@ export function indexValue(r: Registers, designator: number, ic: number): number
   }
 }
 
+/** Returns whether a designator is `du` or `dl`, which make the address itself the operand. */
 export const isDirect = (designator: number): boolean =>
   designator === Tag.du || designator === Tag.dl;
 
 export class AddressFormer {
-  /** The indirect words and `xec`s followed since `begin`. */
+  /** The number of indirect words and `xec`s that have been followed since `begin`. */
   links = 0;
-  /** For a character operand: its bits, and how many lie to its right in the word. */
+  /** The width in bits of a character operand. */
   characterWidth = 0;
+  /** The number of bits to the right of a character operand in its word. */
   characterShift = 0;
-  /** The address of the indirect word that gave the present tag, or -1 if the instruction did. */
+  /**
+   * The address of the indirect word that supplied the current tag. The segment is -1 if the tag
+   * came from the instruction itself.
+   */
   private tagSegment = -1;
   private tagOffset = 0;
-  /** For each tally word stepped since `begin`: its segment, its offset and its old halves. */
+  /** The undo log: the segment, offset and old halves of each tally word stepped since `begin`. */
   private readonly notes = new Int32Array(CHAIN_LIMIT * NOTE_LENGTH);
   private noted = 0;
 
@@ -77,13 +94,16 @@ export class AddressFormer {
     private readonly y: Operand,
   ) {}
 
-  /** Starts an instruction. What the last one did to tally words now stands. */
+  /** Starts a new instruction. Earlier changes to tally words can no longer be undone. */
   begin(): void {
     this.links = 0;
     this.noted = 0;
   }
 
-  /** Puts back the tally words, last first. Each could be written a moment ago. */
+  /**
+   * Restores the tally words that this instruction stepped, in reverse order. Access cannot be
+   * refused here, because each word was written a moment ago.
+   */
   undo(): void {
     const { notes, unit } = this;
     while (this.noted > 0) {
@@ -94,12 +114,13 @@ export class AddressFormer {
     }
   }
 
+  /** Counts one more indirect word or `xec`, and faults if the chain is too long. */
   addLink(): void {
     if (this.links === CHAIN_LIMIT) fault("lockup");
     this.links++;
   }
 
-  /** Sets the operand's address from an instruction's halves, before any modification. */
+  /** Sets the operand's address from the two halves of an instruction, before any tag applies. */
   start(r: Registers, upper: number, lower: number): void {
     const { y } = this;
     const based = (lower & Field.base) !== 0;
@@ -110,7 +131,7 @@ export class AddressFormer {
     this.tagSegment = -1;
   }
 
-  /** Follows the instruction's tag, and every tag that it leads to. */
+  /** Applies the instruction's tag and every tag that follows. Returns where the operand is. */
   modify(r: Registers, instruction: Decoded): Place {
     let tag = this.y.tag & instruction.modifier;
     let held = NOT_HELD;
@@ -140,7 +161,10 @@ export class AddressFormer {
     }
   }
 
-  /** Takes the address in the indirect word or pair at the present one, and gives its tag. */
+  /**
+   * Reads the indirect word or pointer pair at the operand's current address, and moves the operand
+   * to the address found there. Returns the next tag to apply.
+   */
   followIndirect(r: Registers): number {
     const { y } = this;
     const address = this.readLink(readReference(y.segment, r.segment));
@@ -158,7 +182,7 @@ export class AddressFormer {
     return y.odd.lower & Field.tag;
   }
 
-  /** Faults for the tags of type IT that name no way of finding an operand. */
+  /** Faults if an "indirect, then tally" tag is a fault tag, or is illegal in this position. */
   refuseFaultTag(tag: number): void {
     if (tag === Tag.faultTag1) fault("fault_tag_1");
     if (tag === Tag.faultTag3) fault("fault_tag_3");
@@ -172,6 +196,7 @@ export class AddressFormer {
     this.y.offset = (this.y.offset + words) & Half.mask;
   }
 
+  /** Ends address formation by applying the last designator, and returns where the operand is. */
   private finish(r: Registers, instruction: Decoded, designator: number): Place {
     this.advance(indexValue(r, designator, r.ic));
     if (!isDirect(designator)) return Place.memory;
@@ -182,7 +207,9 @@ export class AddressFormer {
     return Place.direct;
   }
 
-  /** Takes the address in a tally word, and gives the tag to go on with. */
+  /**
+   * Moves the operand to the address in a tally word, and steps that word. Returns the next tag.
+   */
   private followTally(r: Registers, tag: number): number {
     const { y } = this;
     const address = this.readLink(
@@ -198,10 +225,11 @@ export class AddressFormer {
     this.stepTally(r, address, backward ? y.offset : y.offset + stride, backward ? 1 : -1, last);
 
     if (tag !== Tag.idc && tag !== Tag.dic) return Tag.none;
-    // The chain goes on by the tally word's own tag, but with no indexing at this step.
+    // With `idc` and `dic`, the tally word's own tag applies next, but without adding a register.
     return last < Tag.faultTag1 ? last & Field.type : last;
   }
 
+  /** Applies `ci`, `sc` or `scr`, whose tally word points to one character within a word. */
   private findCharacter(r: Registers, tag: number): Place {
     const { y } = this;
     const address = this.readLink(
@@ -211,7 +239,8 @@ export class AddressFormer {
     const perWord = lower & Tally.nineBits ? 4 : 6;
     if ((lower & Tally.position) >= perWord) fault("illegal_modifier");
 
-    // Characters are numbered through the segment, from one turn on so that none is negative.
+    // Number the characters through the whole segment. Adding 2^18 words keeps the number positive
+    // when `scr` steps back from word 0, and the mask below removes them again.
     const found = (upper + Half.mask + 1) * perWord + (lower & Tally.position);
     const used = tag === Tag.scr ? found - 1 : found;
     if (tag !== Tag.ci) {
@@ -225,7 +254,7 @@ export class AddressFormer {
     return Place.character;
   }
 
-  /** Reads the word at the present address into the operand, and gives its core address. */
+  /** Reads the indirect word at the current address into the operand. Returns its core address. */
   private readLink(reference: Reference): number {
     const { y, unit } = this;
     this.addLink();
@@ -236,7 +265,10 @@ export class AddressFormer {
     return address;
   }
 
-  /** Rewrites the tally word that has just been read. */
+  /**
+   * Saves the tally word that was just read in the undo log, and then rewrites it. The word gets
+   * the address `to`, its count changes by `change`, and its last six bits become `last`.
+   */
   private stepTally(r: Registers, address: number, to: number, change: number, last: number): void {
     const { y, notes } = this;
     notes[this.noted++] = this.tagSegment;

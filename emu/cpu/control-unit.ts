@@ -1,8 +1,12 @@
-// The control unit: one step of any instruction, done whole or not at all.
+// The control unit, which can carry out any instruction, one step at a time. It is the processor's
+// slow but complete path.
 //
-// A step is an instruction together with whatever it runs by `xec`, or one half of an `xed`, or
-// one repetition. Only address formation changes anything before the last point at which a step can
-// fault, and that is undone.
+// A step is usually one instruction, together with any instruction that it runs through `xec`
+// (execute). A step can also be one of the two instructions of an `xed` (execute double), or one
+// repetition of a repeated instruction.
+//
+// A step either completes or changes nothing. Address formation is the only part that makes changes
+// while a fault is still possible, and its changes are undone after a fault.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
 import { CLASS_MASK, DescriptorClass, permits, Reference } from "../memory/descriptors.js";
@@ -14,22 +18,24 @@ import { Half, type Registers, Sequence, Timer, Word } from "./registers.js";
 import { Repeater } from "./repeats.js";
 import { fault, Trap } from "./stops.js";
 
-/** So that long chains cannot stretch a time slice, this many links count as an instruction. */
+/**
+ * This many indirect words count as one instruction, so long chains cannot stretch a time slice.
+ */
 const LINKS_PER_INSTRUCTION = 16;
 
-/** The calendar clock counts from 1901, and the host's from 1970. */
+/** The time from 1901, when the 645's calendar clock starts, to 1970, when the host's starts. */
 const MILLISECONDS_BEFORE_1970 = -Date.UTC(1901, 0, 1);
 
 export class ControlUnit {
   private readonly operand = new Operand();
-  /** The instructions that the last step counts as, whether or not it faulted. */
+  /** How many instructions the last step counts as, whether or not it faulted. */
   cost = 0;
-  /** While this is set, a transfer may enter any segment at any word. */
+  /** While this is true, a transfer may enter any segment at any word. See `completeTransfer`. */
   admitting = false;
   private readonly former: AddressFormer;
   private readonly repeater: Repeater;
   private readonly instruction = new Word();
-  /** The odd instruction of an `xed`, while the even one is carried out. */
+  /** Holds the second instruction of an `xed` while the first is carried out. */
   private readonly waiting = new Word();
 
   constructor(
@@ -42,6 +48,7 @@ export class ControlUnit {
     );
   }
 
+  /** Carries out one step. If the step throws, the indicators and tally words are restored. */
   step(r: Registers): void {
     const { former, operand } = this;
     const indicators = r.ir;
@@ -62,7 +69,8 @@ export class ControlUnit {
 
   private fetchAndExecute(r: Registers): void {
     const { unit, operand } = this;
-    // Even a step that has its instruction already needs the right to execute.
+    // An `xed` or a repeat in progress already has its instruction. The fetch is made anyway,
+    // because it checks that the segment may still be executed.
     operand.load(unit.core.halves, unit.translate(r.segment, r.ic, Reference.execute), Size.word);
     const { sequence, odd } = r.progress;
     if (sequence === Sequence.none) this.execute(r, operand.word);
@@ -70,6 +78,7 @@ export class ControlUnit {
     else this.repeater.step(r);
   }
 
+  /** Carries out the instruction `first`, following any chain of `xec` and `xed` instructions. */
   private execute(r: Registers, first: Word): void {
     const { former, operand, instruction: word } = this;
     let halfDone = false;
@@ -94,7 +103,7 @@ export class ControlUnit {
       this.cost++;
       this.load(r, instruction);
       if (action === Action.xed) {
-        // An odd instruction can be another xed, so a chain of them can outlast a step.
+        // The second instruction can be another `xed`, so a chain can last for many steps.
         if (r.progress.steps >= CHAIN_LIMIT) fault("lockup");
         this.waiting.copy(operand.odd);
         halfDone = true;
@@ -102,6 +111,7 @@ export class ControlUnit {
     }
   }
 
+  /** Moves to the next instruction, or to the second instruction of an `xed` that is half done. */
   private goOn(r: Registers, halfDone: boolean): void {
     if (!halfDone) r.moveOn(1);
     else {
@@ -110,7 +120,7 @@ export class ControlUnit {
     }
   }
 
-  /** Finishes an instruction whose address is formed, and tells whether it transferred. */
+  /** Finishes an instruction whose address has been formed. Returns whether it transferred. */
   private complete(r: Registers, instruction: Decoded, place: Place): boolean {
     const y = this.operand;
     switch (instruction.action) {
@@ -140,7 +150,11 @@ export class ControlUnit {
     return this.operand.fetch(this.unit, r.segment, instruction);
   }
 
-  /** Under `rpl` the operand's upper half is the link, and the instruction sees zero there. */
+  /**
+   * Loads the operand, runs the instruction's routine, and stores the result if there is one.
+   * Returns the operand's original upper half. Under `rpl` (`listed` is true) that half is the link
+   * to the next list item, and the routine sees zero in its place.
+   */
   private perform(r: Registers, instruction: Decoded, listed: boolean): number {
     const y = this.operand;
     const address = instruction.action === Action.operate ? this.load(r, instruction) : 0;
@@ -151,7 +165,7 @@ export class ControlUnit {
     return link;
   }
 
-  /** The instruction sees the character at the right of a word of zeros. */
+  /** Runs an instruction on one character, which it sees at the right end of a word of zeros. */
   private performOnCharacter(r: Registers, instruction: Decoded): void {
     const { operand: y, former } = this;
     const { halves } = this.unit.core;
@@ -166,6 +180,7 @@ export class ControlUnit {
       halves[at] = (half & ~(mask << shift)) | ((y.word.lower & mask) << shift);
   }
 
+  /** Jumps to an address, or stops the processor if the descriptors do not allow entry there. */
   private transfer(r: Registers, instruction: Decoded, segment: number, offset: number): true {
     if (segment !== r.segment && !this.admitting && !this.mayEnter(segment, offset)) {
       throw new Trap({
@@ -182,6 +197,7 @@ export class ControlUnit {
     return true;
   }
 
+  /** Returns whether a transfer may enter a segment. An execute-only one is entered at word 0. */
   private mayEnter(segment: number, offset: number): boolean {
     const control = this.unit.control(segment);
     if (!permits(control, Reference.execute)) return false;

@@ -1,5 +1,8 @@
-// The opcode table in the form that the processor wants: for every code, all that it needs to know
-// in one object of small integers. Bit 27 is taken as part of the code, so that it faults like one.
+// The decoder, which converts the opcode table into the form that is fastest for the processor. For
+// each opcode it builds one `Decoded` object with everything needed to run the instruction.
+//
+// Bit 27 of an instruction must be zero. The decoder treats that bit as part of the opcode, so an
+// instruction with the bit on faults like any other unassigned opcode.
 
 import { Field } from "./instruction.js";
 import { type Opcode, type OperandKind, opcodeOf } from "./opcodes.js";
@@ -8,14 +11,18 @@ import { Indicator, Sequence } from "./registers.js";
 import { ROUTINES, type Routine } from "./routines.js";
 import type { FaultName } from "./stops.js";
 
-/** How an instruction is carried out. Those after `transfer` always need the control unit. */
+/**
+ * How an instruction is carried out. The order matters: every action listed after `transfer` needs
+ * the control unit, and cannot run on the short path or in translated code.
+ */
 export enum Action {
-  /** Its routine works on words of memory. */
+  /** The instruction's routine reads or writes words of memory. */
   operate,
-  /** Its routine needs only the address, if that. */
+  /** The instruction's routine uses only the operand's address, or no operand at all. */
   address,
-  /** A transfer that does nothing else. */
+  /** The instruction is a transfer (a jump) with no other effect. */
   branch,
+  /** The instruction is a transfer that also runs a routine, such as saving a return address. */
   transfer,
   ret,
   rtcd,
@@ -27,23 +34,24 @@ export enum Action {
 }
 
 export interface Decoded extends Use {
-  /** The name of its row in the opcode table. */
+  /** The name of the instruction's row in the opcode table, such as `lda` or `ldxN`. */
   readonly family: string;
   readonly action: Action;
   readonly routine: Routine;
   readonly register: number;
-  /** The bits of the tag that are a modifier: all or none. */
+  /** A mask for the tag: all six bits if the tag is an address modifier, and otherwise zero. */
   readonly modifier: number;
   readonly allowsDirect: boolean;
   readonly allowsCharacter: boolean;
-  /** Whether it stores IC or the timer. */
+  /** Whether the instruction stores the instruction counter (IC) or the timer. */
   readonly storesCounter: boolean;
   readonly repeatable: boolean;
-  /** A transfer is taken when the indicators in `tested` equal `expected`. */
+  /** The indicators that a transfer tests. It is taken when their values equal `expected`. */
   readonly tested: number;
   readonly expected: number;
-  /** For a repeat, which one it is; for an instruction that only faults, the fault. */
+  /** Which repeat instruction this is, if the action is `repeat`. */
   readonly sequence: Sequence;
+  /** The fault that the instruction causes, if the action is `fault`. */
   readonly fault: FaultName;
 }
 
@@ -133,6 +141,6 @@ const DECODED = Array.from({ length: 1024 }, (_, extendedCode) => {
   return opcode === undefined ? UNASSIGNED : describe(opcode);
 });
 
-/** Decodes the lower half of an instruction. */
+/** Returns the decoded form of an instruction, given the instruction's lower half. */
 export const decode = (lower: number): Decoded =>
   DECODED[lower >> (Field.codeShift - 1)] ?? UNASSIGNED;

@@ -1,7 +1,8 @@
-// One word as a line of ALM.
+// The disassembler, which shows one word as a line of ALM, the Multics assembly language.
 //
-// Numbers are decimal, as the assembler reads them, but for the mask of `stca` and its kin, which
-// ALM writes in octal. A word that no instruction spells comes out as `oct`.
+// Numbers are shown in decimal, which is how the assembler reads them. The exception is the
+// character mask of `stca`, `stcq`, `stba` and `stbq`, which ALM writes in octal. A word that
+// cannot be written as an instruction is shown as an `oct` constant.
 
 import { lowerHalf, octal } from "../words.js";
 import {
@@ -15,7 +16,7 @@ import {
 } from "./instruction.js";
 import { type Opcode, opcodeOf } from "./opcodes.js";
 
-/** Reversed, so that the first spelling of each tag is the one kept. */
+/** The usual name of each tag. The list is reversed so that a tag's first spelling is kept. */
 const MODIFIER_NAMES = new Map([...MODIFIERS].reverse().map(([name, tag]) => [tag, name]));
 
 const BOTH_STEPS = RepeatField.stepEven | RepeatField.stepOdd;
@@ -29,6 +30,7 @@ export function disassemble(word: number): string {
   return spell(word) ?? `oct ${octal(word, 12)}`;
 }
 
+/** Returns a word as an ALM instruction, or undefined if the word is not a legal instruction. */
 function spell(word: number): string | undefined {
   const { address, code, tag, base } = instructionFields(word);
   const opcode = opcodeOf(code);
@@ -49,7 +51,10 @@ function spell(word: number): string | undefined {
   return `${head} ${place},${modifier}`;
 }
 
-/** As `rpt tally,delta,conditions`, or `rptx ,delta` when the program has loaded X0 itself. */
+/**
+ * Returns a repeat instruction in the form `rpt tally,delta,conditions`. If the instruction leaves
+ * the program to load X0 itself, the form is `rptx ,delta`.
+ */
 function spellRepeat({ mnemonic }: Opcode, address: number, delta: number): string | undefined {
   const step = mnemonic === "rpl" ? [] : [delta];
   if ((address & RepeatField.loadX0) === 0) {

@@ -1,17 +1,20 @@
-// Fixed-point arithmetic, logic and shifts, on index registers, words and AQ.
+// Fixed-point (integer) arithmetic, logic and shifts. The functions work on 18-bit halves, on
+// 36-bit words, and on AQ, which is the registers A and Q joined into one 72-bit number. Most of
+// them also set the indicators, the processor's condition flags.
 //
-// Whatever can fault does so before it changes anything. Subtraction is the addition of the
-// complement and a carry, so after it the carry indicator means "no borrow".
+// A function that can fault does so before it changes anything. Subtraction adds the complement of
+// the operand and a carry, so after a subtraction the carry indicator means "no borrow".
 
 import { HALF_LIMIT, WORD_LIMIT } from "../words.js";
 import { Bits, Long, signedHalf } from "./long.js";
 import { Half, Indicator, type Registers, type Word } from "./registers.js";
 import { type FaultName, fault } from "./stops.js";
 
+// These two working values are reused, so that no instruction allocates memory.
 const left = new Long();
 const right = new Long();
 
-/** How an operand is taken: as bits, which wrap round, or as a signed number, which overflows. */
+/** How to treat an operand: as unsigned bits that wrap round, or as a number that can overflow. */
 export enum As {
   logical,
   signed,
@@ -19,18 +22,23 @@ export enum As {
 
 const carryIf = (carry: boolean): number => (carry ? Indicator.carry : 0);
 
-/** Zero and negative, from a result's leftmost half and all its other bits or-ed together. */
+/**
+ * Sets the zero and negative indicators from a result. `leftmost` is the result's first 18 bits,
+ * and `rest` is the bitwise OR of all its other halves.
+ */
 export function test(r: Registers, leftmost: number, rest: number): void {
   const zero = (leftmost | rest) === 0 ? Indicator.zero : 0;
   r.indicate(Indicator.zero | Indicator.negative, zero | ((leftmost & Half.sign) >> 1));
 }
 
-/** Zero and negative, from a difference. */
+/** Sets the zero and negative indicators from `order`, the difference of two compared numbers. */
 export function testOrder(r: Registers, order: number): void {
   test(r, order >> 31, order);
 }
 
-/** A result is out of range: the processor faults, unless the overflow mask is on. */
+/**
+ * Handles a result that is out of range: faults, or sets `indicator` if the overflow mask is on.
+ */
 export function exceed(r: Registers, indicator: Indicator, name: FaultName): void {
   if ((r.ir & Indicator.overflowMask) === 0) fault(name);
   r.ir |= indicator;
@@ -38,14 +46,15 @@ export function exceed(r: Registers, indicator: Indicator, name: FaultName): voi
 
 const overflow = (r: Registers): void => exceed(r, Indicator.overflow, "overflow");
 
-// Halves. Each function gives the result, for its caller to put in place.
+// Operations on 18-bit halves. A function returns its result, and the caller stores it.
 
+/** Sets the zero and negative indicators from a half, and returns the half. */
 export function testedHalf(r: Registers, half: number): number {
   test(r, half, 0);
   return half;
 }
 
-/** Adds the leftmost halves of two numbers, which settles carry and overflow. */
+/** Adds the leftmost halves of two numbers, sets the carry indicator and checks for overflow. */
 function addLeftmost(r: Registers, one: number, other: number, carry: number, kind: As): number {
   const sum = one + other + carry;
   if (kind === As.signed && ((one ^ sum) & (other ^ sum) & Half.sign) !== 0) overflow(r);
@@ -69,7 +78,7 @@ export function compareHalves(r: Registers, one: number, other: number): void {
   r.indicate(Indicator.carry, carryIf(one >= other));
 }
 
-// Words.
+// Operations on 36-bit words.
 
 export function load(r: Registers, to: Word, upper: number, lower: number): void {
   to.set(upper, lower);
@@ -90,7 +99,7 @@ export function add(r: Registers, to: Word, other: Word, kind: As, carry = 0): v
   load(r, to, addLeftmost(r, to.upper, other.upper, lower >> Half.bits, kind), lower & Half.mask);
 }
 
-/** `one` minus `other`. */
+/** Stores `one` minus `other` in `to`. If `carry` is 0, one more is subtracted. */
 export function subtract(
   r: Registers,
   to: Word,
@@ -117,7 +126,10 @@ export function compare(r: Registers, one: Word, other: Word): void {
   r.indicate(Indicator.carry, carryIf((one.upper - other.upper || one.lower - other.lower) >= 0));
 }
 
-/** The limits may be either way round. */
+/**
+ * Carries out `cwl`: compares Q with the word, and then sets the zero indicator if the word is
+ * between A and Q inclusive. Either register may hold the lower limit.
+ */
 export function compareWithLimits(r: Registers, word: Word): void {
   const within = signedOrder(r.accumulator, word) * signedOrder(r.quotient, word) <= 0;
   compare(r, r.quotient, word);
@@ -130,7 +142,9 @@ export function compareMagnitudes(r: Registers, word: Word): void {
   testOrder(r, magnitude(left.loadHigh(r.accumulator)).compare(magnitude(right.loadHigh(word))));
 }
 
-/** Each bit becomes the exclusive or of itself and all to its left. */
+/**
+ * Converts A from Gray code: each bit becomes the exclusive OR of itself and all bits left of it.
+ */
 export function grayToBinary(r: Registers): void {
   const a = r.accumulator;
   for (let span = 1; span < Bits.word; span *= 2) {
@@ -139,7 +153,7 @@ export function grayToBinary(r: Registers): void {
   }
 }
 
-// AQ.
+// Operations on the 72-bit register AQ.
 
 const loadResult = (r: Registers, to: Word, value: Long): void =>
   load(r, to, value.first & Half.mask, value.second);
@@ -152,6 +166,7 @@ export function loadAQ(r: Registers, value: Long): void {
   testLong(r, value);
 }
 
+// These three functions return a shared working value, which the next operation overwrites.
 export const aq = (r: Registers): Long => left.load(r.accumulator, r.quotient);
 export const pair = (even: Word, odd: Word): Long => right.load(even, odd);
 export const extended = (word: Word): Long => right.loadHigh(word).shiftRight(Bits.word);
@@ -173,7 +188,7 @@ export function compareAQ(r: Registers, other: Long): void {
   r.indicate(Indicator.carry, carryIf(left.unsign().compare(other.unsign()) >= 0));
 }
 
-/** AQ and a pair, bit by bit. */
+/** Returns the result of applying a bitwise operation to AQ and `other`. AQ is not changed. */
 export function combine(r: Registers, other: Long, gate: (a: number, b: number) => number): Long {
   const { first, second, third, fourth } = aq(r);
   return left.set(
@@ -201,7 +216,10 @@ function setSigned(word: Word, value: number): void {
   word.set(Math.floor(value / HALF_LIMIT) & Half.mask, value & Half.mask);
 }
 
-/** The quotient is rounded toward zero, so the remainder has the dividend's sign. */
+/**
+ * Divides Q by the word, leaving the quotient in Q and the remainder in A. The quotient is rounded
+ * toward zero, so the remainder has the sign of the dividend.
+ */
 export function divideIntegers(r: Registers, word: Word): void {
   const dividend = signedValue(r.quotient);
   const divisor = signedValue(word);
@@ -212,7 +230,10 @@ export function divideIntegers(r: Registers, word: Word): void {
   test(r, r.quotient.upper, r.quotient.lower);
 }
 
-/** The dividend is bits 0 to 70 of AQ. Signs go as for integers. */
+/**
+ * Divides bits 0 to 70 of AQ by the word, as fractions, leaving the quotient in A and the remainder
+ * in Q. The signs follow the same rule as in `divideIntegers`.
+ */
 export function divideFractions(r: Registers, word: Word): void {
   const negativeDividend = aq(r).isNegative;
   const negativeQuotient = negativeDividend !== right.loadHigh(word).isNegative;
@@ -224,7 +245,10 @@ export function divideFractions(r: Registers, word: Word): void {
   test(r, r.accumulator.upper, r.accumulator.lower);
 }
 
-/** One step of binary to decimal: 8 times A over the word is the digit, and the rest stays in A. */
+/**
+ * Carries out `bcd`, one step of converting binary to decimal. It divides 8 times A by the word,
+ * shifts the quotient into Q as the next digit, and leaves the remainder in A.
+ */
 export function takeDecimalDigit(r: Registers, word: Word): void {
   if (word.value === 0) fault("divide_check");
   const sign = r.accumulator.upper & Half.sign;
@@ -234,9 +258,9 @@ export function takeDecimalDigit(r: Registers, word: Word): void {
   r.indicate(Indicator.zero | Indicator.negative, (r.a === 0 ? Indicator.zero : 0) | (sign >> 1));
 }
 
-// Shifts. A single word is shifted as the high word of a `Long`.
+// Shifts. To shift a single word, the code loads it as the high word of a `Long`.
 
-/** Sets carry if the sign changes on the way. */
+/** Shifts a value left, and turns the carry indicator on if the sign bit changes at any point. */
 export function shiftLeft(r: Registers, value: Long, count: number): Long {
   r.indicate(Indicator.carry, carryIf(count > value.spareBits));
   return value.shiftLeft(count);

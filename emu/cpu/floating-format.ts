@@ -1,10 +1,11 @@
-// Floating-point words, to and from the host's numbers.
+// Converts between the 645's floating-point words and JavaScript numbers.
 //
 //      0        7 8                35 0                  35
 //     | exponent | mantissa          | ... double precision |
 //
-// Both fields are two's complement. The mantissa is a fraction from -1 up to 1, and is normalized
-// when its first two bits differ. Zero has the least exponent.
+// The value is the mantissa times two to the power of the exponent, and both fields are two's
+// complement. The mantissa is a fraction from -1 up to, but not including, 1. It is normalized when
+// its first two bits differ. Zero is stored with the smallest exponent, -128.
 
 import { WORD_LIMIT } from "../words.js";
 
@@ -12,36 +13,43 @@ export enum Exponent {
   least = -128,
   greatest = 127,
   mask = 0o377,
-  /** Where it lies in the upper half of a word. */
+  /** The number of bits to the right of the exponent in the upper half of a word. */
   shift = 10,
 }
 
-/** The values of the 28 bits of mantissa that share a word with the exponent. */
+/** The number of values of the 28 mantissa bits that share a word with the exponent. */
 const MANTISSA_LIMIT = 2 ** 28;
 const MANTISSA_ONE = MANTISSA_LIMIT / 2;
 
+/** Returns the signed value of an 8-bit exponent field. */
 export const signedExponent = (field: number): number => (field << 24) >> 24;
 
-/** The nearest single-precision word, or undefined if the exponent cannot hold the magnitude. */
+/** Returns the nearest single-precision word, or undefined if the exponent is out of range. */
 export function singleFromNumber(value: number): number | undefined {
   return encode(value, 1)?.[0];
 }
 
-/** The same as a pair. Its 64 bits of mantissa hold any of the host's exactly. */
+/**
+ * Returns a number as a double-precision pair of words, or undefined if the exponent is out of
+ * range. The pair has 64 bits of mantissa, so a JavaScript number needs no rounding.
+ */
 export function doubleFromNumber(value: number): [number, number] | undefined {
   return encode(value, WORD_LIMIT);
 }
 
 export const numberFromSingle = (word: number): number => numberFromDouble(word, 0);
 
-/** The nearest of the host's numbers. */
+/** Returns the JavaScript number that is nearest to a double-precision pair of words. */
 export function numberFromDouble(even: number, odd: number): number {
   const exponent = signedExponent(Math.floor(even / MANTISSA_LIMIT));
   const leading = (even << 4) >> 4;
   return ((leading + odd / WORD_LIMIT) / MANTISSA_ONE) * 2 ** exponent;
 }
 
-/** `fineness` is the number of steps into which the last bit of the first word is divided. */
+/**
+ * Rounds a number and returns it as two words. `fineness` sets the precision: it is the number of
+ * steps into which the last bit of the first word is divided, so 1 means single precision.
+ */
 function encode(value: number, fineness: number): [number, number] | undefined {
   if (value === 0) return [(Exponent.least & Exponent.mask) * MANTISSA_LIMIT, 0];
   if (!Number.isFinite(value)) return undefined;
@@ -51,7 +59,7 @@ function encode(value: number, fineness: number): [number, number] | undefined {
   for (; fraction < 0.5; exponent--) fraction *= 2;
   let mantissa = (Math.sign(value) * nearestEven(fraction * MANTISSA_ONE * fineness)) / fineness;
 
-  // Neither 1 nor -1/2 is a normalized fraction.
+  // Neither 1 nor -1/2 is a normalized mantissa, so write them as 1/2 and -1 with a new exponent.
   if (mantissa === MANTISSA_ONE) [mantissa, exponent] = [mantissa / 2, exponent + 1];
   if (mantissa === -MANTISSA_ONE / 2) [mantissa, exponent] = [mantissa * 2, exponent - 1];
   if (exponent < Exponent.least || exponent > Exponent.greatest) return undefined;

@@ -1,8 +1,10 @@
-// Floating-point arithmetic on EAQ: an 8-bit exponent, and AQ as a 72-bit fraction.
+// Floating-point arithmetic on the register EAQ, which is the 8-bit exponent register E together
+// with the registers A and Q as a 72-bit mantissa.
 //
-// An operand of either precision is widened to that form, so both share every routine but division.
-// Bits that fall off the right are dropped. Results are worked out aside, and reach the registers
-// only when the exponent can no longer fault.
+// Single-precision and double-precision operands are both widened to that form, so they share every
+// routine except division. Bits that are shifted off the right end are dropped. A result is
+// computed in a working value, and is copied to the registers only after its exponent has been
+// checked, so an instruction that faults changes nothing.
 
 import { exceed, loadAQ, magnitude, testLong, testOrder } from "./fixed-point.js";
 import { Exponent, signedExponent } from "./floating-format.js";
@@ -10,7 +12,7 @@ import { Bits, Long, signedHalf } from "./long.js";
 import { Half, Indicator, type Registers, type Word } from "./registers.js";
 import { fault } from "./stops.js";
 
-/** The bits of mantissa that a stored number has. */
+/** The number of mantissa bits in a number that is stored in memory. */
 export enum Precision {
   single = 28,
   double = 64,
@@ -21,23 +23,23 @@ export enum Result {
   normalized,
 }
 
-/** The bits by which the exponent pushes a stored mantissa to the right. */
+/** A stored number begins with its exponent, so its mantissa starts this many bits to the right. */
 enum Stored {
   exponentBits = 8,
 }
 
 class Float {
   readonly mantissa = new Long();
-  /** Signed, and free to leave its range until the result is delivered. */
+  /** The signed exponent. It may be out of range until `deliver` checks the result. */
   exponent = 0;
 
-  /** Makes room for one more bit at the left, keeping the value. */
+  /** Halves the mantissa and adds one to the exponent, which frees one bit at the left. */
   halve(): void {
     this.mantissa.shiftRight(1);
     this.exponent++;
   }
 
-  /** Brings a mantissa that has overflowed back into range. */
+  /** Brings the mantissa back into range if it has overflowed. */
   fit(): this {
     if (this.mantissa.overflowed) this.halve();
     return this;
@@ -59,7 +61,10 @@ class Float {
     return this;
   }
 
-  /** Shifts right to a greater exponent. What is shifted right out is zero, whatever its sign. */
+  /**
+   * Raises the exponent to match that of `other`, if it is smaller, and shifts the mantissa right
+   * to keep the value. A shift of 72 bits or more leaves zero, even for a negative mantissa.
+   */
   alignWith(other: Float): void {
     const distance = other.exponent - this.exponent;
     if (distance <= 0) return;
@@ -81,6 +86,7 @@ function eaq(r: Registers): Float {
 
 export const exponentOf = (word: Word): number => word.upper >> Exponent.shift;
 
+/** Unpacks a single-precision word into the shared working operand, and returns that operand. */
 export function single(word: Word): Float {
   const { upper, lower } = word;
   const first = signedHalf((upper << Stored.exponentBits) | (lower >> Exponent.shift));
@@ -89,6 +95,7 @@ export function single(word: Word): Float {
   return operand;
 }
 
+/** Unpacks a double-precision pair into the shared working operand, and returns that operand. */
 export function double(even: Word, odd: Word): Float {
   operand.mantissa.load(even, odd).shiftLeft(Stored.exponentBits);
   operand.exponent = signedExponent(exponentOf(even));
@@ -100,7 +107,7 @@ export function loadFloat(r: Registers, { mantissa, exponent }: Float): void {
   loadAQ(r, mantissa);
 }
 
-/** The first word of a stored number, from an exponent and the first two halves of a mantissa. */
+/** Builds the first word of a stored number from an exponent and a mantissa's first two halves. */
 export function packSingle(to: Word, exponent: number, first: number, second: number): void {
   to.set(
     ((exponent << Exponent.shift) | ((first & Half.mask) >> Stored.exponentBits)) & Half.mask,
@@ -113,7 +120,7 @@ export function storeDouble(r: Registers, even: Word, odd: Word): void {
   packSingle(even, r.e, r.accumulator.upper, r.accumulator.lower);
 }
 
-/** Rounds to nearest, and a tie away from zero. EAQ stays as it is. */
+/** Stores EAQ in `to`, rounded to single precision with ties away from zero. EAQ is unchanged. */
 export function storeRounded(r: Registers, to: Word): void {
   const { mantissa } = eaq(r);
   const justUnderHalf = scratch.set(0, 0o177, Half.mask, Half.mask);
@@ -133,6 +140,7 @@ function checkRange(r: Registers, value: Float): void {
   if (value.mantissa.isZero) value.exponent = Exponent.least;
 }
 
+/** Normalizes a result if asked to, checks its exponent, and copies the result to EAQ. */
 function deliver(r: Registers, value: Float, result: Result): void {
   value.fit();
   if (result === Result.normalized) value.normalize();
@@ -173,7 +181,10 @@ export function negateFloat(r: Registers): void {
   deliver(r, register, Result.normalized);
 }
 
-/** After a fixed-point overflow the sign bit of AQ is wrong, and is really one more digit. */
+/**
+ * Carries out `fno`, which normalizes EAQ. If the overflow indicator is on, the sign bit of AQ is
+ * really the top digit of a sum that overflowed, so the true sign is restored first.
+ */
 export function normalizeFloat(r: Registers): void {
   const { mantissa } = eaq(r);
   if (r.ir & Indicator.overflow)
@@ -186,18 +197,21 @@ export function divideFloat(r: Registers, other: Float, precision: Precision): v
   divide(r, eaq(r), other, precision);
 }
 
-/** The divisor in EAQ is first rounded, away from zero, to the precision of the operand. */
+/** Divides the operand by EAQ. EAQ is first rounded away from zero to the operand's precision. */
 export function divideInverted(r: Registers, other: Float, precision: Precision): void {
   const { mantissa } = eaq(r);
   const negative = mantissa.isNegative;
-  // Truncation moves a negative number away from zero.
+  // Truncation rounds a negative number away from zero, so a positive one is negated around it.
   if (!negative) mantissa.negate();
   register.truncate(precision);
   if (!negative) mantissa.negate();
   divide(r, other, register, precision);
 }
 
-/** Magnitudes are divided, to 35 bits in single precision and 63 in double. Zero over zero is zero. */
+/**
+ * Divides two numbers, and leaves the quotient in EAQ. The magnitudes are divided to 35 bits in
+ * single precision, or to 63 bits in double precision. Zero divided by zero is zero.
+ */
 function divide(r: Registers, dividend: Float, divisor: Float, precision: Precision): void {
   const { mantissa } = dividend;
   if (mantissa.isZero) {
@@ -224,7 +238,10 @@ function divide(r: Registers, dividend: Float, divisor: Float, precision: Precis
   deliver(r, dividend, Result.unnormalized);
 }
 
-/** Only as much of AQ counts as the operand has. */
+/**
+ * Prepares a comparison: truncates a copy of EAQ to the operand's precision, and gives the two
+ * numbers the same exponent. Returns the mantissa of the copy.
+ */
 function alignedWith(r: Registers, other: Float, precision: Precision): Long {
   eaq(r).truncate(precision).alignWith(other);
   other.alignWith(register);

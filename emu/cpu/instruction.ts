@@ -1,16 +1,21 @@
-// The instruction word, its modifiers, and the pointers that modification follows.
+// The formats of an instruction word, of its address modifiers, and of pointers.
 //
 //      0                17 18      26  27    28      29   30    35
 //     | address           | opcode   | 0 | inhibit | base | tag   |
 //     | base | offset     |                           1
 //
-// A tag is two bits of type and four of designator. An indirect word has the same address and tag.
+// If the "base" bit (bit 29) is on, the address field holds the number of a base register and an
+// offset from that base. The tag says how to modify the address. It has two bits of type and four
+// bits of designator, which usually names a register to add. An indirect word has its address and
+// tag in the same positions as an instruction. docs/processor.md explains each tag.
 
 import { HALF_MASK, joinHalves, lowerHalf, upperHalf } from "../words.js";
 
+/** The names of the base registers 0 to 7. */
 export const BASE_NAMES: readonly string[] = ["ap", "ab", "bp", "bb", "lp", "lb", "sp", "sb"];
 
-// The processor's constants are enums because the bundler writes their values in place.
+// The processor's constants are enums because the bundler replaces each use of an enum member with
+// the number itself, which runs faster.
 
 /** The fields of an instruction's lower half. */
 export enum Field {
@@ -23,14 +28,14 @@ export enum Field {
   designator = 0o17,
 }
 
-/** The fields of an address that names a base. */
+/** The two parts of an address field when bit 29 is on: the base number and the offset. */
 export enum Based {
   shift = 15,
   offset = 0o77777,
 }
 
 export enum Tag {
-  // Designators. With no type added, they are register (R) modification.
+  // These are the designators. With a type of zero, they mean register (R) modification.
   none = 0o00,
   au = 0o01,
   qu = 0o02,
@@ -40,9 +45,9 @@ export enum Tag {
   ql = 0o06,
   dl = 0o07,
   x0 = 0o10,
-  /** The type "register, then indirect" (RI). */
+  /** The type "register, then indirect" (RI): add the register, then follow an indirect word. */
   indirect = 0o20,
-  // The type "indirect, then tally" (IT), whose designators have meanings of their own.
+  // These tags have the type "indirect, then tally" (IT). Their designators name no register.
   faultTag1 = 0o40,
   itb = 0o41,
   its = 0o43,
@@ -58,11 +63,11 @@ export enum Tag {
   dic = 0o55,
   id = 0o56,
   idc = 0o57,
-  /** The type "indirect, then register" (IR). */
+  /** The type "indirect, then register" (IR): follow indirect words, then add the register. */
   indirectThenRegister = 0o60,
 }
 
-/** The address field of a repeat, which is also what it keeps in X0. */
+/** The parts of a repeat instruction's address field. The repeat keeps the same bits in X0. */
 export enum RepeatField {
   tallyShift = 10,
   stepEven = 0o1000,
@@ -71,7 +76,7 @@ export enum RepeatField {
   faultOnOverflow = 0o1,
 }
 
-/** The conditions that end a repeat early, named for the transfers that test them. */
+/** The bit for each condition that ends a repeat early, named after the transfer that tests it. */
 export const REPEAT_CONDITIONS: ReadonlyMap<string, number> = new Map([
   ["tze", 0o100],
   ["tnz", 0o40],
@@ -92,7 +97,10 @@ const DESIGNATORS = [
   ...numbered("0 1 2 3 4 5 6 7", Tag.x0),
 ];
 
-/** Every modifier as ALM spells it. Of two spellings of one tag, the usual one comes first. */
+/**
+ * The tag for each modifier name in ALM, the assembly language. If a tag has two names, the usual
+ * name comes first.
+ */
 export const MODIFIERS: ReadonlyMap<string, number> = new Map([
   ...DESIGNATORS,
   ["*", Tag.indirect],
@@ -105,28 +113,31 @@ export const MODIFIERS: ReadonlyMap<string, number> = new Map([
   ["f", Tag.faultTag1],
 ]);
 
-/** An offset from a base is signed, and lies from minus this up to one less than it. */
+/** An offset from a base ranges from -BASE_OFFSET_LIMIT to BASE_OFFSET_LIMIT - 1. */
 export const BASE_OFFSET_LIMIT = 2 ** 14;
 
 export interface Instruction {
-  /** With a base, the signed offset from it. */
+  /** The address or, if `base` is present, the signed offset from that base. */
   readonly address: number;
   readonly code: number;
   readonly tag?: number | undefined;
   readonly base?: number | undefined;
 }
 
-/** A negative address wraps round. The caller checks that an offset from a base fits. */
+/**
+ * Builds an instruction word. A negative address wraps round to the end of the segment. The caller
+ * must check that an offset from a base fits in its field.
+ */
 export function instructionWord({ address, code, tag = Tag.none, base }: Instruction): number {
   const lower = (code << Field.codeShift) | tag;
   if (base === undefined) return joinHalves(address & HALF_MASK, lower);
   return joinHalves((base << Based.shift) | (address & Based.offset), lower | Field.base);
 }
 
-/** The signed offset in an address field that names a base. */
+/** Returns the signed offset from an address field that names a base. */
 export const baseOffset = (address: number): number => (address << 17) >> 17;
 
-/** The inverse of `instructionWord`. It passes over bits 27 and 28. */
+/** Splits an instruction word into its fields, ignoring bits 27 and 28. */
 export function instructionFields(word: number): Instruction & { readonly tag: number } {
   const [address, lower] = [upperHalf(word), lowerHalf(word)];
   const common = { code: lower >> Field.codeShift, tag: lower & Field.tag };
@@ -134,13 +145,19 @@ export function instructionFields(word: number): Instruction & { readonly tag: n
   return { ...common, address: baseOffset(address), base: address >> Based.shift };
 }
 
-/** A pointer to a word of any segment. It must lie at an even address. */
+/**
+ * Returns an ITS (indirect to segment) pair, which is a pointer to a word of any segment. The pair
+ * must be stored at an even address.
+ */
 export const itsPair = (segment: number, offset: number, modifier = 0): [number, number] => [
   joinHalves(segment & HALF_MASK, Tag.its),
   joinHalves(offset & HALF_MASK, modifier),
 ];
 
-/** A pointer relative to a base. It too must lie at an even address. */
+/**
+ * Returns an ITB (indirect to base) pair, which is a pointer relative to a base register. The pair
+ * must be stored at an even address.
+ */
 export const itbPair = (base: number, offset: number, modifier = 0): [number, number] => [
   joinHalves(base << Based.shift, Tag.itb),
   joinHalves(offset & HALF_MASK, modifier),

@@ -1,8 +1,10 @@
-// A 72-bit two's complement number: the working register of double-word and floating arithmetic.
+// A 72-bit two's complement number, used as the working value in double-word and floating-point
+// arithmetic. When it is treated as a fraction, its range is from -1 up to, but not including, 1.
 //
-// It is four 18-bit digits, leftmost first. The first is signed and may grow past 18 bits, so a
-// sum that has overflowed is still right, and `overflowed` can tell. As a fraction it lies from -1
-// up to 1. Callers keep a few and reuse them, so that no instruction allocates.
+// The number is held as four 18-bit digits, most significant first. The first digit is signed and
+// may grow past 18 bits, so a sum that has overflowed keeps its true value, and `overflowed` can
+// detect it. Operations change the number in place. Callers keep a few of these objects and reuse
+// them, so that no instruction allocates memory.
 
 import { Half, type Word } from "./registers.js";
 
@@ -11,16 +13,19 @@ export enum Bits {
   long = 72,
 }
 
+/** The number of values in one digit (2^18), and in one word (2^36). */
 export enum Base {
   digit = 0o1000000,
   word = 0o1000000000000,
 }
 
+/** Returns the value of an 18-bit half as a two's complement number. */
 export const signedHalf = (half: number): number => (half << 14) >> 14;
 
 /**
- * The long multiplication of school, abcd times efgh: what the digits of the two low words give to
- * the product's fourth. Each column is doubled, since the product has two signs.
+ * Does the low-order columns of the long multiplication of the digits abcd by the digits efgh.
+ * Returns the amount that the terms with c, d, g or h add to the product's fourth digit. Each
+ * column is doubled, because the product of two signed fractions has a second sign bit to drop.
  */
 export function lowColumns(
   a: number,
@@ -61,7 +66,10 @@ export class Long {
     return this.first !== signedHalf(this.first);
   }
 
-  /** How far it can be shifted left before the sign changes: for zero, further than any shift. */
+  /**
+   * How many bits the number can shift left before its sign changes. For zero the result is 128,
+   * which is more than any shift count.
+   */
   get spareBits(): number {
     const sign = this.first >> 31;
     const fill = sign & Half.mask;
@@ -83,7 +91,7 @@ export class Long {
     return this.set(signedHalf(high.upper), high.lower, low.upper, low.lower);
   }
 
-  /** One word, with zeros to its right. */
+  /** Loads a word into the high 36 bits, and clears the low 36 bits. */
   loadHigh(high: Word): this {
     return this.set(signedHalf(high.upper), high.lower, 0, 0);
   }
@@ -97,7 +105,7 @@ export class Long {
     high.set(this.first & Half.mask, this.second);
   }
 
-  /** Treats the sign bit as a digit, so that a right shift brings in zeros. */
+  /** Treats the sign bit as an ordinary bit, so that a right shift brings in zeros. */
   unsign(): this {
     this.first &= Half.mask;
     return this;
@@ -112,7 +120,7 @@ export class Long {
     return this.settle(0 - this.first, 0 - this.second, 0 - this.third, 0 - this.fourth);
   }
 
-  /** Gives the carry out of bit 0. */
+  /** Adds `other` and `carry` to this number. Returns the carry out of the leftmost bit. */
   add(other: Long, carry: number): number {
     const signs = (this.first >>> 31) + (other.first >>> 31);
     this.settle(
@@ -124,7 +132,9 @@ export class Long {
     return signs + (this.first >> Half.bits);
   }
 
-  /** Negative, zero or positive, as this is less than, equal to or greater than the other. */
+  /**
+   * Returns a negative number if this is less than `other`, zero if equal, or else a positive one.
+   */
   compare(other: Long): number {
     return (
       this.first - other.first ||
@@ -149,7 +159,7 @@ export class Long {
     );
   }
 
-  /** What leaves at the left is lost, or with `rotating` comes in at the right. */
+  /** Shifts left. Bits that leave at the left are lost or, with `rotating`, enter at the right. */
   shiftLeft(count: number, rotating = false): this {
     const kept = rotating ? Half.mask : 0;
     let bits = count;
@@ -166,7 +176,7 @@ export class Long {
     );
   }
 
-  /** Multiplies as fractions, and drops what lies past bit 71. Only -1 times -1 overflows. */
+  /** Multiplies by `other` as fractions, dropping bits past bit 71. Only -1 times -1 overflows. */
   multiply(other: Long): this {
     const { first: a, second: b, third: c, fourth: d } = this;
     const { first: e, second: f, third: g, fourth: h } = other;
@@ -182,8 +192,9 @@ export class Long {
   }
 
   /**
-   * Divides by the other's high word, leaving the quotient in the high word and the remainder in
-   * the low. Neither may be negative, and this one's high word must be the smaller.
+   * Divides by the high word of `other`, leaving the quotient in the high word and the remainder in
+   * the low word. Neither number may be negative, and this number's high word must be less than the
+   * divisor.
    */
   divideByWord(other: Long): this {
     const divisor = other.first * Base.digit + other.second;
@@ -196,8 +207,9 @@ export class Long {
   }
 
   /**
-   * Divides as fractions, and drops what lies past bit 71. Neither may be negative, and this must
-   * be the smaller. The divisor's last eight bits must be zero, which keeps every step exact.
+   * Divides by `other` as fractions, dropping bits past bit 71. Neither number may be negative, and
+   * this number must be less than the divisor. The divisor's last eight bits must be zero, which
+   * keeps every step exact in JavaScript's arithmetic.
    */
   divide(other: Long): this {
     const divisorHigh = other.first * Base.digit + other.second;
@@ -207,7 +219,7 @@ export class Long {
     for (let place = 0; place < 4; place++) {
       high *= Base.digit;
       low *= Base.digit;
-      // Rounding to nearest makes the guess either right or one too great.
+      // Estimate the next digit. Rounding to nearest makes the estimate right, or too large by one.
       let digit = Math.round((high * Base.word + low) / (divisorHigh * Base.word + divisorLow));
       if ((high - digit * divisorHigh) * Base.word < digit * divisorLow - low) digit--;
       low -= digit * divisorLow;
@@ -219,7 +231,7 @@ export class Long {
     return this.shiftRight(1);
   }
 
-  /** Takes digits of any size, and passes each one's carry or borrow to the left. */
+  /** Sets the digits from values that may be out of range, passing each carry or borrow left. */
   private settle(first: number, second: number, third: number, fourth: number): this {
     const thirdSum = third + (fourth >> Half.bits);
     const secondSum = second + (thirdSum >> Half.bits);

@@ -1,12 +1,16 @@
-// The instruction set: the one table behind the processor, the assembler, the disassembler and
-// docs/instructions.md.
+// The instruction set. The processor, the assembler, the disassembler and docs/instructions.md are
+// all driven by this one table. An opcode that has no row in the table causes a fault.
 //
-// A row whose name ends in N is a family of eight codes, one for each index or base register. In
-// the summaries Y is the effective address, and C(Y) the word there. A code with no row faults.
+// A row whose name ends in N describes a family of eight opcodes, one for each index register or
+// base register. In the summaries, Y is the operand's address after modification, and C(Y) is the
+// word at that address. docs/processor.md describes the registers that the summaries name.
 
 import { BASE_NAMES } from "./instruction.js";
 
-/** What an instruction does with its address. A pair starts at an even word, a block at every eighth. */
+/**
+ * What an instruction does with its address. A pair is two words that start at an even address, and
+ * a block is eight words that start at a multiple of eight.
+ */
 export type OperandKind =
   | "none"
   | "address"
@@ -20,16 +24,16 @@ export type OperandKind =
   | "update"
   | "repeat";
 
-/** What bits 30 to 35 hold: a modifier, the characters to store, or the step of a repeat. */
+/** What the tag (bits 30 to 35) holds: a modifier, a mask of characters, or a repeat's step. */
 export type TagUse = "modifier" | "mask" | "delta";
 
 export interface Opcode {
   readonly mnemonic: string;
   readonly code: number;
   readonly aliases: readonly string[];
-  /** The name of its row: `ldxN` for `ldx3`, and otherwise the mnemonic. */
+  /** The name of the opcode's row in the table: `ldxN` for `ldx3`, but `lda` for `lda`. */
   readonly family: string;
-  /** The N of a family, and otherwise 0. */
+  /** The register number that replaces N in the family's name, or 0 if the name has no N. */
   readonly register: number;
   readonly group: string;
   readonly summary: string;
@@ -37,10 +41,11 @@ export interface Opcode {
   readonly repeatable: boolean;
   readonly operand: OperandKind;
   readonly tag: TagUse;
-  /** As the assembler spells them. */
+  /** The modifiers that the instruction forbids, spelled as in the assembler. */
   readonly illegalModifiers: readonly string[];
 }
 
+/** The properties that many rows of the table share. */
 type Form = Pick<Opcode, "operand" | "illegalModifiers" | "tag" | "repeatable" | "privileged">;
 
 const DIRECT = ["du", "dl"];
@@ -50,7 +55,7 @@ function form(operand: OperandKind, illegalModifiers = [...DIRECT, ...CHARACTER]
   return { operand, illegalModifiers, tag: "modifier", repeatable: true, privileged: false };
 }
 
-/** The same form, for an instruction that cannot be repeated. */
+/** Returns a copy of a form, for an instruction that cannot be repeated. */
 const once = (repeated: Form): Form => ({ ...repeated, repeatable: false });
 
 const NONE = form("none", []);
@@ -71,7 +76,10 @@ const MASKED: Form = { ...once(form("update", [])), tag: "mask" };
 const REPEAT: Form = { ...once(form("repeat", [])), tag: "delta" };
 const PRIVILEGED: Form = { ...once(form("address", [])), privileged: true };
 
-/** A family of base instructions gives the codes for bases 0 and 4, since they come in fours. */
+/**
+ * One row of the table. The opcodes of a family for base registers come in two runs of four, so its
+ * row has two codes: the code for base 0 and the code for base 4.
+ */
 type Row = readonly [name: string, code: number | [number, number], form: Form, summary: string];
 
 const TABLE: Readonly<Record<string, readonly Row[]>> = {
@@ -305,6 +313,7 @@ const TABLE: Readonly<Record<string, readonly Row[]>> = {
   ],
 };
 
+/** Returns the opcodes that one row describes: eight for a family, and otherwise one. */
 function expand(group: string, [family, code, shape, summary]: Row): Opcode[] {
   const common = { ...shape, family, group, summary };
   const stem = family.replace(/N$/, "");
@@ -328,7 +337,7 @@ function expand(group: string, [family, code, shape, summary]: Row): Opcode[] {
     code: code + register,
     aliases: [],
     register,
-    // X0 holds a repeat's tally.
+    // A repeat keeps its count in X0, so an instruction that names X0 cannot be repeated.
     repeatable: shape.repeatable && register !== 0,
   }));
 }

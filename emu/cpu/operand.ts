@@ -1,12 +1,14 @@
-// An instruction's operand: its address, and a copy of the words there.
+// The operand of an instruction: its address, and a copy of the words at that address. The code
+// names an operand `y`, because the opcode table calls the operand's address Y.
 //
-// A routine works on the copy and never touches core. The processor checks access before it makes
-// the copy, and writes it back only if the routine ends without a fault.
+// An instruction's routine works on the copy, and never touches core. The processor checks access
+// before it makes the copy, and writes the copy back only if the routine ends without a fault.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
 import { Reference } from "../memory/descriptors.js";
 import { Word } from "./registers.js";
 
+/** The number of words in an operand. */
 export enum Size {
   word = 1,
   pair = 2,
@@ -19,24 +21,27 @@ export interface Use {
   readonly writes: boolean;
 }
 
-/** The reference that reads a word of `segment`, for a procedure in `executing`. */
+/** Returns the kind of reference with which code in segment `executing` reads `segment`. */
 export const readReference = (segment: number, executing: number): Reference =>
   segment === executing ? Reference.ownRead : Reference.read;
 
 export class Operand {
   segment = 0;
   offset = 0;
-  /** The tag of the instruction, which is a mask for `stca` and its kin. */
+  /** The instruction's tag. `stca`, `stcq`, `stba` and `stbq` use it as a mask of characters. */
   tag = 0;
-  /** Tally runout, if forming this address changed it. `sti` and `stc1` store it as it was. */
+  /**
+   * Holds the tally runout bit if forming this address changed that indicator, and otherwise 0.
+   * `sti` and `stc1` need this, because they store the indicator's earlier value.
+   */
   changedIndicators = 0;
-  /** The word at the address, or the even one of a pair. */
+  /** The word at the address, or the first (even) word of a pair. */
   readonly word = new Word();
   readonly odd = new Word();
-  /** The halves of a block's eight words. */
+  /** The sixteen halves of an eight-word operand. */
   readonly block = new Int32Array(Size.block * 2);
 
-  /** Makes the copy, with all the access that the instruction needs, and gives its core address. */
+  /** Checks the access that the instruction needs, copies the operand, and returns its address. */
   fetch(unit: AppendingUnit, executing: number, { writes, size }: Use): number {
     const reference = writes ? Reference.write : readReference(this.segment, executing);
     const address = unit.translate(this.segment, this.offset & -size, reference);
@@ -44,7 +49,10 @@ export class Operand {
     return address;
   }
 
-  /** Pairs and blocks are aligned, so one core address serves for all their words. */
+  /**
+   * Copies the operand from a core address. A pair or a block is aligned to its size, so it never
+   * crosses a page boundary, and one core address is enough.
+   */
   load(halves: Int32Array, address: number, size: Size): void {
     const at = address * 2;
     this.word.set(halves[at] ?? 0, halves[at + 1] ?? 0);

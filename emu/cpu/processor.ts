@@ -1,7 +1,9 @@
-// The processor. It is always in slave mode, and reaches memory only through the appending unit.
+// The processor, which runs machine code. It is always in slave (unprivileged) mode, and reaches
+// memory only through the appending unit, which checks every access.
 //
-// It runs translated code where there is some, takes the short path while it can, and hands each
-// other instruction to the control unit. It holds nothing of a computation between calls, so one
+// There are three ways to run an instruction, and the processor picks the fastest that applies:
+// code already translated to JavaScript, the short path for common instructions, or the control
+// unit for everything else. All the state of a program is in its `Registers` and in memory, so one
 // processor serves every process.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
@@ -15,22 +17,29 @@ export type { FaultName, Stop } from "./stops.js";
 
 const TIMER_RUNOUT: Stop = { kind: "timer" };
 
-/** The short path and the translator count in small integers, so they run no longer than this at a time. */
+/**
+ * The most instructions in one call of the short path or the translator. The limit keeps their
+ * counters within JavaScript's fast small integers.
+ */
 const LONGEST_RUN = 2 ** 24;
 
-/** Each eviction clears the associative memory, and costs as much as a thousand instructions. */
+/**
+ * A run ends early once the associative memory has been cleared this many times. Each page eviction
+ * clears it and takes as long as a thousand instructions, so heavy paging would otherwise make a
+ * run far too long.
+ */
 const CLEARINGS_PER_RUN = 32;
 
 export class Processor {
-  /** The instructions begun. One that faults counts, and counts again when it is tried again. */
+  /** The number of instructions started. One that faults counts, and counts again when retried. */
   executed = 0;
-  /** With this off, everything is interpreted. */
+  /** Whether to use the translator. If this is false, every instruction is interpreted. */
   translating = true;
   readonly translator: Translator;
   private readonly short: ShortPath;
   private readonly control: ControlUnit;
 
-  /** `calendar` gives milliseconds since 1970, as a `Clock` does. */
+  /** `calendar` returns the time in milliseconds since 1970, as `Clock.calendar` does. */
   constructor(
     private readonly unit: AppendingUnit,
     calendar: () => number,
@@ -42,9 +51,10 @@ export class Processor {
   }
 
   /**
-   * Runs `limit` instructions, or fewer if they cause much paging, or until one cannot go on.
-   * A chain of `xec`s or indirect words is never parted, so it may pass the limit. Whatever the
-   * appending unit throws passes through, and is as exact as a stop.
+   * Runs up to `limit` instructions, and returns the reason for stopping. The run ends early if an
+   * instruction cannot complete, or if there is heavy paging. A chain of `xec`s or indirect words
+   * is never split, so it may take the count past the limit. An error from the appending unit is
+   * thrown on to the caller, and leaves the same exact state as a stop does.
    */
   run(registers: Registers, limit: number): Stop {
     const end = this.executed + limit;
@@ -63,8 +73,8 @@ export class Processor {
   }
 
   /**
-   * Carries out the transfer at which `run` has just stopped, and nothing after it. This grants
-   * entry alone: the next fetch is checked like any other.
+   * Carries out the transfer at which `run` has just stopped, and no further instruction. Only the
+   * transfer itself is allowed: the next instruction fetch is checked as usual.
    */
   completeTransfer(registers: Registers): Stop {
     this.control.admitting = true;
@@ -83,7 +93,10 @@ export class Processor {
     }
   }
 
-  /** Does what needs no control unit, and tells whether more of that may follow. */
+  /**
+   * Runs translated code and then the short path. Returns true if this method should be tried
+   * again, or false if the limit is reached or the next instruction needs the control unit.
+   */
   private hurry(r: Registers, end: number): boolean {
     const { translator } = this;
     const translating = this.translating && translator.available;

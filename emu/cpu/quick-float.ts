@@ -1,13 +1,18 @@
-// The usual cases of floating-point arithmetic, with every digit in a variable of the host.
+// Fast versions of the common floating-point operations. They keep every 18-bit digit of the
+// mantissa in a local variable, instead of in a `Long` object.
 //
-// floating-point.ts says what these operations are. Each function here gives the same EAQ several
-// times sooner, or declines and changes nothing. None touches the indicators. An operand is the
-// halves of a stored pair, of which the last two are zero in single precision.
+// floating-point.ts defines the operations. Each function here either produces the same result in
+// EAQ (the exponent register E with A and Q), or declines the case and changes nothing, so that the
+// caller can use the slow version. No function here changes the indicators.
+//
+// An operand is passed as the four halves of a stored pair of words. In single precision the last
+// two halves are zero.
 
 import { Exponent, signedExponent } from "./floating-format.js";
 import { Base, Bits, lowColumns, signedHalf } from "./long.js";
 import { Half, type Registers } from "./registers.js";
 
+/** Whether a function produced its result, or declined and left the case to the slow version. */
 export enum Quick {
   declined = -1,
   done = 0,
@@ -19,13 +24,17 @@ export enum Order {
   greater,
 }
 
+/** The kinds of addition. `negated` subtracts the operand, and normalizes the result. */
 export enum Addition {
   normalized,
   unnormalized,
   negated,
 }
 
-/** One digit of a stored mantissa, which the exponent has pushed across two halves. */
+/**
+ * Returns one digit of a stored mantissa. The 8-bit exponent comes first in a stored number, so
+ * each digit is split between two neighbouring halves.
+ */
 const digit = (left: number, right: number): number =>
   ((left << 8) | (right >> Exponent.shift)) & Half.mask;
 const firstDigit = (upper: number, lower: number): number =>
@@ -33,7 +42,10 @@ const firstDigit = (upper: number, lower: number): number =>
 const exponentIn = (upper: number): number => (upper << 14) >> 24;
 const isNormalized = (first: number): boolean => ((first ^ (first << 1)) & Half.sign) !== 0;
 
-/** The digits are as in a `Long`. */
+/**
+ * Stores a result in EAQ, normalizing it if asked to, or declines if the exponent is out of range.
+ * `a` to `d` are the four digits of the mantissa, as in a `Long`.
+ */
 function deliver(
   r: Registers,
   a: number,
@@ -71,7 +83,7 @@ function deliver(
   return Quick.done;
 }
 
-/** Gives the carry, unless it declines. */
+/** Adds the operand to EAQ. Returns the carry (0 or 1), or `Quick.declined`. */
 export function addQuickly(
   r: Registers,
   upper: number,
@@ -106,7 +118,7 @@ export function addQuickly(
   let d = r.quotient.lower;
   let distance = exponent - signedExponent(r.e);
   if (distance < 0) {
-    // The first four digits are to be those of the number with the smaller exponent.
+    // Swap the numbers, so that a, b, c and d hold the one with the smaller exponent.
     a = e;
     b = f;
     c = g;
@@ -147,7 +159,7 @@ export function addQuickly(
   );
 }
 
-/** The product is normalized. */
+/** Multiplies EAQ by the operand, and normalizes the product. */
 export function multiplyQuickly(
   r: Registers,
   upper: number,
@@ -180,7 +192,10 @@ export function multiplyQuickly(
   );
 }
 
-/** In single precision. The divisor is doubled where the definition halves the dividend. */
+/**
+ * Divides EAQ by a single-precision operand. Where floating-point.ts halves the dividend, this
+ * function doubles the divisor, which has the same effect.
+ */
 export function divideQuickly(r: Registers, upper: number, lower: number): Quick {
   const signed = ((upper << 22) >> 4) | lower;
   let high = signedHalf(r.accumulator.upper) * Base.digit + r.accumulator.lower;
@@ -196,7 +211,8 @@ export function divideQuickly(r: Registers, upper: number, lower: number): Quick
   let exponent = signedExponent(r.e) - exponentIn(upper);
   let divisor = 2 * Math.abs(signed);
   for (; high >= divisor * 2 ** 7; exponent++) divisor *= 2;
-  // The divisor's last eight bits are zero, so the dividend's cannot count. Without them all is exact.
+  // The divisor's last eight bits are zero, so the dividend's last eight bits cannot affect the
+  // quotient. Dropping them keeps every step exact in JavaScript's arithmetic.
   low = (low / 2 ** 8) | 0;
   const rest = high * 2 ** 10 + (low >> Half.bits);
   let first = (rest / divisor) | 0;
@@ -213,7 +229,11 @@ export function normalizeQuickly(r: Registers): Quick {
   return deliver(r, signedHalf(a.upper), a.lower, q.upper, q.lower, signedExponent(r.e), true);
 }
 
-/** Of two exponents that differ, the greater decides, provided that its mantissa is normalized. */
+/**
+ * Compares EAQ with the operand. If the exponents differ, the sign of the number with the larger
+ * exponent decides the order. That holds only if that number is normalized, so the function
+ * declines otherwise.
+ */
 export function compareQuickly(
   r: Registers,
   upper: number,

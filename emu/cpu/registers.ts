@@ -1,11 +1,13 @@
-// The registers: the whole state of one computation, which any processor can take up.
+// The processor's registers. One `Registers` object holds all the processor state of one running
+// program, so any processor can continue the program. docs/processor.md describes each register.
 //
-// A and Q are kept as 18-bit halves, like the words of core, so that all arithmetic is done in
-// small integers. Every field holds an unsigned value of its register's width.
+// A (the accumulator) and Q (the quotient register) are kept as 18-bit halves, like the words of
+// core, so that all arithmetic uses small integers. Every field holds an unsigned value that fits
+// the width of its register.
 
 import { joinHalves, lowerHalf, upperHalf } from "../words.js";
 
-/** The indicators, placed as in the lower half of a stored word. */
+/** The indicators (condition flags), as the bits that they occupy in a stored word's lower half. */
 export enum Indicator {
   zero = 0o400000,
   negative = 0o200000,
@@ -20,7 +22,7 @@ export enum Indicator {
   all = 0o777400,
 }
 
-/** An 18-bit half of a word. */
+/** Constants for working with an 18-bit half of a word. */
 export enum Half {
   bits = 18,
   sign = 0o400000,
@@ -31,7 +33,7 @@ export enum Timer {
   mask = 0o77777777,
 }
 
-/** A word as two halves: a register, an operand or an instruction. */
+/** A 36-bit word held as two halves. It is used for registers, operands and instructions. */
 export class Word {
   upper = 0;
   lower = 0;
@@ -54,7 +56,10 @@ export class Word {
   }
 }
 
-/** The instructions that take several steps, between which the processor may stop. */
+/**
+ * The instructions that take several steps: `xed` (execute double) and the three repeats. The
+ * processor may stop between their steps.
+ */
 export enum Sequence {
   none,
   xed,
@@ -63,17 +68,20 @@ export enum Sequence {
   rpl,
 }
 
-/** How far an `xed` or a repeat has got. It holds only while PBR and IC stay where it began. */
+/**
+ * Records how far an `xed` or a repeat has got. The record is valid only while the executing
+ * segment and the instruction counter still point to that instruction.
+ */
 export class Progress {
   sequence = Sequence.none;
   segment = 0;
   ic = 0;
-  /** The instructions that it has carried out. */
+  /** The number of instructions that the `xed` or the repeat has carried out so far. */
   steps = 0;
-  /** The instructions that it is carrying out, as they were when it began. */
+  /** Copies of the instructions being run, which were made when the `xed` or the repeat began. */
   readonly even = new Word();
   readonly odd = new Word();
-  /** What `rpt` and `rpd` add to an index each time round. */
+  /** The amount that `rpt` and `rpd` add to an index register after each repetition. */
   delta = 0;
 
   clear(): void {
@@ -83,19 +91,21 @@ export class Progress {
 }
 
 export class Registers {
-  /** The procedure base register (PBR): the number of the executing segment. */
+  /** The procedure base register (PBR), which holds the number of the executing segment. */
   segment = 0;
+  /** The instruction counter (IC), which holds the offset of the current instruction. */
   ic = 0;
+  /** The index registers, X0 to X7. */
   readonly x = new Int32Array(8);
-  /** Each even base is an offset within the segment whose number is in the next. */
+  /** The eight base registers. An even base holds an offset, and the next holds its segment. */
   readonly bases = new Int32Array(8);
   readonly accumulator = new Word();
   readonly quotient = new Word();
-  /** The exponent: eight bits of two's complement, from 0 to 0o377. */
+  /** The exponent register E: eight bits of two's complement, held as 0 to 0o377. */
   e = 0;
-  /** The indicator register. From outside the processor, set it through `indicators`. */
+  /** The indicator register. Code outside the processor must set it through `indicators`. */
   ir = 0;
-  /** 24 bits, which count down by one for each instruction completed. */
+  /** The 24-bit timer register, which counts down by one for each completed instruction. */
   timer = 0;
   readonly progress = new Progress();
 
@@ -123,13 +133,13 @@ export class Registers {
     this.ir = half & Indicator.all;
   }
 
-  /** Whether the instruction at IC is an `xed` or a repeat that is part done. */
+  /** Whether the current instruction is an `xed` or a repeat that is partly done. */
   get midInstruction(): boolean {
     const { sequence, segment, ic } = this.progress;
     return sequence !== Sequence.none && segment === this.segment && ic === this.ic;
   }
 
-  /** Notes that the instruction at IC has more steps to take. */
+  /** Records that the current instruction has taken `steps` steps, and has more to take. */
   suspend(sequence: Sequence, steps: number): void {
     const { progress } = this;
     progress.sequence = sequence;
@@ -138,28 +148,28 @@ export class Registers {
     progress.ic = this.ic;
   }
 
-  /** Ends the instruction at IC, which with what it repeated is `words` long. */
+  /** Ends the current instruction, and advances the instruction counter by `words`. */
   moveOn(words: number): void {
     this.ic = (this.ic + words) & Half.mask;
     this.progress.clear();
   }
 
-  /** Changes the indicators in `mask` to those of `value`. */
+  /** Sets the indicators that `mask` selects to their values in `value`. */
   indicate(mask: number, value: number): void {
     this.ir = (this.ir & ~mask) | value;
   }
 
-  /** The segment that a base points into. */
+  /** Returns the number of the segment that a base points into. */
   baseSegment(base: number): number {
     return this.bases[base | 1] ?? 0;
   }
 
-  /** The offset that a base points at. An odd base, being only a segment number, gives 0. */
+  /** Returns the offset that a base points to. An odd base has only a segment, so returns 0. */
   baseOffset(base: number): number {
     return base & 1 ? 0 : (this.bases[base] ?? 0);
   }
 
-  /** Points a base at a word. An odd base takes only the segment number. */
+  /** Points a base at a word. An odd base receives only the segment number. */
   point(base: number, segment: number, offset: number): void {
     this.bases[base] = offset;
     this.bases[base | 1] = segment;

@@ -1,8 +1,11 @@
-// The repeat instructions: rpt, rpd and rpl.
+// The repeat instructions. `rpt` repeats the next instruction, `rpd` repeats the next two, and
+// `rpl` repeats the next instruction for each item of a linked list.
 //
-// The repeat itself is one step, which loads X0 and notes what follows it in the registers'
-// `progress`. Each repetition is one more, so the processor can stop between any two. IC stays on
-// the repeat until the last. A repeated instruction's index register holds its whole address.
+// The repeat instruction itself takes one step, which loads the count into index register X0 and
+// copies the instructions to be repeated into `Registers.progress`. Each repetition is one more
+// step, so the processor can stop between any two. The instruction counter stays on the repeat
+// instruction until the last repetition ends. Meanwhile, the index register that a repeated
+// instruction names holds that instruction's whole address.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
 import { Reference } from "../memory/descriptors.js";
@@ -13,12 +16,16 @@ import type { Operand } from "./operand.js";
 import { Half, Indicator, type Registers, Sequence, Word } from "./registers.js";
 import { fault } from "./stops.js";
 
-/** Carries out an instruction whose address is formed, and gives the link in a `listed` operand. */
+/**
+ * Carries out an instruction whose address has been formed. If `listed` is true, the operand is an
+ * item of a linked list, and the result is its link to the next item.
+ */
 export type Perform = (r: Registers, instruction: Decoded, listed: boolean) => number;
 
+/** Returns the number of the index register that an instruction's tag names. */
 const indexOf = (instruction: Word): number => instruction.lower & 0o7;
 
-/** The conditions of `REPEAT_CONDITIONS` that hold now. */
+/** Returns the bits of `REPEAT_CONDITIONS` that are true for the indicators `ir`. */
 const conditionsMet = (ir: number): number =>
   (ir & Indicator.zero ? 0o100 : 0o40) |
   (ir & Indicator.negative ? 0o20 : 0o10) |
@@ -36,9 +43,10 @@ export class Repeater {
     private readonly perform: Perform,
   ) {}
 
+  /** Starts a repeat, given the two halves of the repeat instruction. */
   begin(r: Registers, sequence: Sequence, upper: number, lower: number): void {
     const double = sequence === Sequence.rpd;
-    // The two instructions of an rpd must be a pair.
+    // The two repeated instructions must be an even-odd pair, so `rpd` must be at an odd word.
     if (double && (r.ic & 1) === 0) fault("illegal_repeat");
     this.fetch(r, sequence, 1, this.even);
     if (double) this.fetch(r, sequence, 2, this.odd);
@@ -50,7 +58,7 @@ export class Repeater {
     if (double) r.progress.odd.copy(this.odd);
   }
 
-  /** Carries out one repeated instruction. */
+  /** Carries out one repeated instruction, and ends the repeat if it is finished. */
   step(r: Registers): void {
     const { progress } = r;
     const double = progress.sequence === Sequence.rpd;
@@ -69,6 +77,7 @@ export class Repeater {
     else if (listed) r.x[indexOf(progress.even)] = link;
   }
 
+  /** Fetches the instruction `distance` words ahead, and faults if it cannot be repeated. */
   private fetch(r: Registers, sequence: Sequence, distance: number, to: Word): void {
     const { unit } = this;
     to.value = unit.core.get(
@@ -86,7 +95,10 @@ export class Repeater {
     if (!instruction.repeatable || !indexed || !suitable) fault("illegal_repeat");
   }
 
-  /** The first time round, the instruction's address field is added into its index register. */
+  /**
+   * Runs a repeated instruction once, and returns its operand's link for `rpl`. In the `first`
+   * repetition, the instruction's address field is added to its index register.
+   */
   private execute(r: Registers, word: Word, first: boolean): number {
     const { former, y } = this;
     const based = (word.lower & Field.base) !== 0;
@@ -97,10 +109,10 @@ export class Repeater {
 
     former.start(r, based ? word.upper & ~Based.offset : 0, word.lower);
     former.advance(address);
-    // Only one indirect word is followed, whatever its tag, unless that is a fault.
+    // Only one indirect word is followed. Its tag is ignored, unless the tag causes a fault.
     if (y.tag & Tag.indirect) former.refuseFaultTag(former.followIndirect(r));
 
-    // Unless X0 asks for overflows, they are ignored: they neither fault nor set the indicator.
+    // Unless X0 asks for overflow faults, an overflow neither faults nor sets the indicator.
     const ignoring = ((r.x[0] ?? 0) & RepeatField.faultOnOverflow) === 0;
     const shielded = ignoring ? Indicator.overflowMask | Indicator.overflow : 0;
     const before = r.ir & shielded;
@@ -123,7 +135,10 @@ export class Repeater {
     if (double && control & RepeatField.stepOdd) addToIndex(r, indexOf(odd), delta);
   }
 
-  /** Whether the repeat is over. Tally runout says that it ended with no condition met. */
+  /**
+   * Subtracts one from the count in X0, and returns whether the repeat is over. Turns the tally
+   * runout indicator on if the count or the list ran out before any ending condition was met.
+   */
   private countDown(r: Registers, endOfList: boolean): boolean {
     addToIndex(r, 0, -(1 << RepeatField.tallyShift));
     const control = r.x[0] ?? 0;

@@ -1,8 +1,10 @@
-// What each instruction does to the registers and to its operand, by its name in the opcode table.
+// The routines that define what each instruction does to the registers and to its operand. Each
+// routine has the name of its row in the opcode table, opcodes.ts, which summarizes its effect.
 //
-// In each routine `r` is the registers, `y` the operand, and `n` the register that the opcode
-// names. A routine that faults has changed nothing. For a transfer, the routine is only what else
-// happens when it is taken; moving IC is the processor's business.
+// In every routine, `r` is the registers, `y` is the operand, and `n` is the number of the register
+// that the opcode names. A routine that faults has changed nothing. The routine of a transfer holds
+// only the extra effects of taking the transfer, because the processor itself changes the
+// instruction counter.
 
 import {
   As,
@@ -109,7 +111,7 @@ const LOADS: Routines = {
   },
 };
 
-/** The characters of a half that the low bits of `picks` choose, as a mask. */
+/** Returns a mask of the characters in a half that the low bits of `picks` select. */
 function characterMask(picks: number, width: number): number {
   let mask = 0;
   for (let at = 0; at * width < Half.bits; at++) {
@@ -118,7 +120,10 @@ function characterMask(picks: number, width: number): number {
   return mask;
 }
 
-/** Each of the tag's six bits, from the left, picks one character of `width` bits. */
+/**
+ * Copies selected characters of `width` bits from a register to the operand. The tag's bits, from
+ * the left, select the characters, from the left.
+ */
 function storeCharacters({ word, tag }: Operand, from: Word, width: number): void {
   const perHalf = Half.bits / width;
   word.upper ^= (word.upper ^ from.upper) & characterMask(tag >> (6 - perHalf), width);
@@ -286,6 +291,7 @@ const TRANSFERS: Routines = {
 const testAQ = (r: Registers): void =>
   test(r, r.accumulator.upper, r.accumulator.lower | r.quotient.upper | r.quotient.lower);
 
+/** Adds a floating-point operand to EAQ. Tries the quick version first, and then the full one. */
 function sum(r: Registers, even: Word, odd: Word, kind: Addition): void {
   const carried = addQuickly(r, even.upper, even.lower, odd.upper, odd.lower, kind);
   if (carried !== Quick.declined) {
@@ -300,6 +306,7 @@ function sum(r: Registers, even: Word, odd: Word, kind: Addition): void {
     );
 }
 
+/** Multiplies EAQ by a floating-point operand. Tries the quick version first. */
 function product(r: Registers, even: Word, odd: Word): void {
   if (multiplyQuickly(r, even.upper, even.lower, odd.upper, odd.lower) === Quick.done) testAQ(r);
   else multiplyFloat(r, double(even, odd), Result.normalized);
@@ -349,7 +356,11 @@ function setBase(r: Registers, n: number, value: number): void {
   r.bases[n] = value & Half.mask;
 }
 
-/** An even base names its partner in bits 18 to 20. An odd one has bit 21, "external". */
+/**
+ * Returns the lower half of the word in which base `n` is stored. An even base has the number of
+ * its partner in bits 18 to 20. An odd base has bit 21 on, which marks it as external (a segment
+ * number).
+ */
 const controlField = (n: number): number => (n & 1 ? 0o40000 : (n + 1) << 15);
 
 function storePointer(y: Operand, segment: number, offset: number, rest: number): void {

@@ -1,8 +1,9 @@
-// The short path: the loop in which the processor spends nearly all its time.
+// The short path: the fast loop in which the interpreter spends nearly all its time.
 //
-// The control unit can carry out any instruction. But most follow at most one pointer, step no
-// tally and stay in their segment, and so never have anything to undo. This loop does those with
-// less work and the same routines, and stops before the first that needs more.
+// The control unit can carry out any instruction, but must be ready to undo its changes after a
+// fault. Most instructions never need that, because they follow at most one pointer, update no
+// tally word, and do not transfer to another segment. This loop runs those instructions, with the
+// same routines as the control unit. It stops before the first instruction that needs more.
 
 import { type AppendingUnit, Offset } from "../memory/appending-unit.js";
 import { Reference } from "../memory/descriptors.js";
@@ -13,24 +14,24 @@ import { Operand, readReference, Size } from "./operand.js";
 import { Half, type Registers, Timer } from "./registers.js";
 import type { Heat } from "./translator/heat.js";
 
-/** Where the loop finds an instruction's operand. The instruction's lower half alone decides. */
+/** How the loop finds an instruction's operand. Only the instruction's lower half decides this. */
 enum Route {
   unknown,
   controlUnit,
   branch,
-  /** A branch that has a routine too. */
+  /** A branch that also runs a routine, such as saving a return address. */
   transfer,
   directUpper,
   directLower,
   address,
-  /** A pair or a block. */
+  /** The operand is a pair of words, or a block of eight. */
   wide,
   read,
   update,
   mask = 0o17,
 }
 
-/** Set beside a route, for what is done to the address first. */
+/** Flags that are added to a `Route`, to say how the address is modified before it is used. */
 enum Via {
   base = 0o20,
   index = 0o40,
@@ -64,22 +65,24 @@ function routeOf(lower: number): number {
   return (writes ? Route.update : Route.read) | via;
 }
 
-/** By lower half, each worked out when it is first met. */
+/** The route for each possible lower half. A route is computed the first time that it is needed. */
 const ROUTES = new Uint8Array(Half.mask + 1);
 
 const NO_PAGE = -1;
 
 export class ShortPath {
-  /** The instructions that the last call began, including one that faulted. */
+  /** The number of instructions that the last `run` started, including one that faulted. */
   begun = 0;
   private readonly operand = new Operand();
 
   constructor(private readonly unit: AppendingUnit) {}
 
   /**
-   * It also stops, and gives true, once the associative memory has been cleared; and given `heat`,
-   * after a transfer to a word that may be hot.
-   * This is one long function so that its variables can live in the host's registers.
+   * Runs up to `limit` instructions. Returns false at the limit, or before an instruction that
+   * needs the control unit. Returns true if it stops early because the associative memory was
+   * cleared or, when `heat` is passed, because a transfer reached a word that may be hot (run often
+   * enough to translate).
+   * This is one long function so that the host can keep its variables in machine registers.
    */
   run(r: Registers, limit: number, heat: Heat | undefined): boolean {
     const { unit, operand: y } = this;
@@ -88,7 +91,8 @@ export class ShortPath {
     const { segment: executing, x } = r;
     let { ic } = r;
     let done = 0;
-    // The page that instructions are coming from. Its frame is good for one generation.
+    // `page` is the page from which instructions are being fetched, and `displacement` turns an
+    // offset in that page into a core address. Both are valid until the unit's generation changes.
     let page = NO_PAGE;
     const { generation } = unit;
     let displacement = 0;
@@ -182,7 +186,10 @@ export class ShortPath {
     }
   }
 
-  /** If a plain ITS pair lies at the address, as links and arguments do, points the operand by it. */
+  /**
+   * Follows the pointer at an address, and returns true, if it is an ITS (indirect to segment) pair
+   * with no further modifier. Links and arguments are such pairs. Otherwise returns false.
+   */
   private followPointer(segment: number, offset: number, executing: number): boolean {
     const { unit, operand: y } = this;
     if (offset & 1) return false;

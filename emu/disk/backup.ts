@@ -1,12 +1,16 @@
-// Copying a pack as it stood at one commit: its label and the records in use, each to its own place.
+// Copies a pack, exactly as one commit left it, to another disk.
 //
-// Free records are left out, so nothing that was deleted goes into the copy.
+// The copy gets the label and every record that is in use, each at its original record number. Free
+// records are skipped, so deleted data never reaches the copy.
 
 import { type Disk, RECORD_BYTES } from "./disk.js";
 import { encodeLabel, LABEL_RECORDS, UnusableDisk } from "./label.js";
 import type { Pack } from "./pack.js";
 
-/** `pack` is open only for reading, and has not been changed since. */
+/**
+ * Copies `pack` to the disk `to`, and calls `onRecord` after each record. The pack must be open for
+ * reading only, and must not have been changed since it was opened.
+ */
 export async function copyPack(pack: Pack, to: Disk, onRecord: () => void): Promise<void> {
   if (pack.freeMapDamaged)
     throw new UnusableDisk("damaged", "its map of free records cannot be read");

@@ -1,34 +1,35 @@
-// The disk, as the host gives it to the machine: numbered records, and a way to make them last.
+// The disk that the host provides to the machine: a row of numbered records of equal size.
 //
-// A write may be lost, torn or reordered until a later `sync` has finished. Nothing above this
-// interface assumes more than that.
+// A write is safe only after a later `sync` has finished. Until then, a crash may lose the write,
+// leave it half done, or apply it out of order. No code that uses a `Disk` assumes more than this.
 
-/** 1,024 words of 36 bits. */
+/** The size of a record in bytes. A record holds 1,024 words of 36 bits. */
 export const RECORD_BYTES = 4608;
 
 export interface Disk {
-  /** A disk that is not writable is never written or synced. */
+  /** Whether the disk may be changed. If not, the machine never calls `write` or `sync`. */
   readonly writable: boolean;
-  /** How many whole records it holds. */
+  /** Returns the number of complete records on the disk. */
   size(): number;
-  /** Fills `into`. What lies past the end of the disk reads as zeros. */
+  /** Reads a record into `into`. Any part that is past the end of the disk reads as zeros. */
   read(record: number, into: Uint8Array): void;
-  /** Writes the whole record, lengthening the disk if need be, or throws. */
+  /** Writes a whole record, and extends the disk if necessary. Throws if the write fails. */
   write(record: number, bytes: Uint8Array): void;
+  /** Resolves when all earlier writes would survive a crash. */
   sync(): Promise<void>;
-  /** Only a disk that other programs can delete or overwrite has this. */
+  /** The means of recovery, present only if other programs can delete or overwrite the disk. */
   readonly rescue?: Rescue;
 }
 
-/** The way to carry on when another program has deleted or overwritten the disk. */
+/** Lets the system continue after another program has deleted or overwritten the disk. */
 export interface Rescue {
-  /** Checks the disk. While the answer is true, every write to the disk throws. */
+  /** Returns whether the disk needs rescuing. While it does, every write to the disk throws. */
   isNeeded(): boolean;
-  /** Copies the records that survive to a new place. The disk then reads and writes there. */
+  /** Copies the surviving records to a new place, where the disk reads and writes from then on. */
   perform(): Promise<void>;
 }
 
-/** A disk in the host's memory, which lasts as long as the object does. */
+/** A disk that is kept in the host's memory, and is lost when the object is discarded. */
 export class MemoryDisk implements Disk {
   readonly writable = true;
 

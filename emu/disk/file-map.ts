@@ -1,8 +1,10 @@
-// A file map: where each page of one file lies. Segments, the VTOC and the free map are all files.
+// A file map says which disk record holds each page of one file. In this folder a "file" is any
+// sequence of pages on the disk: a segment, the table of contents, or the map of free records.
 //
-// A file is stored as its length and one pointer, its root. With one page the root is that page.
-// With more it is a record of pointers, two words each: record number, checksum. That record is
-// read when a page is first wanted, and written afresh at a commit if any page has moved.
+// A file is stored as its length and one pointer, called its root. In a file of one page, the root
+// points to that page. In a longer file, the root points to a record of pointers, in which each
+// pointer is two words: a record number and a checksum. The record of pointers is read when a page
+// is first needed. If any page has moved, the next commit writes a new record of pointers.
 
 import { isRefusal } from "../../base/refusal.js";
 import { PAGE_WORDS } from "../words.js";
@@ -10,18 +12,21 @@ import type { RecordUse } from "./free-map.js";
 import { Page } from "./page.js";
 import { type RecordPointer, type Records, ZEROS } from "./records.js";
 
+/** The most pages that a file can have, which is the number of pointers that fit in one record. */
 export const FILE_PAGES = PAGE_WORDS / 2;
 
 export class FileMap {
-  /** Called at each change, so that a commit need not search for changed files. */
+  /** Called whenever the file changes, so that a commit does not have to search for changes. */
   onChange: (() => void) | undefined;
   /**
-   * Whether a flipped bit in a page is put right as it is read. That is for what other files depend
-   * on. A user is told of damage to his own segment, and never given a guess.
+   * Whether a single flipped bit is corrected when a page is read. Correction is meant for files
+   * that other files depend on. It is turned off for a user's segment, because a correction is only
+   * a guess, and the user should be told about the damage instead.
    */
   correctsBits = true;
+  /** The pointer to each page, or undefined until the record of pointers has been read. */
   private pointers: RecordPointer[] | undefined;
-  /** The stored record of pointers, while it is true. */
+  /** Points to the stored record of pointers. It is ZEROS if no stored record is up to date. */
   private pointerRecord = ZEROS;
 
   constructor(
@@ -38,6 +43,7 @@ export class FileMap {
     this.records.read(this.load()[page] ?? ZEROS, into, this.correctsBits);
   }
 
+  /** Writes a page to a free record, and frees the record that held the page before. */
   write(page: number, from: Page): void {
     const pointers = this.load();
     this.records.free(pointers[page] ?? ZEROS, this.use);
@@ -46,7 +52,7 @@ export class FileMap {
     this.changed();
   }
 
-  /** Pages that are added hold zeros. */
+  /** Sets the length in pages. New pages hold zeros, and the records of removed pages are freed. */
   resize(length: number): void {
     if (length === 0) this.forgetIfDamaged();
     for (const pointer of this.load().splice(length)) this.records.free(pointer ?? ZEROS, this.use);
@@ -54,7 +60,7 @@ export class FileMap {
     this.changed();
   }
 
-  /** Brings the stored form up to date, and gives its root. */
+  /** Writes the record of pointers if it is out of date, and returns the file's root. */
   store(): RecordPointer {
     if (this.length <= 1) return this.load()[0] ?? ZEROS;
     if (this.pointerRecord === ZEROS) {
@@ -68,7 +74,7 @@ export class FileMap {
     return this.pointerRecord;
   }
 
-  /** Every record that the file holds. */
+  /** Returns the number of every record that the file uses, including its record of pointers. */
   recordsHeld(): number[] {
     return [...this.load(), this.pointerRecord]
       .map((pointer) => pointer?.record ?? 0)
@@ -87,7 +93,10 @@ export class FileMap {
     return this.pointers;
   }
 
-  /** A file whose pointers are lost can still be emptied. Its records then belong to nothing. */
+  /**
+   * Forgets the pointers if their record is damaged, so that the file can still be emptied. The
+   * records of its pages then remain marked as in use, although no file owns them.
+   */
   private forgetIfDamaged(): void {
     try {
       this.load();

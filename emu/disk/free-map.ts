@@ -1,24 +1,29 @@
-// Which records are in use.
+// The free map, which tracks which records of the disk are in use.
 //
-// The rule that makes a commit atomic: no record that the last commit can reach is written until
-// the next commit is on the disk. So a freed record stays busy until then, unless no commit ever
-// knew of it. Two sets of bits follow from that: `listed` is what the next commit will store, and
-// `busy` is what may not be handed out now.
+// One rule makes a commit atomic: a record that belongs to the last commit is never overwritten
+// until the next commit is on the disk. A freed record therefore cannot be reused until then,
+// unless it never belonged to a commit. For this reason the map has two sets of bits. `listed`
+// holds the records that the next commit will store as in use, and `busy` holds the records that
+// must not be allocated now.
 
 import { PAGE_WORDS } from "../words.js";
 import { LABEL_RECORDS } from "./label.js";
 import { Page } from "./page.js";
 
 /**
- * A permanent record is listed in the stored map. The map's own records are not, since storing
- * the map would then change it. Temporary records are paging space, and no commit knows of them.
+ * What a record is used for. Only permanent records are listed in the stored map. The map's own
+ * records are not listed, because storing the map would then change the map. Temporary records hold
+ * the pages of temporary segments, and never belong to a commit.
  */
 export type RecordUse = "permanent" | "free map" | "temporary";
 
-/** The stored map uses the low 32 bits of each word, the lowest record in the lowest bit. */
+/**
+ * How many records one page of the stored map covers. The map uses the low 32 bits of each word,
+ * with the lowest record number in the lowest bit.
+ */
 const RECORDS_PER_PAGE = PAGE_WORDS * 32;
 
-/** A set of numbers, 32 to a group. */
+/** A set of numbers, stored as one bit for each number in groups of 32 bits. */
 class Bits {
   constructor(readonly groups: number[] = []) {}
 
@@ -26,7 +31,7 @@ class Bits {
     return ((this.groups[index >> 5] ?? 0) & (1 << index)) !== 0;
   }
 
-  /** The first number from `start` on that is not in the set. A full group is passed in one step. */
+  /** Returns the first number from `start` on that is not in the set, skipping full groups. */
   firstClear(start: number): number {
     let index = start;
     while (this.has(index)) {
@@ -46,13 +51,15 @@ class Bits {
 export class FreeMap {
   private readonly listed = new Bits();
   private readonly busy = new Bits();
+  /** The records allocated since the last commit began. If freed, they can be reused at once. */
   private readonly uncommitted = new Set<number>();
   private readonly changedPages = new Set<number>();
+  /** The freed records that an earlier commit still uses, which must stay busy for now. */
   private retiring: number[] = [];
-  /** No record below this one is free. */
+  /** Where the search for a free record starts. No record with a lower number is free. */
   private lowestFree = LABEL_RECORDS;
 
-  /** Takes in the stored map, and the records that it lies in. */
+  /** Loads the stored map from its pages. `ownRecords` are the records that hold the map itself. */
   load(pages: readonly Page[], ownRecords: readonly number[]): void {
     for (const page of pages) {
       for (let offset = 0; offset < PAGE_WORDS; offset++) {
@@ -63,6 +70,7 @@ export class FreeMap {
     for (const record of ownRecords) this.busy.put(record, true);
   }
 
+  /** Marks the lowest free record as busy, and returns its number. */
   allocate(use: RecordUse): number {
     const record = this.busy.firstClear(this.lowestFree);
     this.lowestFree = record + 1;
@@ -82,13 +90,13 @@ export class FreeMap {
     return this.listed.has(record);
   }
 
-  /** One more than the highest record that is listed. */
+  /** Returns one more than the number of the highest listed record, or 0 if none is listed. */
   extent(): number {
     const group = this.listed.groups.findLastIndex((bits) => bits !== 0);
     return group < 0 ? 0 : group * 32 + 32 - Math.clz32(this.listed.groups[group] ?? 0);
   }
 
-  /** A test of whether a record was busy when this was called. */
+  /** Returns a function that says whether a record was busy at the time of this call. */
   busyNow(): (record: number) => boolean {
     const copy = new Bits([...this.busy.groups]);
     return (record) => copy.has(record);
@@ -106,7 +114,7 @@ export class FreeMap {
       this.changedPages.add(number);
   }
 
-  /** The pages of the stored map that have changed since this was last called. */
+  /** Returns the pages of the stored map that have changed since the last call, by page number. */
   takeChangedPages(): Map<number, Page> {
     const pages = new Map<number, Page>();
     for (const number of this.changedPages) {
@@ -120,7 +128,10 @@ export class FreeMap {
     return pages;
   }
 
-  /** Marks a commit. The result is for `release`, once that commit is on the disk. */
+  /**
+   * Notes that a commit is starting, and returns the freed records that older commits still use.
+   * The caller passes them to `release` once the new commit is on the disk.
+   */
   seal(): number[] {
     const retiring = this.retiring;
     this.retiring = [];
@@ -128,6 +139,7 @@ export class FreeMap {
     return retiring;
   }
 
+  /** Makes records available for allocation again. */
   release(records: readonly number[]): void {
     for (const record of records) {
       this.busy.put(record, false);

@@ -1,7 +1,9 @@
-// The label: the root of everything on the disk, kept twice, in records 0 and 1.
+// The label, from which everything else on the disk is found. Records 0 and 1 each hold a copy.
 //
-// It is in plain bytes, big-endian, so that a program can tell an image and its format version
-// before it knows anything about words. The newer of the sound copies is the last commit.
+// The label is stored as plain big-endian bytes, not as 36-bit words, so that any program can
+// recognize an image and read its format version. A copy is valid if its checksum is right, and the
+// newer valid copy describes the last commit. docs/image-format.md explains each field. In the
+// field names, "vtoc" is the volume table of contents and "uid" is a unique identifier.
 
 import { encodeText } from "../../base/utf8.js";
 import { checksumOf } from "./checksum.js";
@@ -15,7 +17,7 @@ const VERSION_AT = 8;
 const FIELDS_AT = 12;
 const CHECKSUM_AT = RECORD_BYTES - 4;
 
-/** The label's 32-bit fields, in the order in which they lie. */
+/** The label's 32-bit fields, in the order in which they are stored. */
 const FIELDS = [
   "generation",
   "records",
@@ -37,7 +39,10 @@ const labelOf = (value: (index: number) => number): Label =>
 
 export const emptyLabel = (): Label => ({ ...labelOf(() => 0), records: LABEL_RECORDS });
 
-/** Why a disk cannot be used at all. The host words the mend, since it knows the file. */
+/**
+ * The error for a disk that cannot be used at all. The message states only what is wrong. The
+ * host's code adds advice on the fix, because only that code knows the image's file name.
+ */
 export class UnusableDisk extends Error {
   constructor(
     readonly kind: "foreign" | "newer" | "damaged",
@@ -59,6 +64,7 @@ export function encodeLabel(label: Label): Uint8Array {
 
 interface Copy {
   readonly record: number;
+  /** Whether the record begins with the bytes of MAGIC. */
   readonly marked: boolean;
   readonly sound: boolean;
   readonly version: number;
@@ -81,17 +87,19 @@ function readCopy(disk: Disk, record: number): Copy {
 
 export interface FoundLabel {
   readonly label: Label;
-  /** The record of the other copy, which can be overwritten without risk to this one. */
+  /** The record that holds the other copy of the label, which is safe to overwrite first. */
   readonly spareRecord: number;
   readonly spareIsSound: boolean;
 }
 
+/** Returns the label of the last commit. Throws `UnusableDisk` if the disk cannot be used. */
 export function findLabel(disk: Disk): FoundLabel {
   const copies = [readCopy(disk, 0), readCopy(disk, 1)];
   const marked = copies.filter((copy) => copy.marked);
   if (marked.length === 0) throw new UnusableDisk("foreign", "it is not an mx645 disk image");
 
-  // A later format may sum its label differently, so unsound copies count if there is no other.
+  // A later format might compute its checksum differently. If no copy is valid, the version is
+  // therefore taken from the invalid copies, so that a newer image is not reported as damaged.
   const sound = marked.filter((copy) => copy.sound);
   const version = Math.max(...(sound.length > 0 ? sound : marked).map((copy) => copy.version));
   if (version > FORMAT_VERSION) {

@@ -1,12 +1,13 @@
-// The disk pack: a tree of records under one label, and the commit that replaces it.
+// The disk pack: a tree of records under one label, and the commit that replaces the tree.
 //
 //     label -> table of contents -> file maps -> pages
 //           -> free map
 //
-// Changed pages have already gone to free records. A commit writes the maps above them to free
-// records too, syncs, and then writes one label. That write is the commit: before it the disk
-// holds the old tree whole, and after it the new. The other label is then brought into step, so
-// that losing either costs nothing. There is no log to replay, and recovery is just opening.
+// When a commit begins, the changed pages have already been written to free records. The commit
+// writes the maps above them to free records too, syncs the disk, and then writes one copy of the
+// label. That write is the commit: before it the disk holds the whole old tree, and after it the
+// whole new tree. The other copy of the label is then updated, so that either copy can be lost
+// without harm. There is no log to replay, so recovery from a crash is just opening the pack.
 
 import { isRefusal, messageOf, Refusal } from "../../base/refusal.js";
 import type { Disk } from "./disk.js";
@@ -23,7 +24,11 @@ import { Page } from "./page.js";
 import { Records } from "./records.js";
 import { Vtoc } from "./vtoc.js";
 
-/** The host would not write or sync. Its own error is kept, since only the host can word a mend. */
+/**
+ * The error for a write or a sync that the host could not do. It keeps the host's own error as
+ * `cause`, so that the host's code can suggest a fix. If `lasting` is true, no later commit can
+ * succeed until the next boot.
+ */
 export class DiskFailure extends Refusal {
   constructor(
     override readonly cause: unknown,
@@ -34,10 +39,14 @@ export class DiskFailure extends Refusal {
   }
 }
 
-/** Someone else is reading the disk. Until he has chosen a commit, every one is kept whole for him. */
+/**
+ * Protects records from reuse while another program reads the disk. Until the reader has chosen
+ * which commit to read, the records of every commit are protected.
+ */
 export interface ReaderHold {
-  /** He has read a label, so the records of later commits may be used again. */
+  /** Reports that the reader has read a label, so the records of later commits may be reused. */
   chosen(): void;
+  /** Reports that the reader has finished, which ends the protection. */
   letGo(): void;
 }
 
@@ -45,19 +54,28 @@ export class Pack {
   readonly records: Records;
   readonly vtoc: Vtoc;
   readonly freeMapFile: FileMap;
-  /** Whether the second label needs writing, which the next commit does. */
+  /** Whether one copy of the label is damaged. The next commit rewrites that copy. */
   labelDamaged: boolean;
-  /** Such a pack can be read, and so repaired, but never written. */
+  /** Whether the free map is unreadable. The pack can then be read for repair, but not written. */
   freeMapDamaged = false;
-  /** While others are reading an earlier commit from the disk, no record of it is used again. */
+  /**
+   * The other programs that are reading the disk. A record that one of them needs is not reused.
+   */
   private readonly readers = new Set<{ needs(record: number): boolean }>();
+  /** The freed records that the last commit does not use, but that a reader may still need. */
   private retired: number[] = [];
-  /** Freed by commits that have not reached the disk, so the last one that did still needs them. */
+  /**
+   * The records freed by commits that are not yet on the disk. The last commit that did reach the
+   * disk still uses these records.
+   */
   private sealed: number[] = [];
   private spareRecord: number;
-  /** Set by a commit that wrote its maps but not its label. */
+  /** True from the start of a commit until it succeeds, so that a failed commit is tried again. */
   private unfinished = false;
-  /** After a failed sync the host may have dropped what it was given, so no commit is safe. */
+  /**
+   * The error from a failed sync, if there has been one. The host may then have dropped earlier
+   * writes, so no later commit is safe.
+   */
   private syncFailure: DiskFailure | undefined;
 
   private constructor(
@@ -73,25 +91,27 @@ export class Pack {
     this.labelDamaged = !found.spareIsSound;
   }
 
-  /** A pack with nothing on it. The disk is no image until the first commit. */
+  /** Returns an empty pack. The disk does not hold a valid image until the first commit. */
   static format(disk: Disk): Pack {
     return new Pack(disk, { label: emptyLabel(), spareRecord: 0, spareIsSound: true });
   }
 
+  /** Opens the pack at its last commit. Throws `UnusableDisk` if the disk cannot be used. */
   static async open(disk: Disk): Promise<Pack> {
     const pack = new Pack(disk, findLabel(disk));
     pack.loadFreeMap();
-    // A system that was killed may have left its last label in the host's cache alone. It must be
-    // on the disk before any record that it freed is used again.
+    // If the system was killed, its last label may be only in the host's cache. The label must
+    // reach the disk before any record that its commit freed is reused.
     if (disk.writable) await pack.sync();
     return pack;
   }
 
-  /** That of the last commit, or of the one that is under way. */
+  /** The label of the last commit, or of the commit that is in progress. */
   get label(): Readonly<Label> {
     return this.found.label;
   }
 
+  /** Starts protecting records from reuse, for another program that is about to read the disk. */
   holdForReader(): ReaderHold {
     const reader = { needs: (_record: number): boolean => true };
     this.readers.add(reader);
@@ -111,8 +131,9 @@ export class Pack {
   }
 
   /**
-   * Commits everything written so far. The tree is fixed before this returns its promise, so the
-   * machine can go on changing things meanwhile. One commit runs at a time.
+   * Commits everything written so far. The contents of the commit are decided before this method
+   * returns its promise, so the machine can keep making changes while the commit finishes. The
+   * caller must not start a second commit until then.
    */
   async commit(): Promise<void> {
     if (this.syncFailure !== undefined) throw this.syncFailure;
@@ -131,6 +152,7 @@ export class Pack {
     this.labelDamaged = false;
   }
 
+  /** Makes the retired records available again, except those that a reader still needs. */
   private releaseRetired(): void {
     const readers = [...this.readers];
     const unwanted: number[] = [];
@@ -141,6 +163,7 @@ export class Pack {
     this.records.freeMap.release(unwanted);
   }
 
+  /** Writes the table of contents and the free map, and returns the bytes of the new label. */
   private storeMaps(): Uint8Array {
     const { label } = this.found;
     const { freeMap } = this.records;
@@ -156,8 +179,9 @@ export class Pack {
   }
 
   /**
-   * Each copy is written only while the other is known to be on the disk. A write that fails may
-   * spoil its copy, which is then the spare: the one that the next attempt writes first.
+   * Writes both copies of the label. Each copy is written only when the other is known to be safe
+   * on the disk. A failed write may damage its copy, so that copy remains the spare, which the next
+   * attempt writes first.
    */
   private async writeLabel(label: Uint8Array): Promise<void> {
     await this.sync();

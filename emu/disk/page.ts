@@ -1,7 +1,7 @@
-// A page of words in the host's memory, and its form on the disk.
+// A page of 36-bit words in the host's memory, and its conversion to and from a disk record.
 //
-// In memory a word is two 18-bit halves, upper first. On the disk the page is one stream of bits,
-// leftmost first, so that two words fill nine bytes.
+// In memory each word is two 18-bit halves, upper half first. On the disk the page is one stream of
+// bits, leftmost bit first, so that two words fill nine bytes.
 
 import { joinHalves, lowerHalf, PAGE_WORDS, upperHalf, type Words } from "../words.js";
 
@@ -21,6 +21,7 @@ export class Page implements Words {
     return this.halves.every((half) => half === 0);
   }
 
+  /** Writes the page into `bytes`, in the format of a disk record. */
   pack(bytes: Uint8Array): void {
     const { halves } = this;
     for (let from = 0, to = 0; from < halves.length; from += 4, to += 9) {
@@ -40,6 +41,7 @@ export class Page implements Words {
     }
   }
 
+  /** Fills the page from the bytes of a disk record. */
   unpack(bytes: Uint8Array): void {
     const { halves } = this;
     const three = (at: number): number =>

@@ -1,8 +1,11 @@
-// Pages to and from the disk. A page is never rewritten in place: each write takes a free record.
+// Reads and writes pages as disk records. A page is never overwritten in place: each write goes to
+// a free record.
 //
-// A record's checksum is kept with whatever points to it, so a stale or misplaced record is caught
-// as surely as a damaged one. Writing cannot fail: what the disk will not take waits in the host's
-// memory, and the next commit tries again. So no operation is ever left half done by a full disk.
+// A record's checksum is stored in the pointer to the record, not in the record itself. A read
+// therefore detects an out-of-date or misplaced record as well as a damaged one.
+//
+// Writing a page never fails. If the disk rejects a write, the record waits in the host's memory,
+// and the next commit tries again. A full disk therefore never leaves an operation half done.
 
 import { messageOf, Refusal } from "../../base/refusal.js";
 import { checksumOf, correctOneBit } from "./checksum.js";
@@ -15,19 +18,26 @@ export interface RecordPointer {
   readonly checksum: number;
 }
 
-/** Record 0 is a label, so it can stand for a page of zeros, which takes no record. */
+/**
+ * The pointer to a page of zeros, which needs no record. Record 0 holds a label and never a page,
+ * so its number is free to have this meaning.
+ */
 export const ZEROS: RecordPointer = { record: 0, checksum: 0 };
 
 export class Records {
   readonly freeMap = new FreeMap();
-  /** The records in which a flipped bit has been found, and put right. */
+  /** The records in which a read has found and corrected a flipped bit. */
   readonly mended = new Set<number>();
+  /** The contents of the records that the disk has not accepted yet, by record number. */
   private readonly unwritten = new Map<number, Uint8Array>();
   private readonly buffer = new Uint8Array(RECORD_BYTES);
 
   constructor(private readonly disk: Disk) {}
 
-  /** With `correctsBits`, a single flipped bit is put right in what is read, though not on the disk. */
+  /**
+   * Reads a record into a page, and throws a refusal if the checksum is wrong. With `correctsBits`,
+   * a single flipped bit is corrected in the page, but not on the disk.
+   */
   read({ record, checksum }: RecordPointer, into: Page, correctsBits: boolean): void {
     if (record === ZEROS.record) {
       into.halves.fill(0);
@@ -44,6 +54,7 @@ export class Records {
     into.unpack(bytes);
   }
 
+  /** Writes a page to a free record, and returns the pointer to that record. */
   write(page: Page, use: RecordUse): RecordPointer {
     if (page.isZero()) return ZEROS;
     const record = this.freeMap.allocate(use);
@@ -59,7 +70,7 @@ export class Records {
     this.freeMap.free(record, use);
   }
 
-  /** Writes whatever the disk would not take before, or throws the disk's own error. */
+  /** Writes the records that the disk rejected earlier. Throws the disk's error if one fails. */
   writeBacklog(): void {
     for (const [record, bytes] of this.unwritten) {
       this.disk.write(record, bytes);

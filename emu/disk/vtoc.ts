@@ -1,9 +1,12 @@
-// The volume table of contents: one four-word entry for each permanent segment.
+// The volume table of contents (VTOC), which has a four-word entry for each permanent segment. An
+// entry says how long the segment is and where its pages are, like an inode in Unix.
 //
-// A directory names a segment by its index here and by its unique identifier, which is never used
-// twice. The table is itself a file, read a page at a time as entries are wanted, so that booting
-// costs the same whatever the size of the site. Free entries are chained; index 0 is the root
-// directory, which is never freed, so 0 also ends the chain.
+// A directory refers to a segment by its index in this table and by its unique identifier (uid),
+// which is never reused. The table is itself a file on the disk. Its pages are read only when they
+// are needed, so the time to boot does not depend on the size of the site.
+//
+// The free entries form a linked list. Index 0 belongs to the root directory and is never freed, so
+// 0 also marks the end of the list.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -16,7 +19,7 @@ import type { Records } from "./records.js";
 
 const ENTRY = {
   size: 4,
-  /** Zero in a free entry. */
+  /** The segment's unique identifier, or zero if the table entry is free. */
   uid: wordField(0),
   pages: upperField(1),
   nextFree: lowerField(1),
@@ -25,8 +28,10 @@ const ENTRY = {
 };
 
 const ENTRIES_PER_PAGE = PAGE_WORDS / ENTRY.size;
+/** The most segments and directories that one disk can hold. */
 export const VTOC_LIMIT = ENTRIES_PER_PAGE * FILE_PAGES;
 
+/** Identifies a permanent segment. The uid detects an index that has since been reused. */
 export interface VtocKey {
   readonly index: number;
   readonly uid: number;
@@ -39,10 +44,10 @@ export class Vtoc {
   private readonly pages = new Map<number, Page>();
   private readonly changedPages = new Map<number, Page>();
   private readonly changedFiles = new Map<number, FileMap>();
-  /** Counted only when the table is so full that it matters. */
+  /** The number of table entries in use. It is counted only when the table may be nearly full. */
   private inUse: number | undefined;
 
-  /** The table keeps its counters in `label`, the one that the next commit will write. */
+  /** The table keeps its counters in `label`, which is the label that the next commit writes. */
   constructor(
     private readonly records: Records,
     private readonly label: Label,
@@ -62,13 +67,14 @@ export class Vtoc {
     return this.changedPages.size > 0 || this.changedFiles.size > 0;
   }
 
-  /** Whether at least so many entries are free. */
+  /** Returns whether at least `count` table entries are free. */
   hasFree(count: number): boolean {
     if (count <= VTOC_LIMIT - this.label.vtocEntries) return true;
     this.inUse ??= [...this.indexesInUse()].length;
     return count <= VTOC_LIMIT - this.inUse;
   }
 
+  /** Allocates a table entry for a new, empty segment, and returns its key. */
   create(): VtocKey {
     const { label } = this;
     const index = label.vtocFirstFree || label.vtocEntries;
@@ -85,7 +91,7 @@ export class Vtoc {
     return { index, uid: label.lastUid };
   }
 
-  /** The segment's file map. The caller keeps it, and opens no segment twice. */
+  /** Returns a segment's file map. The caller must keep the map, and not open the segment again. */
   open({ index, uid }: VtocKey): FileMap {
     const [page, base] = this.locate(index);
     const pages = ENTRY.pages.get(page, base);
@@ -98,7 +104,7 @@ export class Vtoc {
     return file;
   }
 
-  /** Frees the entry of a segment that has been emptied. */
+  /** Frees a segment's table entry. The caller must already have emptied the segment. */
   free(index: number): void {
     const [page, base] = this.change(index);
     for (let offset = 0; offset < ENTRY.size; offset++) page.set(base + offset, 0);
@@ -138,6 +144,7 @@ export class Vtoc {
     this.label.vtocChecksum = root.checksum;
   }
 
+  /** Returns the page that holds a table entry, and the entry's offset in that page. */
   private locate(index: number): [Page, number] {
     const number = Math.floor(index / ENTRIES_PER_PAGE);
     let page = this.pages.get(number);
@@ -149,6 +156,7 @@ export class Vtoc {
     return [page, (index % ENTRIES_PER_PAGE) * ENTRY.size];
   }
 
+  /** Finds a table entry as `locate` does, and marks its page to be stored by the next commit. */
   private change(index: number): [Page, number] {
     const [page, base] = this.locate(index);
     this.changedPages.set(Math.floor(index / ENTRIES_PER_PAGE), page);

@@ -1,11 +1,19 @@
-// The appending unit: the one path from a segment number and an offset to a word of core.
+// The appending unit, which is the 645's memory management unit. It is the only way to get from a
+// segment number and an offset to a word of core (main memory).
 //
 //     descriptor base register -> SDW -> PTW -> frame
 //
-// It knows nothing of rings or users. It obeys the descriptors that it finds, and hands each fault
-// to the supervisor, which either mends the descriptors, whereupon the reference is tried again,
-// or throws. Recent translations are kept in an associative memory, so whoever weakens or moves a
-// descriptor must call `clearAssociativeMemory`.
+// The descriptor base register points to the descriptor segment, a table with one segment
+// descriptor word (SDW) for each segment number. The SDW says what access is allowed, and points to
+// a page table. There, a page table word (PTW) points to the frame of core that holds the page.
+//
+// The unit knows nothing about rings or users. It obeys the descriptors that it finds, and passes
+// each fault to the supervisor. The supervisor either fixes the descriptors, and the reference is
+// tried again, or throws an error.
+//
+// Recent translations are cached in the associative memory (today called a translation lookaside
+// buffer). Any code that removes access from a descriptor, or moves what a descriptor points to,
+// must therefore call `clearAssociativeMemory`.
 
 import { PAGE_WORDS } from "../words.js";
 import { type Core, SEGMENT_NUMBERS } from "./core.js";
@@ -20,55 +28,68 @@ import {
   Reference,
 } from "./descriptors.js";
 
-/** The faults that concern the address space whose descriptor segment is loaded. */
+/** The supervisor's fault handlers for the address space whose descriptor segment is loaded. */
 export interface SegmentFaults {
   missingSegment(segment: number): void;
   outOfBounds(segment: number, offset: number, reference: Reference): void;
   accessViolation(segment: number, offset: number, reference: Reference): never;
-  /** A page could not be brought in. */
+  /** Handles a page that could not be read into core, by throwing an error. */
   pageFailure(segment: number, cause: unknown): never;
 }
 
+/** The calls that the appending unit makes to page control. */
 export interface PageFaults {
   missingPage(pageTable: number, page: number): void;
-  /** The modified bit of the page in this frame has just been turned on. */
+  /** Reports that the modified bit of the page in this frame has just been turned on. */
   pageModified(frame: number): void;
 }
 
 /**
- * The 645 had 16 entries, searched at once and cleared at each change of ring. A table indexed by
- * a hash, with the descriptor segment in each tag, does the same job faster in software.
+ * The shape of the associative memory. The real 645 had 16 entries, which it searched in parallel
+ * and cleared at each change of ring. In software a hash table is faster. The tag (key) of each
+ * entry identifies the descriptor segment too, so a change of ring needs no clearing.
  */
 export enum Associative {
-  /** As many as a segment has pages, so that its own never displace each other. */
+  /** There is one entry for each page of a full segment, so its pages never displace each other. */
   entries = 256,
-  /** Spreads the first pages of neighbouring segments through the table. */
+  /** The segment number is multiplied by this, to spread neighbouring segments over the table. */
   stride = 17,
-  /** A tag is the SDW's core address, and then the page's number. */
+  /** A tag is the SDW's core address shifted left by this many bits, plus the page number. */
   tagShift = 8,
   empty = -1,
 }
 
-/** An offset's two fields. These are enums because the bundler writes their values in place. */
+/**
+ * The two parts of an offset: the page number, and the word within the page. These constants are an
+ * enum because the bundler replaces each use with the number itself, which runs faster.
+ */
 export enum Offset {
   pageShift = 10,
   wordMask = 0o1777,
 }
 
+/** Returns the index of the one entry of the associative memory that can hold this page. */
 const entryFor = (segment: number, page: number, reference: Reference): number =>
   reference * Associative.entries +
   ((segment * Associative.stride + page) & (Associative.entries - 1));
 
 export class AppendingUnit {
-  /** Grows whenever the associative memory is cleared. Until then a core address stays good. */
+  /**
+   * Counts the times that the associative memory has been cleared. A core address from `translate`
+   * remains valid for as long as this count is unchanged.
+   */
   generation = 0;
-  /** The descriptor base register: the address of the loaded descriptor segment. */
+  /** The descriptor base register, which holds the core address of the descriptor segment. */
   base = 0;
   private faults: SegmentFaults | undefined;
-  /** Each kind of reference has its own entries, so that a hit needs no access check. */
+  /**
+   * The tag of each entry in the associative memory. Each kind of reference (read, write and so on)
+   * has its own entries, so finding an entry proves that the access is allowed.
+   */
   readonly tags = new Int32Array(Associative.entries * 4).fill(Associative.empty);
+  /** The core address of the frame for each entry in the associative memory. */
   readonly frames = new Int32Array(Associative.entries * 4);
-  /** For each frame, the last generation in which it was filled or could be written. */
+  /** For each frame, the last generation in which a page was read into it or it was writable. */
   private readonly changed: Float64Array;
 
   constructor(
@@ -78,6 +99,7 @@ export class AppendingUnit {
     this.changed = new Float64Array(core.halves.length / 2 / PAGE_WORDS);
   }
 
+  /** Switches to the address space whose descriptor segment is at this core address. */
   loadDescriptorBase(address: number, faults: SegmentFaults): void {
     this.base = address;
     this.faults = faults;
@@ -88,7 +110,10 @@ export class AppendingUnit {
     this.generation++;
   }
 
-  /** The core address of a word. Segment number and offset are 18-bit numbers. */
+  /**
+   * Returns the core address of a word, after handling any faults. Throws if the reference is not
+   * allowed. The segment number and the offset are 18-bit numbers.
+   */
   translate(segment: number, offset: number, reference: Reference): number {
     const page = offset >> Offset.pageShift;
     const entry = entryFor(segment, page, reference);
@@ -100,7 +125,7 @@ export class AppendingUnit {
     return (this.frames[entry] ?? 0) + (offset & Offset.wordMask);
   }
 
-  /** The same if the associative memory has it, and otherwise -1. It never faults. */
+  /** Returns a word's core address if the associative memory has it, or else -1. Never faults. */
   recall(segment: number, offset: number, reference: Reference): number {
     const page = offset >> Offset.pageShift;
     const entry = entryFor(segment, page, reference);
@@ -109,7 +134,7 @@ export class AppendingUnit {
     return (this.frames[entry] ?? 0) + (offset & Offset.wordMask);
   }
 
-  /** Whether the frame at a core address can have changed, in that generation or a later one. */
+  /** Returns whether the frame at `address` may have changed in `generation` or since then. */
   mayHaveChanged(address: number, generation: number): boolean {
     return (this.changed[address >> Offset.pageShift] ?? 0) >= generation;
   }
@@ -122,7 +147,7 @@ export class AppendingUnit {
     this.core.set(this.translate(segment, offset, Reference.write), word);
   }
 
-  /** Reads a run of words, with one check a page. Even an empty run needs access. */
+  /** Reads consecutive words, checking access once for each page, and even if `count` is zero. */
   readBlock(segment: number, offset: number, count: number): Float64Array {
     this.check(segment, offset, Reference.read);
     const block = new Float64Array(count);
@@ -145,7 +170,7 @@ export class AppendingUnit {
     }
   }
 
-  /** The control field of a segment's SDW, once any missing-segment fault has been taken. */
+  /** Returns the control field (lower half) of an SDW, after handling a missing-segment fault. */
   control(segment: number): number {
     if (segment >= SEGMENT_NUMBERS) return DirectedFault.noAccess;
     for (;;) {
@@ -155,14 +180,17 @@ export class AppendingUnit {
     }
   }
 
-  /** Faults unless the SDW allows the reference, and gives its control field. */
+  /** Checks that the SDW allows the reference, and faults if not. Returns the control field. */
   check(segment: number, offset: number, reference: Reference): number {
     const control = this.control(segment);
     if (!permits(control, reference)) this.handler().accessViolation(segment, offset, reference);
     return control;
   }
 
-  /** The full walk through the descriptors. It gives the address of the frame. */
+  /**
+   * Looks up a page through its SDW and PTW, handling any faults, and returns the core address of
+   * its frame. Also turns on the PTW's used bit and, for a write, its modified bit.
+   */
   private append(segment: number, offset: number, reference: Reference): number {
     const { halves } = this.core;
     const page = offset >> Offset.pageShift;

@@ -1,24 +1,30 @@
-// Core memory, and how it is divided.
+// Core, the machine's main memory, and the three regions into which it is divided.
 //
 //     | descriptor segments | page tables | frames for pages ...                  |
 //
-// Each word is two 18-bit halves, upper first, so that the processor works in small integers.
-// Descriptor segments and page tables are wired: they are never paged, but both are caches, and
-// any of them can be taken back and rebuilt.
+// A descriptor segment lists the segments of one address space, a page table lists the pages of one
+// segment, and a frame holds one page of 1,024 words. Each word is stored as two 18-bit halves,
+// upper half first, so that the processor can work with small integers.
+//
+// Descriptor segments and page tables are wired, which means that they are never written to the
+// disk. Both are only caches, so the supervisor can take any of them back and rebuild it later.
 
 import { Page } from "../disk/page.js";
 import { PAGE_WORDS, SEGMENT_PAGES } from "../words.js";
 
-/** Enough for four descriptor segments, eight page tables and twelve frames. */
+/**
+ * The smallest core, in units of 1,024 words. It holds four descriptor segments, eight page tables
+ * and twelve frames.
+ */
 export const LEAST_CORE_KWORDS = 16;
-/** A descriptor's address field reaches 2^24 words. */
+/** The largest core, in the same units. A descriptor's address field reaches only 2^24 words. */
 export const MOST_CORE_KWORDS = 16384;
 export const DEFAULT_CORE_KWORDS = 4096;
 
-/** The words in a descriptor segment, and so the segment numbers in a process. */
+/** How many segment numbers a process has. A descriptor segment has one word for each. */
 export const SEGMENT_NUMBERS = 512;
 
-/** A run of equal blocks of core. */
+/** A part of core that is divided into blocks of equal size. */
 export interface Region {
   readonly start: number;
   readonly blockWords: number;
@@ -47,7 +53,7 @@ export class Core extends Page {
     this.halves.fill(0, address * 2, (address + words) * 2);
   }
 
-  /** The frame at `address`, as a page that the disk can fill or copy. */
+  /** Returns the frame at `address` as a `Page`. The page shares core's memory, and is no copy. */
   frame(address: number): Page {
     return new Page(this.halves.subarray(address * 2, (address + PAGE_WORDS) * 2));
   }

@@ -1,8 +1,13 @@
-// Page control: page tables for active segments, and frames for their pages, both on demand.
+// Page control, which moves pages between the disk and core (main memory) on demand.
 //
-// Frames are replaced by the clock algorithm, and page tables in turn. The disk is read and written
-// at once, inside the fault, so a page fault is invisible to the code that takes it. The modified
-// frames of permanent segments are kept in a set, so that a commit costs only what changed.
+// A segment is active while it has a page table in core. The table has one page table word (PTW)
+// for each page, and the segment descriptor words (SDWs) of processes point to the table. When core
+// is full, frames are reclaimed by the clock algorithm (see pool.ts), and page tables are reclaimed
+// in rotation.
+//
+// A page fault reads and writes the disk at once, without blocking, so the code that caused the
+// fault never notices it. Page control keeps a set of the modified pages of permanent segments, so
+// that a commit takes time only for the pages that changed.
 
 import { upperHalf } from "../words.js";
 import { AppendingUnit, type PageFaults } from "./appending-unit.js";
@@ -17,10 +22,11 @@ import {
 import { Pool } from "./pool.js";
 import type { Segment } from "./segment.js";
 
+/** A page that is in core. */
 interface ResidentPage {
   readonly segment: Segment;
   readonly page: number;
-  /** The core address of its PTW. */
+  /** The core address of the page's PTW. */
   readonly ptw: number;
 }
 
@@ -29,9 +35,10 @@ export class PageControl implements PageFaults {
   readonly frames: Pool<ResidentPage>;
   readonly pageTables: Pool<Segment>;
   readonly meters = { pageFaults: 0, evictions: 0 };
-  /** Called when a page of a permanent segment is first changed. */
+  /** Called when a page of a permanent segment changes for the first time since it was saved. */
   onModified: (() => void) | undefined;
   onPageFault: ((segment: Segment, page: number) => void) | undefined;
+  /** The modified pages of permanent segments, keyed by the core address of their frames. */
   private readonly modified = new Map<number, ResidentPage>();
 
   constructor(private readonly core: Core) {
@@ -46,7 +53,7 @@ export class PageControl implements PageFaults {
     return this.modified.size > 0;
   }
 
-  /** The address of the segment's page table, made now if it has none. */
+  /** Returns the core address of the segment's page table, creating the table if necessary. */
   activate(segment: Segment): number {
     if (segment.pageTable === undefined) {
       segment.pageTable = this.pageTables.take(segment);
@@ -57,7 +64,7 @@ export class PageControl implements PageFaults {
     return segment.pageTable;
   }
 
-  /** Writes the segment's modified pages, and takes back all its core. */
+  /** Writes the segment's modified pages to the disk, and frees its frames and its page table. */
   deactivate(segment: Segment): void {
     if (segment.pageTable === undefined) return;
     segment.cutDescriptors();
@@ -66,7 +73,10 @@ export class PageControl implements PageFaults {
     segment.pageTable = undefined;
   }
 
-  /** The length is in every SDW, so all are cut. */
+  /**
+   * Changes the length of a segment. Every SDW for the segment contains the old length, so all of
+   * them are cut (turned back into missing-segment faults).
+   */
   resize(segment: Segment, pages: number): void {
     const dropped = this.residentPages(segment, pages);
     const oldPages = segment.pages;
@@ -79,6 +89,7 @@ export class PageControl implements PageFaults {
     }
   }
 
+  /** Handles a page fault: takes a frame, reads the page into it, and points the PTW at it. */
   missingPage(pageTable: number, page: number): void {
     const segment = this.pageTables.ownerAt(pageTable);
     if (segment === undefined) throw new Error("an SDW points to a page table that is free");
@@ -101,14 +112,14 @@ export class PageControl implements PageFaults {
     this.onModified?.();
   }
 
-  /** Writes every modified page of a permanent segment. The pages stay in core. */
+  /** Writes every modified page of every permanent segment to the disk. The pages stay in core. */
   writeModifiedPages(): void {
     for (const [frame, resident] of this.modified) this.clean(resident, frame);
     this.modified.clear();
     this.unit.clearAssociativeMemory();
   }
 
-  /** Marks every page in core as modified, for when the disk may have lost its copy. */
+  /** Marks every page in core as modified. This is needed when the disk may have lost its copy. */
   markAllModified(): void {
     for (const [frame, resident] of this.frames.taken()) {
       this.takeBit(resident, PAGE_MODIFIED);
@@ -117,7 +128,7 @@ export class PageControl implements PageFaults {
     }
   }
 
-  /** The frames that hold the segment's pages from `first` on. */
+  /** Returns each page of the segment that is in core, from page `first` on, with its frame. */
   residentPages(segment: Segment, first: number): [number, ResidentPage][] {
     const found: [number, ResidentPage][] = [];
     if (segment.pageTable === undefined) return found;
@@ -130,7 +141,10 @@ export class PageControl implements PageFaults {
     return found;
   }
 
-  /** The clock's step: a page used since the hand last came by is spared once. */
+  /**
+   * Takes one step of the clock algorithm. If the page has been used since the hand last passed,
+   * its used bit is turned off and it stays in core. Otherwise the page is evicted.
+   */
   private considerEvicting(resident: ResidentPage, frame: number): void {
     if (this.takeBit(resident, PAGE_USED)) return;
     this.evict(resident, frame);
@@ -142,12 +156,14 @@ export class PageControl implements PageFaults {
     this.discard(resident, frame);
   }
 
+  /** Writes a page to the disk if it has been modified. */
   private clean(resident: ResidentPage, frame: number): void {
     if (this.takeBit(resident, PAGE_MODIFIED)) {
       resident.segment.file.write(resident.page, this.core.frame(frame));
     }
   }
 
+  /** Removes a page from core without writing it to the disk. */
   private discard({ ptw }: ResidentPage, frame: number): void {
     this.core.set(ptw, DirectedFault.missingPage);
     this.modified.delete(frame);
@@ -155,7 +171,7 @@ export class PageControl implements PageFaults {
     this.unit.clearAssociativeMemory();
   }
 
-  /** Turns a bit of a PTW off, and tells whether it was on. */
+  /** Turns off one bit of a page's PTW, and returns whether the bit was on. */
   private takeBit({ ptw }: ResidentPage, bit: number): boolean {
     const word = this.core.get(ptw);
     this.core.set(ptw, word - (word & bit));

@@ -1,17 +1,18 @@
-// The blocks of one region of core, and who has each.
+// A pool hands out the blocks of one region of core, and records the owner of each block.
 //
-// When all are taken, a hand goes round the region asking owners to give theirs up. An owner may
-// decline, provided that it would agree when the hand next comes by: that is the clock algorithm.
+// When every block is taken, a pointer called the hand moves round the region, and asks each owner
+// in turn to give up its block. An owner may decline, but must then agree the next time that the
+// hand arrives, unless the block was used in between. This is the clock algorithm.
 
 import type { Region } from "./core.js";
 
 export class Pool<Owner> {
-  /** Grows as blocks are first used, so a large core costs nothing at boot. */
+  /** The owner of each block. The array grows on demand, so a large core does not slow the boot. */
   private readonly owners: (Owner | undefined)[] = [];
   private readonly free: number[] = [];
   private hand = 0;
 
-  /** @param reclaim Asks an owner for its block. To agree, it calls `give`. */
+  /** @param reclaim Asks an owner to give up its block. The owner agrees by calling `give`. */
   constructor(
     private readonly region: Region,
     private readonly reclaim: (owner: Owner, address: number) => void,
@@ -21,7 +22,7 @@ export class Pool<Owner> {
     return this.owners.length - this.free.length;
   }
 
-  /** The address of a block, with whatever words its last owner left in it. */
+  /** Allocates a block and returns its address. The block still holds its last owner's words. */
   take(owner: Owner): number {
     while (this.inUse === this.region.blocks) {
       const holder = this.owners[this.hand];
@@ -33,13 +34,14 @@ export class Pool<Owner> {
     return this.addressOf(block);
   }
 
+  /** Returns the block at this address to the pool. */
   give(address: number): void {
     const block = this.blockAt(address);
     this.owners[block] = undefined;
     this.free.push(block);
   }
 
-  /** The address of every block that is in use, with its owner. */
+  /** Yields the address and the owner of every block that is in use. */
   *taken(): Generator<[number, Owner]> {
     for (const [block, owner] of this.owners.entries())
       if (owner !== undefined) yield [this.addressOf(block), owner];

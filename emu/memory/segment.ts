@@ -1,22 +1,28 @@
-// A segment's storage: its pages on the disk and, while it is active, its page table in core.
+// The storage of one segment: its pages on the disk and, while it is active, its page table.
 //
-// There is one of these for a segment however many processes know it, which is what makes it
-// shared. Each process that has an SDW for it leaves a trailer, so that all can be cut at once.
+// A segment has a single `Segment` object however many processes use it, and so they all share the
+// same pages. Each process that has a segment descriptor word (SDW) for the segment registers a
+// trailer here. The trailers let the supervisor cut (invalidate) all those SDWs at once, for
+// example when the access to the segment changes.
 
 import type { FileMap } from "../disk/file-map.js";
 import type { VtocKey } from "../disk/vtoc.js";
 
+/** A link from a segment back to a holder of SDWs for that segment. */
 export interface Trailer {
-  /** Turns this holder's SDWs for the segment back into missing-segment faults. */
+  /** Turns the holder's SDWs for the segment back into missing-segment faults. */
   cut(): void;
 }
 
 export class Segment {
-  /** The core address of the page table, while the segment is active. */
+  /** The core address of the page table, or undefined if the segment is not active. */
   pageTable: number | undefined;
   readonly trailers = new Set<Trailer>();
 
-  /** A temporary segment has no key: it is paged like any other, but never committed. */
+  /**
+   * `key` names the segment's entry in the disk's table of contents. A temporary segment has no
+   * key. It is paged like any other segment, but is never committed.
+   */
   constructor(
     readonly file: FileMap,
     readonly key: VtocKey | undefined,
@@ -30,7 +36,7 @@ export class Segment {
     return this.key === undefined;
   }
 
-  /** Makes the next reference from any process fault, and work its access out afresh. */
+  /** Cuts every SDW, so that each process faults at its next reference and is checked again. */
   cutDescriptors(): void {
     for (const trailer of this.trailers) trailer.cut();
     this.trailers.clear();

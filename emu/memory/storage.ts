@@ -1,9 +1,12 @@
-// The life of segments, and when the disk is committed.
+// Storage creates, resizes and destroys segments, and decides when to commit. To commit is to make
+// all the changes so far safe on the disk.
 //
-// A commit never falls inside an operation. Code that does not yield is safe without asking, since
-// commits happen between its steps; longer work runs under `operation`. Any change is committed
-// within COMMIT_DELAY, and whoever must not acknowledge before that waits on `commit`. Everyone who
-// asks while one commit is under way shares the next.
+// A commit must never save half of an operation. Code that does not yield is always safe, because
+// commits begin only between the steps of a process. Work that yields must run inside `operation`.
+//
+// A commit starts automatically within COMMIT_DELAY of any change. Code that must not report
+// success until its change is safe waits for `commit`. All requests that arrive during one commit
+// are served together by the next commit.
 
 import { isRefusal, messageOf, Refusal } from "../../base/refusal.js";
 import { type Cancel, type Clock, SECOND } from "../clock.js";
@@ -15,7 +18,10 @@ import { awaiting, type Native } from "../scheduler/event-channel.js";
 import type { PageControl } from "./page-control.js";
 import { Segment } from "./segment.js";
 
-/** Leaves a second of the promised two for the writing itself. */
+/**
+ * How long a change waits for an automatic commit. The system promises to save a change within two
+ * seconds, and this delay leaves one second for the writing.
+ */
 const COMMIT_DELAY = SECOND;
 
 interface Request {
@@ -23,14 +29,14 @@ interface Request {
   reject(error: unknown): void;
 }
 
-/** A commit that is kept whole for a reader outside the machine. */
+/** A commit whose records are protected from reuse while another program reads the image. */
 export interface SteadyCommit extends ReaderHold {
-  /** Set if the latest changes could not be committed, so that the reader will not see them. */
+  /** Present if the latest changes could not be committed, so the reader will not see them. */
   readonly failure?: { readonly reason: string; readonly lastSaved: number };
 }
 
 export class Storage {
-  /** Told of each commit that fails, whether or not anybody was waiting. It will be tried again. */
+  /** Called for every commit that fails, even if nobody was waiting. The commit is retried. */
   onFailure: ((error: unknown) => void) | undefined;
   onSuccess: (() => void) | undefined;
   private requests: Request[] = [];
@@ -38,7 +44,7 @@ export class Storage {
   private committing = false;
   private stopped = false;
   private cancelTimer: Cancel | undefined;
-  /** The calendar time at which the last successful commit began, or else the time of the boot. */
+  /** The calendar time when the last successful commit began. At first it is the boot time. */
   private lastSaved: number;
 
   constructor(
@@ -72,7 +78,10 @@ export class Storage {
     if (segment.key !== undefined) this.pack.vtoc.free(segment.key.index);
   }
 
-  /** Runs work that yields, yet must reach the disk whole or not at all. It must not block. */
+  /**
+   * Runs work that yields, but whose changes must reach the disk completely or not at all. No
+   * commit starts until the work ends, so the work must not block.
+   */
   *operation<Result>(work: Native<Result>): Native<Result> {
     this.operations++;
     try {
@@ -83,7 +92,10 @@ export class Storage {
     }
   }
 
-  /** Resolves when all that has been done so far is on the disk. Call it between operations. */
+  /**
+   * Requests a commit, and resolves when every change so far is on the disk. Do not wait for the
+   * result inside an `operation`.
+   */
   commit(): Promise<void> {
     return new Promise((resolve, reject) => {
       this.requests.push({ resolve, reject });
@@ -91,7 +103,10 @@ export class Storage {
     });
   }
 
-  /** Waits for a commit, for someone who has made a change and is about to be told that it is safe. */
+  /**
+   * Blocks the process until its changes are safe on the disk. If the commit fails, throws a
+   * refusal that tells the user that the change is in effect but not saved.
+   */
   *waitForCommit(): Native<void> {
     try {
       yield* awaiting(this.commit());
@@ -103,7 +118,7 @@ export class Storage {
     }
   }
 
-  /** Commits, and keeps that commit whole for someone who reads the disk. */
+  /** Commits, and protects that commit's records from reuse while another program reads them. */
   async holdSteady(): Promise<SteadyCommit> {
     const hold = this.pack.holdForReader();
     return this.commit().then(
@@ -115,12 +130,13 @@ export class Storage {
     );
   }
 
-  /** Ends the commits that come by themselves. Those that are asked for still happen. */
+  /** Turns off automatic commits. A call of `commit` still works. */
   stop(): void {
     this.stopped = true;
     this.cancelTimer?.();
   }
 
+  /** Schedules an automatic commit, unless one is already scheduled. */
   commitSoon(): void {
     if (this.cancelTimer !== undefined || this.stopped || !this.pack.disk.writable) return;
     this.cancelTimer = this.clock.after(COMMIT_DELAY, () => {
@@ -142,13 +158,17 @@ export class Storage {
     });
   }
 
-  /** Makes one attempt to commit, and answers the requests unless they need a second attempt. */
+  /**
+   * Makes one attempt to commit, and resolves or rejects the requests. If the disk has to be moved
+   * to a new file first, the requests are queued again for the next attempt.
+   */
   private async serve(requests: Request[]): Promise<void> {
     const { rescue } = this.pack.disk;
     const began = this.clock.calendar();
     try {
       if (!rescue?.isNeeded()) await this.writeChanges();
-      // A disk that was deleted during the commit accepted every write, and yet will keep nothing.
+      // Check again after writing. If the image was deleted during the commit, every write
+      // succeeded, but the host will keep none of them.
       if (rescue?.isNeeded()) {
         await this.moveDisk(rescue);
         this.requests.unshift(...requests);
@@ -173,7 +193,10 @@ export class Storage {
     });
   }
 
-  /** The new disk may lack some records, so the next commit stores all that is still in memory. */
+  /**
+   * Moves the disk to a new place after its image was deleted or overwritten. The new disk may lack
+   * some records, so everything still in memory is marked to be stored by the next commit.
+   */
   private async moveDisk(rescue: Rescue): Promise<void> {
     await rescue.perform().catch((error: unknown) => Promise.reject(new DiskFailure(error)));
     this.paging.markAllModified();

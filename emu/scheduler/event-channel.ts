@@ -1,13 +1,17 @@
-// Event channels, and the generators that wait on them.
+// Event channels, which are how a process waits for something to happen.
 //
-// Native code is a generator. It yields nothing to offer the processor to others, or an event
-// channel to block until that channel is notified. A wakeup is only a hint, so every wait is a
-// loop: `while (!condition) yield channel`. Nothing runs between the test and the yield, which is
-// why no wakeup can be lost. As in Multics, a channel has one waiter at a time.
+// Native code (TypeScript that runs inside the machine) is written as generator functions. A plain
+// `yield` lets other processes run. `yield channel` blocks the process until other code notifies
+// the channel. As in Multics, a channel has one waiter at a time.
+//
+// A wakeup does not prove that the awaited condition is true, so every wait is a loop: `while
+// (!condition) yield channel`. No other code runs between the test and the yield, so a wakeup
+// cannot be lost.
 
+/** What native code yields: a channel to block on, or undefined to let other processes run. */
 export type Pause = EventChannel | undefined;
 
-/** Native code that may block. */
+/** A run of native code that may block, and that finally returns a `Result`. */
 export type Native<Result = void> = Generator<Pause, Result, void>;
 
 export interface Waiter {
@@ -15,8 +19,9 @@ export interface Waiter {
 }
 
 /**
- * What a wait is for. QUIT interrupts a wait for a terminal, but not one for the supervisor, and
- * only input earns the scheduler's bonus for interaction.
+ * What a process is waiting for: terminal input, room for terminal output, or the supervisor. QUIT
+ * (the user's interrupt key) interrupts a wait for a terminal, but not a wait for the supervisor.
+ * Only a wakeup for input moves the process to the scheduler's top level.
  */
 export type WaitKind = "input" | "output" | "supervisor";
 
@@ -25,6 +30,7 @@ export class EventChannel {
 
   constructor(readonly kind: WaitKind = "supervisor") {}
 
+  /** Wakes the waiter. If there is no waiter, the notification is not remembered. */
   notify(): void {
     const waiter = this.waiter;
     this.waiter = undefined;
@@ -32,7 +38,7 @@ export class EventChannel {
   }
 }
 
-/** Blocks until something that the host does in the background has been done. */
+/** Blocks the process until a promise settles, and then returns its value or throws its error. */
 export function* awaiting<Result>(promise: Promise<Result>): Native<Result> {
   const channel = new EventChannel();
   let outcome: (() => Result) | undefined;

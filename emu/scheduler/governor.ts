@@ -1,14 +1,19 @@
-// The governor, which holds a process to one part in so many of the processor.
+// The governor, which limits a process to a fraction of the processor's time. With a ratio of 10,
+// for example, the process may use one millisecond in every ten.
 //
-// It is a bucket of processor time, which fills at the process's share of real time and holds a
-// small allowance. A process that has overdrawn it sits out until it is level again. Just after its
-// terminal has woken it, it may overdraw a little further, so that QUIT and `logout` answer at once.
-// That too is paid back, so no pattern of typing gets more than the share. All times are in
-// milliseconds.
+// The governor keeps a balance of processor time, called the credit. The credit grows at the
+// process's share of real time, up to a small allowance, and shrinks as the process runs. When the
+// credit is negative, the process must wait until the credit is back at zero.
+//
+// Just after terminal input, the process may run briefly although its credit is negative, so that
+// QUIT and `logout` respond at once. That time is charged too, so no pattern of typing gets more
+// than the share. All times are in milliseconds.
 
+/** The credit that a process starts with, which is also the most that it can save up. */
 const FREE_ALLOWANCE = 200;
-/** Enough to answer a key and run a short command. */
+/** How long a process may run on negative credit after input: enough for a short command. */
 const GRACE = 20;
+/** How far below zero the credit may fall during the grace time before the process must wait. */
 const OVERDRAFT_LIMIT = 500;
 
 export class Governor {
@@ -20,11 +25,14 @@ export class Governor {
     private reckonedAt: number,
   ) {}
 
+  /** Notes that the process has received terminal input, which renews its grace time. */
   interact(): void {
     this.grace = GRACE;
   }
 
-  /** Counts processor time that ended `now`, and gives how long the process must now sit out. */
+  /**
+   * Charges for `used` milliseconds that ended at `now`. Returns how long the process must wait.
+   */
   charge(used: number, now: number): number {
     const earned = (now - this.reckonedAt) / this.ratio;
     this.credit = Math.min(FREE_ALLOWANCE, this.credit + earned) - used;

@@ -1,46 +1,62 @@
-// The traffic controller: it shares one processor among the processes, and with the host.
+// The traffic controller, which is the Multics name for the scheduler. It shares one processor
+// among the processes, and also leaves time for the host's input and output.
 //
-// There is a ready queue for each level, and the first process of the highest runs. A process that
-// spends its quantum drops a level, where the quantum doubles; one that is woken by its terminal's
-// input goes back to the top. A process runs in short steps, and can be preempted between any two.
-// A level that has been passed over for long gets the next slice, so none can be starved.
-// After each slice the host gets a turn. With nothing ready, nothing at all runs: there is no tick.
+// Each priority level has a queue of ready processes, and level 0 is the top. The first process in
+// the highest queue runs. A process may use a fixed amount of time, its quantum, at each level. It
+// then drops one level, where the quantum is twice as long. A process that is woken by terminal
+// input goes back to the top.
+//
+// Processes run in short steps, and the scheduler can switch processes between any two steps. Steps
+// are run in slices of about a millisecond, and the host gets a turn after each slice. A level that
+// has waited too long gets the next slice, so no level can be starved. There is no periodic clock
+// tick: when no process is ready, no code runs at all.
 
 import type { Cancel, Clock } from "../clock.js";
 import type { EventChannel, Pause, Waiter } from "./event-channel.js";
 import type { Governor } from "./governor.js";
 
 export const LEVELS = 5;
-/** In milliseconds, at the top level. */
+/** The quantum at the top level, in milliseconds. */
 const FIRST_QUANTUM = 2;
-/** The longest, in milliseconds, that the host waits for its turn, apart from one step. */
+/** The length of a slice, in milliseconds. The last step of a slice may run past its end. */
 const SLICE = 1;
 
-/** How many slices a level may be passed over, after each that it has had. A long step counts as many. */
+/**
+ * How many slices a level may have to wait after it has run. If its last step was longer than a
+ * slice, the wait grows in proportion, so a process gains nothing by taking long steps.
+ */
 const PATIENCE = 8;
 
-/** No step takes more milliseconds than this. If one seems to, the host was paused, and nobody owes that. */
+/**
+ * The most that one step is charged, in milliseconds. A step that seems to take longer means that
+ * the host was paused, and the process should not pay for the pause.
+ */
 const LONGEST_STEP = 100;
 
-/** What a task runs: one short step at each call. It must not throw. */
+/** The code that a task runs. Each call of `step` does a little work, and must not throw. */
 export interface Program {
   step(): IteratorResult<Pause, void>;
 }
 
+/** The states of a task. A "governed" task is waiting because it has used up its share of time. */
 export type TaskState = "ready" | "running" | "blocked" | "governed" | "stopped";
 
-/** A process, as far as the traffic controller knows it. */
+/** The scheduler's record of one process. */
 export class Task implements Waiter {
   state: TaskState = "blocked";
   level = 0;
-  /** A task that serves all the others stays at the top level, however long it runs. */
+  /**
+   * The lowest level that the task can drop to. System control serves all other processes, so it
+   * sets this to 0 and stays at the top level however long it runs.
+   */
   lowestLevel = LEVELS - 1;
-  /** In milliseconds. */
+  /** The total processor time that the task has used, in milliseconds. */
   processorTime = 0;
   timeAtLevel = 0;
   governor: Governor | undefined;
-  /** Ends its sitting out, while it is governed. */
+  /** Cancels the timer that the task is waiting for while its state is "governed". */
   cancelWait: Cancel | undefined;
+  /** The task behind this one in its ready queue. */
   next: Task | undefined;
 
   constructor(
@@ -53,9 +69,10 @@ export class Task implements Waiter {
   }
 }
 
+/** The ready tasks of one level, as a linked list. */
 class Queue {
   length = 0;
-  /** The time from which it has been passed over for too long. */
+  /** The monotonic time at which this level will have waited too long, and is due a slice. */
   dueAt = 0;
   private head: Task | undefined;
   private tail: Task | undefined;
@@ -74,7 +91,7 @@ class Queue {
     this.length++;
   }
 
-  /** The first task that is still ready. Those before it have been stopped, and are dropped. */
+  /** Removes and returns the first ready task. Stopped tasks ahead of it are discarded. */
   take(): Task | undefined {
     for (let task = this.head; task !== undefined; task = this.head) {
       this.head = task.next;
@@ -100,19 +117,23 @@ export class TrafficController {
     return this.timers.size;
   }
 
-  /** Makes a task, ready to run. */
+  /** Creates a task that is ready to run at the top level. */
   start(program: Program): Task {
     const task = new Task(this, program);
     this.wakeup(task, true);
     return task;
   }
 
-  /** The task never runs again. If it is in a queue, it is dropped when it reaches the front. */
+  /** Stops a task permanently. A queued task is discarded when it reaches the front. */
   stop(task: Task): void {
     task.state = "stopped";
     task.cancelWait?.();
   }
 
+  /**
+   * Makes a blocked task ready. With `interacting`, the task also moves to the top level, and a
+   * governed task gets a chance to run at once.
+   */
   wakeup(task: Task, interacting: boolean): void {
     if (interacting) {
       task.level = 0;
@@ -123,7 +144,10 @@ export class TrafficController {
       this.makeReady(task);
   }
 
-  /** A timer. The action runs outside any process, so it should only notify or post. */
+  /**
+   * Runs `action` after `delay` milliseconds. The action runs outside any process, so it should
+   * only notify a channel or queue work for a process.
+   */
   after(delay: number, action: () => void): Cancel {
     const cancel = (): void => {
       this.timers.delete(cancel);
@@ -137,7 +161,7 @@ export class TrafficController {
     return cancel;
   }
 
-  /** Stops every process and timer for good. */
+  /** Stops every process and every timer permanently. */
   halt(): void {
     this.halted = true;
     for (const cancel of this.timers) cancel();
@@ -155,6 +179,7 @@ export class TrafficController {
     this.requestSlice();
   }
 
+  /** Keeps a task out of the ready queues for `wait` milliseconds, as its governor requires. */
   private sitOut(task: Task, wait: number): void {
     task.state = "governed";
     task.cancelWait = this.after(Math.ceil(wait), () => this.makeReady(task));
@@ -166,6 +191,7 @@ export class TrafficController {
     this.clock.soon(() => this.runSlice());
   }
 
+  /** Runs steps until the slice ends or no task is ready. A level that is overdue goes first. */
   private runSlice(): void {
     let now = this.clock.monotonic();
     const end = now + SLICE;
@@ -187,7 +213,7 @@ export class TrafficController {
     return undefined;
   }
 
-  /** Runs one step of a task, and gives the time at which it ended. */
+  /** Runs one step of a task, and decides its next state. Returns the time when the step ended. */
   private dispatch(task: Task, start: number): number {
     this.meters.dispatches++;
     task.state = "running";

@@ -1,6 +1,8 @@
-// Taking turns at work that the host does in the background, such as hashing.
+// A limit on how many background jobs, such as password hashes, the host runs at once.
 //
-// Each party has a queue of its own, and so many places. A party with nothing under way costs nothing.
+// Jobs are grouped by a name, such as the origin of a connection, and each group is called a party.
+// A party may run a fixed number of jobs at once, and its other jobs wait in its own queue. A party
+// with no jobs is forgotten, so it uses no memory.
 
 interface Party {
   working: number;
@@ -10,8 +12,10 @@ interface Party {
 export class Turns {
   private readonly parties = new Map<string, Party>();
 
+  /** `places` is the number of jobs that each party may run at once. */
   constructor(private readonly places: number) {}
 
+  /** Waits until the named party has a free place, and then runs `work` and returns its result. */
   async take<Result>(name: string, work: () => Promise<Result>): Promise<Result> {
     const party = this.parties.get(name) ?? { working: 0, waiting: [] };
     this.parties.set(name, party);

@@ -1,8 +1,12 @@
-// Address formation and appending, as JavaScript.
+// Generates the JavaScript that forms an operand's address and finds the operand in core.
 //
-// Translated code takes no fault of any kind. It asks the associative memory, whose entries have
-// passed the access check, and declines if there is none. So no descriptor and no frame can change
-// while it runs, and a page whose number is known is looked up once, on entry.
+// Translated code never takes a fault. It looks up each page in the associative memory, the cache
+// of translations that have already passed the access check. If the page is not there, the code
+// declines: it exits, and the interpreter runs the instruction. Because there are no faults, no
+// descriptor or frame can change while translated code runs. A page whose number is known at
+// translation time is therefore looked up only once, when the code is entered.
+//
+// Each `decline` parameter is the JavaScript statement that makes such an exit.
 
 import { Associative, Offset } from "../../memory/appending-unit.js";
 import { SEGMENT_NUMBERS } from "../../memory/core.js";
@@ -26,7 +30,7 @@ function indexOf({ tag, ic }: Instruction): string {
   return DESIGNATED[designator] ?? `${designator === Tag.ic ? ic : 0}`;
 }
 
-/** `AppendingUnit.recall`, written out. It sets `at`. */
+/** Returns code that does the work of `AppendingUnit.recall` inline, and sets the variable `at`. */
 function recall(isOwn: boolean, writes: boolean, size: number, decline: string): string {
   const entries = (reference: Reference): number => reference * Associative.entries;
   const reading = isOwn
@@ -38,7 +42,10 @@ function recall(isOwn: boolean, writes: boolean, size: number, decline: string):
   at = (frames[t1] | offset & ${Offset.wordMask & -size}) << 1;`;
 }
 
-/** One indirect word or ITS pair is followed, if it has no modifier of its own. */
+/**
+ * Returns code that follows one indirect word or ITS pointer pair. The code declines if the word or
+ * the pair has a modifier of its own.
+ */
 const follow = (decline: string): string =>
   `t0 = core[at | 1] & ${Field.tag};
   if (t0 === ${Tag.none}) offset = core[at];
@@ -46,10 +53,11 @@ const follow = (decline: string): string =>
     segment = core[at]; offset = core[at | 2];
   } else ${decline}`;
 
+/** Returns whether an instruction's address is certain to be in the executing segment. */
 export const staysInSegment = ({ lower, tag }: Instruction): boolean =>
   (lower & Field.base) === 0 && tag < Tag.indirect;
 
-/** Sets `segment` and `offset`. */
+/** Returns code that puts the operand's address in the variables `segment` and `offset`. */
 export function formAddress(instruction: Instruction, decline: string): string {
   const { upper, lower, tag } = instruction;
   if ((lower & Field.base) === 0 && isDirect(tag)) return `offset = ${upper};`;
@@ -60,12 +68,15 @@ export function formAddress(instruction: Instruction, decline: string): string {
   return tag < Tag.indirect ? formed : formed + recall(!based, false, 1, decline) + follow(decline);
 }
 
-/** The operands of one region. */
+/** Generates the code that locates the operands of one region. */
 export class Operands {
-  /** Declarations of the pages that are looked up on entry. */
+  /** The JavaScript declarations that look up pages once, when the region is entered. */
   readonly pages = new Set<string>();
 
-  /** Sets `at`. A store into one of the region's own instructions is declined. */
+  /**
+   * Returns code that sets `at` to the operand's index in `core`. The code declines a store into
+   * one of the region's own instructions.
+   */
   locate(instruction: Instruction, decline: string): string {
     const { ic, fixed, decoded } = instruction;
     const { writes, size } = decoded;
@@ -81,7 +92,7 @@ export class Operands {
       return `${located} if (at >> ${Offset.pageShift + 1} === frame && (${words.join(" | ")}) !== 0) ${decline}`;
     }
 
-    // Whoever may execute a page may read it as his own.
+    // A procedure may always read the page that it is executing, so that read needs no check.
     const within = (fixed & Offset.wordMask & -size) * 2;
     const at = `at = (text | ${within});`;
     if (!writes && samePage(fixed, ic)) return at;

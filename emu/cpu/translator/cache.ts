@@ -1,8 +1,9 @@
-// The translations that are kept, and the words of core at which they can be entered.
+// The cache of translations, and of the words of core at which each translation can be entered.
 //
-// Nobody tells the cache of a store, an eviction or a deletion. Instead, if the appending unit says
-// that a frame may have changed, its words are compared with the translation's before that is
-// entered. Pure procedure thus costs nothing, and whoever changes code is noticed in the same way.
+// The cache is not notified when code is overwritten, evicted or deleted. Instead, before a
+// translation is entered, the cache asks the appending unit whether the frame may have changed. If
+// so, the frame's words are compared with the words that were translated. Code in a page that is
+// never written therefore needs no comparisons, and every kind of change is caught by one check.
 
 import { type AppendingUnit, Offset } from "../../memory/appending-unit.js";
 import { type Heat, slotOf } from "./heat.js";
@@ -10,17 +11,19 @@ import type { Region } from "./region.js";
 import { Translation } from "./translation.js";
 
 /**
- * A frame is suspect for as long as the associative memory may hold a write entry for it. After
- * this many words have been compared, clearing that is the cheaper course.
+ * How many words are compared before the associative memory is cleared. A frame must be compared at
+ * every entry while the associative memory may allow writes to it. Clearing ends that, and after
+ * this many comparisons it is cheaper than comparing more.
  */
 const COMPARISONS_PER_CLEARING = 50_000;
 
-/** A translation in one frame, and the generation in which it was last seen to be there. */
+/** A translation in one frame. `seen` is the last generation in which the frame matched it. */
 interface Placement {
   readonly translation: Translation;
   seen: number;
 }
 
+/** An entry point: a word of core at which one block of a translation begins. */
 export interface Entry {
   readonly address: number;
   readonly ic: number;
@@ -34,7 +37,10 @@ const keyOf = (region: Region): string =>
     .join(";");
 
 export class Cache {
-  /** By content, so that a page in a new frame, or a copy of a program, is not translated again. */
+  /**
+   * The translations, keyed by their instructions and offsets. A page that moves to a new frame, or
+   * a copy of a program, is therefore not translated again.
+   */
   private readonly translations = new Map<string, Translation>();
   private readonly entries = new Map<number, Entry>();
   private compared = 0;
@@ -49,7 +55,7 @@ export class Cache {
     return this.translations.size;
   }
 
-  /** The entry for the word at this core address and offset, if it has one that is still good. */
+  /** Returns the entry point at this core address and offset, if there is a valid one. */
   find(address: number, ic: number): Entry | undefined {
     const slot = slotOf(address);
     const entry = this.entries.get(slot);
@@ -60,7 +66,10 @@ export class Cache {
     return undefined;
   }
 
-  /** Makes an entry of each block that has none, and tells whether the region had to be translated. */
+  /**
+   * Adds an entry point for each block of the region that lacks one. Returns true if the region had
+   * to be translated, or false if its translation was already in the cache.
+   */
   install(region: Region, displacement: number): boolean {
     const key = keyOf(region);
     const known = this.translations.get(key);
@@ -78,13 +87,14 @@ export class Cache {
     return known === undefined;
   }
 
-  /** What is still hot soon comes back. */
+  /** Discards every translation. Code that still runs often will soon be translated again. */
   private empty(): void {
     this.translations.clear();
     this.entries.clear();
     this.heat.counts.fill(0);
   }
 
+  /** Returns whether an entry point's frame still holds the instructions that were translated. */
   private isCurrent({ address, placement }: Entry): boolean {
     const { unit } = this;
     if (!unit.mayHaveChanged(address, placement.seen)) return true;

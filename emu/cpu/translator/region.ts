@@ -1,8 +1,9 @@
-// The region finder: which instructions are to be translated together.
+// The region finder, which chooses the instructions that are translated together.
 //
-// A region is what control can reach from a hot word without leaving its page. It is cut into
-// blocks, each entered only at its first instruction, though a transfer may leave it anywhere. A
-// region names no segment and no frame, so it serves wherever the same words are at the same offsets.
+// A region is the code that execution can reach from a hot (frequently run) word without leaving
+// the page. A region is divided into blocks. A block is entered only at its first instruction, but
+// a transfer may leave the block at any point. A region records no segment number and no frame, so
+// its translation can be used wherever the same words appear at the same offsets.
 
 import { Offset } from "../../memory/appending-unit.js";
 import { isDirect } from "../address-former.js";
@@ -11,7 +12,7 @@ import { Field, Tag } from "../instruction.js";
 import { Size } from "../operand.js";
 import { Half } from "../registers.js";
 
-/** Code that has never been reached is taken only while the region is lighter than this. */
+/** Code that has never run is added to a region only while the region's weight is below this. */
 const UNTRIED_LIMIT = 100;
 
 export interface Instruction {
@@ -19,23 +20,28 @@ export interface Instruction {
   readonly upper: number;
   readonly lower: number;
   readonly decoded: Decoded;
-  /** Its modifier, or none if its tag is something else. */
+  /**
+   * The instruction's modifier, or `Tag.none` if the instruction uses its tag for something else.
+   */
   readonly tag: number;
-  /** Its offset in the executing segment, if that depends on no register and no other word. */
+  /**
+   * The operand's offset in the executing segment, if the offset depends on no register and no
+   * indirect word. Otherwise this is undefined.
+   */
   readonly fixed: number | undefined;
 }
 
 export type Block = readonly [Instruction, ...Instruction[]];
-/** In the order of their offsets. */
+/** The blocks of a region, in order of their offsets. */
 export type Region = readonly Block[];
 
-/** The page in which a region is sought. */
+/** The page of machine code in which the finder looks for a region. */
 export interface Text {
   readonly halves: Int32Array;
-  /** What is added to an offset to give its core address. */
+  /** The number to add to an offset in this page to get its core address. */
   readonly displacement: number;
   wasReached(ic: number): boolean;
-  /** Whether a translation that is too costly to make again can be entered there. */
+  /** Returns whether `ic` is an entry point of a translation that is too large to duplicate. */
   isTaken(ic: number): boolean;
 }
 
@@ -45,10 +51,14 @@ export const samePage = (one: number, other: number): boolean =>
 export const isTransfer = ({ action }: Decoded): boolean =>
   action === Action.branch || action === Action.transfer;
 
+/** Returns whether execution can continue from this instruction to the next word. */
 export const goesOn = ({ decoded }: Instruction): boolean =>
   !isTransfer(decoded) || decoded.tested !== 0;
 
-/** Tallies, repeats, `xec`s, returns and faults are left to the control unit. */
+/**
+ * Returns the instruction at `ic`, or undefined if it must be left to the control unit. That
+ * applies to tally modifiers, repeats, `xec`, `xed`, returns, `rccl` and instructions that fault.
+ */
 function read({ halves, displacement }: Text, ic: number): Instruction | undefined {
   const upper = halves[(ic + displacement) * 2] ?? 0;
   const lower = halves[(ic + displacement) * 2 + 1] ?? 0;
@@ -62,7 +72,7 @@ function read({ halves, displacement }: Text, ic: number): Instruction | undefin
   return { ic, upper, lower, decoded, tag, fixed };
 }
 
-/** Roughly the length of its JavaScript, as a multiple of the simplest instruction's. */
+/** Returns an instruction's weight: the rough length of its JavaScript, where the simplest is 1. */
 function weightOf({ decoded, fixed, tag }: Instruction): number {
   const addressing = fixed !== undefined || isDirect(tag) ? 0 : tag < Tag.indirect ? 1 : 3;
   if (decoded.size === Size.block || /^f(ad|sb|mp|dv|no)$/.test(decoded.family))
@@ -73,6 +83,7 @@ function weightOf({ decoded, fixed, tag }: Instruction): number {
 export const totalWeight = (region: Region): number =>
   region.flat().reduce((sum, one) => sum + weightOf(one), 0);
 
+/** Collects the instructions that can be reached from `entry`, starting with code that has run. */
 function explore(text: Text, entry: number, limit: number): Map<number, Instruction> {
   const found = new Map<number, Instruction>();
   const [reached, untried]: [number[], number[]] = [[entry], []];
@@ -92,20 +103,24 @@ function explore(text: Text, entry: number, limit: number): Map<number, Instruct
       const { decoded, fixed } = instruction;
       if (isTransfer(decoded) && fixed !== undefined) note(fixed);
       if (goesOn(instruction)) continue;
-      // A call is likely to come back.
+      // A call is likely to return, so explore the word after it too.
       if (decoded.action === Action.transfer) note(ic + 1);
       break;
     }
   }
 }
 
-/** It stops growing when it weighs `limit`, and is empty if the word at `entry` cannot be translated. */
+/**
+ * Returns the region that starts at `entry`. The region stops growing when its weight reaches
+ * `limit`. The result is empty if the word at `entry` cannot be translated.
+ */
 export function findRegion(text: Text, entry: number, limit: number): Region {
   const found = explore(text, entry, limit);
   const starts = new Set([entry]);
   for (const { decoded, fixed } of [...found.values()]) {
     if (fixed === undefined) continue;
-    // Whatever the region is seen to store into is left out of it, and so interpreted afresh.
+    // Leave out any word that the region is known to store into. The interpreter will run that
+    // word, and so always sees its latest value.
     if (decoded.writes) {
       for (let word = 0; word < decoded.size; word++) found.delete((fixed & -decoded.size) + word);
     } else if (isTransfer(decoded) || decoded.family === "eaxN") starts.add(fixed);

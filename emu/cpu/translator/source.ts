@@ -1,4 +1,6 @@
-// A region as the source of one JavaScript function. Nothing of the guest's is in it but numbers.
+// Generates the source text of one JavaScript function for a region (a group of blocks of
+// instructions). Only numbers from the emulated program go into the text, so a program cannot
+// inject JavaScript. The function has this shape:
 //
 //     run: for (;;) {
 //       b2: { b1: { switch (block) { case 1: break b1; case 2: break b2; } }
@@ -6,9 +8,12 @@
 //         ... block 2 ...
 //     }
 //
-// So a forward transfer is a `break`, and a backward one goes round through the switch, unless it is
-// to the start of its own block. A block pays for all its instructions on entry, and whatever leaves
-// it early gives back the rest. Every exit lies between two instructions, and so is exact.
+// A forward transfer becomes a `break`. A backward transfer goes round the loop and through the
+// switch, except that a transfer to the start of its own block uses an inner loop.
+//
+// The variable `left` counts how many more instructions may run. A block subtracts its whole length
+// on entry, and an early exit adds back the instructions that did not run. Every exit comes between
+// two instructions, so the registers and memory are always exact.
 
 import { Offset } from "../../memory/appending-unit.js";
 import { isDirect } from "../address-former.js";
@@ -31,7 +36,7 @@ import {
   Y,
 } from "./vocabulary.js";
 
-/** For the indicators that have variables of their own: the tests that they are on. */
+/** For each indicator that has a variable of its own, the expression that tests if it is on. */
 const IS_ON: Readonly<Record<number, string>> = {
   [Indicator.zero]: "nonzero === 0",
   [Indicator.negative]: `(negative & ${Half.sign}) !== 0`,
@@ -45,12 +50,13 @@ function condition({ tested, expected }: Decoded): string {
 
 const VARIABLES = new RegExp(`\\b(?:${[...EAQ, ...INDEXES, ...BASES, ...Y].join("|")})\\b`, "g");
 
+/** Returns the variables among `names` that appear in the JavaScript `text`. */
 function mentioned(names: readonly string[], text: string): string[] {
   const found = new Set(text.match(VARIABLES));
   return names.filter((name) => found.has(name));
 }
 
-/** The registers that a routine may use. */
+/** Returns the variable names of the registers that an instruction's routine may use. */
 function usedBy({ family, register, size }: Decoded): string[] {
   if (size === Size.block) return family.endsWith("reg") ? [...EAQ, ...INDEXES] : BASES;
   return family.endsWith("N") ? [`x${register}`, `b${register}`] : EAQ;
@@ -58,7 +64,7 @@ function usedBy({ family, register, size }: Decoded): string[] {
 
 class Writer {
   readonly operands = new Operands();
-  /** Blocks are numbered from 1, and found by their first offsets. */
+  /** The number of each block, counted from 1, keyed by the offset of its first instruction. */
   private readonly numbers: Map<number, number>;
   private current = 0;
 
@@ -88,11 +94,16 @@ class Writer {
     return body.includes("continue again") ? `again: for (;;) { ${body} }` : body;
   }
 
-  /** An exit only assigns constants, since the host compiles afresh on first meeting arithmetic. */
+  /**
+   * Returns code that exits, so that the interpreter runs this instruction. The code only assigns
+   * constants, because the host recompiles a function when it first reaches arithmetic that has
+   * never run.
+   */
   private decline({ ic }: Instruction, unspent: number): string {
     return `{ ic = ${ic}; unspent = ${unspent}; break run; }`;
   }
 
+  /** Returns code that jumps to a known offset. `unspent` instructions of the block are skipped. */
   private jump(target: number, unspent: number): string {
     const number = this.numbers.get(target);
     if (number === undefined)
@@ -102,13 +113,17 @@ class Writer {
     return `${refund} ${number === this.current ? "continue again;" : `block = ${number}; continue run;`}`;
   }
 
+  /** Returns code that jumps to the variable `offset`, or exits if no block begins there. */
   private jumpToOffset(from: number, unspent: number): string {
     return `left = left + ${unspent} | 0;
       if (offset >> ${Offset.pageShift} === ${from >> Offset.pageShift} && (block = marks[offset & ${Offset.wordMask}]) > 0) continue run;
       ic = offset; declined = 0; break run;`;
   }
 
-  /** @param remaining The instructions of its block from this one on. */
+  /**
+   * Returns the code for one instruction.
+   * @param remaining The number of instructions left in the block, including this one.
+   */
   private instruction(instruction: Instruction, remaining: number): string {
     const { ic, decoded, fixed, tag } = instruction;
     const decline = this.decline(instruction, remaining);
@@ -125,7 +140,7 @@ class Writer {
     return `${this.operands.locate(instruction, decline)} ${loads.join(" ")} ${effect}`;
   }
 
-  /** One into another segment is for the control unit to allow. */
+  /** Returns the code for a transfer. A transfer to another segment is left to the control unit. */
   private transfer(instruction: Instruction, effect: string, remaining: number): string {
     const { ic, decoded, fixed } = instruction;
     const taken = `if (${decoded.tested === 0 ? true : condition(decoded)})`;
@@ -135,6 +150,7 @@ class Writer {
     return `${formAddress(instruction, decline)} ${taken} { ${check} ${effect} ${this.jumpToOffset(ic, remaining - 1)} }`;
   }
 
+  /** Returns code that calls the interpreter's routine, for an instruction with no template. */
   private callRoutine(instruction: Instruction, remaining: number): string {
     const { ic, lower, decoded, tag } = instruction;
     const registers = usedBy(decoded);
@@ -149,8 +165,9 @@ class Writer {
 }
 
 /**
- * The text of a `Code`. The arrays are copied to constants before the loop, and the numbers made
- * integers, or the host would test them afresh at every use.
+ * Returns the source text of a region's function, which has the type `Code`. Before its loop, the
+ * function copies the arrays to constants and converts the numbers to integers. Otherwise the host
+ * would check their types again at every use.
  */
 export function sourceOf(region: Region): string {
   const writer = new Writer(region);

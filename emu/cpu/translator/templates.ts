@@ -1,6 +1,8 @@
-// What the common instructions do, as JavaScript, by their names in the opcode table.
+// The templates that generate JavaScript for the common instructions. Each template has the name of
+// its row in the opcode table. vocabulary.ts lists the variables that the generated code uses.
 //
-// Each must agree with its routine in routines.ts, which is called for those that are not here.
+// A template must have exactly the same effect as the instruction's routine in routines.ts. For an
+// instruction that has no template, the generated code calls the routine.
 
 import { Tag } from "../instruction.js";
 import { Half, Indicator } from "../registers.js";
@@ -28,6 +30,7 @@ import {
   ZERO,
 } from "./vocabulary.js";
 
+/** Returns code that checks the sum in t0 for overflow, and declines if the sum would fault. */
 const checkOverflow = (one: Halves, other: Halves, { decline }: Site): string =>
   `if (((${one[0]} ^ t0) & (${other[0]} ^ t0) & ${SIGN}) !== 0) {
     if ((ir & ${Indicator.overflowMask}) === 0) ${decline}
@@ -40,7 +43,7 @@ const loadSum = (to: Halves): string =>
     scratch(to).map((half) => `${half} & ${MASK}`),
   );
 
-/** Without a site the sum is logical, and cannot overflow. */
+/** Returns code for an addition. If `site` is omitted, the sum is unsigned and cannot overflow. */
 const add = (to: Halves, one: Halves, other: Halves, carry: string, site?: Site): string =>
   `${sum(one, other, carry)} ${site ? checkOverflow(one, other, site) : ""} carry = t0 >> 18; ${loadSum(to)}`;
 
@@ -49,12 +52,15 @@ function negate(to: Halves, from: Halves, site: Site): string {
   return `${sum(zero, inverse(from), "1")} ${checkOverflow(zero, inverse(from), site)} ${loadSum(to)}`;
 }
 
-/** The unsigned order is the signed one, unless the signs differ. */
+/**
+ * Returns code that compares a register with the operand. The carry gives the unsigned order. The
+ * signed order is the same, unless the two signs differ.
+ */
 const compare = (one: Halves): string =>
   `${sum(one, inverse(Y), "1")} carry = t0 >> 18;
   nonzero = ${gate(one, "^", Y).join(" | ")}; negative = ${one[0]} ^ upper ^ (carry - 1);`;
 
-/** The instructions that come in one form for each register. */
+/** Returns the templates for one register's instructions, such as `lda` and `sta` for A. */
 function formsFor(name: string, halves: (n: number) => Halves): Templates {
   const stored = STORED.slice(0, halves(0).length);
   const forms: Record<string, (to: Halves, site: Site) => string> = {
@@ -88,7 +94,7 @@ function formsFor(name: string, halves: (n: number) => Halves): Templates {
   );
 }
 
-/** Each product of two halves is exact in one of the host's numbers. */
+/** The code for `mpy`. It multiplies halves, because their product fits a JavaScript number. */
 const MULTIPLY = `t0 = qu << 14 >> 14; t1 = upper << 14 >> 14; t3 = ql * lower;
   t2 = t0 * lower + ql * t1 + Math.floor(t3 / ${MASK + 1});
   t1 = t0 * t1 + Math.floor(t2 / ${MASK + 1}); t0 = Math.floor(t1 / ${MASK + 1}); ${loadSum(AQ)}`;
@@ -111,10 +117,13 @@ const FIXED_POINT: Templates = {
   nop: () => "",
 };
 
-/** A half that is all sign. */
+/** Returns an expression for a half in which every bit is a copy of the value's sign bit. */
 const signOf = (value: Halves): string => `(${value[0]} << 14 >> 31 & ${MASK})`;
 
-/** Shifts left, or right by a negative count. `beyond` gives the halves outside the register. */
+/**
+ * Returns code that shifts a register left, or right if `count` is negative. `beyond` supplies the
+ * halves that are shifted in from outside the register.
+ */
 function shift(register: Halves, count: number, beyond: (at: number) => string): string {
   const whole = Math.floor(count / Half.bits);
   const bits = count - whole * Half.bits;
@@ -127,7 +136,7 @@ function shift(register: Halves, count: number, beyond: (at: number) => string):
   );
 }
 
-/** Carry says that some bit which passes through the sign differs from it. */
+/** Returns code that sets the carry if the sign bit changes at any point during a left shift. */
 function carryOfShift(register: Halves, count: number): string {
   const passing = [...register, "0"].slice(0, Math.floor(count / Half.bits) + 1);
   const changes = passing.map(
@@ -137,7 +146,7 @@ function carryOfShift(register: Halves, count: number): string {
   return `carry = (${changes.join(" | ")}) + ${MASK} >> 18;`;
 }
 
-/** A count that depends on a register is left to the routine. */
+/** Returns a register's shift templates. A shift by a computed count is left to the routine. */
 function shiftsOf(name: string, register: Halves): Templates {
   const by =
     (text: (count: number) => string): Template =>

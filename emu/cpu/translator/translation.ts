@@ -1,4 +1,5 @@
-// A translation: a region's function, and the words that it was made from.
+// A translation is the JavaScript function that was compiled for one region of machine code. It
+// keeps a copy of the region's instructions, so that the cache can tell when the code has changed.
 
 import { type AppendingUnit, Offset } from "../../memory/appending-unit.js";
 import { PAGE_WORDS } from "../../words.js";
@@ -19,19 +20,23 @@ import { type Region, totalWeight } from "./region.js";
 import { sourceOf } from "./source.js";
 
 /**
- * Runs at most `limit` instructions, from the start of a block, with the text in the frame of this
- * number. It gives what is left of the limit: inverted, if it declined the instruction at IC.
+ * A translated region. The function runs at most `limit` instructions, starting at block number
+ * `block`, with the region's page in frame number `frame`. It returns how much of the limit is
+ * left. If it declined the next instruction, it returns the bitwise inverse, which is negative.
  */
 export type Code = (r: Registers, frame: number, block: number, limit: number) => number;
 
-/** A word's mark is 0 outside the region, its block's number if it begins one, and otherwise this. */
+/**
+ * The mark of a word that is in the region but does not begin a block. In the array `marks`, a word
+ * that begins a block has the block's number, and a word outside the region has 0.
+ */
 const WITHIN_BLOCK = -1;
 
 const y = new Operand();
 
 /**
- * Carries out an instruction that has no template, and tells whether it ended without a fault.
- * `where` is the operand's index in core, or its offset if it is not in core.
+ * Carries out an instruction that has no template, and returns false if it would fault. `where` is
+ * the operand's index in `core` or, if the instruction reads no memory, its offset.
  */
 function attempt(core: Int32Array, r: Registers, lower: number, where: number): boolean {
   const instruction = decode(lower);
@@ -56,10 +61,10 @@ let serial = 0;
 export class Translation {
   readonly code: Code;
   readonly weight: number;
-  /** For each instruction: the index of its first half in the page, and its two halves. */
+  /** Three numbers for each instruction: its index among the page's halves, and its two halves. */
   private readonly words: Int32Array;
 
-  /** It throws an `EvalError` if the host forbids making code. */
+  /** Compiles a region. Throws an `EvalError` if the host forbids generating code from strings. */
   constructor(region: Region, unit: AppendingUnit) {
     this.weight = totalWeight(region);
     const instructions = region.flat();
@@ -76,7 +81,8 @@ export class Translation {
       attempt: attempt.bind(undefined, halves),
       ...{ addQuickly, multiplyQuickly, divideQuickly, normalizeQuickly, compareQuickly },
     };
-    // The host builds the arrays' addresses into a function only if its text is like no other's.
+    // The serial number makes each source text unique. The host compiles the arrays' addresses into
+    // a function, which is faster, only if no other function has the same text.
     const source = `"use strict"; return ${sourceOf(region)}; // ${serial++}`;
     this.code = new Function(...Object.keys(scope), source)(...Object.values(scope));
   }
@@ -85,7 +91,7 @@ export class Translation {
     return this.words.length / 3;
   }
 
-  /** Whether the frame of this number holds the same instructions. */
+  /** Returns whether frame number `frame` holds the instructions that were translated. */
   isIn(core: Int32Array, frame: number): boolean {
     const { words } = this;
     const text = frame << (Offset.pageShift + 1);

@@ -1,7 +1,9 @@
-// The translator: it turns hot code into functions of the host, and runs them.
+// The translator, which is a just-in-time compiler. It turns hot (frequently run) machine code into
+// JavaScript functions, and runs them. "The translator" in docs/processor.md is an overview.
 //
-// Nothing that a program can see depends on it. A translation is entered only by a process that may
-// execute its page, does whole instructions or none, and leaves every fault to the interpreter.
+// Translation changes only the speed of a program. A process enters a translation only if it may
+// execute the page. Translated code never stops partway through an instruction, and leaves every
+// fault to the interpreter.
 
 import { type AppendingUnit, Offset } from "../../memory/appending-unit.js";
 import { Reference } from "../../memory/descriptors.js";
@@ -11,15 +13,16 @@ import { Heat, slotOf } from "./heat.js";
 import { findRegion, type Text, totalWeight } from "./region.js";
 
 export interface Tuning {
-  /** The arrivals at a word that make it hot. */
+  /** How many times execution must arrive at a word before the word is hot. */
   readonly threshold: number;
-  /** The weight of a region, which bounds the pause for one translation. */
+  /** The weight (rough size) at which a region stops growing. It limits the pause to translate. */
   readonly regionLimit: number;
-  /** The most translations that are kept. */
+  /** The most translations that the cache keeps. */
   readonly capacity: number;
   /**
-   * The interpreted instructions that pay for one unit of weight. They take about as long as the
-   * host needs to compile it well, so no program can spend much more than half its time on that.
+   * How many instructions must be interpreted to earn the translation of one unit of weight. They
+   * take about as long as the host needs to optimize that much code, so no program can spend much
+   * more than half its time on compilation.
    */
   readonly price: number;
 }
@@ -32,25 +35,25 @@ export const USUAL_TUNING: Tuning = {
 };
 
 enum Weight {
-  /** What any translation costs beyond its instructions. */
+  /** The fixed cost of a translation, which is added to the weight of its instructions. */
   overhead = 10,
-  /** As much as can be paid for in advance, so that a new program's loops need not wait. */
+  /** The most weight that can be earned in advance, so that a new program's loops need not wait. */
   savings = 600,
-  /** A translation as light as this, such as a small subroutine, is copied into others. */
+  /** Code whose translation weighs no more than this may be copied into other regions too. */
   light = 64,
 }
 
-/** Finding a region that needs no translating costs this many times less. */
+/** The cost of a region is divided by this number if its translation is already in the cache. */
 const FINDING_DISCOUNT = 200;
 
 export class Translator {
   readonly heat: Heat;
   readonly cache: Cache;
-  /** The functions made, and the instructions that they have carried out. */
+  /** Counts of the translations made, and of the instructions that translated code has run. */
   readonly meters = { translations: 0, instructions: 0 };
-  /** False once the host has refused to make code. */
+  /** Whether translation is possible. It becomes false if the host refuses to generate code. */
   available = true;
-  /** The count of interpreted instructions before which nothing more is translated. */
+  /** Nothing more is translated until the count of interpreted instructions reaches this number. */
   private paidAt = Number.NEGATIVE_INFINITY;
 
   constructor(
@@ -62,8 +65,9 @@ export class Translator {
   }
 
   /**
-   * Goes from one translation to the next while it can, and gives the number of instructions done.
-   * @param executed The processor's count so far.
+   * Runs one translation after another for as long as possible, up to `limit` instructions. Returns
+   * the number of instructions that ran.
+   * @param executed The total number of instructions that the processor has run so far.
    */
   run(r: Registers, limit: number, executed: number): number {
     let left = limit;
@@ -79,10 +83,12 @@ export class Translator {
     return done;
   }
 
+  /** Translates the region at a hot word, if that has been earned, and returns its entry point. */
   private translate(address: number, ic: number, executed: number): Entry | undefined {
     const { heat, tuning } = this;
     const interpreted = executed - this.meters.instructions;
-    // The cache cools a word whose entry has gone bad, and it must then grow hot again.
+    // When the cache finds an entry point out of date, it resets the word's count. The word must
+    // then become hot again before it is translated.
     if (!heat.arrive(address)) return undefined;
     heat.counts[slotOf(address)] = 1;
     if (interpreted < this.paidAt) return undefined;
