@@ -133,7 +133,7 @@ export class Salvager {
   }
 
   private checkBits(file: FileMap, owner: string): void {
-    for (const record of file.recordsHeld().filter((one) => this.pack.records.mended.has(one))) {
+    for (const record of file.recordsHeld().filter((one) => this.pack.records.corrected.has(one))) {
       this.report(
         owner,
         `Record ${record} has a flipped bit, which its checksum puts right at each reading`,

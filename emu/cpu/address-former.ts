@@ -47,7 +47,7 @@ enum Tally {
 
 /** Means that no "indirect, then register" tag has left a register to add at the end. */
 const NOT_HELD = -1;
-const NOTE_LENGTH = 4;
+const UNDO_ITEM_LENGTH = 4;
 
 /** Returns the value that a designator (the part of a tag that names a register) adds. */
 export function indexValue(r: Registers, designator: number, ic: number): number {
@@ -86,8 +86,8 @@ export class AddressFormer {
   private tagSegment = -1;
   private tagOffset = 0;
   /** The undo log: the segment, offset and old halves of each tally word stepped since `begin`. */
-  private readonly notes = new Int32Array(CHAIN_LIMIT * NOTE_LENGTH);
-  private noted = 0;
+  private readonly undoLog = new Int32Array(CHAIN_LIMIT * UNDO_ITEM_LENGTH);
+  private undoLength = 0;
 
   constructor(
     private readonly unit: AppendingUnit,
@@ -97,7 +97,7 @@ export class AddressFormer {
   /** Starts a new instruction. Earlier changes to tally words can no longer be undone. */
   begin(): void {
     this.links = 0;
-    this.noted = 0;
+    this.undoLength = 0;
   }
 
   /**
@@ -105,12 +105,12 @@ export class AddressFormer {
    * refused here, because each word was written a moment ago.
    */
   undo(): void {
-    const { notes, unit } = this;
-    while (this.noted > 0) {
-      this.noted -= NOTE_LENGTH;
-      const at = this.noted;
-      const address = unit.translate(notes[at] ?? 0, notes[at + 1] ?? 0, Reference.write);
-      unit.core.halves.set(notes.subarray(at + 2, at + NOTE_LENGTH), address * 2);
+    const { undoLog, unit } = this;
+    while (this.undoLength > 0) {
+      this.undoLength -= UNDO_ITEM_LENGTH;
+      const at = this.undoLength;
+      const address = unit.translate(undoLog[at] ?? 0, undoLog[at + 1] ?? 0, Reference.write);
+      unit.core.halves.set(undoLog.subarray(at + 2, at + UNDO_ITEM_LENGTH), address * 2);
     }
   }
 
@@ -270,11 +270,11 @@ export class AddressFormer {
    * the address `to`, its count changes by `change`, and its last six bits become `last`.
    */
   private stepTally(r: Registers, address: number, to: number, change: number, last: number): void {
-    const { y, notes } = this;
-    notes[this.noted++] = this.tagSegment;
-    notes[this.noted++] = this.tagOffset;
-    notes[this.noted++] = y.word.upper;
-    notes[this.noted++] = y.word.lower;
+    const { y, undoLog } = this;
+    undoLog[this.undoLength++] = this.tagSegment;
+    undoLog[this.undoLength++] = this.tagOffset;
+    undoLog[this.undoLength++] = y.word.upper;
+    undoLog[this.undoLength++] = y.word.lower;
 
     const tally = ((y.word.lower >> Tally.shift) + change) & Tally.mask;
     y.word.set(to & Half.mask, (tally << Tally.shift) | last);

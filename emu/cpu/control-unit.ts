@@ -31,7 +31,7 @@ export class ControlUnit {
   /** How many instructions the last step counts as, whether or not it faulted. */
   cost = 0;
   /** While this is true, a transfer may enter any segment at any word. See `completeTransfer`. */
-  admitting = false;
+  allowsAnyTransfer = false;
   private readonly former: AddressFormer;
   private readonly repeater: Repeater;
   private readonly instruction = new Word();
@@ -182,7 +182,7 @@ export class ControlUnit {
 
   /** Jumps to an address, or stops the processor if the descriptors do not allow entry there. */
   private transfer(r: Registers, instruction: Decoded, segment: number, offset: number): true {
-    if (segment !== r.segment && !this.admitting && !this.mayEnter(segment, offset)) {
+    if (segment !== r.segment && !this.allowsAnyTransfer && !this.mayEnter(segment, offset)) {
       throw new Trap({
         kind: "transfer",
         segment,

@@ -39,12 +39,12 @@ export function testOrder(r: Registers, order: number): void {
 /**
  * Handles a result that is out of range: faults, or sets `indicator` if the overflow mask is on.
  */
-export function exceed(r: Registers, indicator: Indicator, name: FaultName): void {
+export function signalOutOfRange(r: Registers, indicator: Indicator, name: FaultName): void {
   if ((r.ir & Indicator.overflowMask) === 0) fault(name);
   r.ir |= indicator;
 }
 
-const overflow = (r: Registers): void => exceed(r, Indicator.overflow, "overflow");
+const overflow = (r: Registers): void => signalOutOfRange(r, Indicator.overflow, "overflow");
 
 // Operations on 18-bit halves. A function returns its result, and the caller stores it.
 
@@ -189,13 +189,17 @@ export function compareAQ(r: Registers, other: Long): void {
 }
 
 /** Returns the result of applying a bitwise operation to AQ and `other`. AQ is not changed. */
-export function combine(r: Registers, other: Long, gate: (a: number, b: number) => number): Long {
+export function combine(
+  r: Registers,
+  other: Long,
+  operation: (a: number, b: number) => number,
+): Long {
   const { first, second, third, fourth } = aq(r);
   return left.set(
-    gate(first, other.first),
-    gate(second, other.second),
-    gate(third, other.third),
-    gate(fourth, other.fourth),
+    operation(first, other.first),
+    operation(second, other.second),
+    operation(third, other.third),
+    operation(fourth, other.fourth),
   );
 }
 

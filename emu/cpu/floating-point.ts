@@ -6,7 +6,7 @@
 // computed in a working value, and is copied to the registers only after its exponent has been
 // checked, so an instruction that faults changes nothing.
 
-import { exceed, loadAQ, magnitude, testLong, testOrder } from "./fixed-point.js";
+import { loadAQ, magnitude, signalOutOfRange, testLong, testOrder } from "./fixed-point.js";
 import { Exponent, signedExponent } from "./floating-format.js";
 import { Bits, Long, signedHalf } from "./long.js";
 import { Half, Indicator, type Registers, type Word } from "./registers.js";
@@ -131,8 +131,10 @@ export function storeRounded(r: Registers, to: Word): void {
 }
 
 function checkExponent(r: Registers, exponent: number): void {
-  if (exponent > Exponent.greatest) exceed(r, Indicator.exponentOverflow, "exponent_overflow");
-  if (exponent < Exponent.least) exceed(r, Indicator.exponentUnderflow, "exponent_underflow");
+  if (exponent > Exponent.greatest)
+    signalOutOfRange(r, Indicator.exponentOverflow, "exponent_overflow");
+  if (exponent < Exponent.least)
+    signalOutOfRange(r, Indicator.exponentUnderflow, "exponent_underflow");
 }
 
 function checkRange(r: Registers, value: Float): void {

@@ -14,7 +14,7 @@ export enum Bits {
 }
 
 /** The number of values in one digit (2^18), and in one word (2^36). */
-export enum Base {
+export enum Radix {
   digit = 0o1000000,
   word = 0o1000000000000,
 }
@@ -40,12 +40,12 @@ export function lowColumns(
   if ((c | d | g | h) === 0) return 0;
   let column = 0;
   if ((d | h) !== 0) {
-    column = Math.floor((2 * d * h) / Base.digit) + 2 * (c * h + d * g);
-    column = Math.floor(column / Base.digit);
+    column = Math.floor((2 * d * h) / Radix.digit) + 2 * (c * h + d * g);
+    column = Math.floor(column / Radix.digit);
   }
   column += 2 * (b * h + c * g + d * f);
-  column = Math.floor(column / Base.digit) + 2 * (a * h + b * g + c * f + d * e);
-  return Math.floor(column / Base.digit) + 2 * (a * g + c * e);
+  column = Math.floor(column / Radix.digit) + 2 * (a * h + b * g + c * f + d * e);
+  return Math.floor(column / Radix.digit) + 2 * (a * g + c * e);
 }
 
 export class Long {
@@ -117,13 +117,13 @@ export class Long {
   }
 
   negate(): this {
-    return this.settle(0 - this.first, 0 - this.second, 0 - this.third, 0 - this.fourth);
+    return this.setWithCarries(0 - this.first, 0 - this.second, 0 - this.third, 0 - this.fourth);
   }
 
   /** Adds `other` and `carry` to this number. Returns the carry out of the leftmost bit. */
   add(other: Long, carry: number): number {
     const signs = (this.first >>> 31) + (other.first >>> 31);
-    this.settle(
+    this.setWithCarries(
       this.first + other.first,
       this.second + other.second,
       this.third + other.third,
@@ -181,10 +181,10 @@ export class Long {
     const { first: a, second: b, third: c, fourth: d } = this;
     const { first: e, second: f, third: g, fourth: h } = other;
     const fourth = lowColumns(a, b, c, d, e, f, g, h) + 2 * b * f;
-    const third = Math.floor(fourth / Base.digit) + 2 * (a * f + b * e);
-    const second = Math.floor(third / Base.digit) + 2 * a * e;
+    const third = Math.floor(fourth / Radix.digit) + 2 * (a * f + b * e);
+    const second = Math.floor(third / Radix.digit) + 2 * a * e;
     return this.set(
-      Math.floor(second / Base.digit) | 0,
+      Math.floor(second / Radix.digit) | 0,
       second & Half.mask,
       third & Half.mask,
       fourth & Half.mask,
@@ -197,13 +197,13 @@ export class Long {
    * divisor.
    */
   divideByWord(other: Long): this {
-    const divisor = other.first * Base.digit + other.second;
-    let rest = (this.first * Base.digit + this.second) * Base.digit + this.third;
+    const divisor = other.first * Radix.digit + other.second;
+    let rest = (this.first * Radix.digit + this.second) * Radix.digit + this.third;
     const upper = Math.floor(rest / divisor);
-    rest = (rest - upper * divisor) * Base.digit + this.fourth;
+    rest = (rest - upper * divisor) * Radix.digit + this.fourth;
     const lower = Math.floor(rest / divisor);
     rest -= lower * divisor;
-    return this.set(upper | 0, lower | 0, Math.floor(rest / Base.digit) | 0, rest & Half.mask);
+    return this.set(upper | 0, lower | 0, Math.floor(rest / Radix.digit) | 0, rest & Half.mask);
   }
 
   /**
@@ -212,27 +212,27 @@ export class Long {
    * keeps every step exact in JavaScript's arithmetic.
    */
   divide(other: Long): this {
-    const divisorHigh = other.first * Base.digit + other.second;
-    const divisorLow = other.third * Base.digit + other.fourth;
-    let high = this.first * Base.digit + this.second;
-    let low = this.third * Base.digit + this.fourth;
+    const divisorHigh = other.first * Radix.digit + other.second;
+    const divisorLow = other.third * Radix.digit + other.fourth;
+    let high = this.first * Radix.digit + this.second;
+    let low = this.third * Radix.digit + this.fourth;
     for (let place = 0; place < 4; place++) {
-      high *= Base.digit;
-      low *= Base.digit;
+      high *= Radix.digit;
+      low *= Radix.digit;
       // Estimate the next digit. Rounding to nearest makes the estimate right, or too large by one.
-      let digit = Math.round((high * Base.word + low) / (divisorHigh * Base.word + divisorLow));
-      if ((high - digit * divisorHigh) * Base.word < digit * divisorLow - low) digit--;
+      let digit = Math.round((high * Radix.word + low) / (divisorHigh * Radix.word + divisorLow));
+      if ((high - digit * divisorHigh) * Radix.word < digit * divisorLow - low) digit--;
       low -= digit * divisorLow;
-      const carry = Math.floor(low / Base.word);
+      const carry = Math.floor(low / Radix.word);
       high = high - digit * divisorHigh + carry;
-      low -= carry * Base.word;
+      low -= carry * Radix.word;
       this.set(this.second, this.third, this.fourth, digit | 0);
     }
     return this.shiftRight(1);
   }
 
   /** Sets the digits from values that may be out of range, passing each carry or borrow left. */
-  private settle(first: number, second: number, third: number, fourth: number): this {
+  private setWithCarries(first: number, second: number, third: number, fourth: number): this {
     const thirdSum = third + (fourth >> Half.bits);
     const secondSum = second + (thirdSum >> Half.bits);
     return this.set(

@@ -62,7 +62,8 @@ export class Processor {
     if (!registers.midInstruction) registers.progress.clear();
     try {
       while (this.executed < end && this.unit.generation < lastGeneration) {
-        if (registers.progress.sequence === Sequence.none && this.hurry(registers, end)) continue;
+        if (registers.progress.sequence === Sequence.none && this.runFastPaths(registers, end))
+          continue;
         if (this.executed < end) this.step(registers);
       }
       return TIMER_RUNOUT;
@@ -77,11 +78,11 @@ export class Processor {
    * transfer itself is allowed: the next instruction fetch is checked as usual.
    */
   completeTransfer(registers: Registers): Stop {
-    this.control.admitting = true;
+    this.control.allowsAnyTransfer = true;
     try {
       return this.run(registers, 1);
     } finally {
-      this.control.admitting = false;
+      this.control.allowsAnyTransfer = false;
     }
   }
 
@@ -97,7 +98,7 @@ export class Processor {
    * Runs translated code and then the short path. Returns true if this method should be tried
    * again, or false if the limit is reached or the next instruction needs the control unit.
    */
-  private hurry(r: Registers, end: number): boolean {
+  private runFastPaths(r: Registers, end: number): boolean {
     const { translator } = this;
     const translating = this.translating && translator.available;
     const limit = Math.ceil(Math.min(end - this.executed, LONGEST_RUN)) | 0;

@@ -9,7 +9,7 @@
 // two halves are zero.
 
 import { Exponent, signedExponent } from "./floating-format.js";
-import { Base, Bits, lowColumns, signedHalf } from "./long.js";
+import { Bits, lowColumns, Radix, signedHalf } from "./long.js";
 import { Half, type Registers } from "./registers.js";
 
 /** Whether a function produced its result, or declined and left the case to the slow version. */
@@ -178,12 +178,12 @@ export function multiplyQuickly(
   if ((a | b | c | d) === 0 || (e | f | g | h) === 0) return deliver(r, 0, 0, 0, 0, 0, false);
 
   const fourth = lowColumns(a, b, c, d, e, f, g, h) + 2 * b * f;
-  const third = Math.floor(fourth / Base.digit) + 2 * (a * f + b * e);
-  const second = Math.floor(third / Base.digit) + 2 * a * e;
+  const third = Math.floor(fourth / Radix.digit) + 2 * (a * f + b * e);
+  const second = Math.floor(third / Radix.digit) + 2 * a * e;
   const exponent = signedExponent(r.e) + exponentIn(upper);
   return deliver(
     r,
-    Math.floor(second / Base.digit) | 0,
+    Math.floor(second / Radix.digit) | 0,
     second & Half.mask,
     third & Half.mask,
     fourth & Half.mask,
@@ -198,14 +198,14 @@ export function multiplyQuickly(
  */
 export function divideQuickly(r: Registers, upper: number, lower: number): Quick {
   const signed = ((upper << 22) >> 4) | lower;
-  let high = signedHalf(r.accumulator.upper) * Base.digit + r.accumulator.lower;
-  let low = r.quotient.upper * Base.digit + r.quotient.lower;
+  let high = signedHalf(r.accumulator.upper) * Radix.digit + r.accumulator.lower;
+  let low = r.quotient.upper * Radix.digit + r.quotient.lower;
   if (signed === 0 || signed === -(1 << 27)) return Quick.declined;
   if (high === 0 && low === 0) return deliver(r, 0, 0, 0, 0, 0, false);
   const negative = high < 0 !== signed < 0;
   if (high < 0) {
     high = 0 - high - Math.sign(low);
-    if (low > 0) low = Base.word - low;
+    if (low > 0) low = Radix.word - low;
   }
 
   let exponent = signedExponent(r.e) - exponentIn(upper);
@@ -216,7 +216,7 @@ export function divideQuickly(r: Registers, upper: number, lower: number): Quick
   low = (low / 2 ** 8) | 0;
   const rest = high * 2 ** 10 + (low >> Half.bits);
   let first = (rest / divisor) | 0;
-  let second = (((rest - first * divisor) * Base.digit + (low & Half.mask)) / divisor) | 0;
+  let second = (((rest - first * divisor) * Radix.digit + (low & Half.mask)) / divisor) | 0;
   if (negative) {
     first = 0 - first + ((0 - second) >> Half.bits);
     second = (0 - second) & Half.mask;

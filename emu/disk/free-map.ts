@@ -97,7 +97,7 @@ export class FreeMap {
   }
 
   /** Returns a function that says whether a record was busy at the time of this call. */
-  busyNow(): (record: number) => boolean {
+  snapshotBusy(): (record: number) => boolean {
     const copy = new Bits([...this.busy.groups]);
     return (record) => copy.has(record);
   }

@@ -65,8 +65,8 @@ export function encodeLabel(label: Label): Uint8Array {
 interface Copy {
   readonly record: number;
   /** Whether the record begins with the bytes of MAGIC. */
-  readonly marked: boolean;
-  readonly sound: boolean;
+  readonly hasMagic: boolean;
+  readonly valid: boolean;
   readonly version: number;
   readonly label: Label;
 }
@@ -75,11 +75,11 @@ function readCopy(disk: Disk, record: number): Copy {
   const bytes = new Uint8Array(RECORD_BYTES);
   disk.read(record, bytes);
   const view = new DataView(bytes.buffer);
-  const marked = MAGIC.every((byte, index) => bytes[index] === byte);
+  const hasMagic = MAGIC.every((byte, index) => bytes[index] === byte);
   return {
     record,
-    marked,
-    sound: marked && view.getUint32(CHECKSUM_AT) === checksumOf(bytes.subarray(0, CHECKSUM_AT)),
+    hasMagic,
+    valid: hasMagic && view.getUint32(CHECKSUM_AT) === checksumOf(bytes.subarray(0, CHECKSUM_AT)),
     version: view.getUint32(VERSION_AT),
     label: labelOf((index) => view.getUint32(FIELDS_AT + index * 4)),
   };
@@ -89,26 +89,26 @@ export interface FoundLabel {
   readonly label: Label;
   /** The record that holds the other copy of the label, which is safe to overwrite first. */
   readonly spareRecord: number;
-  readonly spareIsSound: boolean;
+  readonly spareIsValid: boolean;
 }
 
 /** Returns the label of the last commit. Throws `UnusableDisk` if the disk cannot be used. */
 export function findLabel(disk: Disk): FoundLabel {
   const copies = [readCopy(disk, 0), readCopy(disk, 1)];
-  const marked = copies.filter((copy) => copy.marked);
-  if (marked.length === 0) throw new UnusableDisk("foreign", "it is not an mx645 disk image");
+  const labels = copies.filter((copy) => copy.hasMagic);
+  if (labels.length === 0) throw new UnusableDisk("foreign", "it is not an mx645 disk image");
 
   // A later format might compute its checksum differently. If no copy is valid, the version is
   // therefore taken from the invalid copies, so that a newer image is not reported as damaged.
-  const sound = marked.filter((copy) => copy.sound);
-  const version = Math.max(...(sound.length > 0 ? sound : marked).map((copy) => copy.version));
+  const valid = labels.filter((copy) => copy.valid);
+  const version = Math.max(...(valid.length > 0 ? valid : labels).map((copy) => copy.version));
   if (version > FORMAT_VERSION) {
     const versions = `its format is version ${version}, and this release reads ${FORMAT_VERSION}`;
     throw new UnusableDisk("newer", versions);
   }
 
-  const [newest] = sound.sort((one, other) => other.label.generation - one.label.generation);
-  if (newest === undefined) throw new UnusableDisk("damaged", "neither copy of its label is sound");
+  const [newest] = valid.sort((one, other) => other.label.generation - one.label.generation);
+  if (newest === undefined) throw new UnusableDisk("damaged", "neither copy of its label is valid");
   const { label } = newest;
   if (disk.size() < label.records) {
     throw new UnusableDisk(
@@ -116,5 +116,5 @@ export function findLabel(disk: Disk): FoundLabel {
       `it is cut short: ${disk.size()} of ${label.records} records`,
     );
   }
-  return { label, spareRecord: 1 - newest.record, spareIsSound: sound.length === 2 };
+  return { label, spareRecord: 1 - newest.record, spareIsValid: valid.length === 2 };
 }

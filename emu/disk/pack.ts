@@ -88,12 +88,12 @@ export class Pack {
     this.vtoc = new Vtoc(this.records, label);
     this.freeMapFile = new FileMap(this.records, "free map", label.freeMapPages, root);
     this.spareRecord = found.spareRecord;
-    this.labelDamaged = !found.spareIsSound;
+    this.labelDamaged = !found.spareIsValid;
   }
 
   /** Returns an empty pack. The disk does not hold a valid image until the first commit. */
   static format(disk: Disk): Pack {
-    return new Pack(disk, { label: emptyLabel(), spareRecord: 0, spareIsSound: true });
+    return new Pack(disk, { label: emptyLabel(), spareRecord: 0, spareIsValid: true });
   }
 
   /** Opens the pack at its last commit. Throws `UnusableDisk` if the disk cannot be used. */
@@ -117,7 +117,7 @@ export class Pack {
     this.readers.add(reader);
     return {
       chosen: () => {
-        reader.needs = this.records.freeMap.busyNow();
+        reader.needs = this.records.freeMap.snapshotBusy();
       },
       letGo: () => {
         this.readers.delete(reader);

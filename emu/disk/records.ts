@@ -27,7 +27,7 @@ export const ZEROS: RecordPointer = { record: 0, checksum: 0 };
 export class Records {
   readonly freeMap = new FreeMap();
   /** The records in which a read has found and corrected a flipped bit. */
-  readonly mended = new Set<number>();
+  readonly corrected = new Set<number>();
   /** The contents of the records that the disk has not accepted yet, by record number. */
   private readonly unwritten = new Map<number, Uint8Array>();
   private readonly buffer = new Uint8Array(RECORD_BYTES);
@@ -49,7 +49,7 @@ export class Records {
         const reason = `Record ${record} of the disk is damaged: its checksum is wrong`;
         throw new Refusal("damaged", reason);
       }
-      this.mended.add(record);
+      this.corrected.add(record);
     }
     into.unpack(bytes);
   }
@@ -66,7 +66,7 @@ export class Records {
   free({ record }: RecordPointer, use: RecordUse): void {
     if (record === ZEROS.record) return;
     this.unwritten.delete(record);
-    this.mended.delete(record);
+    this.corrected.delete(record);
     this.freeMap.free(record, use);
   }
 

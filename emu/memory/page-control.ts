@@ -122,7 +122,7 @@ export class PageControl implements PageFaults {
   /** Marks every page in core as modified. This is needed when the disk may have lost its copy. */
   markAllModified(): void {
     for (const [frame, resident] of this.frames.taken()) {
-      this.takeBit(resident, PAGE_MODIFIED);
+      this.testAndClearBit(resident, PAGE_MODIFIED);
       this.core.set(resident.ptw, this.core.get(resident.ptw) + PAGE_MODIFIED);
       this.pageModified(frame);
     }
@@ -146,7 +146,7 @@ export class PageControl implements PageFaults {
    * its used bit is turned off and it stays in core. Otherwise the page is evicted.
    */
   private considerEvicting(resident: ResidentPage, frame: number): void {
-    if (this.takeBit(resident, PAGE_USED)) return;
+    if (this.testAndClearBit(resident, PAGE_USED)) return;
     this.evict(resident, frame);
     this.meters.evictions++;
   }
@@ -158,7 +158,7 @@ export class PageControl implements PageFaults {
 
   /** Writes a page to the disk if it has been modified. */
   private clean(resident: ResidentPage, frame: number): void {
-    if (this.takeBit(resident, PAGE_MODIFIED)) {
+    if (this.testAndClearBit(resident, PAGE_MODIFIED)) {
       resident.segment.file.write(resident.page, this.core.frame(frame));
     }
   }
@@ -172,7 +172,7 @@ export class PageControl implements PageFaults {
   }
 
   /** Turns off one bit of a page's PTW, and returns whether the bit was on. */
-  private takeBit({ ptw }: ResidentPage, bit: number): boolean {
+  private testAndClearBit({ ptw }: ResidentPage, bit: number): boolean {
     const word = this.core.get(ptw);
     this.core.set(ptw, word - (word & bit));
     return (word & bit) !== 0;

@@ -22,7 +22,7 @@ export class Governor {
 
   constructor(
     readonly ratio: number,
-    private reckonedAt: number,
+    private lastChargedAt: number,
   ) {}
 
   /** Notes that the process has received terminal input, which renews its grace time. */
@@ -34,9 +34,9 @@ export class Governor {
    * Charges for `used` milliseconds that ended at `now`. Returns how long the process must wait.
    */
   charge(used: number, now: number): number {
-    const earned = (now - this.reckonedAt) / this.ratio;
+    const earned = (now - this.lastChargedAt) / this.ratio;
     this.credit = Math.min(FREE_ALLOWANCE, this.credit + earned) - used;
-    this.reckonedAt = now;
+    this.lastChargedAt = now;
     this.grace -= used;
     const floor = this.grace > 0 ? -OVERDRAFT_LIMIT : 0;
     return Math.max(0, (floor - this.credit) * this.ratio);

@@ -171,7 +171,7 @@ export class TrafficController {
     if (task.state === "governed") task.cancelWait?.();
     const wait = task.governor?.charge(0, this.clock.monotonic()) ?? 0;
     if (wait > 0) {
-      this.sitOut(task, wait);
+      this.waitForGovernor(task, wait);
       return;
     }
     task.state = "ready";
@@ -180,7 +180,7 @@ export class TrafficController {
   }
 
   /** Keeps a task out of the ready queues for `wait` milliseconds, as its governor requires. */
-  private sitOut(task: Task, wait: number): void {
+  private waitForGovernor(task: Task, wait: number): void {
     task.state = "governed";
     task.cancelWait = this.after(Math.ceil(wait), () => this.makeReady(task));
   }
@@ -237,7 +237,7 @@ export class TrafficController {
       task.state = "blocked";
       step.value.waiter = task;
     } else if (wait > 0) {
-      this.sitOut(task, wait);
+      this.waitForGovernor(task, wait);
     } else {
       task.state = "ready";
       if (spent) this.queues[task.level]?.append(task);

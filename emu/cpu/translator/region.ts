@@ -42,7 +42,7 @@ export interface Text {
   readonly displacement: number;
   wasReached(ic: number): boolean;
   /** Returns whether `ic` is an entry point of a translation that is too large to duplicate. */
-  isTaken(ic: number): boolean;
+  isInLargeTranslation(ic: number): boolean;
 }
 
 export const samePage = (one: number, other: number): boolean =>
@@ -52,7 +52,7 @@ export const isTransfer = ({ action }: Decoded): boolean =>
   action === Action.branch || action === Action.transfer;
 
 /** Returns whether execution can continue from this instruction to the next word. */
-export const goesOn = ({ decoded }: Instruction): boolean =>
+export const fallsThrough = ({ decoded }: Instruction): boolean =>
   !isTransfer(decoded) || decoded.tested !== 0;
 
 /**
@@ -97,12 +97,12 @@ function explore(text: Text, entry: number, limit: number): Map<number, Instruct
     if (ic === undefined) return found;
     for (; weight < room && samePage(ic, entry) && !found.has(ic); ic++) {
       const instruction = read(text, ic);
-      if (instruction === undefined || text.isTaken(ic)) break;
+      if (instruction === undefined || text.isInLargeTranslation(ic)) break;
       found.set(ic, instruction);
       weight += weightOf(instruction);
       const { decoded, fixed } = instruction;
       if (isTransfer(decoded) && fixed !== undefined) note(fixed);
-      if (goesOn(instruction)) continue;
+      if (fallsThrough(instruction)) continue;
       // A call is likely to return, so explore the word after it too.
       if (decoded.action === Action.transfer) note(ic + 1);
       break;
@@ -130,7 +130,7 @@ export function findRegion(text: Text, entry: number, limit: number): Region {
   const blocks: [Instruction, ...Instruction[]][] = [];
   for (const instruction of [...found.values()].sort((one, other) => one.ic - other.ic)) {
     const previous = found.get(instruction.ic - 1);
-    if (previous === undefined || !goesOn(previous) || starts.has(instruction.ic))
+    if (previous === undefined || !fallsThrough(previous) || starts.has(instruction.ic))
       blocks.push([instruction]);
     else blocks.at(-1)?.push(instruction);
   }

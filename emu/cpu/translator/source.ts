@@ -22,7 +22,7 @@ import { Tag } from "../instruction.js";
 import { Size } from "../operand.js";
 import { Half, Indicator, Timer } from "../registers.js";
 import { formAddress, Operands, staysInSegment } from "./addressing.js";
-import { type Block, goesOn, type Instruction, isTransfer, type Region } from "./region.js";
+import { type Block, fallsThrough, type Instruction, isTransfer, type Region } from "./region.js";
 import { TEMPLATES } from "./templates.js";
 import {
   BASES,
@@ -90,7 +90,7 @@ class Writer {
     this.current++;
     const body = `if ((left = left - ${length} | 0) < 0) ${this.decline(first, length)}
       ${block.map((instruction, at) => this.instruction(instruction, length - at)).join("\n")}
-      ${goesOn(last) ? this.jump((last.ic + 1) & Half.mask, 0) : ""}`;
+      ${fallsThrough(last) ? this.jump((last.ic + 1) & Half.mask, 0) : ""}`;
     return body.includes("continue again") ? `again: for (;;) { ${body} }` : body;
   }
 

@@ -10,8 +10,8 @@ import { FLOATING_POINT } from "./floating-templates.js";
 import {
   A,
   AQ,
+  bitwise,
   copy,
-  gate,
   type Halves,
   inverse,
   load,
@@ -58,7 +58,7 @@ function negate(to: Halves, from: Halves, site: Site): string {
  */
 const compare = (one: Halves): string =>
   `${sum(one, inverse(Y), "1")} carry = t0 >> 18;
-  nonzero = ${gate(one, "^", Y).join(" | ")}; negative = ${one[0]} ^ upper ^ (carry - 1);`;
+  nonzero = ${bitwise(one, "^", Y).join(" | ")}; negative = ${one[0]} ^ upper ^ (carry - 1);`;
 
 /** Returns the templates for one register's instructions, such as `lda` and `sta` for A. */
 function formsFor(name: string, halves: (n: number) => Halves): Templates {
@@ -76,14 +76,14 @@ function formsFor(name: string, halves: (n: number) => Halves): Templates {
     sbl: (to) => add(to, to, inverse(Y), "1"),
     swc: (to, site) => add(to, to, inverse(Y), "carry", site),
     ss: (from, site) => add(stored, from, inverse(Y), "1", site),
-    an: (to) => load(to, gate(to, "&", Y)),
-    or: (to) => load(to, gate(to, "|", Y)),
-    er: (to) => load(to, gate(to, "^", Y)),
-    ans: (from) => load(stored, gate(from, "&", Y)),
-    ors: (from) => load(stored, gate(from, "|", Y)),
-    ers: (from) => load(stored, gate(from, "^", Y)),
-    can: (one) => test(gate(one, "&", Y)),
-    cna: (one) => test(gate(one, "&", inverse(Y))),
+    an: (to) => load(to, bitwise(to, "&", Y)),
+    or: (to) => load(to, bitwise(to, "|", Y)),
+    er: (to) => load(to, bitwise(to, "^", Y)),
+    ans: (from) => load(stored, bitwise(from, "&", Y)),
+    ors: (from) => load(stored, bitwise(from, "|", Y)),
+    ers: (from) => load(stored, bitwise(from, "^", Y)),
+    can: (one) => test(bitwise(one, "&", Y)),
+    cna: (one) => test(bitwise(one, "&", inverse(Y))),
     cmp: compare,
   };
   return Object.fromEntries(

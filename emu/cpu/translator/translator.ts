@@ -115,7 +115,7 @@ export class Translator {
       halves: unit.core.halves,
       displacement,
       wasReached: (ic) => heat.wasReached(ic + displacement),
-      isTaken: (ic) =>
+      isInLargeTranslation: (ic) =>
         (cache.find(ic + displacement, ic)?.placement.translation.weight ?? 0) > Weight.light,
     };
   }

@@ -86,7 +86,7 @@ export const test = (value: Halves): string =>
   `nonzero = ${value.join(" | ")}; negative = ${value[0]};`;
 export const inverse = (value: Halves): Halves => value.map((half) => `(${half} ^ ${MASK})`);
 /** Returns expressions that apply a bitwise operator to the matching halves of two numbers. */
-export const gate = (one: Halves, operator: string, other: Halves): Halves =>
+export const bitwise = (one: Halves, operator: string, other: Halves): Halves =>
   one.map((half, at) => `(${half} ${operator} ${other[at]})`);
 
 /**
