@@ -21,7 +21,9 @@ import { Installer } from "./install/installer.js";
 import { Log } from "./log/log.js";
 import { describeBug, LogMonitor } from "./log/monitor.js";
 import { AnsweringService } from "./login/answering-service.js";
+import { Login } from "./login/login.js";
 import { type Cryptography, Passwords } from "./login/passwords.js";
+import { LoginProbe } from "./login/stages.js";
 import { Operator } from "./operator/operator.js";
 import { Sessions, SHUTTING_DOWN } from "./sessions/sessions.js";
 import { UserProcesses } from "./sessions/user-process.js";
@@ -58,12 +60,13 @@ export class SystemControl {
       log,
       passwords,
       activities,
-      probe: {},
+      probe: new LoginProbe(),
     };
     this.context = context;
     const processes = new UserProcesses(context);
     this.sessions = new Sessions(context, processes);
-    this.answering = new AnsweringService(context, this.sessions, processes);
+    const login = new Login(context, this.sessions, processes);
+    this.answering = new AnsweringService(context, this.sessions, login);
     this.installer = new Installer(context, this.sessions);
     this.operator = new Operator(context, this.sessions, this.installer, () =>
       this.beginShutdown(),

@@ -1,8 +1,10 @@
-// The answering service: it takes each call, and holds a dialogue on the line until someone logs in.
+// The answering service: it accepts each new connection, and runs a login dialogue on it until
+// somebody logs in.
 //
-// A line that nobody has claimed costs memory and proves nothing, so both their number and their
-// time are limited. A new call is always taken. If it is one too many, the oldest of the origin that
-// has the most is hung up, so a flood of calls displaces only itself.
+// A connection on which nobody has logged in costs memory, and its client could be anyone. So both
+// the number of these connections and their time are limited. A new connection is always accepted.
+// If it is one too many, the service hangs up the oldest connection of the origin (the client's
+// address) that has the most. A flood from one address therefore displaces only its own connections.
 
 import { grouped } from "../../base/phrases.js";
 import { MINUTE } from "../../emu/clock.js";
@@ -11,59 +13,52 @@ import type { Connection, ConnectionListener } from "../../terminals/connection.
 import { Terminal } from "../../terminals/terminal.js";
 import type { ControlContext } from "../context.js";
 import type { Sessions } from "../sessions/sessions.js";
-import type { UserProcesses } from "../sessions/user-process.js";
 import { Dialogue } from "./dialogue.js";
-import { Throttle } from "./throttle.js";
+import type { Login } from "./login.js";
 
 const LOGIN_MINUTES = 6;
-const CALLER_LIMIT = 1024;
-const TOO_MANY = `The limit of ${grouped(CALLER_LIMIT)} callers not yet logged in is reached, and this call has waited longest. Call again.`;
+const DIALOGUE_LIMIT = 1024;
+const TOO_MANY = `The limit of ${grouped(DIALOGUE_LIMIT)} callers not yet logged in is reached, and this call has waited longest. Call again.`;
 
 export class AnsweringService {
-  /** The lines in dialogue, each with the way to end that. */
-  readonly callers = new Map<Terminal, () => void>();
-  private readonly throttle: Throttle;
-  private closing: string | undefined;
+  /** The terminals where nobody has logged in yet, oldest first, each with a function to end its dialogue. */
+  readonly dialogues = new Map<Terminal, () => void>();
+  /** The message for new connections, once the service has closed. */
+  private closedMessage: string | undefined;
 
   constructor(
     private readonly control: ControlContext,
     private readonly sessions: Sessions,
-    private readonly processes: UserProcesses,
+    private readonly login: Login,
   ) {
-    this.throttle = new Throttle(control.machine.clock);
-    sessions.onHold = (terminal) => this.greet(terminal);
+    sessions.onHold = (terminal) => this.startDialogue(terminal);
   }
 
-  answer(line: Connection): ConnectionListener {
-    const terminal = new Terminal(line);
-    this.greet(terminal);
+  /** Accepts a new connection. Returns the terminal to which the host must pass its input. */
+  answer(connection: Connection): ConnectionListener {
+    const terminal = new Terminal(connection);
+    this.startDialogue(terminal);
     return terminal;
   }
 
-  /** Hangs up on every caller, present and future, with this message. */
+  /** Prints this message and hangs up wherever nobody is logged in, and on every later connection. */
   close(message: string): void {
-    this.closing = message;
-    for (const terminal of this.callers.keys()) this.dismiss(terminal, message);
+    this.closedMessage = message;
+    for (const terminal of this.dialogues.keys()) this.hangUp(terminal, message);
   }
 
-  private dismiss(terminal: Terminal, message: string): void {
-    this.callers.get(terminal)?.();
-    terminal.announce(message);
-    terminal.hangUp();
-  }
-
-  private greet(terminal: Terminal): void {
+  private startDialogue(terminal: Terminal): void {
     terminal.forgetUser();
     const { activities, machine } = this.control;
-    const { closing } = this;
-    if (closing !== undefined) {
-      // The host cannot be told of a hangup until it has its listener.
-      machine.clock.soon(() => this.dismiss(terminal, closing));
+    const { closedMessage } = this;
+    if (closedMessage !== undefined) {
+      // The host is not ready for a hangup until `answer` has returned, so the hangup is put off.
+      machine.clock.soon(() => this.hangUp(terminal, closedMessage));
       return;
     }
-    const activity = activities.start(this.converse(terminal));
+    const activity = activities.start(this.runDialogue(terminal));
     const cancelTimer = machine.traffic.after(LOGIN_MINUTES * MINUTE, () =>
-      this.dismiss(
+      this.hangUp(
         terminal,
         `Nobody has logged in for ${LOGIN_MINUTES} minutes, the limit. Hanging up.`,
       ),
@@ -71,35 +66,40 @@ export class AnsweringService {
     const end = (): void => {
       activity.cancel();
       cancelTimer();
-      this.callers.delete(terminal);
+      this.dialogues.delete(terminal);
     };
-    this.callers.set(terminal, end);
+    this.dialogues.set(terminal, end);
     terminal.onHangup = end;
-    if (this.callers.size > CALLER_LIMIT) this.dismiss(this.leastDeserving() ?? terminal, TOO_MANY);
+    if (this.dialogues.size > DIALOGUE_LIMIT)
+      this.hangUp(this.oldestOfBusiestOrigin() ?? terminal, TOO_MANY);
   }
 
-  /** Of origins with equally many calls, it is the one that has waited longest. */
-  private leastDeserving(): Terminal | undefined {
-    const callers = [...this.callers.keys()];
-    const counts = new Map<string, number>();
-    for (const { origin } of callers) counts.set(origin, (counts.get(origin) ?? 0) + 1);
-    const most = Math.max(...counts.values());
-    return callers.find(({ origin }) => counts.get(origin) === most);
-  }
-
-  private *converse(terminal: Terminal): Native<void> {
+  private *runDialogue(terminal: Terminal): Native<void> {
     try {
-      yield* new Dialogue(
-        this.control,
-        this.sessions,
-        this.processes,
-        this.throttle,
-        terminal,
-      ).run();
-      this.callers.get(terminal)?.();
+      yield* new Dialogue(this.control, this.sessions, this.login, terminal).run();
+      this.endDialogue(terminal);
     } catch (error) {
-      this.dismiss(terminal, "The system could not serve this line. The cause is in the log.");
+      this.hangUp(terminal, "The system could not serve this connection. The cause is in the log.");
       throw error;
     }
+  }
+
+  private endDialogue(terminal: Terminal): void {
+    this.dialogues.get(terminal)?.();
+  }
+
+  private hangUp(terminal: Terminal, message: string): void {
+    this.endDialogue(terminal);
+    terminal.announce(message);
+    terminal.hangUp();
+  }
+
+  /** Returns the terminal that has waited longest, among the origins that have the most dialogues. */
+  private oldestOfBusiestOrigin(): Terminal | undefined {
+    const terminals = [...this.dialogues.keys()];
+    const counts = new Map<string, number>();
+    for (const { origin } of terminals) counts.set(origin, (counts.get(origin) ?? 0) + 1);
+    const most = Math.max(...counts.values());
+    return terminals.find(({ origin }) => counts.get(origin) === most);
   }
 }

@@ -1,7 +1,8 @@
-// The whole decision on a login, once the password is right: identity, terms and load control.
+// The decision on a login whose password is right. It has three parts: the user's identity (do the
+// tables list them?), their terms (ring, home directory and so on), and load control (is there room?).
 //
-// It reads the tables and changes nothing. Login makes it and carries it out in one step, so no
-// table can change between the two, and `explain_login` makes the same one and only tells it.
+// Deciding reads the tables and changes nothing. A login decides and acts in one step, so no table
+// can change in between. The `explain_login` command makes the same decision, and only describes it.
 
 import { grouped } from "../../base/phrases.js";
 import { type User, userName } from "../../rings/user.js";
@@ -22,24 +23,31 @@ export interface Decision {
 }
 
 /**
- * Throws a refusal unless he may enter. `onStep` is given each part as it is settled, so that a
- * refusal can be explained as far as it got.
+ * Receives each part of a decision as soon as it is made. `explain_login` uses this to show how far
+ * a refused login got, and the login probe uses it to time the parts.
  */
+export interface DecisionObserver {
+  onIdentity?(identity: Identity): void;
+  onTerms?(terms: Terms): void;
+  onAdmission?(admission: Admission<Session>): void;
+}
+
+/** Returns the decision to admit a user, or throws a `LoginRefusal` if they may not log in. */
 export function decideLogin(
   { tables, machine, hierarchy }: ControlContext,
   sessions: Sessions,
   user: User,
   options: LoginOptions,
-  onStep?: (step: Partial<Decision>) => void,
+  observer: DecisionObserver = {},
 ): Decision {
   if (sessions.closed !== undefined) throw new LoginRefusal(sessions.closed, "Try again later");
   const identity = identify(tables, machine.clock, user);
-  onStep?.({ identity });
+  observer.onIdentity?.(identity);
   if (user.person === ANONYMOUS) requireAnonymousAllowed(identity);
   else requireFirstLogin(sessions, user, identity);
 
   const terms = termsOf(hierarchy, tables.sat.weights, user, identity, options);
-  onStep?.({ terms });
+  observer.onTerms?.(terms);
   if (sessions.all.length >= USER_LIMIT) {
     const reason = `The system holds its limit of ${grouped(USER_LIMIT)} users`;
     throw new LoginRefusal(reason, "Try again when someone has logged out");
@@ -52,7 +60,7 @@ export function decideLogin(
     force: options.force === true,
     noPreempt: options.noPreempt === true,
   });
-  onStep?.({ admission });
+  observer.onAdmission?.(admission);
   if (admission.status === "refused") {
     const reason = admission.reasons.at(-1)?.replace(/\.$/, "") ?? "";
     throw new LoginRefusal(reason, adviceWhenFull(sessions, identity, terms));
@@ -60,7 +68,10 @@ export function decideLogin(
   return { identity, terms, admission };
 }
 
-/** Waiting is advised only if it can help, and -force only to a user who may give it. */
+/**
+ * Returns advice for a user who finds the system full. It suggests waiting only if that can help,
+ * and -force only if the user may give it.
+ */
 function adviceWhenFull(
   { all, limit }: Sessions,
   { attributes }: Identity,
@@ -75,13 +86,17 @@ function adviceWhenFull(
     : advice;
 }
 
-/** The mask may have lost `anonymous` since the PDT was installed. That voids nobody who is in. */
+/**
+ * Checks that the project's mask (the attributes that it may grant) still has `anonymous`. The check
+ * is not in `identify`, so removing that attribute stops new logins but logs nobody out.
+ */
 function requireAnonymousAllowed({ project }: Identity): void {
   if (project.mask & Attribute.anonymous) return;
   const reason = `The mask of ${project.project} does not allow anonymous users`;
   throw new LoginRefusal(reason, "A system administrator can add anonymous to it");
 }
 
+/** Refuses a user who is already logged in, unless they have the `multip` attribute. */
 function requireFirstLogin(
   sessions: Sessions,
   user: User,

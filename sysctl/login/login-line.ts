@@ -3,6 +3,9 @@
 import { nearest, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 
+/** `login` is for a registered person. `enter` is anonymous, and `enterp` adds a project's password. */
+export type LoginRequest = "login" | "enter" | "enterp";
+
 export interface LoginOptions {
   readonly brief?: boolean;
   readonly long?: boolean;
@@ -93,7 +96,8 @@ const refuse = (reason: string): never => {
   throw new Refusal("bad_argument", reason);
 };
 
-export function parseLoginLine(anonymous: boolean, words: readonly string[]): LoginLine {
+export function parseLoginLine(request: LoginRequest, words: readonly string[]): LoginLine {
+  const anonymous = request !== "login";
   const [operands, options] = separateOptions(words);
   const names = operands.length === 1 ? (operands[0] ?? "").split(".") : operands;
   if (names.length < 1 || names.length > 2 || names.includes("")) {

@@ -1,6 +1,11 @@
-// The stages of a login, for whoever wants to time them.
+// The stages of a login, and a probe that reports the end of each, so that they can be timed.
+//
+// The probe only watches. A login works in the same way whether or not anything is listening.
 
-/** In order. The line's ends when system control has the password, or a request that needs none. */
+/**
+ * The stages, in order. The first, "line", carries the typed text to system control. It ends when
+ * system control has the password, or has a request that needs no password.
+ */
 export const LOGIN_STAGES = [
   "line",
   "PNT",
@@ -10,7 +15,31 @@ export const LOGIN_STAGES = [
   "process creation",
 ] as const;
 
-export interface LoginProbe {
-  /** Called in the system control process. The benchmarks set it; otherwise there is none. */
-  onStageEnd?: (stage: (typeof LOGIN_STAGES)[number]) => void;
+export class LoginProbe {
+  /** Called in the system control process as each stage ends. The benchmarks set this. */
+  onStageEnd: ((stage: (typeof LOGIN_STAGES)[number]) => void) | undefined;
+
+  onInputRead(): void {
+    this.onStageEnd?.("line");
+  }
+
+  onHashFound(): void {
+    this.onStageEnd?.("PNT");
+  }
+
+  onPasswordChecked(): void {
+    this.onStageEnd?.("password hash");
+  }
+
+  onTerms(): void {
+    this.onStageEnd?.("SAT and PDT");
+  }
+
+  onAdmission(): void {
+    this.onStageEnd?.("load control");
+  }
+
+  onProcessCreated(): void {
+    this.onStageEnd?.("process creation");
+  }
 }

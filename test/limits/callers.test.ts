@@ -24,7 +24,7 @@ test("1,024 callers wait, and one more displaces the oldest of the busiest origi
   expect(await late.attempt("login Smith Lab", "smith")).toMatch(/logged in/);
 
   calls(system, "busy", 1100);
-  expect(system.system.control.answering.callers.size).toBe(1024);
+  expect(system.system.control.answering.dialogues.size).toBe(1024);
   expect(await early.attempt("login Brown ProgLing", "brown")).toMatch(/logged in/);
 });
 

@@ -38,7 +38,7 @@ test("an anonymous user's name is kept to 32 characters", async () => {
   const longest = "N".repeat(32);
   for (const name of [longest, `${longest}x`])
     await (await system.connect()).attempt(`enter ${name} Lab`);
-  expect(system.log.join("\n").match(/(?<=calls himself )\w+/g)).toEqual([longest, longest]);
+  expect(system.log.join("\n").match(/(?<=gives the name )\w+/g)).toEqual([longest, longest]);
 });
 
 test("a caller may log in at his sixth password, and is hung up if that is wrong too", async () => {

@@ -154,7 +154,7 @@ describe("the line", () => {
     expect(await system.operator("who")).toMatch(/^Load = 0 .*$/);
     expect([
       system.machine.traffic.timerCount,
-      system.system.control.answering.callers.size,
+      system.system.control.answering.dialogues.size,
     ]).toEqual([0, 0]);
   });
 
