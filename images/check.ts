@@ -8,6 +8,7 @@ import type { SatEntry } from "../sysctl/tables/definitions.js";
 import { personNameProblem } from "../sysctl/tables/names.js";
 import { decodePdt } from "../sysctl/tables/pdt.js";
 import { decodeSat } from "../sysctl/tables/sat.js";
+import { refuseImageIfNewer } from "./newer-tables.js";
 import type { Volume } from "./volume.js";
 
 export function checkVolume({ pack, hierarchy }: Volume, onEntry?: () => void): Salvager {
@@ -15,6 +16,7 @@ export function checkVolume({ pack, hierarchy }: Volume, onEntry?: () => void): 
   salvager.check(hierarchy.root);
   salvager.attempt(CONTROL_DIRECTORY, () => {
     const tables = new InstalledTables(hierarchy.root);
+    refuseImageIfNewer(() => tables.requireNotNewer());
     salvager.attempt("The PNT", () => checkPnt(tables, salvager));
     const { definition, problems } = finish(decodeSat(readContents(tables.satSegment).words));
     for (const problem of problems) salvager.report(tables.satSegment.pathname(), problem);
@@ -40,6 +42,7 @@ function checkPnt({ pnt }: InstalledTables, salvager: Salvager): void {
 }
 
 function checkPdt(tables: InstalledTables, project: SatEntry, salvager: Salvager): void {
+  refuseImageIfNewer(() => tables.requirePdtNotNewer(project));
   const segment = tables.pdt(project) && tables.pdtSegment(project);
   if (segment === undefined) return;
   const { definition, problems } = finish(decodePdt(readContents(segment).words));

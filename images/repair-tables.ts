@@ -17,10 +17,12 @@ import { compileSmf } from "../sysctl/master-files/smf.js";
 import type { SatEntry, SystemDefinition } from "../sysctl/tables/definitions.js";
 import { decodePdt } from "../sysctl/tables/pdt.js";
 import { decodeSat, encodeSat } from "../sysctl/tables/sat.js";
+import { refuseImageIfNewer } from "./newer-tables.js";
 
 /** It gives a line for each loss. A project may never have had a PDT, so a missing one is told only `afterLosses`. */
 export function repairTables(root: Entry, afterLosses: boolean): string[] {
   const tables = new InstalledTables(root);
+  refuseImageIfNewer(() => tables.requireNotNewer());
   const losses: string[] = [];
   const lostPersons = tables.pnt.rebuild();
   if (lostPersons > 0)
@@ -37,6 +39,7 @@ export function repairTables(root: Entry, afterLosses: boolean): string[] {
     );
   }
   for (const project of sat.projects) {
+    refuseImageIfNewer(() => tables.requirePdtNotNewer(project));
     const segment = tables.pdtSegment(project);
     if (segment === undefined ? afterLosses : dropIfDamaged(segment, project))
       losses.push(

@@ -9,11 +9,13 @@ import { hcsBodies } from "../hierarchy/hcs.js";
 import { Library, layInfo } from "../hierarchy/library.js";
 import { findLinked } from "../hierarchy/names/search.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";
+import { InstalledTables } from "../sysctl/install/installed-tables.js";
 import type { Cryptography } from "../sysctl/login/passwords.js";
 import { SystemControl } from "../sysctl/system-control.js";
 import type { Answer } from "../terminals/connection.js";
 import { tty } from "../terminals/gates.js";
 import { Attachments, ttyBodies } from "../terminals/tty.js";
+import { refuseImageIfNewer } from "./newer-tables.js";
 import { Volume } from "./volume.js";
 
 /** All that the machine needs from its host, apart from lines. */
@@ -57,6 +59,8 @@ export class System {
   static async boot({ disk, clock, cryptography }: Host, coreKwords?: number): Promise<System> {
     const volume = await Volume.open(disk, clock, coreKwords);
     try {
+      // Starting the system changes the hierarchy, so the versions are checked before it starts.
+      refuseImageIfNewer(() => new InstalledTables(volume.hierarchy.root).requireNotNewer());
       const system = new System(volume, cryptography);
       system.control.context.tables.requireReadable();
       return system;

@@ -74,6 +74,7 @@ export function* deleteProject(
   name: string,
 ): Native<Proposal> {
   const project = control.tables.requireProject(name);
+  control.tables.requirePdtNotNewer(project);
   const after = (): void => {
     const pdt = control.tables.pdtSegment(project);
     if (pdt !== undefined) deleteEntry(pdt);

@@ -11,9 +11,10 @@ import { childPath, namesOf, ROOT } from "../../hierarchy/names/pathname.js";
 import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { APPROVED_LIST_NAME, DEFAULT_RATIO, ratioIn } from "../tables/approved-list.js";
 import type { SatEntry } from "../tables/definitions.js";
-import { Pdt } from "../tables/pdt.js";
+import { LOG_FORMAT, LOG_NAME } from "../tables/log-format.js";
+import { PDT_FORMAT, Pdt } from "../tables/pdt.js";
 import { Pnt } from "../tables/pnt.js";
-import { Sat } from "../tables/sat.js";
+import { SAT_FORMAT, Sat } from "../tables/sat.js";
 import { claimSegment, SpannedSegments, trustedSegment } from "./ring-zero-segments.js";
 
 const CONTROL_NAME = "sc1";
@@ -53,6 +54,23 @@ export class InstalledTables {
     new InstalledTables(root).pnt.format();
   }
 
+  /** Throws `NewerTable` if a newer release wrote the SAT, the PNT or the log. */
+  requireNotNewer(): void {
+    if (this.hasSat) SAT_FORMAT.requireNotNewer(this.satSegment.words);
+    this.pnt.requireNotNewer();
+    const log = trustedSegment(this.directory, LOG_NAME);
+    if (log !== undefined) LOG_FORMAT.requireNotNewer(log.words);
+  }
+
+  /**
+   * Throws `NewerTable` if a newer release wrote the project's PDT. Reading a PDT makes this check
+   * anyway. Code that would replace or delete a PDT without reading it must call this first.
+   */
+  requirePdtNotNewer(project: SatEntry): void {
+    const segment = this.pdtSegment(project);
+    if (segment !== undefined) PDT_FORMAT.requireNotNewer(segment.words, project.project);
+  }
+
   /** So that a table that is damaged at its head stops the boot, and not each login. */
   requireReadable(): void {
     if (this.hasSat && this.sat.count > 0 && this.pnt.isReadable) return;
@@ -76,7 +94,9 @@ export class InstalledTables {
 
   pdt(project: SatEntry): Pdt | undefined {
     const segment = this.pdtSegment(project);
-    return segment !== undefined && segment.pages > 0 ? new Pdt(segment.words) : undefined;
+    return segment !== undefined && segment.pages > 0
+      ? new Pdt(segment.words, project.project)
+      : undefined;
   }
 
   get governorRatio(): number {

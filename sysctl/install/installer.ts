@@ -121,6 +121,13 @@ export class Installer {
       notes.push(...differences.lines());
       if (proposedSite.oldSat) notes.push(...halfRaisedLimits(proposedSite.oldSat, proposal.sat));
     }
+    // An install may move or replace the PDT in a project's old or new directory.
+    for (const project of proposedSite.changedProjects) {
+      tables.requirePdtNotNewer(project);
+      const old = proposedSite.oldProject(project.project);
+      if (old !== undefined) tables.requirePdtNotNewer(old);
+      yield;
+    }
     for (const [name, pdt] of proposedSite.pdts) {
       const project = proposedSite.project(name);
       if (project === undefined) {
@@ -150,9 +157,7 @@ export class Installer {
     const satBlock = proposal.sat && (yield* encodeSat(proposal.sat));
     const swaps: (() => void)[] = [];
     proposal.before?.();
-    for (const project of proposedSite.sat.projects) {
-      const unchanged = proposedSite.oldProject(project.project)?.directory === project.directory;
-      if (unchanged && !proposedSite.pdts.has(project.project)) continue;
+    for (const project of proposedSite.changedProjects) {
       warnings.push(...(yield* this.prepare(proposedSite, project, swaps)));
     }
 

@@ -100,6 +100,14 @@ export class ProposedSite {
     return proposed === undefined ? this.installedPdt(name) : new Pdt(wordsOf(proposed.block));
   }
 
+  /** The projects that are new, have a new directory, or are being given a new PDT. */
+  get changedProjects(): SatEntry[] {
+    return this.sat.projects.filter(
+      ({ project, directory }) =>
+        this.pdts.has(project) || this.oldProject(project)?.directory !== directory,
+    );
+  }
+
   /** The proposed tables, in the form in which login reads the installed ones. */
   get identityTables(): IdentityTables {
     return {

@@ -11,9 +11,10 @@ import {
   pathnameProblem,
 } from "../../hierarchy/names/pathname.js";
 import { recordField } from "./compound-fields.js";
-import { encodeTable, PREAMBLE, type TableLayout } from "./hashed-table.js";
+import { encodeTable, type TableLayout } from "./hashed-table.js";
 import { rangeProblem } from "./names.js";
 import { type Decoded, decodeTable } from "./table-check.js";
+import { TableFormat } from "./versions.js";
 
 export const APPROVED_LIST_NAME = "approved_commands";
 export const APPROVED_LIST_PATH = `>sc1>${APPROVED_LIST_NAME}`;
@@ -32,29 +33,30 @@ export interface ApprovedList {
   readonly commands: readonly ApprovedCommand[];
 }
 
-const RATIO = wordField(8);
 const NAME = textField(1, ENTRY_NAME_LIMIT);
 
-const LAYOUT: TableLayout<{ ratio: number }, ApprovedCommand> = {
-  kind: "ACT",
+const VERSION_1: TableLayout<{ ratio: number }, ApprovedCommand> = {
   version: 1,
   headerWords: 16,
   entryWords: 56,
   entryLimit: APPROVED_LIMIT,
-  header: recordField(0, { ratio: RATIO }),
+  header: { ratio: wordField(8) },
   entry: recordField<ApprovedCommand>(0, { name: NAME, path: textField(9, PATHNAME_LIMIT) }),
   name: NAME,
 };
+
+/** Every version of the approved list that this release can read. */
+const FORMAT = new TableFormat("ACT", "approved list", [VERSION_1]);
 
 export const ratioProblem = (ratio: number): string | undefined =>
   rangeProblem("The governor's ratio", ratio, 1, RATIO_LIMIT);
 
 export const encodeApprovedList = (list: ApprovedList): Work<Float64Array> =>
-  encodeTable(LAYOUT, list, list.commands);
+  encodeTable(FORMAT, list, list.commands);
 
 export const decodeApprovedList = (block: Float64Array): Work<Decoded<ApprovedList>> =>
   decodeTable(
-    LAYOUT,
+    FORMAT,
     {
       header: ({ ratio }) => [ratioProblem(ratio)],
       entry: ({ name, path }) => [entryNameProblem(name), pathnameProblem(path)],
@@ -66,10 +68,11 @@ export const decodeApprovedList = (block: Float64Array): Work<Decoded<ApprovedLi
     block,
   );
 
-/** From a segment of at least one page. If that is no list, the governor has its default. */
+/**
+ * Returns the governor's ratio from a segment of at least one page. If the segment is not an
+ * approved list that this release can read, the default ratio is returned.
+ */
 export function ratioIn(words: Words): number {
-  const ratio = RATIO.get(words, 0);
-  return PREAMBLE.magic.get(words, 0) === LAYOUT.kind && ratioProblem(ratio) === undefined
-    ? ratio
-    : DEFAULT_RATIO;
+  const ratio = FORMAT.findLayout(words)?.header.ratio.get(words, 0) ?? DEFAULT_RATIO;
+  return ratioProblem(ratio) === undefined ? ratio : DEFAULT_RATIO;
 }

@@ -2,10 +2,13 @@
 
 import type { Field } from "../../emu/layout.js";
 
+/** A field for each property of `Value`. */
+export type Fields<Value> = { readonly [Key in keyof Value]: Field<Value[Key]> };
+
 /** A record that begins at word `offset`. Its own fields count from there. */
 export function recordField<Value extends object>(
   offset: number,
-  fields: { readonly [Key in keyof Value]: Field<Value[Key]> },
+  fields: Fields<Value>,
 ): Field<Value> {
   const keys = Object.keys(fields) as (keyof Value)[];
   return {

@@ -24,6 +24,7 @@ import {
 } from "./names.js";
 import { hashCostProblem, passwordHashField } from "./password-hash.js";
 import { type Decoded, decodeTable, type TableRules } from "./table-check.js";
+import { TableFormat } from "./versions.js";
 
 type Header = Omit<ProjectDefinition, "entries">;
 type AnonymousPassword = Header["anonymousPassword"];
@@ -51,31 +52,31 @@ function anonymousPasswordField(offset: number): Field<AnonymousPassword> {
   };
 }
 
-const HEADER = {
-  project: textField(8, PROJECT_NAME_LIMIT),
-  anonymousPassword: anonymousPasswordField(11),
-};
+const PERSON = textField(1, PERSON_NAME_LIMIT);
 
-const ENTRY = {
-  person: textField(1, PERSON_NAME_LIMIT),
-  attributes: wordField(7),
-  lowRing: bitsField(8, 0, 9),
-  highRing: bitsField(8, 9, 9),
-  startRing: bitsField(8, 18, 9),
-  initialProcedure: textField(9, PDT_PATHNAME_LIMIT),
-  homeDirectory: textField(25, PDT_PATHNAME_LIMIT),
-};
-
-const PDT_LAYOUT: TableLayout<Header, PdtEntry> = {
-  kind: "PDT",
+const VERSION_1: TableLayout<Header, PdtEntry> = {
   version: 1,
   headerWords: 64,
   entryWords: 48,
   entryLimit: PDT_ENTRY_LIMIT,
-  header: recordField<Header>(0, HEADER),
-  entry: recordField<PdtEntry>(0, ENTRY),
-  name: ENTRY.person,
+  header: {
+    project: textField(8, PROJECT_NAME_LIMIT),
+    anonymousPassword: anonymousPasswordField(11),
+  },
+  name: PERSON,
+  entry: recordField<PdtEntry>(0, {
+    person: PERSON,
+    attributes: wordField(7),
+    lowRing: bitsField(8, 0, 9),
+    highRing: bitsField(8, 9, 9),
+    startRing: bitsField(8, 18, 9),
+    initialProcedure: textField(9, PDT_PATHNAME_LIMIT),
+    homeDirectory: textField(25, PDT_PATHNAME_LIMIT),
+  }),
 };
+
+/** Every version of the PDT that this release can read. */
+export const PDT_FORMAT = new TableFormat("PDT", "PDT", [VERSION_1]);
 
 const RULES: TableRules<Header, PdtEntry, ProjectDefinition> = {
   header: ({ project, anonymousPassword }) => [
@@ -101,27 +102,27 @@ const RULES: TableRules<Header, PdtEntry, ProjectDefinition> = {
 };
 
 export const encodePdt = (definition: ProjectDefinition): Work<Float64Array> =>
-  encodeTable(PDT_LAYOUT, definition, definition.entries);
+  encodeTable(PDT_FORMAT, definition, definition.entries);
 
 /** Trusts nothing in `block`, which must be the table and no more. */
 export const decodePdt = (block: Float64Array): Work<Decoded<ProjectDefinition>> =>
-  decodeTable(PDT_LAYOUT, RULES, block);
+  decodeTable(PDT_FORMAT, RULES, block);
 
 /** An installed PDT, read where it lies. */
 export class Pdt extends HashedTable<Header, PdtEntry> {
-  constructor(words: Words) {
-    super(PDT_LAYOUT, words);
+  constructor(words: Words, project?: string) {
+    super(PDT_FORMAT, words, project);
   }
 
   get project(): string {
-    return HEADER.project.get(this.words, 0);
+    return this.headerValue("project");
   }
 
   get anonymousPassword(): AnonymousPassword {
-    return HEADER.anonymousPassword.get(this.words, 0);
+    return this.headerValue("anonymousPassword");
   }
 
   *definition(): Work<ProjectDefinition> {
-    return RULES.join(PDT_LAYOUT.header.get(this.words, 0), yield* this.entries());
+    return RULES.join(this.header(), yield* this.entries());
   }
 }

@@ -8,13 +8,14 @@
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
-import { hashName, textField, timeField, wordField } from "../../emu/layout.js";
+import { type Field, textField, timeField } from "../../emu/layout.js";
 import type { Words } from "../../emu/words.js";
 import { recordField } from "./compound-fields.js";
 import type { PasswordHash } from "./definitions.js";
-import { NEXT_IN_CHAIN, PREAMBLE } from "./hashed-table.js";
+import { type EntryLayout, PREAMBLE, TableShape } from "./hashed-table.js";
 import { PERSON_LIMIT, PERSON_NAME_LIMIT, PROJECT_NAME_LIMIT, personNameProblem } from "./names.js";
 import { passwordHashField } from "./password-hash.js";
+import { TableFormat } from "./versions.js";
 
 export interface Person {
   readonly name: string;
@@ -33,59 +34,84 @@ export interface GrowingWords extends Words {
   extendTo(words: number): void;
 }
 
-const MAGIC = "PNT";
-const VERSION = 1;
-const HEADER_WORDS = 32;
-const BUCKETS = 8192;
-const ENTRY_WORDS = 32;
+/** Where one version of the PNT keeps each of its values. */
+interface PntLayout extends EntryLayout {
+  readonly version: number;
+  /** The number of buckets is fixed, so that adding a person moves no other entry. */
+  readonly buckets: number;
+  readonly temporaryOn: Field<string>;
+  readonly entry: Field<Person>;
+}
 
 const NAME = textField(1, PERSON_NAME_LIMIT);
 const TEMPORARY_ON = textField(10, PROJECT_NAME_LIMIT);
-const ENTRY = recordField<Person>(0, {
+
+const VERSION_1: PntLayout = {
+  version: 1,
+  headerWords: 32,
+  buckets: 8192,
+  entryWords: 32,
   name: NAME,
-  defaultProject: textField(7, PROJECT_NAME_LIMIT),
   temporaryOn: TEMPORARY_ON,
-  expires: timeField(13),
-  password: passwordHashField(16),
-});
-const BUCKET = wordField(HEADER_WORDS);
+  entry: recordField<Person>(0, {
+    name: NAME,
+    defaultProject: textField(7, PROJECT_NAME_LIMIT),
+    temporaryOn: TEMPORARY_ON,
+    expires: timeField(13),
+    password: passwordHashField(16),
+  }),
+};
 
-const entryOffset = (index: number): number => HEADER_WORDS + BUCKETS + index * ENTRY_WORDS;
-const bucketOf = (name: string): number => hashName(name) % BUCKETS;
+/** Every version of the PNT that this release can read. */
+const FORMAT = new TableFormat("PNT", "PNT", [VERSION_1]);
 
+/** Reads and changes the installed PNT in its own segments. */
 export class Pnt {
+  /** Only `format` changes the table's version, so the layout is looked up once. */
+  private knownLayout: PntLayout | undefined;
+
   constructor(private readonly words: GrowingWords) {}
 
-  /** Writes a table with nobody in it. */
+  /** Writes the header of an empty table, in the newest layout. */
   format(): void {
-    this.words.extendTo(entryOffset(0));
-    PREAMBLE.magic.set(this.words, 0, MAGIC);
-    PREAMBLE.version.set(this.words, 0, VERSION);
-    PREAMBLE.buckets.set(this.words, 0, BUCKETS);
-    this.setCount(0);
+    const empty = new TableShape(FORMAT.current, 0);
+    this.words.extendTo(empty.length);
+    FORMAT.mark(this.words, FORMAT.current);
+    empty.writeSizes(this.words);
+    this.knownLayout = FORMAT.current;
   }
 
-  /** For repair: writes the table again from the entries that are left. It tells how many are not. */
+  /**
+   * Writes the table again in the newest layout, from the entries that are still intact, and
+   * returns the number of entries that were lost. Repair uses this. If the header is lost, the
+   * entries are assumed to be in the newest layout already.
+   */
   rebuild(): number {
-    const slots = Math.min(
-      PERSON_LIMIT,
-      Math.floor((this.words.length() - entryOffset(0)) / ENTRY_WORDS),
-    );
-    const persons = Array.from({ length: Math.max(0, slots) }, (_, index) =>
-      this.entry(index),
+    this.requireNotNewer();
+    const { words } = this;
+    const layout = FORMAT.findLayout(words) ?? FORMAT.current;
+    const room = words.length() - new TableShape(layout, 0).length;
+    const slots = Math.max(0, Math.min(PERSON_LIMIT, Math.floor(room / layout.entryWords)));
+    const old = new TableShape(layout, slots);
+    const persons = Array.from({ length: slots }, (_, index) =>
+      layout.entry.get(words, old.entryOffset(index)),
     ).filter(({ name }) => personNameProblem(name) === undefined);
     this.format();
-    for (let offset = HEADER_WORDS; offset < entryOffset(slots); offset++)
-      this.words.set(offset, 0);
+    const end = Math.min(old.length, words.length());
+    for (let offset = FORMAT.current.headerWords; offset < end; offset++) words.set(offset, 0);
     for (const person of persons) this.store(person);
-    return Math.max(0, slots) - persons.length;
+    return slots - persons.length;
   }
 
+  requireNotNewer(): void {
+    FORMAT.requireNotNewer(this.words);
+  }
+
+  /** Whether the header has a known version, and a count that fits the table's segments. */
   get isReadable(): boolean {
     const { words, count } = this;
-    const known =
-      PREAMBLE.magic.get(words, 0) === MAGIC && PREAMBLE.version.get(words, 0) === VERSION;
-    return known && count <= PERSON_LIMIT && entryOffset(count) <= words.length();
+    const known = FORMAT.findLayout(words) !== undefined;
+    return known && count <= PERSON_LIMIT && this.shape.length <= words.length();
   }
 
   get count(): number {
@@ -93,34 +119,38 @@ export class Pnt {
   }
 
   entry(index: number): Person {
-    return ENTRY.get(this.words, entryOffset(index));
+    return this.layout.entry.get(this.words, this.shape.entryOffset(index));
   }
 
   nameAt(index: number): string {
-    return NAME.get(this.words, entryOffset(index));
+    return this.layout.name.get(this.words, this.shape.entryOffset(index));
   }
 
   find(name: string): Person | undefined {
-    const index = this.indexOf(name);
-    return index === undefined ? undefined : this.entry(index);
+    const offset = this.offsetOf(name);
+    return offset === undefined ? undefined : this.layout.entry.get(this.words, offset);
   }
 
+  /** Checks that `name` is in the table already, or that there is room to add it. */
   requireRoomFor(name: string): void {
-    if (this.count < PERSON_LIMIT || this.indexOf(name) !== undefined) return;
+    if (this.count < PERSON_LIMIT || this.offsetOf(name) !== undefined) return;
     throw new Refusal(
       "limit_reached",
       `The PNT holds its limit of ${grouped(PERSON_LIMIT)} persons`,
     );
   }
 
-  /** No entry is ever removed, so a project may take for temporary persons only as many as it leaves. */
+  /**
+   * Checks that a project may add `name` as a temporary person. No entry is ever removed, so one
+   * project could fill the table. A project may therefore hold no more entries than remain free.
+   */
   requireShareFor(name: string, project: string): void {
-    const { words, count } = this;
+    const { words, count, layout, shape } = this;
     const free = PERSON_LIMIT - count;
-    if (count < free || this.indexOf(name) !== undefined) return;
+    if (count < free || this.offsetOf(name) !== undefined) return;
     let held = 0;
     for (let index = 0; index < count; index++)
-      if (TEMPORARY_ON.get(words, entryOffset(index)) === project) held++;
+      if (layout.temporaryOn.get(words, shape.entryOffset(index)) === project) held++;
     if (held < free) return;
     throw new Refusal(
       "limit_reached",
@@ -128,38 +158,33 @@ export class Pnt {
     );
   }
 
-  /** Adds a person, or replaces the one who has his name. */
+  /** Adds a person, or replaces the entry that has the same name. */
   store(person: Person): void {
-    ENTRY.set(
-      this.words,
-      entryOffset(this.indexOf(person.name) ?? this.append(person.name)),
-      person,
-    );
+    const offset = this.offsetOf(person.name) ?? this.append(person.name);
+    this.layout.entry.set(this.words, offset, person);
   }
 
+  /** Makes room for one more entry, links it into the hash table, and returns its offset. */
   private append(name: string): number {
     this.requireRoomFor(name);
     const { words, count } = this;
-    words.extendTo(entryOffset(count + 1));
-    NEXT_IN_CHAIN.set(words, entryOffset(count), BUCKET.get(words, bucketOf(name)));
-    BUCKET.set(words, bucketOf(name), count + 1);
-    this.setCount(count + 1);
-    return count;
+    const grown = new TableShape(this.layout, count + 1);
+    words.extendTo(grown.length);
+    grown.link(words, count, name);
+    grown.writeSizes(words);
+    return grown.entryOffset(count);
   }
 
-  private setCount(count: number): void {
-    PREAMBLE.count.set(this.words, 0, count);
-    PREAMBLE.length.set(this.words, 0, entryOffset(count));
+  private offsetOf(name: string): number | undefined {
+    return this.shape.offsetOf(this.words, name);
   }
 
-  private indexOf(name: string): number | undefined {
-    let later = this.count + 1;
-    let number = BUCKET.get(this.words, bucketOf(name));
-    while (number > 0 && number < later) {
-      if (NAME.get(this.words, entryOffset(number - 1)) === name) return number - 1;
-      later = number;
-      number = NEXT_IN_CHAIN.get(this.words, entryOffset(number - 1));
-    }
-    return undefined;
+  private get layout(): PntLayout {
+    this.knownLayout ??= FORMAT.requireLayout(this.words);
+    return this.knownLayout;
+  }
+
+  private get shape(): TableShape {
+    return new TableShape(this.layout, this.count);
   }
 }

@@ -42,6 +42,7 @@ import {
   weighedProcedureProblem,
 } from "./sat-rules.js";
 import { type Decoded, decodeTable, type Findings, type TableRules } from "./table-check.js";
+import { TableFormat } from "./versions.js";
 
 type Header = Omit<SystemDefinition, "projects">;
 
@@ -60,45 +61,45 @@ const WEIGHT = recordField<UserWeight>(0, {
   weight: wordField(16),
 });
 
-const HEADER = {
-  limits: recordField<SystemLimits>(8, {
-    maxUnits: wordField(0),
-    maxUsers: wordField(1),
-    maxPrimary: wordField(2),
-    warningSeconds: wordField(3),
-  }),
-  administrators: patternsField(23, SYSTEM_ADMINISTRATOR_LIMIT),
-  weights: listField(96, WEIGHT_TABLE_LIMIT, WEIGHT_WORDS, WEIGHT),
-};
+const PROJECT = textField(1, PROJECT_NAME_LIMIT);
 
-const ENTRY = {
-  project: textField(1, PROJECT_NAME_LIMIT),
-  mask: wordField(4),
-  lowRing: bitsField(5, 0, 9),
-  highRing: bitsField(5, 9, 9),
-  primaryLines: wordField(6),
-  quota: wordField(7),
-  directory: textField(8, PATHNAME_LIMIT),
-  administrators: patternsField(50, PROJECT_ADMINISTRATOR_LIMIT),
-};
-
-const SAT_LAYOUT: TableLayout<Header, SatEntry> = {
-  kind: "SAT",
+const VERSION_1: TableLayout<Header, SatEntry> = {
   version: 1,
   headerWords: 512,
   entryWords: 96,
   entryLimit: PROJECT_LIMIT,
-  header: recordField<Header>(0, HEADER),
-  entry: recordField<SatEntry>(0, ENTRY),
-  name: ENTRY.project,
+  header: {
+    limits: recordField<SystemLimits>(8, {
+      maxUnits: wordField(0),
+      maxUsers: wordField(1),
+      maxPrimary: wordField(2),
+      warningSeconds: wordField(3),
+    }),
+    administrators: patternsField(23, SYSTEM_ADMINISTRATOR_LIMIT),
+    weights: listField(96, WEIGHT_TABLE_LIMIT, WEIGHT_WORDS, WEIGHT),
+  },
+  name: PROJECT,
+  entry: recordField<SatEntry>(0, {
+    project: PROJECT,
+    mask: wordField(4),
+    lowRing: bitsField(5, 0, 9),
+    highRing: bitsField(5, 9, 9),
+    primaryLines: wordField(6),
+    quota: wordField(7),
+    directory: textField(8, PATHNAME_LIMIT),
+    administrators: patternsField(50, PROJECT_ADMINISTRATOR_LIMIT),
+  }),
 };
 
-const repeatFault = (what: string, names: readonly string[]): string | undefined =>
+/** Every version of the SAT that this release can read. */
+export const SAT_FORMAT = new TableFormat("SAT", "SAT", [VERSION_1]);
+
+const repeatProblem = (what: string, names: readonly string[]): string | undefined =>
   new Set(names).size < names.length ? `The same ${what} is listed twice` : undefined;
 
 const administratorProblems = (patterns: readonly AdministratorPattern[]): Findings => [
   ...patterns.map(patternProblem),
-  repeatFault("administrator", patterns.map(patternText)),
+  repeatProblem("administrator", patterns.map(patternText)),
 ];
 
 const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
@@ -107,7 +108,7 @@ const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
     ...administratorProblems(administrators),
     ...weights.map(({ procedure }) => weighedProcedureProblem(procedure)),
     ...weights.map(({ weight }) => NUMBER_RULES.weight(weight)),
-    repeatFault(
+    repeatProblem(
       "procedure",
       weights.map(({ procedure }) => procedure),
     ),
@@ -132,11 +133,11 @@ const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
 };
 
 export const encodeSat = (definition: SystemDefinition): Work<Float64Array> =>
-  encodeTable(SAT_LAYOUT, definition, definition.projects);
+  encodeTable(SAT_FORMAT, definition, definition.projects);
 
 /** Trusts nothing in `block`, which must be the table and no more. */
 export const decodeSat = (block: Float64Array): Work<Decoded<SystemDefinition>> =>
-  decodeTable(SAT_LAYOUT, RULES, block);
+  decodeTable(SAT_FORMAT, RULES, block);
 
 /** The installed SAT, read where it lies. */
 export class Sat extends HashedTable<Header, SatEntry> {
@@ -144,7 +145,7 @@ export class Sat extends HashedTable<Header, SatEntry> {
   operatorLimits: Partial<Record<LoadLimit, number>> = {};
 
   constructor(words: Words) {
-    super(SAT_LAYOUT, words);
+    super(SAT_FORMAT, words);
   }
 
   /** The limits in force. */
@@ -153,18 +154,18 @@ export class Sat extends HashedTable<Header, SatEntry> {
   }
 
   get installedLimits(): SystemLimits {
-    return HEADER.limits.get(this.words, 0);
+    return this.headerValue("limits");
   }
 
   get weights(): readonly UserWeight[] {
-    return HEADER.weights.get(this.words, 0);
+    return this.headerValue("weights");
   }
 
   get administrators(): readonly AdministratorPattern[] {
-    return HEADER.administrators.get(this.words, 0);
+    return this.headerValue("administrators");
   }
 
   *definition(): Work<SystemDefinition> {
-    return RULES.join(SAT_LAYOUT.header.get(this.words, 0), yield* this.entries());
+    return RULES.join(this.header(), yield* this.entries());
   }
 }

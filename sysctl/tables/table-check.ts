@@ -9,7 +9,15 @@ import { counted, grouped, printable } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
 import type { Field } from "../../emu/layout.js";
 import { octal, WORD_LIMIT, type Words, wordsOf } from "../../emu/words.js";
-import { Extent, endsTurn, PREAMBLE, type TableLayout, writeFrame } from "./hashed-table.js";
+import { recordField } from "./compound-fields.js";
+import {
+  endsTurn,
+  type HashedFormat,
+  PREAMBLE,
+  type TableLayout,
+  TableShape,
+} from "./hashed-table.js";
+import { MARK_WORDS } from "./versions.js";
 
 /** Reasons that are spelt out: a screenful or two. The rest are counted. */
 const PROBLEM_LIMIT = 40;
@@ -34,41 +42,58 @@ export interface TableRules<Header, Entry, Definition> {
   whole(definition: Definition): Work<Findings>;
 }
 
-export function* decodeTable<Header, Entry, Definition>(
-  layout: TableLayout<Header, Entry>,
+/** Checks a table by the layout of its own version, and returns its values or its problems. */
+export function* decodeTable<Header extends object, Entry, Definition>(
+  format: HashedFormat<Header, Entry>,
   rules: TableRules<Header, Entry, Definition>,
   block: Float64Array,
 ): Work<Decoded<Definition>> {
-  const unreadable = sizeProblems(layout, block);
+  const layout = block.length < MARK_WORDS ? undefined : format.findLayout(wordsOf(block));
+  if (layout === undefined)
+    return { definition: undefined, problems: [markProblem(format, block)] };
+  const unreadable = sizeProblems(withArticle(format.name), layout, block);
   if (unreadable.length === 0) unreadable.push(...(yield* wordProblems(block)));
   if (unreadable.length > 0) return { definition: undefined, problems: unreadable };
-  return yield* new TableCheck(layout, block).run(rules);
+  return yield* new TableCheck(format, layout, block).run(rules);
+}
+
+const withArticle = (name: string): string => `${/^[aeiou]/.test(name) ? "an" : "a"} ${name}`;
+
+const tooShort = (table: string, block: Float64Array): string =>
+  `It is not ${table}: at ${counted(block.length, "word")} it is too short for one`;
+
+/** Explains why the first two words of `block` choose no layout. */
+function markProblem<Header, Entry>(
+  format: HashedFormat<Header, Entry>,
+  block: Float64Array,
+): string {
+  const table = withArticle(format.name);
+  const version = block.length < MARK_WORDS ? undefined : format.versionIn(wordsOf(block));
+  if (version === undefined) {
+    return block.length < format.current.headerWords
+      ? tooShort(table, block)
+      : `It is not ${table}: its first word lacks the mark of one`;
+  }
+  const newest = format.current.version;
+  const advice = version > newest ? ", or use a newer release of mx645" : "";
+  return `It is ${table} of version ${version}, not ${newest}: convert it again${advice}`;
 }
 
 function sizeProblems<Header, Entry>(
+  table: string,
   layout: TableLayout<Header, Entry>,
   block: Float64Array,
 ): string[] {
-  const { kind, entryLimit } = layout;
-  const words = wordsOf(block);
-  if (block.length < layout.headerWords) {
-    return [`It is not a ${kind}: at ${counted(block.length, "word")} it is too short for one`];
-  }
-  if (PREAMBLE.magic.get(words, 0) !== kind) {
-    return [`It is not a ${kind}: its first word lacks the mark of one`];
-  }
-  const version = PREAMBLE.version.get(words, 0);
-  if (version !== layout.version) {
-    return [`It is a ${kind} of version ${version}, not ${layout.version}: convert it again`];
-  }
-  const count = PREAMBLE.count.get(words, 0);
+  const { entryLimit } = layout;
+  if (block.length < layout.headerWords) return [tooShort(table, block)];
+  const count = PREAMBLE.count.get(wordsOf(block), 0);
   if (!(count >= 1 && count <= entryLimit)) {
-    return [`It claims ${grouped(count)} entries, but a ${kind} has 1 to ${grouped(entryLimit)}`];
+    return [`It claims ${grouped(count)} entries, but ${table} has 1 to ${grouped(entryLimit)}`];
   }
-  const { length } = new Extent(layout, count);
+  const { length } = new TableShape(layout, count);
   if (block.length === length) return [];
   const needed = `${counted(count, "entry", "entries")} is ${grouped(length)}`;
-  return [`It is ${counted(block.length, "word")} long, but a ${kind} of ${needed}`];
+  return [`It is ${counted(block.length, "word")} long, but ${table} of ${needed}`];
 }
 
 function* wordProblems(block: Float64Array): Work<string[]> {
@@ -82,27 +107,30 @@ function* wordProblems(block: Float64Array): Work<string[]> {
   return [];
 }
 
-class TableCheck<Header, Entry> {
+class TableCheck<Header extends object, Entry> {
   private readonly problems: string[] = [];
   private unlisted = 0;
   private readonly given: Words;
   private readonly expected: Words;
-  private readonly extent: Extent;
+  private readonly shape: TableShape;
 
   constructor(
+    format: HashedFormat<Header, Entry>,
     private readonly layout: TableLayout<Header, Entry>,
     block: Float64Array,
   ) {
     this.given = wordsOf(block);
     this.expected = wordsOf(new Float64Array(block.length));
-    this.extent = new Extent(layout, PREAMBLE.count.get(this.given, 0));
+    format.mark(this.expected, layout);
+    this.shape = new TableShape(layout, PREAMBLE.count.get(this.given, 0));
   }
 
   *run<Definition>(rules: TableRules<Header, Entry, Definition>): Work<Decoded<Definition>> {
-    const { layout, given, extent, problems } = this;
-    yield* writeFrame(layout, this.expected, extent, (offset) => layout.name.get(given, offset));
-    const header = this.record("The header", layout.header, 0, layout.headerWords, rules.header);
-    if (this.firstDifference(layout.headerWords, extent.buckets) !== undefined) {
+    const { layout, given, shape, problems } = this;
+    yield* shape.writeIndex(this.expected, (offset) => layout.name.get(given, offset));
+    const headerField = recordField(0, layout.header);
+    const header = this.record("The header", headerField, 0, layout.headerWords, rules.header);
+    if (this.firstDifference(layout.headerWords, shape.buckets) !== undefined) {
       this.note("The hash table does not match the names of the entries");
     }
     const definition = rules.join(header, yield* this.entries(rules.entry));
@@ -112,11 +140,11 @@ class TableCheck<Header, Entry> {
   }
 
   private *entries(judge: (entry: Entry) => Findings): Work<Entry[]> {
-    const { layout, extent } = this;
+    const { layout, shape } = this;
     const entries: Entry[] = [];
     const names = new Set<string>();
-    for (let index = 0; index < extent.count; index++) {
-      const offset = extent.entryOffset(index);
+    for (let index = 0; index < shape.count; index++) {
+      const offset = shape.entryOffset(index);
       const name = layout.name.get(this.given, offset);
       const place = `Entry ${index + 1} (${printable(name)})`;
       if (names.has(name)) this.note(`${place}: An earlier entry has the same name`);
