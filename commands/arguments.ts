@@ -1,12 +1,15 @@
-// A command's arguments: declared once, and from that both parsed and described.
+// A command's arguments. Each command declares them once, and this module uses the declaration both
+// to parse a command line and to print the command's usage.
 //
-// Operands are declared as they are shown: `PATH {FIRST {LAST}}` takes one to three, and `...`
-// means any number. `(PERSON PROJECT|PERSON.PROJECT)` is either of two forms. A control argument
-// is declared as its names, then the name of its value if it takes one: `-ring -rg N`.
+// Operands are declared as the usage shows them. Braces mark what is optional, so
+// `PATH {FIRST {LAST}}` takes one to three operands, and `...` means any number.
+// `(PERSON PROJECT|PERSON.PROJECT)` means either of two forms. A control argument (an option) is
+// declared as its names, followed by the name of its value if it takes one: `-ring -rg N`.
 //
-// A word such as `-long` is always a control argument, and is refused if the command has no such
-// one. The exception is free text, such as a MESSAGE or the ARGUMENTs of a program.
+// A word such as `-long` is always taken as a control argument, and is refused if the command does
+// not declare it. The exception is in free text, such as a MESSAGE or the ARGUMENTs of a program.
 
+import { type ControlArgument, separateArguments } from "../base/control-arguments.js";
 import { asMeant } from "../base/look-alike-characters.js";
 import { nearest, printable } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
@@ -14,45 +17,40 @@ import { Refusal } from "../base/refusal.js";
 export interface Syntax {
   readonly names: readonly [string, ...string[]];
   readonly operands?: string;
-  /** Each declaration, with its meaning. */
+  /** Maps the declaration of each control argument, such as `-ring -rg N`, to its help text. */
   readonly controls?: Readonly<Record<string, string>>;
   /** Whether `-wd` may stand for a PATH. The command then finds it among the operands. */
   readonly takesWorkingDirectory?: boolean;
-  /** Whether every word is an operand, even one that begins with a hyphen. An exec_com may test any word. */
+  /** Whether an undeclared word may begin with a hyphen. A script may need to test any word. */
   readonly takesAnyWord?: boolean;
 }
 
 export const isWorkingDirectory = (word: string): boolean =>
   ["-wd", "-working_dir", "-working_directory"].includes(word);
 
-/** This includes Unix's `--long`, and the dashes that a word processor puts in place of a hyphen. */
-const CONTROL = /^(--?|[\u2010-\u2015\u2212])[a-z]/i;
+/** Matches `-long`, Unix's `--long`, and the dashes that a word processor puts in place of a hyphen. */
+const LOOKS_LIKE_CONTROL = /^(--?|[\u2010-\u2015\u2212])[a-z]/i;
 
-/** A shorter word is one letter away from too many control arguments for a guess to help. */
+/** The shortest misspelt word that gets a "did you mean". Shorter ones resemble too many others. */
 const SHORTEST_GUESSED = 4;
 
 const operandNames = (declared: string): string[] => declared.match(/\w+/g) ?? [];
 
-/** Whether the operand that comes after `earlier` is free text, which may begin with a hyphen. */
+/** Says whether the operand that comes after `earlier` is free text, which may begin with a hyphen. */
 function isFreeText({ operands = "", takesAnyWord }: Syntax, earlier: readonly string[]): boolean {
   if (takesAnyWord) return true;
   const declared = operandNames(operands);
-  // System control parses a login line and an operator's request, with their control arguments.
+  // A login line and an operator's request are passed on whole, since system control parses them.
   if (declared.includes("LOGIN_ARGUMENT")) return true;
   if (declared[0] === "REQUEST") return earlier.length > 0;
   const first = declared.findIndex((name) => /^(WORD|MESSAGE|QUESTION|ARGUMENT|A)$/.test(name));
   return first >= 0 && earlier.length >= first;
 }
 
-/** No control argument has more characters. */
+/** The greatest length of a control argument. Longer words are not worth correcting. */
 const CONTROL_LIMIT = 64;
 
-interface Control {
-  readonly names: readonly string[];
-  readonly valueName: string | undefined;
-}
-
-function controlsOf({ controls = {} }: Syntax): Control[] {
+function controlsOf({ controls = {} }: Syntax): ControlArgument[] {
   return Object.keys(controls).map((declaration) => {
     const words = declaration.split(" ");
     const names = words.filter((word) => word.startsWith("-"));
@@ -60,12 +58,41 @@ function controlsOf({ controls = {} }: Syntax): Control[] {
   });
 }
 
-/** A word processor turns `-long` into `–long`. Any other word stays as it is, since it may be text. */
-function controlAsMeant(controls: readonly Control[], word: string): string {
+/**
+ * Turns `–long`, as a word processor writes it, back into `-long`. A word that does not then match a
+ * control argument is returned unchanged, because it may be text.
+ */
+function correctControl(controls: readonly ControlArgument[], word: string): string {
   const meant = word.length > CONTROL_LIMIT ? word : asMeant(word);
   return controls.some(({ names }) => names.includes(meant)) ? meant : word;
 }
 
+/** Says whether a word that the command does not declare as a control argument is an operand. */
+function isOperand(syntax: Syntax, word: string, earlier: readonly string[]): boolean {
+  if (!LOOKS_LIKE_CONTROL.test(word)) return true;
+  if (syntax.takesWorkingDirectory && isWorkingDirectory(word)) {
+    const declared = operandNames(syntax.operands ?? "");
+    return (declared[earlier.length] ?? declared.at(-1)) === "PATH";
+  }
+  return isFreeText(syntax, earlier);
+}
+
+/** Returns the reason for refusing an undeclared control argument, with a hint if there is one. */
+function unknownControlReason(syntax: Syntax, word: string): string {
+  const known = controlsOf(syntax).flatMap(({ names }) => names);
+  const plain = word.replace(/^[^a-z]+/i, "-").toLowerCase();
+  const near =
+    known.find((name) => name === plain) ??
+    (plain.length < SHORTEST_GUESSED ? undefined : nearest(plain, known));
+  const asName =
+    /PATH/.test(syntax.operands ?? "") && known.length === 0
+      ? `. For an entry of that name, write [wd]>${printable(word)}`
+      : "";
+  const hint = near === undefined ? asName : `; did you mean ${near}`;
+  return `The control argument ${printable(word)} is not supported${hint}`;
+}
+
+/** Returns the command's usage line. More than three control arguments appear as `{-control_args}`. */
 export function usageOf(syntax: Syntax): string {
   const controls = controlsOf(syntax).map(({ names: [name], valueName }) =>
     valueName === undefined ? `{${name}}` : `{${name} ${valueName}}`,
@@ -74,7 +101,7 @@ export function usageOf(syntax: Syntax): string {
   return [syntax.names[0], syntax.operands ?? [], ...shown].flat().join(" ");
 }
 
-/** The fewest and the most operands that any form of a declaration takes. */
+/** Returns the fewest and the most operands that any form of a declaration takes. */
 function operandRange(declared: string): [least: number, most: number] {
   const [choice, forms] = /\(([^()]*)\)/.exec(declared) ?? [];
   if (choice !== undefined && forms !== undefined) {
@@ -93,8 +120,8 @@ export const badArgument = (reason: string, subject = ""): Refusal =>
   new Refusal("bad_argument", reason, printable(subject));
 
 export class Arguments {
-  readonly operands: string[] = [];
-  /** By long name, with each value given. */
+  readonly operands: string[];
+  /** The values given for each control argument, by its long name. */
   private readonly given = new Map<string, string[]>();
 
   constructor(
@@ -102,11 +129,19 @@ export class Arguments {
     words: readonly string[],
   ) {
     const controls = controlsOf(syntax);
-    const rest = words.toReversed();
-    for (let typed = rest.pop(); typed !== undefined; typed = rest.pop()) {
-      const word = controlAsMeant(controls, typed);
-      if (this.isControl(controls, word)) this.takeControl(controls, word, rest);
-      else this.operands.push(word);
+    const { operands, given } = separateArguments(words, {
+      controls,
+      correct: (word) => correctControl(controls, word),
+      isOperand: (word, earlier) => isOperand(syntax, word, earlier),
+      unknownReason: (word) => unknownControlReason(syntax, word),
+      refuse: (reason) => this.misused(reason),
+    });
+    this.operands = operands;
+    for (const [{ names }, value] of given) {
+      const [longName = ""] = names;
+      const values = this.given.get(longName) ?? [];
+      values.push(value);
+      this.given.set(longName, values);
     }
     this.refuseCurlyQuotes();
     const [least, most] = operandRange(syntax.operands ?? "");
@@ -118,7 +153,7 @@ export class Arguments {
     return this.given.has(name);
   }
 
-  /** The last one, if it was given more than once. */
+  /** Returns the value of a control argument. If it was given more than once, the last value counts. */
   value(name: string): string | undefined {
     return this.values(name).at(-1);
   }
@@ -127,22 +162,23 @@ export class Arguments {
     return this.given.get(name) ?? [];
   }
 
-  /** An operand that the declaration requires. */
+  /** Returns an operand, and refuses the command line if that operand is missing. */
   operand(index: number): string {
     return this.operands[index] ?? this.misused("Something is missing");
   }
 
-  /** The operands from `first` on, two by two. The second of the last pair may be missing. */
+  /** Returns the operands from index `first` on, in pairs. The last pair may lack its second word. */
   pairs(first = 0): [string, string | undefined][] {
     const operands = this.operands.slice(first);
     return operands.flatMap((one, index) => (index % 2 === 0 ? [[one, operands[index + 1]]] : []));
   }
 
+  /** Refuses the command line, and shows the usage after the reason. */
   misused(reason: string): never {
     throw new Refusal("bad_argument", reason, `Usage: ${usageOf(this.syntax)}`);
   }
 
-  /** Curly quotes do not join words, so `create “my file”` would make two segments. */
+  /** Refuses words in curly quotes. They do not join words, so `create “my file”` would make two segments. */
   private refuseCurlyQuotes(): void {
     const { syntax, operands } = this;
     const first = operands.findIndex((word) => /^“[^”]*$/.test(word));
@@ -150,43 +186,9 @@ export class Arguments {
     if (operands.slice(first).some((word) => /^[^“]*”$/.test(word)))
       this.misused('Curly quotes (U+201C and U+201D) do not join words. Type " in their place');
   }
-
-  private isControl(controls: readonly Control[], word: string): boolean {
-    const { syntax, operands } = this;
-    if (!CONTROL.test(word)) return false;
-    if (controls.some(({ names }) => names.includes(word))) return true;
-    if (syntax.takesWorkingDirectory && isWorkingDirectory(word)) {
-      const declared = operandNames(syntax.operands ?? "");
-      return (declared[operands.length] ?? declared.at(-1)) !== "PATH";
-    }
-    return !isFreeText(syntax, operands);
-  }
-
-  private takeControl(controls: readonly Control[], word: string, rest: string[]): void {
-    const control = controls.find(({ names }) => names.includes(word));
-    if (control === undefined) {
-      const known = controls.flatMap(({ names }) => names);
-      const plain = word.replace(/^[^a-z]+/i, "-").toLowerCase();
-      const near =
-        known.find((name) => name === plain) ??
-        (plain.length < SHORTEST_GUESSED ? undefined : nearest(plain, known));
-      const asName =
-        /PATH/.test(this.syntax.operands ?? "") && known.length === 0
-          ? `. For an entry of that name, write [wd]>${printable(word)}`
-          : "";
-      const hint = near === undefined ? asName : `; did you mean ${near}`;
-      this.misused(`The control argument ${printable(word)} is not supported${hint}`);
-    }
-    const [name = word] = control.names;
-    const value = control.valueName === undefined ? "" : rest.pop();
-    if (value === undefined) this.misused(`${word} must be followed by ${control.valueName}`);
-    const values = this.given.get(name) ?? [];
-    values.push(value);
-    this.given.set(name, values);
-  }
 }
 
-/** A whole number from 0 to `most`, written in `radix`. */
+/** Parses a whole number from 0 to `most`, written in `radix`. `what` names it in the refusal. */
 export function numberIn(word: string, what: string, most: number, radix: 8 | 10 = 10): number {
   const value = (radix === 8 ? /^[0-7]+$/ : /^\d+$/).test(word) ? Number.parseInt(word, radix) : -1;
   if (value >= 0 && value <= most) return value;

@@ -31,8 +31,8 @@ const HELP = [
   "",
   "Capitals matter in names. After them you may add:",
   ...columns(
-    LOGIN_ARGUMENTS.map(({ names, value = "", meaning }) => [
-      `${names.join(", ")} ${value}`,
+    LOGIN_ARGUMENTS.map(({ names, valueName = "", meaning }) => [
+      `${names.join(", ")} ${valueName}`,
       meaning,
     ]),
   ),

@@ -1,5 +1,9 @@
-// The `login`, `enter` and `enterp` requests, from words to a value.
+// Parsing of the `login`, `enter` and `enterp` requests.
+//
+// This module checks only the form of the typed words. Whether the names exist, and whether the user
+// may give each control argument (option), is decided after the password.
 
+import { type ControlArgument, separateArguments } from "../../base/control-arguments.js";
 import { nearest, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 
@@ -20,22 +24,21 @@ export interface LoginOptions {
 }
 
 export interface LoginLine {
-  /** The person; or, for an anonymous user, whatever he chose to be called. */
+  /** The person's name. An anonymous user may give any name here, or none. */
   readonly name: string;
-  /** Empty if he named none. */
+  /** The project's name, or an empty string if the user named none. */
   readonly project: string;
   readonly options: LoginOptions;
 }
 
-interface ControlArgument {
-  readonly names: readonly [string, string];
+interface LoginArgument extends ControlArgument {
+  /** The field of `LoginOptions` that this control argument sets. */
   readonly option: keyof LoginOptions;
-  /** What its value is called, if it takes one. */
-  readonly value?: string;
+  /** The text that `help` shows. */
   readonly meaning: string;
 }
 
-export const LOGIN_ARGUMENTS: readonly ControlArgument[] = [
+export const LOGIN_ARGUMENTS: readonly LoginArgument[] = [
   { names: ["-brief", "-bf"], option: "brief", meaning: "print only the line that admits you" },
   {
     names: ["-long", "-lg"],
@@ -55,19 +58,19 @@ export const LOGIN_ARGUMENTS: readonly ControlArgument[] = [
   {
     names: ["-home_dir", "-hd"],
     option: "homeDirectory",
-    value: "PATH",
+    valueName: "PATH",
     meaning: "start in another directory (needs vhomedir)",
   },
   {
     names: ["-process_overseer", "-po"],
     option: "procedure",
-    value: "PATH",
+    valueName: "PATH",
     meaning: "start in another procedure (needs vinitproc)",
   },
   {
     names: ["-ring", "-rg"],
     option: "ring",
-    value: "N",
+    valueName: "N",
     meaning: "start in another ring of your range",
   },
   {
@@ -87,15 +90,19 @@ export const LOGIN_ARGUMENTS: readonly ControlArgument[] = [
   },
 ];
 
-/** A name may be echoed to other users, so it is kept short and plain. */
+/** The most characters kept of a typed name. Other users may see the name, as in the log. */
 const SHOWN_NAME_LIMIT = 32;
-/** It is a copy, since a slice would keep the whole typed line for as long as the name is remembered. */
-const shown = (word: string): string => [...printable(word).slice(0, SHOWN_NAME_LIMIT)].join("");
+/**
+ * Returns a typed word, made short and printable. The result is a copy, because a slice of a string
+ * would keep the whole typed line in memory for as long as the name is remembered.
+ */
+const safeName = (word: string): string => [...printable(word).slice(0, SHOWN_NAME_LIMIT)].join("");
 
 const refuse = (reason: string): never => {
   throw new Refusal("bad_argument", reason);
 };
 
+/** Parses the words that follow a login request, and throws a refusal if their form is wrong. */
 export function parseLoginLine(request: LoginRequest, words: readonly string[]): LoginLine {
   const anonymous = request !== "login";
   const [operands, options] = separateOptions(words);
@@ -106,37 +113,32 @@ export function parseLoginLine(request: LoginRequest, words: readonly string[]):
     );
   }
   if (anonymous && (options.changePassword || options.changeDefaultProject)) {
-    refuse("An anonymous user has no password or default project of his own to change");
+    refuse("An anonymous user has no password or default project to change");
   }
-  // An anonymous user may leave out his name, and anyone else his project.
+  // A single word is the project for an anonymous user, and the person for anyone else.
   const parts = anonymous && names.length === 1 ? ["", ...names] : names;
-  const [name = "", project = ""] = parts.map(shown);
+  const [name = "", project = ""] = parts.map(safeName);
   return { name, project, options };
 }
 
 function separateOptions(words: readonly string[]): [string[], LoginOptions] {
-  const operands: string[] = [];
+  const { operands, given } = separateArguments(words, {
+    controls: LOGIN_ARGUMENTS,
+    isOperand: (word) => !word.startsWith("-"),
+    unknownReason,
+    refuse,
+  });
   const options: Record<string, string | boolean> = {};
-  const rest = [...words];
-  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    if (!word.startsWith("-")) {
-      operands.push(word);
-      continue;
-    }
-    const { option, value } = controlArgument(word);
-    if (value === undefined) options[option] = true;
-    else options[option] = rest.shift() ?? refuse(`${word} must be followed by ${value}`);
-  }
+  for (const [{ option, valueName }, value] of given)
+    options[option] = valueName === undefined ? true : value;
   return [operands, options];
 }
 
-function controlArgument(word: string): ControlArgument {
-  const known = LOGIN_ARGUMENTS.find(({ names }) => names.includes(word));
-  if (known !== undefined) return known;
+function unknownReason(word: string): string {
   const near = nearest(
     word,
     LOGIN_ARGUMENTS.flatMap(({ names }) => names),
   );
-  const mend = near === undefined ? "Type help for the list" : `Perhaps you meant ${near}`;
-  return refuse(`There is no login argument ${shown(word)}. ${mend}`);
+  const advice = near === undefined ? "Type help for the list" : `Perhaps you meant ${near}`;
+  return `There is no login argument ${safeName(word)}. ${advice}`;
 }
