@@ -1,51 +1,57 @@
-// The system log, `>sc1>log`: who did what, and why he was refused.
+// The system log, `>sc1>log`: a record of who did what, and of what was refused and why.
 //
-// It is a ring 0 segment of fixed-size messages, in which the newest overwrites the oldest. Only
-// the supervisor writes it, and each message is made printable first, since parts come from users.
-// Whoever could add messages without end could push all others out, so refusals are rationed.
+// The log is a ring 0 segment of fixed-size messages. When it is full, each new message overwrites
+// the oldest. Only the supervisor writes it, and makes each message printable first, because parts of
+// a message come from users. A user who could cause unlimited messages could push all the others out
+// of the log, so messages about refusals are rationed.
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
 import { byteLength, decodeText, encodeText } from "../../base/utf8.js";
 import type { Work } from "../../base/work.js";
-import { type Clock, formatTime, MINUTE } from "../../emu/clock.js";
+import { type Clock, formatTime } from "../../emu/clock.js";
 import { textField, timeField } from "../../emu/layout.js";
 import { pagesFor, SEGMENT_WORDS, WORD_LIMIT } from "../../emu/words.js";
 import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
 import type { Entry } from "../../hierarchy/directories/entry.js";
 import { claimSegment } from "../install/ring-zero-segments.js";
+import { PerMinuteLimit } from "../per-minute-limit.js";
 import { endsTurn, PREAMBLE } from "../tables/hashed-table.js";
 
 const MESSAGE_WORDS = 64;
 const TEXT_LIMIT = (MESSAGE_WORDS - 1) * 4;
 const MESSAGE = { time: timeField(0), text: textField(1, TEXT_LIMIT) };
 
-/** The header takes the room of one message. Its count is of all that have ever been written. */
+/** The most messages that the log holds. The segment's header takes the room of one message. */
 export const LOG_LIMIT = SEGMENT_WORDS / MESSAGE_WORDS - 1;
 
+/** The most rationed messages that one source may add in a minute. */
 export const MESSAGES_A_MINUTE = 60;
 
+/** Returns the offset in the segment of the message with this serial number. */
 const offsetOf = (number: number): number => ((number % LOG_LIMIT) + 1) * MESSAGE_WORDS;
 
 export class Log {
-  /** Shown each message as it is written: the operator's console. */
+  /** Called with each message as it is written, so that the operator's console can show it. */
   onMessage: ((line: string) => void) | undefined;
   readonly segment: Entry;
-  /** Oldest first. */
-  private readonly allowances = new Map<string, { since: number; used: number }>();
+  private readonly ration: PerMinuteLimit;
+  private readonly overflowNotes: PerMinuteLimit;
 
   constructor(
     controlDirectory: Entry,
     private readonly clock: Clock,
   ) {
     this.segment = claimSegment(controlDirectory, "log");
+    this.ration = new PerMinuteLimit(clock, MESSAGES_A_MINUTE);
+    this.overflowNotes = new PerMinuteLimit(clock, 1);
   }
 
   write(message: string): void {
     const time = this.clock.calendar();
     const text = printable(message);
-    // A damaged log must not stop the system. Emptying it loses the past, but not the future. If
-    // even that fails, the operator still sees each message.
+    // A damaged log must not stop the system, so it is emptied and begun again. If even that fails,
+    // the operator still sees each message.
     const damage = damageFrom(() => this.store(time, shortened(text)));
     if (damage !== undefined) {
       damageFrom(() => {
@@ -58,24 +64,18 @@ export class Log {
   }
 
   /**
-   * Writes a message within the allowance of its source, which comes back only with time.
-   * @param name Stands for the source: a kind of message, and a user or a line.
+   * Writes a message, unless its source has used up its ration for the last minute. The log then says,
+   * at most once a minute, that messages are being left out.
+   * @param source Names the kind of message and the user or terminal, as in `refused: tty01`.
    */
-  writeRationed(name: string, message: string): void {
-    const now = this.clock.monotonic();
-    for (const [other, { since }] of this.allowances) {
-      if (now - since < MINUTE) break;
-      this.allowances.delete(other);
-    }
-    const allowance = this.allowances.get(name) ?? { since: now, used: 0 };
-    this.allowances.set(name, allowance);
-    if (++allowance.used <= MESSAGES_A_MINUTE) this.write(message);
-    else if (allowance.used === MESSAGES_A_MINUTE + 1) {
-      this.write(`${name} has more, which go unlogged for a minute.`);
+  writeRationed(source: string, message: string): void {
+    if (this.ration.allow(source)) this.write(message);
+    else if (this.overflowNotes.allow(source)) {
+      this.write(`${source} has more, which go unlogged for a minute.`);
     }
   }
 
-  /** Every message that is still held, oldest first. */
+  /** Returns every message that the log still holds, oldest first. */
   *lines(): Work<string[]> {
     const { words } = this.segment;
     const lines: string[] = [];
@@ -88,6 +88,7 @@ export class Log {
     return lines;
   }
 
+  /** The number of messages written so far, including those that have been overwritten. */
   private get count(): number {
     return this.segment.pages === 0 ? 0 : PREAMBLE.count.get(this.segment.words, 0);
   }
@@ -106,7 +107,8 @@ export class Log {
     }
     MESSAGE.time.set(words, offset, time);
     MESSAGE.text.set(words, offset, text);
-    // A count that has filled its word goes back, by whole laps of the segment.
+    // When the count would overflow its word, it is reduced by a multiple of LOG_LIMIT. The next
+    // message then still goes in the same place.
     const next = count + 1;
     PREAMBLE.count.set(words, 0, next < WORD_LIMIT ? next : LOG_LIMIT + (next % LOG_LIMIT));
   }
@@ -116,12 +118,16 @@ export class Log {
   }
 }
 
-/** A character that is cut in two decodes to three bytes, and the ellipsis takes three more. */
+/**
+ * Shortens a text to fit in a message. The cut leaves six bytes spare: three for the dots, and three
+ * for the replacement character that appears if the cut falls inside a character.
+ */
 const shortened = (text: string): string =>
   byteLength(text) <= TEXT_LIMIT
     ? text
     : `${decodeText(encodeText(text).subarray(0, TEXT_LIMIT - 6))}...`;
 
+/** Does the work, and returns the message of the refusal that it threw, if it threw one. */
 function damageFrom(work: () => void): string | undefined {
   try {
     work();

@@ -1,26 +1,28 @@
 // Messages from one user to another who is logged in.
 //
-// The supervisor writes the sender's name, and makes the text printable, so a message can neither
-// pose as the system's nor work the terminal. They are rationed, so that nobody can flood another's
-// line. They are held until their reader accepts messages, unless the reader has no command for that.
+// The supervisor adds the sender's name and makes the text printable. A message therefore cannot pretend
+// to come from the system, or send control codes to the reader's terminal. Each sender is limited to a
+// number of messages a minute, so that nobody can flood another user. Messages are held until the
+// reader accepts them, unless the reader's listener has no command for doing so.
 
 import { counted, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
-import { type Clock, formatTime, MINUTE } from "../../emu/clock.js";
+import { type Clock, formatTime } from "../../emu/clock.js";
 import { userMatcher } from "../../hierarchy/access/acl.js";
 import { isStarName } from "../../hierarchy/names/star-names.js";
 import { HELD_MESSAGE_LIMIT } from "../gates.js";
+import { PerMinuteLimit } from "../per-minute-limit.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANONYMOUS } from "../tables/names.js";
 import type { Session } from "./session.js";
 
-/** More than anyone types by hand. */
+/** The most messages that a user may send in a minute. Nobody types this many by hand. */
 const SENT_A_MINUTE = 30;
 
 interface Mailbox {
-  /** Undefined until the reader chooses. */
+  /** Whether the reader wants messages shown as they arrive. It is undefined until they choose. */
   accepting?: boolean;
-  /** What the reader types to see waiting messages. Empty if their listener has no such command. */
+  /** The command that shows the reader their held messages, or "" if their listener has none. */
   command: string;
   readonly held: string[];
 }
@@ -29,14 +31,16 @@ const showsAtOnce = ({ accepting, command }: Mailbox): boolean => accepting ?? c
 
 export class Messages {
   private readonly mailboxes = new WeakMap<Session, Mailbox>();
-  /** When each sender sent their messages of the last minute. */
-  private readonly sent = new Map<string, number[]>();
+  private readonly ration: PerMinuteLimit;
 
-  constructor(private readonly clock: Clock) {}
+  constructor(private readonly clock: Clock) {
+    this.ration = new PerMinuteLimit(clock, SENT_A_MINUTE);
+  }
 
   /**
-   * Sends to each session of the user, or with no project of the person, and tells whether any has
-   * seen it. A star name means everyone it matches but the sender, and then all must have seen it.
+   * Sends a message to every session of a person on a project, or on any project if `project` is
+   * empty. Returns true if at least one of them has shown it. A star name (a pattern) means every user
+   * who matches except the sender, and the result is then true only if all of them have been shown it.
    */
   send(
     sender: Session,
@@ -45,7 +49,7 @@ export class Messages {
     project: string,
     text: string,
   ): boolean {
-    // A user with nolist cannot be found this way either, unless they ask for messages.
+    // `nolist` hides a user from `who`. It hides them from senders too, unless they accept messages.
     const reachable = (session: Session): boolean =>
       !session.has(Attribute.nolist) || this.mailbox(session).accepting === true;
     const toMany = isStarName(person + project);
@@ -81,11 +85,12 @@ export class Messages {
     throw new Refusal("limit_reached", reason, name);
   }
 
+  /** Records the name of the command with which a reader can see their held messages. */
   offer(reader: Session, command: string): void {
     this.mailbox(reader).command = printable(command);
   }
 
-  /** It gives the messages that were being held. */
+  /** Sets whether a reader accepts messages. If they do, returns the messages that were being held. */
   accept(reader: Session, accepting: boolean): string[] {
     const mailbox = this.mailbox(reader);
     mailbox.accepting = accepting;
@@ -105,21 +110,18 @@ export class Messages {
     else if (mailbox.held.push(line) === 1) reader.announce(`You have a message.${hint}`);
   }
 
-  /** A person's ration outlasts the session. An anonymous user's goes by the line. */
+  /**
+   * Counts a message against its sender's limit, or refuses it. The count is kept by person, so logging
+   * in again does not reset it. Anonymous users share one name, so theirs is kept by terminal.
+   */
   private spendRation(sender: Session): void {
-    const now = this.clock.monotonic();
-    const isRecent = (time: number): boolean => now - time < MINUTE;
-    for (const [other, times] of this.sent) if (!times.some(isRecent)) this.sent.delete(other);
     const { person } = sender.process.user;
-    const owner = person === ANONYMOUS ? `${person} on ${sender.lineName}` : person;
-    const recent = this.sent.get(owner)?.filter(isRecent) ?? [];
-    if (recent.length >= SENT_A_MINUTE) {
+    if (!this.ration.allow(person === ANONYMOUS ? `${person} on ${sender.lineName}` : person)) {
       throw new Refusal(
         "limit_reached",
         `A user can send at most ${SENT_A_MINUTE} messages a minute`,
       );
     }
-    this.sent.set(owner, [...recent, now]);
   }
 
   private mailbox(session: Session): Mailbox {
