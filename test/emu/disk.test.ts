@@ -76,7 +76,7 @@ test.each([0, 1])("losing label %i loses nothing", async (label) => {
   expect(wordIn(await reopened(), 0)).toBe(9);
 });
 
-test("a flipped bit is put right, or else fails that page's read and no other's", async () => {
+test("a flipped bit is corrected, or else fails that page's read and no other's", async () => {
   const { disk, file, reopened } = await packWith(1, 2);
   disk.records[file.recordsHeld()[1]][4000] ^= 1;
   const again = await reopened();
@@ -99,7 +99,7 @@ test("a full disk fails the commit, keeps the last one, and loses nothing once t
   expect(wordIn(await reopened(), 0)).toBe(2);
 });
 
-test("any one flipped bit is mended, and two are never taken for one", () => {
+test("any one flipped bit is corrected, and two are never mistaken for one", () => {
   const intact = Uint8Array.from({ length: RECORD_BYTES }, (_, index) => index * 7);
   const bit = fc.oneof(fc.nat(RECORD_BYTES * 8 - 1), fc.constantFrom(0, RECORD_BYTES * 8 - 1));
   const mends = (bits) => {
@@ -114,7 +114,7 @@ test("any one flipped bit is mended, and two are never taken for one", () => {
   });
 });
 
-test("a reader keeps his commit whole, and the disk stops growing once he has chosen it", async () => {
+test("a reader's commit stays intact, and the disk stops growing once it is chosen", async () => {
   const { disk, pack, file } = await packWith(1, 2, 3);
   async function rewrite(times) {
     for (let time = 0; time < times; time++) {

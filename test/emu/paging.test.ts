@@ -6,7 +6,7 @@ import { Machine } from "../../emu/machine.js";
 import { Supervisor, SupervisorView } from "../../rings/supervisor.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 
-/** Twelve frames and eight page tables. */
+/** Returns a machine with the smallest core, which has twelve frames and eight page tables. */
 function smallMachine() {
   const [disk, clock] = [new MemoryDisk(), new SimulatedClock()];
   const machine = new Machine(Pack.format(disk), clock, 16);
@@ -58,7 +58,7 @@ test("the clock spares a page that is in constant use", () => {
     view.get(0);
     view.get(page * 1024);
   }
-  // The hand's first round finds every page used, and so takes the first.
+  // On its first round the clock's hand finds every page used, so it evicts the busy page once.
   expect(machine.paging.meters.pageFaults).toBe(201);
 });
 
@@ -70,7 +70,7 @@ test("a change is committed within two seconds, and a temporary one never", asyn
   await clock.advance(2000);
   const pack = await Pack.open(new MemoryDisk([...disk.records]));
   expect(pack.vtoc.open(permanent.segment.key).recordsHeld()).toHaveLength(1);
-  // The page, the table of contents and the free map.
+  // The three busy records hold the page, the table of contents and the free map.
   expect(pack.records.freeMap.busyCount()).toBe(3);
   expect(machine.paging.meters.evictions).toBeGreaterThan(20);
   expect(clock.timers.size).toBe(0);

@@ -7,7 +7,7 @@ import { rigWith, TEXT } from "./rig.js";
 const OPERAND = 100;
 const ONES = 2n ** 36n - 1n;
 
-/** Random words, and those where carries and signs turn: runs of ones, and near powers of two. */
+/** Random words, and words where carries and signs change: runs of ones, and near powers of two. */
 const word = fc
   .oneof(
     fc.bigInt(0n, ONES),
@@ -48,7 +48,7 @@ const summary = (state, fault) =>
     ),
   ].join();
 
-/** With the overflow mask off, whatever would turn on an overflow indicator faults instead. */
+/** With the overflow mask off, a result that would turn on an overflow indicator faults instead. */
 function predict(define, before) {
   const fresh = {
     ...before,

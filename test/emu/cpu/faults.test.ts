@@ -8,7 +8,7 @@ import { assemble, indirect, rigWith, TEXT } from "./rig.js";
 const DATA = 20;
 const fault = (name) => ({ kind: "fault", fault: name });
 
-/** Runs, and checks that the stop left everything as it was. */
+/** Runs the rig, checks that the stop changed no register or word, and returns the stop. */
 function stopOf(rig) {
   const before = rig.state();
   const stop = rig.run(10);
@@ -152,7 +152,7 @@ test("scr undoes sc, across the end of a word", () => {
   expect([rig.registers.q, rig.word(TEXT, 5)]).toEqual([0o246, indirect(10, 0o43, 9)]);
 });
 
-/** A repeat that loads X0 itself, and steps both indexes of an rpd. */
+/** Returns a repeat instruction that loads X0 itself and, as an `rpd`, steps both indexes. */
 const repeat = (name, tally, delta, conditions = 0) =>
   assemble(`${name} ${(tally << 10) | 0o1600 | conditions}`) + delta;
 

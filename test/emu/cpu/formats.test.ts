@@ -92,24 +92,47 @@ test("a number survives double precision exactly, and single to half its last bi
 
 const PREFACE = `# Instructions
 
-This page is made from the opcode table, \`emu/cpu/opcodes.ts\`, by
-\`npx vitest run test/emu/cpu/formats -u\`. [The processor](processor.md) explains registers,
-modifiers and faults.
+This page is for students who write or read the GE-645's machine code. It lists every instruction,
+with its opcode and its effect. Read [The processor](processor.md) first: it explains the registers,
+address modifiers and faults. [ALM](alm.md) describes the assembly language.
 
-Codes are octal. Y is the effective address, and C(Y) the word there. A name that ends in N stands
-for eight instructions, one for each index register or base. A base may be named instead of
-numbered: \`eap2\` is \`eapbp\`. \`mme\` is \`mme1\`. An instruction that names X0 cannot be repeated.
-In slave mode each privileged instruction faults, as does each code that is not listed.
+The tables use these names:
+
+| name | meaning |
+|---|---|
+| Y, C(Y) | the operand's address after modification, and the contents of the word at that address |
+| A, Q, AQ | the accumulator, the quotient register, and the two joined into one 72-bit register |
+| E, EAQ | the exponent register, and the floating-point register that E and AQ form together |
+| XN, base N | index register N and base register N, where N is from 0 to 7 |
+| PBR, IC | the procedure base register and the instruction counter: the current instruction's segment and offset |
+| upper half, lower half | bits 0 to 17 and bits 18 to 35 of a word, which is C(Y) unless another is named |
+| zero, negative, carry | three of the indicators, which are the condition flags |
+| tag | the last six bits of an instruction, which are usually an address modifier |
+| ITS pair | an "indirect to segment" pair: a two-word pointer to a word of any segment |
+
+Opcodes are in octal. A name that ends in N stands for eight instructions, one for each index register
+or base. You may write a base's name instead of its number, so \`eap2\` is also \`eapbp\`. \`mme\` is
+another name for \`mme1\`. Programs run in slave (unprivileged) mode, so every privileged instruction
+causes a fault. So does every opcode that is not listed.
+
+The column "illegal modifiers" lists the modifiers that cause a fault. The column "repeats" says
+whether a repeat instruction can repeat this one, but an instruction that names X0 can never be
+repeated. The column "operand" says how the instruction uses its address:
 
 | operand | the instruction |
 |---|---|
-| read, store | reads C(Y); replaces all of it |
-| update | changes C(Y), keeping or using what was there |
-| pair, block | does so with two words from an even address; with eight from a multiple of eight |
-| address | uses Y itself, and not the word there; for a shift, its last seven bits are the count |
-| transfer | may go on at Y |
-| repeat | has [a tally and conditions](processor.md#repeats-xec-and-xed) in place of an address |
+| read | reads C(Y) |
+| store | replaces all of C(Y) |
+| update | changes C(Y), but keeps or uses some of its old value |
+| pair | reads or stores two words that start at an even address |
+| block | reads or stores eight words that start at a multiple of eight |
+| address | uses Y itself, and not the word there; a shift takes its count from the last seven bits of Y |
+| transfer | may jump to Y |
+| repeat | has [a count and ending conditions](processor.md#repeats-xec-and-xed) in place of an address |
 | none | needs no operand |
+
+This page is generated from the opcode table, \`emu/cpu/opcodes.ts\`, by
+\`npx vitest run test/emu/cpu/formats -u\`.
 `;
 
 function row(members) {
@@ -130,7 +153,7 @@ function row(members) {
   return `| ${cells.join(" | ")} |`;
 }
 
-test("docs/instructions.md is what the opcode table gives", async () => {
+test("docs/instructions.md matches the opcode table", async () => {
   const sections = [...new Set(OPCODES.map(({ group }) => group))].map((group) => {
     const rows = OPCODES.filter((opcode) => opcode.group === group && opcode.register === 0).map(
       ({ family }) => row(OPCODES.filter((opcode) => opcode.family === family)),

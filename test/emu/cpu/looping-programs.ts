@@ -1,7 +1,8 @@
-// Runs one random program, interpreted or translated, and notes all that can be seen of it.
+// Runs random programs, interpreted or translated, and records everything that they visibly do.
 //
-// A program is short and full of loops. It lies across a page boundary with its data, stores into
-// itself, and uses more pages than the least core holds. Between slices it is changed from outside.
+// Each program is short and full of loops. With its data it may cross a page boundary. It stores
+// into itself, and uses more pages than the smallest core holds. Between time slices, the test
+// changes the program from outside.
 
 import { createHash } from "node:crypto";
 import { instructionWord, itsPair, Tag } from "../../../emu/cpu/instruction.js";
@@ -23,7 +24,7 @@ const FAMILIES = [...new Set(USABLE.map(({ family }) => family))].map((family) =
 );
 const FLOATING = USABLE.filter(({ family }) => /^d?f(ld|ad|sb|mp|dv|no|cmp|st)$/.test(family));
 const TRANSFERS = USABLE.filter(({ operand, register }) => operand === "transfer" && register < 2);
-/** Halves at which carries, signs and exponents change. */
+/** Values of a half word that lie at the boundaries where carries, signs and exponents change. */
 const EDGES = [0, 0, 0, 1, 0o777777, 0o777777, 0o400000, 0o377777, 0o400, 0o1000, 0o1400, 0o777];
 
 const randomHalf = ({ below, chance, pick }) =>
@@ -77,7 +78,10 @@ function generator({ below, chance, pick }, origin) {
   return { number, code, segment, instruction, words };
 }
 
-/** A line for each slice and for memory after each program, and the share that ran translated. */
+/**
+ * Returns a line for each time slice, a line for memory after each program, and the fraction of the
+ * instructions that ran as translated code.
+ */
 export function trace(seed, programs, translating) {
   const random = randomFrom(seed);
   const { below, chance, pick } = random;
@@ -116,7 +120,10 @@ export function trace(seed, programs, translating) {
   return { lines, share: processor.translator.meters.instructions / processor.executed };
 }
 
-/** Runs each family's instruction, and each shift by every count, on awkward numbers both ways. */
+/**
+ * Runs an instruction of each family, and each shift by every count, on awkward numbers. Returns
+ * the cases in which the translator and the interpreter disagree.
+ */
 export function disagreements(seed, tries) {
   const random = randomFrom(seed);
   const half = () => randomHalf(random);

@@ -1,7 +1,8 @@
-// The arithmetic instructions again, straight from their definitions, in unbounded integers.
+// A second implementation of the arithmetic instructions, written directly from their definitions
+// with unbounded integers. It shares no code with the processor.
 //
-// It shares nothing with the processor. A state is {a, q, e, x, y, odd}, all BigInts, with an
-// indicator under each name in `FLAGS`; `x` is X1, and `y` and `odd` are the operand.
+// A state is {a, q, e, x, y, odd}, all BigInts, with an indicator under each name in `FLAGS`. `x`
+// is the index register X1, and `y` and `odd` are the two words of the operand.
 
 export const FLAGS = { zero: 17, negative: 16, carry: 15, overflow: 14, over: 13, under: 12 };
 
@@ -9,7 +10,7 @@ const signed = (value, bits) => BigInt.asIntN(bits, value);
 const unsigned = (value, bits) => BigInt.asUintN(bits, value);
 const abs = (value) => (value < 0n ? -value : value);
 
-/** A place: its width, and how to read and write it. */
+/** Describes a register or an operand: its width, and how to read and write it. */
 const field = (name, bits) => ({
   bits,
   get: (s) => s[name],
@@ -113,7 +114,7 @@ for (const [name, register, operand] of [
   MODEL[`swc${name}`] = subtracting(register, putChecked, (s) => BigInt(s.carry));
 }
 
-/** These take their count from `s.count`. */
+/** The shift instructions, which take their count from `s.count`. */
 export const SHIFTS = {};
 for (const [name, place] of [
   ["a", A],
@@ -132,7 +133,7 @@ for (const [name, place] of [
   };
 }
 
-// A float is [mantissa, exponent], where a mantissa of ONE means 1.
+// A floating-point number is [mantissa, exponent], where the mantissa ONE has the value 1.
 
 const ONE = 1n << 71n;
 const eaq = (s) => [valueAt(s, AQ), signed(s.e, 8)];

@@ -1,5 +1,6 @@
-// Runs one random program in two ways that must agree: in long slices in the least core, and a step
-// at a time through the control unit alone in a core where nothing is ever evicted.
+// Runs one random program in two ways that must agree. The first uses long time slices and the
+// smallest core. The second takes one step at a time through the control unit alone, in a core so
+// large that no page is ever evicted.
 
 import { createHash } from "node:crypto";
 import fc from "fast-check";
@@ -10,7 +11,10 @@ import { Trap } from "../../../emu/cpu/stops.js";
 import { PAGE_WORDS, WORD_LIMIT } from "../../../emu/words.js";
 import { Rig, TEXT } from "./rig.js";
 
-/** More segments than the least core has page tables, and more pages than it has frames. */
+/**
+ * The program has more segments than the smallest core has page tables, and more pages than it has
+ * frames.
+ */
 const ACCESSES = ["rew", "rew", "rew", "rew", "rew", "rew", "rew", "rw", "re", "r", "e", "none"];
 const PAGES = 2;
 const WORDS = PAGES * PAGE_WORDS;
@@ -20,7 +24,9 @@ function makeRandom(seed) {
   return (limit) => random.next().value % limit;
 }
 
-/** Mostly instructions and pointers that lead somewhere, since pure noise faults at once. */
+/**
+ * Returns words that are mostly valid instructions and pointers, since random bits fault at once.
+ */
 function randomWords(below) {
   const segment = () => TEXT + below(ACCESSES.length);
   const tag = () => [0, 0, 0, 0o20, below(16), 0o10 + below(8), below(64)][below(7)];
@@ -71,7 +77,7 @@ function checkRanges(r) {
   }
 }
 
-/** A line for each slice, with its stop and the registers after it, and a last line for memory. */
+/** Returns a line for each time slice, with its stop and registers, and a last line for memory. */
 export function trace(seed, slices, way) {
   const below = makeRandom(seed);
   const rig = new Rig(way === "stepwise" ? 128 : 16);

@@ -1,4 +1,5 @@
-// Replays the vectors and kernels recorded from DPS8M. test/data/README.md gives their form.
+// Replays the vectors (single instructions) and kernels (small programs) that were recorded from
+// the DPS8M simulator. test/data/README.md describes their format.
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
@@ -11,7 +12,7 @@ const SHARED_INDICATORS = 0o776000;
 
 const fromOctal = (digits) => Number.parseInt(digits, 8);
 
-/** The text of a file, plain or gzipped. */
+/** Returns the text of a file, which may be plain or gzipped. */
 export function readText(path) {
   const bytes = readFileSync(path);
   return (bytes[0] === 0x1f && bytes[1] === 0x8b ? gunzipSync(bytes) : bytes).toString();
@@ -23,7 +24,7 @@ function loadMemory(rig, mem) {
     rig.put(TEXT, fromOctal(offset), fromOctal(word));
 }
 
-/** A state as named octal values. Words of zero are left out. */
+/** Returns a machine state as a map from names to octal values, omitting memory words of zero. */
 function flatten({ ic, a, q, e, ir, x, mem }) {
   const registers = { ic, a, q, e, ir: ir & SHARED_INDICATORS };
   return new Map(
@@ -43,7 +44,7 @@ function parseState({ x, mem, ...registers }) {
   };
 }
 
-/** How the outcome differs from the one recorded. */
+/** Runs one vector, and returns the differences between its outcome and the recorded one. */
 function replay(rig, { before, after }) {
   const r = rig.registers;
   const { ic, a, q, e, ir, x } = parseState(before);
@@ -62,7 +63,7 @@ function replay(rig, { before, after }) {
     .map((name) => `${name} is ${found.get(name) ?? 0}, not ${expected.get(name) ?? 0}`);
 }
 
-/** Runs each line's vector both ways, and gives a message for each that fails or cannot be read. */
+/** Runs each vector interpreted and translated. Returns a message for each bad or failing line. */
 export function runVectors(text) {
   const interpreting = new Rig(512);
   interpreting.processor.translating = false;
@@ -85,7 +86,7 @@ export function runVectors(text) {
   return { passed, failures, translated: translating.processor.translator.meters.instructions };
 }
 
-/** Runs a kernel in time slices until it stops, and gives the outcome in the form recorded. */
+/** Runs a kernel in time slices until it stops, and returns the outcome in the recorded format. */
 export function runKernel({ ic, mem, expected }, translating) {
   const rig = new Rig(512);
   rig.processor.translating = translating;

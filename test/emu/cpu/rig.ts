@@ -1,4 +1,5 @@
-// A processor on the real appending unit and page control, with a table in place of the rings.
+// A test rig: a processor with the real appending unit and page control. A simple table says what
+// access each segment allows, in place of rings and access control lists.
 
 import { Refusal } from "../../../base/refusal.js";
 import { instructionWord, MODIFIERS } from "../../../emu/cpu/instruction.js";
@@ -33,7 +34,7 @@ const ACCESS = {
 /** The segment in which a rig's registers start. */
 export const TEXT = 8;
 
-/** Everything is translated on first sight. */
+/** Translator settings under which all code is translated the first time that it is reached. */
 export const EAGER = { ...USUAL_TUNING, threshold: 0, price: 0 };
 
 export class Rig {
@@ -43,7 +44,7 @@ export class Rig {
   machine;
   processor;
   descriptors;
-  /** The descriptor segment that programs run under, and one through which a test sees all. */
+  /** Programs run under the descriptor segment `user`. Tests reach all words through `observer`. */
   user = this.descriptorSegment((entry) => ACCESS[entry.access]);
   observer = this.descriptorSegment(() => ACCESS.rw);
 
@@ -89,7 +90,7 @@ export class Rig {
     entry.segment.cutDescriptors();
   }
 
-  /** Each item is a word, a pair, or an instruction as text. */
+  /** Stores items in a segment. Each item is a word, a pair of words, or an instruction as text. */
   put(number, offset, ...items) {
     this.descriptors.load(this.observer);
     const words = items.flat().map((item) => (typeof item === "string" ? assemble(item) : item));
@@ -106,7 +107,7 @@ export class Rig {
     return this.words(number, offset, 1)[0];
   }
 
-  /** Every word of a segment that is not zero, as [offset, word]. Its pages must all fit in core. */
+  /** Returns a segment's nonzero words as [offset, word]. All its pages must fit in core. */
   residentWords(number) {
     const { core, paging } = this.machine;
     const found = [];
@@ -118,7 +119,7 @@ export class Rig {
     return found;
   }
 
-  /** The registers and all of memory. */
+  /** Returns a copy of the registers and of all memory. */
   state() {
     const memory = [...this.segments].map(([number, { segment }]) =>
       this.words(number, 0, segment.pages * PAGE_WORDS).join(),
@@ -126,7 +127,7 @@ export class Rig {
     return { registers: this.registers.clone(), memory };
   }
 
-  /** A refusal comes back as a stop, with the address refused. */
+  /** Runs the processor. A refusal is returned like a stop, with the address that was refused. */
   run(limit = 1) {
     this.descriptors.load(this.user);
     try {
@@ -137,7 +138,7 @@ export class Rig {
     }
   }
 
-  /** Puts a word's page in the associative memory, without which translated code declines. */
+  /** Puts a word's page in the associative memory. Translated code cannot use a page otherwise. */
   touch(number, offset) {
     this.descriptors.load(this.user);
     for (const reference of Object.values(Reference))
@@ -152,10 +153,10 @@ export class Rig {
   }
 }
 
-/** A rig whose program starts at word 0 of a writable procedure segment. */
+/** Returns a rig whose program starts at word 0 of a writable procedure segment. */
 export const rigWith = (...program) => new Rig().add(TEXT, "rew").put(TEXT, 0, ...program);
 
-/** One instruction, as `lda 5,du` or `sta bp|-2,*`, in decimal. */
+/** Assembles one instruction, such as `lda 5,du` or `sta bp|-2,*`. Numbers are decimal. */
 export function assemble(text) {
   const [, name, base, address, modifier] = /^(\w+)(?: (?:(\w\w)\|)?(-?\d+)(?:,(.+))?)?$/.exec(
     text,
@@ -168,6 +169,6 @@ export function assemble(text) {
   });
 }
 
-/** An indirect word, or with a tally a tally word. `last` is a modifier's name or six bits. */
+/** Returns an indirect word or a tally word. `last` is a modifier's name, or the last six bits. */
 export const indirect = (address, last: string | number = 0, tally = 0) =>
   address * 2 ** 18 + tally * 64 + (MODIFIERS.get(last as string) ?? (last as number));

@@ -86,7 +86,7 @@ test("a page that comes back in another frame is not translated again", () => {
   expect(instructions).toBeGreaterThan(90 * HOT);
 });
 
-/** Runs a new loop in the same words, again and again. */
+/** Keeps replacing a loop with a new one at the same address, and returns the translator. */
 function changing(tuning, times) {
   const rig = new Rig(64, tuning).add(TEXT, "rew");
   for (let step = 0; step < times; step++)
