@@ -49,8 +49,7 @@ function* reporting(name: string, shell: Shell, work: Native<void>): Native<void
 export function procedureOf(command: Command): NativeProcedure {
   const [name] = command.names;
   function* run(shell: Shell, words: readonly string[]): Native<void> {
-    const given = new Invocation(command, shell, words);
-    yield* shell.hostMemory.during(command.run(shell, given));
+    yield* command.run(shell, new Invocation(command, shell, words));
   }
   function* runWithAdvice(shell: Shell, words: readonly string[]): Native<void> {
     const outer = shell.adviser;
@@ -71,6 +70,6 @@ export function procedureOf(command: Command): NativeProcedure {
     if (command.evaluate === undefined)
       throw new Refusal("not_done", "This command is not an active function, so it was not run");
     const given = new Invocation(command, shell, words);
-    call.value = yield* shell.hostMemory.during(command.evaluate(shell, given));
+    call.value = yield* command.evaluate(shell, given);
   };
 }

@@ -33,7 +33,6 @@ export function* withSegment<Result>(
 
 export const readContents = (shell: Shell, path: string): Native<Contents> =>
   withSegment(shell, path, function* ({ segment, length }) {
-    shell.hostMemory.take(length);
     return { words: shell.context.memory.read(segment, 0, wordsFor(length)), length };
   });
 

@@ -139,13 +139,10 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
       const directory = branchAt(caller, path, "directory");
       requireMode(caller, directory, "r");
       const listing: Status[] = [];
-      let names = 0;
       for (const [index, entry] of directory.entries().entries()) {
         if (index % LISTING_STEP === LISTING_STEP - 1) yield;
         if (entry.parent !== directory || entry.deleted) continue;
-        const status = statusOf(entry, caller.user);
-        names += status.names.length;
-        caller.hostMemory.take(0, listing.push(status) + names);
+        listing.push(statusOf(entry, caller.user));
       }
       return listing;
     },

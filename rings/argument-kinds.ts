@@ -18,8 +18,12 @@ export type Shape =
   | { readonly form: "list"; readonly item: Shape; readonly limit: number }
   | { readonly form: "structure"; readonly members: Readonly<Record<string, Shape>> };
 
-/** `Given` is what a caller passes and `Value` what arrives. The two members are types only. */
-export type Kind<Value, Given = Value> = Shape & { readonly value?: Value; readonly given?: Given };
+/** `Given` is what a caller passes and `Value` what arrives. `value` and `given` are types only. */
+export type Kind<Value, Given = Value> = Shape & {
+  readonly value?: Value;
+  readonly given?: Given;
+  readonly unrepeatable?: true;
+};
 export type ValueOf<K> = K extends Kind<infer Value, unknown> ? Value : never;
 export type GivenOf<K> = K extends Kind<unknown, infer Given> ? Given : never;
 
@@ -55,6 +59,15 @@ export const structure = <Members extends Record<string, Shape>>(
 ): Kind<{ readonly [Name in keyof Members]: ValueOf<Members[Name]> }> => ({
   form: "structure",
   members,
+});
+
+/**
+ * Marks a gate's result that the caller could not ask for again, such as a typed line or the report of
+ * a change. Other results count as host memory and may be refused, but refusing this one would lose it.
+ */
+export const unrepeatable = <Value>(kind: Kind<Value>): Kind<Value> => ({
+  ...kind,
+  unrepeatable: true,
 });
 
 /** A checked copy of one argument. `memory` is still the caller's, if there is a caller. */

@@ -103,8 +103,10 @@ export class Gatekeeper implements Services {
     process.crossing = crossing;
     process.enter(SUPERVISOR_RING, Math.max(validation, ring));
     try {
-      const result = bound.body(process, ...values);
-      return isNative(result) ? yield* result : result;
+      const returned = bound.body(process, ...values);
+      const result = isNative(returned) ? yield* returned : returned;
+      if (result !== undefined && !gate.result.unrepeatable) process.hostMemory.holdResult(result);
+      return result;
     } catch (error) {
       if (isRefusal(error, "no_access", "ring_brackets")) this.violation(process, error);
       throw error;
@@ -137,10 +139,12 @@ export class Gatekeeper implements Services {
     const checkedLater = isMachineCode && (acrossRings || (isConfined && options.generated));
     if (!checkedLater) unit.check(segment, 0, Reference.execute);
     if (code !== undefined && "procedure" in code) {
-      yield* this.guarded(process, code.name, () => code.procedure(process.context, words));
+      yield* this.guarded(process, code.name, () =>
+        process.hostMemory.releaseAfter(code.procedure(process.context, words)),
+      );
     } else if (target !== undefined) {
       yield* this.guarded(process, "a program", () =>
-        process.hostMemory.during(new Run(this, process).command(target, words, options)),
+        process.hostMemory.releaseAfter(new Run(this, process).command(target, words, options)),
       );
     }
   }

@@ -1,27 +1,37 @@
-// The text that native code has in hand: a process's at all its command levels, and the whole site's.
+// Counts the host memory that commands hold: for each process at all its command levels, and for the
+// whole site.
 //
-// A command keeps what it has read or expanded in the host's memory, where no quota reaches, and
-// at up to some 30 bytes for each character counted. One that is suspended, or has called another,
-// goes on keeping it. Each process has a little of its own. The rest comes from one pool, of which
-// no user may hold more than he leaves, however many times he logs in.
+// A command keeps what it has read or expanded in the memory of Node, which no quota covers. The
+// unit of counting is a character, which may take up to about 30 bytes. A command that is suspended,
+// or that has called another, still holds its memory. Each process has a small share of its own. The
+// rest comes from one pool, in which a user may hold no more than remains free, however many times
+// they log in.
 //
-// Text is counted as it is read, from a segment or a gate, and never after a change has been made.
-// So a refusal loses nothing.
+// Most counting needs no help from a command:
+//   - reading a segment is counted by the context's memory (`countedMemory`);
+//   - a gate's result is counted by the gatekeeper (`holdResult`);
+//   - a command's arguments are counted while the command processor expands them;
+//   - a source is counted, with what a compiler will make of it, by commands/compiling/source.ts;
+//   - the gatekeeper releases all that a command holds when the command ends.
+// A command must report only what it builds without a fixed bound, such as an editor's text.
+//
+// Nothing is counted after a change has been made, so a refusal loses nothing.
 
 import { grouped } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
-import { SEGMENT_CHARACTERS } from "../emu/words.js";
+import { CHARACTERS_PER_WORD, SEGMENT_CHARACTERS } from "../emu/words.js";
+import type { Memory } from "./memory.js";
 import type { HostMemory } from "./native.js";
 
-/** In characters: an editor, an exec_com, its line and the command on it, each with a whole segment. */
+/** Allows a whole segment each for an editor, an exec_com, its line and the command on that line. */
 const PROCESS_LIMIT = 4 * SEGMENT_CHARACTERS;
 const POOL_SIZE = 32 * SEGMENT_CHARACTERS;
-/** What a process has without the pool, which is enough for everyday commands. */
+/** A process holds this many characters without using the pool, which is enough for most commands. */
 const OWN_SHARE = 16 * 1024;
-/** So little is not counted, so that `start`, `release` and `logout` can always be run. */
+/** Amounts up to this are not counted, so that `start`, `release` and `logout` can always run. */
 const UNCOUNTED = 256;
-/** In characters. A statement, a piece of a line or a word takes some 100 bytes, however short. */
+/** A statement, a word or a list item takes about 100 bytes however short, so it counts as this. */
 const PART_COST = 16;
 const LARGEST_SOURCE = 2.5 * SEGMENT_CHARACTERS;
 
@@ -29,8 +39,8 @@ export class HostMemoryPool {
   free = POOL_SIZE;
   private readonly holdings = new Map<string, number>();
 
-  /** Only a rise can be refused. */
-  change(user: string, characters: number): void {
+  /** Adds to what a user holds, or subtracts if `characters` is negative. Only adding is refused. */
+  adjust(user: string, characters: number): void {
     const held = (this.holdings.get(user) ?? 0) + characters;
     if (characters > 0 && held > this.free - characters) {
       const reason = `All users' commands share ${grouped(POOL_SIZE)} characters, and ${user} may hold no more than are left. Finish or release some, or try later`;
@@ -43,8 +53,9 @@ export class HostMemoryPool {
 }
 
 export class HostMemoryAccount implements HostMemory {
-  /** What the work that is running has, and what all the work beneath it has. */
+  /** The characters held by the work that is running. */
   private own = 0;
+  /** The characters held by all the work that has called it, or that is suspended beneath it. */
   private beneath = 0;
   private borrowed = 0;
 
@@ -53,7 +64,7 @@ export class HostMemoryAccount implements HostMemory {
     private readonly user: string,
   ) {}
 
-  *during<Result>(work: Native<Result>): Native<Result> {
+  *releaseAfter<Result>(work: Native<Result>): Native<Result> {
     const { own, beneath } = this;
     this.beneath += own;
     this.own = 0;
@@ -62,37 +73,63 @@ export class HostMemoryAccount implements HostMemory {
     } finally {
       this.own = own;
       this.beneath = beneath;
-      this.borrowFor(beneath + own);
+      this.borrowFromPoolFor(beneath + own);
     }
   }
 
-  take(characters: number, parts = 0): void {
+  holdAtLeast(characters: number, parts = 0): void {
     const size = characters + PART_COST * parts;
-    if (size > Math.max(this.own, UNCOUNTED)) this.keep(size - this.own);
+    if (size > Math.max(this.own, UNCOUNTED)) this.holdMore(size - this.own);
   }
 
-  keep(characters: number): void {
+  holdMore(characters: number): void {
     const size = this.own + characters;
     if (this.beneath + size > PROCESS_LIMIT) {
       const reason = `Running and suspended commands can hold at most ${grouped(PROCESS_LIMIT)} characters, and many short words or lines count for more. Finish or release some`;
       throw new Refusal("limit_reached", reason);
     }
-    this.borrowFor(this.beneath + size);
+    this.borrowFromPoolFor(this.beneath + size);
     this.own = size;
   }
 
-  takeSource({ length }: string): void {
-    this.take(Math.min(length * PART_COST, LARGEST_SOURCE));
+  holdSource({ length }: string): void {
+    this.holdAtLeast(Math.min(length * PART_COST, LARGEST_SOURCE));
   }
 
-  /** For a process that is destroyed, and so never finishes its work. */
-  giveBack(): void {
-    this.borrowFor(0);
+  /** Counts the value that a gate returns. */
+  holdResult(result: unknown): void {
+    this.holdAtLeast(sizeOf(result));
   }
 
-  private borrowFor(total: number): void {
+  /** Returns everything to the pool. A process that is destroyed never finishes its work. */
+  releaseAll(): void {
+    this.borrowFromPoolFor(0);
+  }
+
+  private borrowFromPoolFor(total: number): void {
     const wanted = Math.max(0, total - OWN_SHARE);
-    if (wanted !== this.borrowed) this.pool.change(this.user, wanted - this.borrowed);
+    if (wanted !== this.borrowed) this.pool.adjust(this.user, wanted - this.borrowed);
     this.borrowed = wanted;
   }
 }
+
+/** Estimates a gate's result, in characters. A short text is covered by the cost of its list item. */
+function sizeOf(value: unknown): number {
+  if (typeof value === "string") return value.length > UNCOUNTED ? value.length : 0;
+  if (typeof value !== "object" || value === null) return 0;
+  if (value instanceof Float64Array) return value.length * CHARACTERS_PER_WORD;
+  let size = 0;
+  if (Array.isArray(value)) for (const item of value) size += PART_COST + sizeOf(item);
+  else for (const name in value) size += sizeOf((value as Record<string, unknown>)[name]);
+  return size;
+}
+
+/** Returns a view of `memory` that counts each block of words that is read. */
+export const countedMemory = (memory: Memory, account: HostMemory): Memory => ({
+  read(segment, offset, count) {
+    const words = memory.read(segment, offset, count);
+    account.holdAtLeast(count * CHARACTERS_PER_WORD);
+    return words;
+  },
+  write: memory.write,
+});

@@ -33,16 +33,25 @@ export interface Context {
 /** The names of commands, each with the absolute pathname of the segment that it runs. */
 export type ApprovedCommands = ReadonlyMap<string, string>;
 
-/** Where native code owns up to what it keeps in the host's memory. To take too much is refused. */
+/**
+ * The count of the host memory that a process holds, in characters. Holding too much is refused.
+ * Reading a segment and calling a gate are counted automatically (see host-memory.ts).
+ */
 export interface HostMemory {
-  /** Runs a command or a line, which has what it takes until it ends. */
-  during<Result>(work: Native<Result>): Native<Result>;
-  /** Work takes one text after another, so only its largest counts, with the parts it is cut into. */
-  take(characters: number, parts?: number): void;
-  /** Adds to what the work has, for something that it keeps beside all else. */
-  keep(characters: number): void;
-  /** For a compiler, which may make a part of every character. Any one source fits, but not two large ones. */
-  takeSource(source: string): void;
+  /** Runs some work, and then releases all that the work held. Every command is run this way. */
+  releaseAfter<Result>(work: Native<Result>): Native<Result>;
+  /**
+   * Reports a text that the current work holds, and the number of parts that it is cut into. Work
+   * usually handles one text after another, so only the largest report counts.
+   */
+  holdAtLeast(characters: number, parts?: number): void;
+  /** Adds to the count, for something that the current work keeps beside everything else. */
+  holdMore(characters: number): void;
+  /**
+   * Reports a source that is about to be compiled. A compiler may make a part of every character.
+   * Any one source fits in a process's limit, but two large ones do not.
+   */
+  holdSource(source: string): void;
 }
 
 export interface RunOptions {

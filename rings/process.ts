@@ -13,7 +13,7 @@ import { octal } from "../emu/words.js";
 import { AddressSpace } from "./address-space.js";
 import { SUPERVISOR_RING } from "./brackets.js";
 import type { AnyGate } from "./gate.js";
-import { HostMemoryAccount, type HostMemoryPool } from "./host-memory.js";
+import { countedMemory, HostMemoryAccount, type HostMemoryPool } from "./host-memory.js";
 import type { WorkSegment } from "./machine-code/work-segment.js";
 import type { Memory } from "./memory.js";
 import type {
@@ -104,7 +104,7 @@ export class Process implements Program {
   get context(): Context {
     const { calls, ring } = this;
     const context = this.contexts.get(ring) ?? {
-      memory: calls.memory,
+      memory: countedMemory(calls.memory, this.hostMemory),
       hostMemory: this.hostMemory,
       call: ((gate, ...given) => calls.call(this, gate, given)) as Context["call"],
       run: (segment, words, options) => calls.run(this, segment, words, options),
@@ -162,7 +162,7 @@ export class Process implements Program {
     this.calls.supervisor.machine.traffic.stop(this.task);
     for (const segment of this.workSegments) segment.destroy();
     this.space.destroy();
-    this.hostMemory.giveBack();
+    this.hostMemory.releaseAll();
   }
 
   step(): IteratorResult<Pause, void> {

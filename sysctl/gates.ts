@@ -15,6 +15,7 @@ import {
   nothing,
   structure,
   text,
+  unrepeatable,
   type ValueOf,
 } from "../rings/argument-kinds.js";
 import { gate, gateSegment } from "../rings/gate.js";
@@ -109,7 +110,7 @@ export const systemControl = gateSegment("system_control_", {
     flag,
   ),
   /** It gives the messages that were waiting. */
-  accept_messages: gate([["accepting", flag]], list(NAME_TEXT, HELD_MESSAGE_LIMIT)),
+  accept_messages: gate([["accepting", flag]], unrepeatable(list(NAME_TEXT, HELD_MESSAGE_LIMIT))),
   /** Names the command that shows waiting messages. With none, messages are shown as they come. */
   offer_messages: gate([["command name", text(256)]], nothing),
   /** Whether the caller is a system administrator, and if not, which projects they administer. */
@@ -121,7 +122,7 @@ export const systemControl = gateSegment("system_control_", {
 const LINES = list(NAME_TEXT, HALF_MASK);
 /** As many as a typed line can hold. */
 const WORDS = list(NAME_TEXT, 2048);
-const REPORT = structure({ problems: LINES, notes: LINES });
+const REPORT = unrepeatable(structure({ problems: LINES, notes: LINES }));
 export type Report = ValueOf<typeof REPORT>;
 
 const PERSON = ["person", NAME_TEXT] as const;
@@ -187,7 +188,7 @@ export const adminGate = gateSegment("admin_gate_", {
   new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   delete_project: gate([PROJECT], REPORT),
-  operator_request: gate([["request", WORDS]], LINES),
+  operator_request: gate([["request", WORDS]], unrepeatable(LINES)),
   /** These give the reports that new_project and edit_project would give, and change nothing. */
   check_new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   check_edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),

@@ -8,6 +8,7 @@ import {
   nothing,
   structure,
   text,
+  unrepeatable,
   type ValueOf,
 } from "../rings/argument-kinds.js";
 import { gate, gateSegment } from "../rings/gate.js";
@@ -27,7 +28,7 @@ export const WIDEST_SCREEN = 4096;
 export const CHOICE_LIMIT = 100;
 
 /** A finished line; or, when Tab has been pressed, what is before the cursor. */
-const COMMAND_INPUT = structure({ text: LINE, finished: flag });
+const COMMAND_INPUT = unrepeatable(structure({ text: LINE, finished: flag }));
 export type CommandInput = ValueOf<typeof COMMAND_INPUT>;
 
 export const tty = gateSegment("tty_", {
@@ -37,7 +38,7 @@ export const tty = gateSegment("tty_", {
       ["prompt", PROMPT],
       ["secret", flag],
     ],
-    TEXT,
+    unrepeatable(TEXT),
   ),
   write: gate([["text", TEXT]], nothing),
   /** Starts a new line, unless the carriage is at the start of one. */

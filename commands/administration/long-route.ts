@@ -54,7 +54,6 @@ function* convert<Definition>(
   const text = yield* readSource(shell, path);
   const output = name.slice(0, -converter.source.length - 1) + converter.table;
   if (output !== "") noteConversion(shell, path, yield* shell.absolute(output));
-  shell.hostMemory.takeSource(text);
   const compilation = yield* converter.compile(text);
   const lines = formatDiagnostics(
     errorsOnly ? withoutWarnings(compilation) : compilation,

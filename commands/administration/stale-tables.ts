@@ -101,7 +101,6 @@ function* warningFor(shell: Shell, path: string, kind: "pdt" | "sat"): Native<st
   if (own === undefined && lead <= 0) return [];
 
   const text = yield* readSource(shell, source);
-  shell.hostMemory.takeSource(text);
   const comparison = yield* table.compare(text);
   if (comparison === "same" && lead <= 0) return [];
   const relation = lead < 0 ? "does not match" : "is older than";
@@ -118,7 +117,7 @@ function* warningFor(shell: Shell, path: string, kind: "pdt" | "sat"): Native<st
 /** The lines of a warning, or none. Anything wrong with the table itself is for `install` to report. */
 export function* staleWarning(shell: Shell, path: string, kind: "pdt" | "sat"): Native<string[]> {
   try {
-    return yield* shell.hostMemory.during(warningFor(shell, path, kind));
+    return yield* shell.hostMemory.releaseAfter(warningFor(shell, path, kind));
   } catch (error) {
     if (isRefusal(error)) return [];
     throw error;

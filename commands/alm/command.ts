@@ -15,7 +15,7 @@ import type { Shell } from "../shell.js";
 import { assemble } from "./assembler.js";
 
 const FAILURE = "ASSEMBLY UNSUCCESSFUL.";
-/** In characters of text in hand: the word, its copy in the object, and its line of the listing. */
+/** The host memory of one assembled word, in characters: the word, its copy in the object, and its line of the listing. */
 const COST_OF_A_WORD = 2;
 /** Comments and strings run to LF, whatever other line ends they hold. */
 const withLineEnds = lineBreaker(/(?:["“”]|=\d{0,4}[as]|\b(?:aci|acc|bci)\b)[^\n]*/);
@@ -29,9 +29,8 @@ function* translate(shell: Shell, given: Invocation): Native<string> {
   // A listing whose name is too long is refused now, while nothing has been written.
   const listPath = given.has("-list") ? yield* shell.absolute(`${name}.list`) : undefined;
   const source = yield* withLineEnds(yield* readSource(shell, path));
-  shell.hostMemory.takeSource(source);
   const assembled = yield* assemble(source, (count) =>
-    shell.hostMemory.keep(count * COST_OF_A_WORD),
+    shell.hostMemory.holdMore(count * COST_OF_A_WORD),
   );
   yield* shell.print(formatDiagnostics(assembled, source, sourceName));
   const { value, counts } = assembled;

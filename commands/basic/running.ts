@@ -12,6 +12,7 @@ import { hcs } from "../../hierarchy/gates.js";
 import { childPath } from "../../hierarchy/names/pathname.js";
 import { wordContents } from "../../hierarchy/segments/text.js";
 import { Mode } from "../../rings/brackets.js";
+import { sourceToCompile } from "../compiling/source.js";
 import { withSegment } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 import { compile } from "./compiler.js";
@@ -71,8 +72,7 @@ export function* showDiagnostics(
 }
 
 export function* compileAndRun(shell: Shell, source: string, name?: string): Native<void> {
-  shell.hostMemory.takeSource(source);
-  const compilation = yield* compile(source);
+  const compilation = yield* compile(sourceToCompile(shell, source));
   yield* showDiagnostics(shell, compilation, source, name);
   const { value, counts } = compilation;
   if (value === undefined)

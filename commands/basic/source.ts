@@ -9,7 +9,7 @@ import {
 } from "../../base/look-alike-characters.js";
 import { lineBreaker } from "../../base/saved-text.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
-import { readSource } from "../compiling/source.js";
+import { readSavedText } from "../compiling/source.js";
 import type { Shell } from "../shell.js";
 
 /** A remark or a list of data runs to LF, or to another line end that a numbered line follows. */
@@ -22,7 +22,7 @@ const withLineEnds = lineBreaker(
 const USER_TEXT = new RegExp(`"[^"]*"|${CURLED_STRING}|(?:REM|['‘’]).*`, "gis");
 
 export function* readProgram(shell: Shell, path: string): Native<string> {
-  return yield* withLineEnds(yield* readSource(shell, path));
+  return yield* withLineEnds(yield* readSavedText(shell, path));
 }
 
 /** Names the characters that were not taken as meant, and the curly end of an unclosed string. */

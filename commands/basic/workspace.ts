@@ -9,6 +9,7 @@ import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { withSuffix } from "../../hierarchy/names/pathname.js";
 import { badArgument, numberIn } from "../arguments.js";
+import { sourceToCompile } from "../compiling/source.js";
 import { showText } from "../files/contents.js";
 import { writeText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
@@ -59,7 +60,7 @@ export class Workspace {
     ["run", (operand) => this.run(operand)],
     ["list", (operand) => this.list(operand)],
     ["delete", (operand) => this.delete(operand)],
-    ["resequence", (operand) => this.shell.hostMemory.during(this.resequence(operand))],
+    ["resequence", (operand) => this.shell.hostMemory.releaseAfter(this.resequence(operand))],
     ["new", (operand) => this.begin(operand)],
     ["old", (operand) => this.read(operand)],
     ["save", (operand) => this.save(operand)],
@@ -91,7 +92,7 @@ export class Workspace {
     if (line === "") return;
     if (statement === "") return this.program.delete({ first: number, last: number });
     if (digits !== "") {
-      this.shell.hostMemory.take(this.program.bytes + line.length);
+      this.shell.hostMemory.holdAtLeast(this.program.bytes + line.length);
       return this.program.enter(number, statement);
     }
     const [, name = "", operand = ""] = /^([a-z]+|\S+)\s*(.*)$/is.exec(line) ?? [];
@@ -136,8 +137,7 @@ export class Workspace {
     const step = numberIn(stepWord, "The step", LAST_LINE_NUMBER);
     if (step === 0 || more.length > 0)
       throw badArgument("Give the first line number, and a step of 1 or more");
-    const source = this.program.text();
-    this.shell.hostMemory.takeSource(source);
+    const source = sourceToCompile(this.shell, this.program.text());
     const diagnostics = yield* Diagnostics.open(source);
     const lines = yield* parse(diagnostics);
     yield* showDiagnostics(this.shell, diagnostics.compilation(lines), source);

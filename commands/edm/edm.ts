@@ -46,7 +46,7 @@ class Editor {
     private path: string | undefined,
     private stored: string | undefined,
   ) {
-    this.buffer = new TextBuffer(stored ?? "", (bytes) => shell.hostMemory.take(bytes));
+    this.buffer = new TextBuffer(stored ?? "", (bytes) => shell.hostMemory.holdAtLeast(bytes));
     this.inputMode = stored === undefined;
   }
 

@@ -92,7 +92,6 @@ function* dump(shell: Shell, given: Invocation, segment: number, end: number): N
     countWord === undefined
       ? Math.max(end - first, first > 0 ? 1 : 0)
       : numberIn(countWord, "The count", SEGMENT_WORDS, 8);
-  shell.hostMemory.take(count * CHARACTERS_PER_WORD);
   const words = shell.context.memory.read(segment, first, count);
   if (count === 0) yield* shell.print("The segment is empty.");
 

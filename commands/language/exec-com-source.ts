@@ -180,7 +180,7 @@ export function* readScript(source: string, path: string, hostMemory: HostMemory
     } catch (error) {
       throw atLine(index + 1, path, error, line);
     }
-    hostMemory.take(source.length, clauses.length);
+    hostMemory.holdAtLeast(source.length, clauses.length);
   }
 
   const reader = new Reader(clauses, path);

@@ -10,7 +10,7 @@ import type { Native } from "../../emu/scheduler/event-channel.js";
 import { entryNameOf, parentPath, withSuffix } from "../../hierarchy/names/pathname.js";
 import { badArgument } from "../arguments.js";
 import type { Command, Invocation } from "../command.js";
-import { readSource } from "../compiling/source.js";
+import { readSavedText } from "../compiling/source.js";
 import { showText } from "../files/contents.js";
 import { lineOf } from "../listener/command-line.js";
 import { evaluateWords, executeLine, FunctionFailure } from "../listener/command-processor.js";
@@ -117,7 +117,7 @@ function* runScript(
   };
   shell.execComDepth++;
   try {
-    const script = yield* readScript(yield* readSource(shell, path), path, shell.hostMemory);
+    const script = yield* readScript(yield* readSavedText(shell, path), path, shell.hostMemory);
     return yield* new Run(shell, script, parameters, echoing).toEnd(path);
   } finally {
     shell.execComDepth--;

@@ -34,7 +34,7 @@ export class FunctionFailure extends Refusal {
 
 /** It is refused if the line is malformed or passes a limit. Commands report their own failures. */
 export const executeLine = (shell: Shell, line: string): Native<void> =>
-  shell.hostMemory.during(executeCommands(shell, line));
+  shell.hostMemory.releaseAfter(executeCommands(shell, line));
 
 function* executeCommands(shell: Shell, line: string): Native<void> {
   try {
@@ -52,7 +52,7 @@ function* executeCommands(shell: Shell, line: string): Native<void> {
 
 /** The words that a text comes to, with its active functions and lists expanded. */
 export const evaluateWords = (shell: Shell, text: string): Native<string[]> =>
-  shell.hostMemory.during(expandAll(shell, text));
+  shell.hostMemory.releaseAfter(expandAll(shell, text));
 
 function* expandAll(shell: Shell, text: string): Native<string[]> {
   const allowance = new Allowance(shell.hostMemory);
@@ -64,7 +64,7 @@ function* expandAll(shell: Shell, text: string): Native<string[]> {
 
 function parse({ hostMemory }: Shell, line: string): Work<Piece[][]> {
   let pieces = 0;
-  return parseCommandLine(line, () => hostMemory.take(line.length, ++pieces));
+  return parseCommandLine(line, () => hostMemory.holdAtLeast(line.length, ++pieces));
 }
 
 export function* executeCommand(

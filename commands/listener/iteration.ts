@@ -35,7 +35,7 @@ export class Allowance {
   }
 
   countPart(): void {
-    this.hostMemory?.take(this.spent, ++this.parts);
+    this.hostMemory?.holdAtLeast(this.spent, ++this.parts);
   }
 }
 

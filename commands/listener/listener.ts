@@ -60,7 +60,7 @@ export class Listener {
     for (let work = opening ?? this.converse(); ; work = this.converse()) {
       shell.level = level;
       try {
-        yield* shell.hostMemory.during(work);
+        yield* shell.hostMemory.releaseAfter(work);
       } catch (error) {
         if (error instanceof Start) break;
         if (error instanceof Release && error.toLevel === level) continue;

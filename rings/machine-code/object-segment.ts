@@ -127,12 +127,12 @@ export interface ObjectMap extends ObjectTables {
 export function* decodeObject(
   words: Pick<Words, "get">,
   length: number,
-  hostMemory?: Pick<HostMemory, "keep">,
+  hostMemory?: Pick<HostMemory, "holdMore">,
 ): Work<ObjectMap | undefined> {
   const end = length - TRAILER_WORDS;
   if (end < 0 || words.get(end) !== MAGIC || words.get(end + 1) !== VERSION) return undefined;
   const textWords = words.get(end + 2);
-  hostMemory?.keep(COST_OF_A_WORD * Math.max(0, length - textWords));
+  hostMemory?.holdMore(COST_OF_A_WORD * Math.max(0, length - textWords));
   let offset = textWords;
   const next = (): number => {
     if (offset >= end) throw new Refusal("bad_argument", "The tables run past their end");

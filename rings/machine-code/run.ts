@@ -219,7 +219,9 @@ export class Run {
       const words = pointers.map((pointer) =>
         String(readArgument(memory, text(ACC_LIMIT), pointer)),
       );
-      yield* services.guarded(process, code.name, () => code.procedure(context, words));
+      yield* services.guarded(process, code.name, () =>
+        process.hostMemory.releaseAfter(code.procedure(context, words)),
+      );
     } else {
       const subroutine = Object.values(code.subroutines)[registers.ic - FIRST_ENTRY];
       if (subroutine === undefined) return false;

@@ -8,7 +8,7 @@ import { Refusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
 import { SECOND } from "../../emu/clock.js";
 import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
-import { CHARACTERS_PER_WORD, wordsOf } from "../../emu/words.js";
+import { wordsOf } from "../../emu/words.js";
 import { childPath } from "../../hierarchy/names/pathname.js";
 import { readContents } from "../../hierarchy/segments/contents.js";
 import type { GateBodies } from "../../rings/gatekeeper.js";
@@ -139,15 +139,12 @@ export function adminGateBodies(
     (caller, name, settings) =>
       propose(caller, `${command}: ${name}`, change(control, caller, name, settings), checkOnly);
   return {
-    read_pdt: (caller, project) =>
-      handing(caller, awaiting(activities.runExclusively(pdtWithoutHash(tables, project)))),
-    read_sat: (caller) =>
-      handing(
-        caller,
-        awaiting(activities.runExclusively(inOneStep(() => readContents(tables.satSegment).words))),
-      ),
-    list_persons: (caller) => handing(caller, listPersons(tables)),
-    read_log: (caller) => handing(caller, log.lines()),
+    read_pdt: (_caller, project) =>
+      awaiting(activities.runExclusively(pdtWithoutHash(tables, project))),
+    read_sat: () =>
+      awaiting(activities.runExclusively(inOneStep(() => readContents(tables.satSegment).words))),
+    list_persons: () => listPersons(tables),
+    read_log: () => log.lines(),
     register: (caller, name, defaultProject, password, checkOnly) =>
       propose(
         caller,
@@ -164,17 +161,6 @@ export function adminGateBodies(
     operator_request: (caller, words) =>
       awaiting(activities.run(operator.perform(caller.user, words))),
   };
-}
-
-/** Counts a table's words, or a list's items, as text that the caller has in hand. */
-function* handing<Result extends Float64Array | unknown[]>(
-  { hostMemory }: Process,
-  reading: Native<Result>,
-): Native<Result> {
-  const result = yield* reading;
-  if (Array.isArray(result)) hostMemory.take(0, result.length);
-  else hostMemory.take(result.length * CHARACTERS_PER_WORD);
-  return result;
 }
 
 /** No hash ever leaves ring 0. The marker that means "as installed" goes in its place. */

@@ -61,7 +61,6 @@ export function systemControlBodies(
       };
     },
     who(caller) {
-      caller.hostMemory.take(0, sessions.all.length);
       return sessions.who(
         (session) => session.process === caller || !session.has(Attribute.nolist),
       );

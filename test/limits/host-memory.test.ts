@@ -1,6 +1,8 @@
 // What commands keep in the host's memory is counted, for each process and for each user.
 
 import { describe, expect, test } from "vitest";
+import { hcs } from "../../hierarchy/gates.js";
+import { tty } from "../../terminals/gates.js";
 import { assembleAt, runProgram } from "../harness/programs.js";
 import { bootSite } from "../harness/test-system.js";
 import { heap } from "./holdings.js";
@@ -90,6 +92,34 @@ test.each(["dump_segment big", "list many", "status many>**", "list_acl many>**"
     expect(poolOf(system).free).toBe(POOL);
   },
 );
+
+test.each([
+  [
+    "reads a segment",
+    1_000_000,
+    function* (context) {
+      const { segment, length } = yield* context.call(hcs.initiate, "big");
+      context.memory.read(segment, 0, length / 4);
+    },
+  ],
+  ["takes a large gate result", 30_000, (context) => context.call(hcs.list_directory, "many")],
+])("a new command that only %s is counted until it ends", async (_, least, work) => {
+  const system = await bootSite();
+  system.addCommand("fresh", function* (context) {
+    yield* work(context);
+    yield* context.call(tty.read_line, "Holding.", false);
+  });
+  system.put(">udd>Lab>Smith>big", "x".repeat(1_040_000));
+  const smith = await system.login("Smith Lab");
+  await smith.run("create_dir many");
+  for (const name of numbered("s", 1500)) system.put(`>udd>Lab>Smith>many>${name}`, "");
+  smith.send("fresh; string [response Ended.]\r");
+  await smith.expect(/Holding\./);
+  expect(POOL - poolOf(system).free).toBeGreaterThan(least);
+  smith.send("\r");
+  await smith.expect(/Ended\. /);
+  expect(poolOf(system).free).toBe(POOL);
+});
 
 test("all of a user's logins together get half of the pool, and others go on working", async () => {
   const system = await bootSite();
