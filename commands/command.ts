@@ -5,11 +5,17 @@ import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
 import { Arguments } from "./arguments.js";
 import { explained } from "./help/advice.js";
+import { type Rank, recordRank } from "./help/availability.js";
 import type { Described } from "./help/text.js";
 import { withWordNote } from "./listener/command-line.js";
 import { Shell } from "./shell.js";
 
 export interface Command extends Described {
+  /**
+   * For an administrator's command: the least authority with which it can do its main work. Help and
+   * hints use this to fit their reader. It protects nothing, since the gates do all the refusing.
+   */
+  readonly rank?: Rank;
   run(shell: Shell, given: Invocation): Native<void>;
   /** What makes it an active function: its value in brackets, which will be rescanned. */
   evaluate?(shell: Shell, given: Invocation): Native<string>;
@@ -48,6 +54,7 @@ function* reporting(name: string, shell: Shell, work: Native<void>): Native<void
 
 export function procedureOf(command: Command): NativeProcedure {
   const [name] = command.names;
+  recordRank(name, command.rank);
   function* run(shell: Shell, words: readonly string[]): Native<void> {
     yield* command.run(shell, new Invocation(command, shell, words));
   }

@@ -158,6 +158,7 @@ const makeCommands = conversionCommand("convert a command table into an approved
 const install: Command = {
   names: ["install"],
   summary: "put a PDT or a SAT into effect",
+  rank: "delegated",
   operands: "PATH",
   controls: {
     "-check -ck": "give the verdict and the changes, but install nothing",

@@ -6,6 +6,7 @@ import type { Command } from "../command.js";
 export const operator: Command = {
   names: ["operator", "op"],
   summary: "make an operator's request",
+  rank: "system",
   operands: "REQUEST...",
   details: 'The requests are those of the console. "operator help" lists them.',
   *run(shell, { operands }) {
@@ -17,6 +18,7 @@ export const operator: Command = {
 export const explainLogin: Command = {
   names: ["explain_login"],
   summary: "say what would happen if a user logged in now",
+  rank: "delegated",
   operands: "PERSON {PROJECT} {LOGIN_ARGUMENT...}",
   details:
     "It is for the project's administrators and the system's. The project is by default your own, " +

@@ -66,6 +66,7 @@ const KEEPS_PMF = "It edits the project's PMF, keeping its comments, and install
 const addUser: Command = {
   names: ["add_user", "upmf"],
   summary: "add a user to a project",
+  rank: "registered",
   operands: USER,
   controls: USER_CONTROLS,
   details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF}`,
@@ -84,6 +85,7 @@ const addUser: Command = {
 const removeUser: Command = {
   names: ["remove_user", "dpmf"],
   summary: "take a user off a project",
+  rank: "registered",
   operands: USER,
   details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF} If he is logged in, he is logged out. His files stay.`,
   run(shell, given) {
@@ -99,6 +101,7 @@ const removeUser: Command = {
 const registerTemporary: Command = {
   names: ["register_temporary"],
   summary: "make a temporary person, valid on one project",
+  rank: "registered",
   operands: `${USER} EXPIRY`,
   controls: USER_CONTROLS,
   details:
@@ -126,6 +129,7 @@ const registerTemporary: Command = {
 const setPassword: Command = {
   names: ["set_password", "chpass"],
   summary: "give a person a new password",
+  rank: "registered",
   operands: "PERSON",
   details:
     "A system administrator may set anyone's, and a project's registered administrator those of " +
@@ -142,6 +146,7 @@ const setPassword: Command = {
 const register: Command = {
   names: ["register", "new_user"],
   summary: "register a person",
+  rank: "system",
   operands: "PERSON {DEFAULT_PROJECT}",
   details: "It asks for his password. He can log in once a project lists him: see add_user.",
   run(shell, given) {
@@ -171,6 +176,7 @@ const KEEPS_SMF = "It edits >sc1>site.smf, keeping its comments, and installs th
 const newProj: Command = {
   names: ["new_proj"],
   summary: "make a project",
+  rank: "system",
   operands: "PROJECT",
   controls: PROJECT_CONTROLS,
   details: `${KEEPS_SMF} The project gets a directory and a PMF, which lists those of its administrators who are on it.`,
@@ -189,6 +195,7 @@ const newProj: Command = {
 const editProj: Command = {
   names: ["edit_proj"],
   summary: "change a project's entry in the SAT",
+  rank: "system",
   operands: "PROJECT {KEYWORD VALUE...}",
   controls: PROJECT_CONTROLS,
   details:
@@ -216,6 +223,7 @@ const editProj: Command = {
 const deleteProj: Command = {
   names: ["delete_proj", "dproj"],
   summary: "take a project out of the SAT",
+  rank: "system",
   operands: "PROJECT",
   details: `${KEEPS_SMF} Its users are logged out. Its directory and files stay.`,
   run(shell, given) {

@@ -79,6 +79,7 @@ function pdtText({ project, entries, anonymousPassword }: ProjectDefinition): st
 const printPdt: Command = {
   names: ["print_pdt"],
   summary: "print a project's installed PDT",
+  rank: "system",
   operands: "PROJECT {PERSON...}",
   controls: { "-pmf": "as a PMF that converts to the same table", ...OUTPUT_FILE },
   details:
@@ -118,6 +119,7 @@ function satText({ limits, weights, administrators, projects }: SystemDefinition
 const printSat: Command = {
   names: ["print_sat"],
   summary: "print the installed SAT",
+  rank: "system",
   operands: "{PROJECT...}",
   controls: { "-smf": "as an SMF that converts to the same table", ...OUTPUT_FILE },
   details: "Before the projects, anyone may give the pathname of an X.sat that cv_smf wrote.",
@@ -140,6 +142,7 @@ const printSat: Command = {
 const listPersons: Command = {
   names: ["list_persons", "ison"],
   summary: "list the persons in the PNT",
+  rank: "system",
   operands: "{PERSON...}",
   *run(shell, given) {
     const persons = chosen(
@@ -162,6 +165,7 @@ const listPersons: Command = {
 const printLog: Command = {
   names: ["print_log"],
   summary: "print the system log, oldest first",
+  rank: "system",
   controls: {
     "-match -mh TEXT": "only the messages that hold this text",
     "-last -lt N": "only the last N of them",

@@ -9,7 +9,7 @@ import { hcs } from "../../hierarchy/gates.js";
 import { entryNameOf, SYSTEM_LIBRARY } from "../../hierarchy/names/pathname.js";
 import { isStarName } from "../../hierarchy/names/star-names.js";
 import type { Shell } from "../shell.js";
-import { holdsRank, libraryNames, RANK_NEEDED, typedName } from "./availability.js";
+import { holdsRank, libraryNames, rankNeeded, typedName } from "./availability.js";
 import { firstFollowable, followable, followableReason } from "./hints.js";
 import { ABSENT_COMMANDS, UNIX_COMMANDS } from "./other-systems.js";
 import { rightsAdvice } from "./rights.js";
@@ -33,7 +33,7 @@ function* offeredCommands(shell: Shell): Native<Map<string, string>> {
 function* spellingAdvice(shell: Shell, name: string): Native<string> {
   const offered = yield* offeredCommands(shell);
   for (const guess of guessesFor(name, offered)) {
-    if (yield* holdsRank(shell, RANK_NEEDED.get(offered.get(guess) ?? "")))
+    if (yield* holdsRank(shell, rankNeeded(offered.get(guess) ?? "")))
       return `Did you mean ${guess}?`;
   }
   return "";

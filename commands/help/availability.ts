@@ -1,7 +1,7 @@
 // Which commands a user can run, so that advice never names one that would be refused.
 //
 // Two things decide: the listener's approved list, and the user's authority in the installed tables.
-// Nothing here protects anything. The listener and the gates still do all the refusing.
+// Nothing here protects anything. The supervisor and the gates do all the refusing.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
@@ -19,17 +19,19 @@ import { type Shell, unlessRefused } from "../shell.js";
 const RANKS = ["delegated", "registered", "system"] as const;
 export type Rank = (typeof RANKS)[number];
 
-/** The least authority with which each command can do its main work. */
-export const RANK_NEEDED: ReadonlyMap<string, Rank> = new Map([
-  ...ranked("delegated", "install explain_login"),
-  ...ranked("registered", "add_user remove_user register_temporary set_password"),
-  ...ranked("system", "register new_proj edit_proj delete_proj operator"),
-  ...ranked("system", "print_pdt print_sat list_persons print_log"),
-]);
+/** The `rank` in each command's declaration, by the command's long name. */
+const declaredRanks = new Map<string, Rank | undefined>();
 
-function ranked(rank: Rank, names: string): [string, Rank][] {
-  return names.split(" ").map((name) => [name, rank]);
+/**
+ * Records the rank in a command's declaration. `procedureOf` calls this for every command. The ranks
+ * cannot be read from the list of commands, because the commands themselves import this module.
+ */
+export function recordRank(longName: string, rank: Rank | undefined): void {
+  declaredRanks.set(longName, rank);
 }
+
+/** Returns the least authority that a command needs, or undefined if any user may use it. */
+export const rankNeeded = (longName: string): Rank | undefined => declaredRanks.get(longName);
 
 export const reaches = (held: Rank, needed: Rank): boolean =>
   RANKS.indexOf(held) >= RANKS.indexOf(needed);
@@ -62,6 +64,6 @@ export function offeredNames({ approved }: Shell, names: readonly string[]): rea
 export function* typedName(shell: Shell, name: string): Native<string | undefined> {
   const names = yield* libraryNames(shell, name);
   const offered = offeredNames(shell, names);
-  if (!(yield* holdsRank(shell, RANK_NEEDED.get(names[0] ?? "")))) return undefined;
+  if (!(yield* holdsRank(shell, rankNeeded(names[0] ?? "")))) return undefined;
   return offered.includes(name) ? name : offered[0];
 }

@@ -12,7 +12,7 @@ import type { Command, Invocation } from "../command.js";
 import { readText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 import { withAdvice } from "./advice.js";
-import { holdsRank, offeredNames, RANK_NEEDED } from "./availability.js";
+import { holdsRank, offeredNames } from "./availability.js";
 import { followable } from "./hints.js";
 import { showPaged } from "./pager.js";
 import { WHO_MAY } from "./rights.js";
@@ -45,7 +45,7 @@ function asOffered(shell: Shell, command: Command): Command[] {
 function* overview(shell: Shell, families: Families, all: boolean): Native<string[]> {
   const lines: string[] = [];
   for (const [heading, commands] of Object.entries(families)) {
-    const needed = commands.map(({ names }) => RANK_NEEDED.get(names[0])).find(Boolean);
+    const needed = commands.map(({ rank }) => rank).find(Boolean);
     const who = needed === "system" ? "system administrators" : "administrators";
     const note = (yield* holdsRank(shell, needed)) ? "" : ` (for ${who}, and you are not one)`;
     lines.push(heading + note, ...(all ? summaries : namesOnly)(commands));
@@ -68,7 +68,7 @@ function* helpOn(shell: Shell, command: Command): Native<string[] | undefined> {
   if (offered === undefined) return undefined;
   const details = yield* followable(shell, command.details ?? "");
   const lines = commandHelp({ ...offered, details });
-  const needed = RANK_NEEDED.get(command.names[0]);
+  const needed = command.rank;
   if (needed === undefined || (yield* holdsRank(shell, needed))) return lines;
   return [...lines, "", ...wrapped(`This is for ${WHO_MAY[needed]}, and you are not one.`)];
 }

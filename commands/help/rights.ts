@@ -9,7 +9,7 @@ import { type OwnProject, systemControl } from "../../sysctl/gates.js";
 import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 import { mayRead } from "../terminal/visible-names.js";
-import { holdsRank, RANK_NEEDED, type Rank, reaches } from "./availability.js";
+import { holdsRank, type Rank, rankNeeded, reaches } from "./availability.js";
 import { firstFollowable } from "./hints.js";
 import { wrapped } from "./text.js";
 
@@ -32,7 +32,7 @@ export const WHO_MAY: Readonly<Record<Rank, string>> = {
 /** The authority that the user turned out to lack, or undefined if the refusal had another cause. */
 function* rankLacked(shell: Shell, command: string, refusal: Refusal): Native<Rank | undefined> {
   const { code, reason, subject } = refusal;
-  const needed = RANK_NEEDED.get(command);
+  const needed = rankNeeded(command);
   if (NOT_THE_SYSTEM.test(reason)) return "system";
   if (NOT_THIS_PROJECT.test(reason)) return needed;
   const denied = code === "no_access" || reason.startsWith("No access");

@@ -1,7 +1,9 @@
 // Every hint that a starter user is given must name only commands that the user can run.
 
 import { describe, expect, test } from "vitest";
+import { procedureOf } from "../../commands/command.js";
 import { FAMILIES } from "../../commands/index.js";
+import { adminGate } from "../../sysctl/gates.js";
 import { starterSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 
@@ -273,4 +275,21 @@ describe("a name that is no command", () => {
       expect(await terminal.run(line)).toContain(advice);
     expect(system.log.slice(logged)).toEqual([]);
   });
+});
+
+test("the rank in a new command's declaration is all that advice needs", async () => {
+  const system = await bootSite(starterSite());
+  const command = {
+    names: ["count_persons"],
+    summary: "count the persons in the PNT",
+    rank: "system",
+    *run(shell) {
+      yield* shell.print(String((yield* shell.call(adminGate.list_persons)).length));
+    },
+  };
+  system.addCommand("count_persons", procedureOf(command));
+  const [admin, smith] = [await system.login("Admin"), await system.login("Smith")];
+  expect(await admin.run("count_person")).toMatch(/Did you mean count_persons/);
+  expect(await smith.run("count_person")).not.toMatch(/count_persons/);
+  expect(await smith.run("count_persons")).toMatch(/\nOnly a system administrator .* may do this/);
 });
