@@ -2,6 +2,7 @@
 
 import type { Work } from "../../base/work.js";
 import { sameBytes } from "../login/passwords.js";
+import { USER_KEYWORDS } from "../master-files/user-keywords.js";
 import {
   ANYONE,
   type PdtEntry,
@@ -10,39 +11,33 @@ import {
   type SystemDefinition,
 } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
+import { patternText } from "../tables/names.js";
 import { listing } from "./report.js";
 
 /** The master file's keyword for each part of a record. */
-type Keywords<Item> = Readonly<Record<string, (item: Item) => unknown>>;
-
-const USER_KEYWORDS: Keywords<PdtEntry> = {
-  attributes: (entry) => entry.attributes,
-  initproc: (entry) => entry.initialProcedure,
-  homedir: (entry) => entry.homeDirectory,
-  ring: (entry) => [entry.lowRing, entry.highRing, entry.startRing],
-};
+type Keywords<Item> = Readonly<Record<string, { values(item: Item): unknown }>>;
 
 const PROJECT_KEYWORDS: Keywords<SatEntry> = {
-  projectdir: (project) => project.directory,
-  administrator: (project) => project.administrators.map((one) => [one.person, one.project]),
-  maxprim: (project) => project.primaryLines,
-  quota: (project) => project.quota,
-  attributes: (project) => project.mask,
-  ring: (project) => [project.lowRing, project.highRing],
+  projectdir: { values: (project) => project.directory },
+  administrator: { values: (project) => project.administrators.map(patternText) },
+  maxprim: { values: (project) => project.primaryLines },
+  quota: { values: (project) => project.quota },
+  attributes: { values: (project) => project.mask },
+  ring: { values: (project) => [project.lowRing, project.highRing] },
 };
 
 const SYSTEM_KEYWORDS: Keywords<SystemDefinition> = {
-  Maxunits: (sat) => sat.limits.maxUnits,
-  Maxusers: (sat) => sat.limits.maxUsers,
-  Maxprim: (sat) => sat.limits.maxPrimary,
-  Warning: (sat) => sat.limits.warningSeconds,
-  Uwt: (sat) => sat.weights.map((one) => [one.procedure, one.weight]),
-  Administrator: (sat) => sat.administrators.map((one) => [one.person, one.project]),
+  Maxunits: { values: (sat) => sat.limits.maxUnits },
+  Maxusers: { values: (sat) => sat.limits.maxUsers },
+  Maxprim: { values: (sat) => sat.limits.maxPrimary },
+  Warning: { values: (sat) => sat.limits.warningSeconds },
+  Uwt: { values: (sat) => sat.weights.map((one) => [one.procedure, one.weight]) },
+  Administrator: { values: (sat) => sat.administrators.map(patternText) },
 };
 
 const differing = <Item>(keywords: Keywords<Item>, one: Item, other: Item): string[] =>
   Object.entries(keywords)
-    .filter(([, part]) => JSON.stringify(part(one)) !== JSON.stringify(part(other)))
+    .filter(([, { values }]) => JSON.stringify(values(one)) !== JSON.stringify(values(other)))
     .map(([keyword]) => keyword);
 
 /** By the names of the records. Their order in the table means nothing. */

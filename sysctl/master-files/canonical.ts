@@ -18,8 +18,9 @@ import {
 } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { patternText } from "../tables/names.js";
-import { AS_INSTALLED_MARKER, STANDARD_TERMS } from "./pmf.js";
+import { AS_INSTALLED_MARKER } from "./pmf.js";
 import { DEFAULT_PROJECT_ROOT, STANDARD_PROJECT } from "./smf.js";
+import { STANDARD_TERMS, USER_KEYWORDS, type UserTerms } from "./user-keywords.js";
 
 /** A value as a master file spells it: in quotes, unless it is plainly one word. */
 export const valueText = (text: string): string =>
@@ -83,21 +84,15 @@ const changes = (set: Attributes, base: Attributes, { names }: Style): string[] 
 
 const unless = <Value>(usual: boolean, ...values: Value[]): Value[] => (usual ? [] : values);
 
-type Terms = typeof STANDARD_TERMS;
-
-const ringsOf = ({ lowRing, highRing, startRing }: Terms): number[] =>
-  startRing === lowRing ? [lowRing, highRing] : [lowRing, highRing, startRing];
-
-function userLines(entry: PdtEntry, defaults: Terms, style: Style): Line[] {
-  const { initialProcedure, homeDirectory } = entry;
-  const usualProcedure = initialProcedure === defaults.initialProcedure;
-  return [
-    ["personid", valueText(entry.person)],
-    ["attributes", ...changes(entry.attributes, defaults.attributes, style)],
-    ["initproc", ...unless(usualProcedure, valueText(initialProcedure))],
-    ["homedir", ...unless(homeDirectory === "", valueText(homeDirectory))],
-    ["ring", ...unless(ringsOf(entry).join() === ringsOf(defaults).join(), ...ringsOf(entry))],
-  ];
+/** Returns a user's statements, leaving out those that would only repeat a default. */
+function userLines(entry: PdtEntry, defaults: UserTerms, style: Style): Line[] {
+  const lines = Object.entries(USER_KEYWORDS).map(([keyword, { values }]): Line => {
+    if (keyword === "attributes")
+      return [keyword, ...changes(entry.attributes, defaults.attributes, style)];
+    const own = values(entry).map(String);
+    return [keyword, ...unless(own.join() === values(defaults).join(), ...own.map(valueText))];
+  });
+  return [["personid", valueText(entry.person)], ...lines];
 }
 
 /** The attributes that more than half of the entries have. */

@@ -4,7 +4,7 @@ import type { Compilation } from "../../base/diagnostics.js";
 import { byteLength } from "../../base/utf8.js";
 import type { Work } from "../../base/work.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
-import { ACTING_ATTRIBUTES, Attribute, MASK_ONLY_ATTRIBUTES } from "../tables/attributes.js";
+import { Attribute } from "../tables/attributes.js";
 import {
   ANYONE,
   AS_INSTALLED,
@@ -13,27 +13,17 @@ import {
 } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import {
-  homeDirectoryProblem,
   PDT_ENTRY_LIMIT,
   PDT_PATHNAME_LIMIT,
   personidProblem,
-  procedureProblem,
   STANDARD_PROCEDURE,
 } from "../tables/names.js";
 import { Compiler, compile, type Entry, type Language, parse } from "./compiler.js";
 import { bothCases, isCapitalised, Keywords } from "./keywords.js";
-import { LATER_PMF_KEYWORDS, OF_LATER_MULTICS } from "./later-keywords.js";
+import { LATER_PMF_KEYWORDS } from "./later-keywords.js";
 import type { Statement } from "./statements.js";
-import {
-  DEFAULT_RINGS,
-  type Form,
-  type Idleness,
-  oneOf,
-  PASSWORD,
-  PROJECT_NAME,
-  single,
-  valueOffset,
-} from "./values.js";
+import { STANDARD_TERMS, USER_KEYWORDS, type UserTerms } from "./user-keywords.js";
+import { PASSWORD, PROJECT_NAME, single, valueOffset } from "./values.js";
 
 const PMF: Language = {
   title: "A PMF",
@@ -41,7 +31,7 @@ const PMF: Language = {
     "Projectid",
     "personid",
     "password",
-    ...bothCases(["attributes", "homedir", "initproc", "ring", ...Object.keys(LATER_PMF_KEYWORDS)]),
+    ...bothCases([...Object.keys(USER_KEYWORDS).sort(), ...Object.keys(LATER_PMF_KEYWORDS)]),
   ]),
   later: LATER_PMF_KEYWORDS,
   opener: "personid",
@@ -52,30 +42,14 @@ const PMF: Language = {
   byteLimit: SEGMENT_CHARACTERS,
 };
 
-const INITPROC: Form = { example: "special_listener", checks: [procedureProblem, oneOf("direct")] };
-const HOMEDIR = single(">udd>Project>Smith", homeDirectoryProblem);
-
-/** What a user has if the file says nothing. */
-export const STANDARD_TERMS: Omit<PdtEntry, "person"> = {
-  attributes: 0,
-  initialProcedure: STANDARD_PROCEDURE,
-  homeDirectory: "",
-  ...DEFAULT_RINGS,
-};
-
 /** Written in place of an anonymous password, to keep the one that is installed. */
 export const AS_INSTALLED_MARKER = "(as installed)";
 
 const isMarker = ({ values, damaged }: Statement): boolean =>
   !damaged && values.map(({ text }) => text.toLowerCase()).join("\n") === "(\nas\ninstalled\n)";
 
-const idleness: Idleness = (attribute) => {
-  if (attribute & ACTING_ATTRIBUTES) return undefined;
-  return attribute & MASK_ONLY_ATTRIBUTES ? "it counts only in the SAT's mask" : OF_LATER_MULTICS;
-};
-
 interface Fields {
-  terms: Omit<PdtEntry, "person">;
+  terms: UserTerms;
   /** The defaults that were in force when the entry began. */
   readonly inherited: { readonly initproc?: Statement; readonly subsystem?: Statement };
 }
@@ -113,35 +87,10 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     else if (statement.keyword === "password") this.password(statement, entry?.name);
     else {
       const holder = entry?.fields ?? this.defaults;
-      holder.terms = { ...holder.terms, ...this.terms(statement) };
-    }
-  }
-
-  private terms(statement: Statement): Partial<PdtEntry> | undefined {
-    const { read } = this;
-    switch (statement.keyword?.toLowerCase()) {
-      case "ring":
-        return read.rings(statement, 3);
-      case "homedir": {
-        const homeDirectory = read.text(statement, HOMEDIR);
-        return homeDirectory === undefined ? undefined : { homeDirectory };
-      }
-      case "initproc": {
-        const [initialProcedure, direct] = read.list(statement, INITPROC) ?? [];
-        if (direct !== undefined) {
-          const offset = (statement.values.at(-1) ?? statement).start;
-          this.diagnostics.warnOnce(
-            "direct",
-            offset,
-            `direct does nothing here: ${OF_LATER_MULTICS}`,
-          );
-        }
-        return initialProcedure === undefined ? undefined : { initialProcedure };
-      }
-      default: {
-        const base = statement.keyword === "attributes" ? this.defaults.terms.attributes : 0;
-        return { attributes: read.attributes(statement, base, idleness) };
-      }
+      const keyword = USER_KEYWORDS[statement.keyword?.toLowerCase() ?? ""];
+      const { read: reader, diagnostics, defaults } = this;
+      const terms = keyword?.read(statement, { reader, diagnostics, defaults: defaults.terms });
+      holder.terms = { ...holder.terms, ...terms };
     }
   }
 
