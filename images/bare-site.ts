@@ -1,5 +1,6 @@
 // The least site that can grow into any other: one system administrator, and nothing else.
 
+import { pmfName, SMF_NAME } from "../sysctl/install/installed-tables.js";
 import type { Site } from "./site.js";
 
 export const BARE_ADMINISTRATOR = { person: "Admin", project: "SysAdmin" } as const;
@@ -31,8 +32,8 @@ end;
 
 export const bareSite = (password: string): Site => ({
   masterFiles: new Map([
-    ["site.smf", SMF],
-    ["SysAdmin.pmf", PMF],
+    [SMF_NAME, SMF],
+    [pmfName(BARE_ADMINISTRATOR.project), PMF],
   ]),
   persons: [
     { person: BARE_ADMINISTRATOR.person, password, defaultProject: BARE_ADMINISTRATOR.project },

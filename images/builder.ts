@@ -11,6 +11,7 @@ import { layApprovedList, layMasterFile } from "../sysctl/install/master-files.j
 import { setUpDirectory } from "../sysctl/install/project-directories.js";
 import type { Proposal } from "../sysctl/install/proposal.js";
 import type { Passwords } from "../sysctl/login/passwords.js";
+import { permanentPerson } from "../sysctl/tables/pnt.js";
 import { putDirectory, putSegment } from "./copying.js";
 import { BadSite, type CompiledSite, compileSite, type Site } from "./site.js";
 import { applySiteAcl, SITE_ACL_NAME } from "./site-acl.js";
@@ -64,13 +65,9 @@ async function hashed(
   { sat, persons, pdts }: CompiledSite,
   passwords: Passwords,
 ): Promise<Proposal> {
-  const registered = persons.map(async ({ person, password, defaultProject }) => ({
-    name: person,
-    password: await passwords.hash(password),
-    defaultProject,
-    temporaryOn: "",
-    expires: 0,
-  }));
+  const registered = persons.map(async ({ person, password, defaultProject }) =>
+    permanentPerson(person, await passwords.hash(password), defaultProject),
+  );
   return {
     sat,
     persons: await Promise.all(registered),

@@ -8,14 +8,14 @@ import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
 import type { Caller } from "../../hierarchy/access/permissions.js";
 import { type User, userName } from "../../rings/user.js";
 import type { ControlContext } from "../context.js";
-import { authorityOf, namedBy } from "../install/authority.js";
+import { authorityOf, hasIdentity, namedBy } from "../install/authority.js";
 import type { Proposal } from "../install/proposal.js";
 import type { Setting } from "../master-files/editing.js";
 import { Attribute } from "../tables/attributes.js";
 import type { PasswordHash } from "../tables/definitions.js";
 import { ANONYMOUS, personNameProblem, projectNameProblem } from "../tables/names.js";
 import { HASH_COST } from "../tables/password-hash.js";
-import type { Person } from "../tables/pnt.js";
+import { permanentPerson } from "../tables/pnt.js";
 import { parseExpiry } from "./expiry.js";
 import { editPmf, requireNoProblem } from "./project-users.js";
 
@@ -35,7 +35,8 @@ export function* register(
   defaultProject: string,
   password: Password,
 ): Native<Proposal> {
-  const { pnt } = control.tables;
+  const { tables, machine } = control;
+  const { pnt } = tables;
   requireNoProblem(
     personNameProblem(name) ??
       (defaultProject === "" ? undefined : projectNameProblem(defaultProject)),
@@ -43,34 +44,15 @@ export function* register(
   const known = pnt.find(name);
   if (known?.temporaryOn === "")
     throw new Refusal("name_duplication", `${name} is registered already`);
-  if (known !== undefined && isValid(control, known)) {
+  if (
+    known !== undefined &&
+    hasIdentity(tables, machine.clock, { person: name, project: known.temporaryOn })
+  ) {
     const reason = `${name} is a temporary person on ${known.temporaryOn}. First type "remove_user ${name} ${known.temporaryOn}"`;
     throw new Refusal("name_duplication", reason);
   }
   pnt.requireRoomFor(name);
-  return {
-    persons: [
-      {
-        name,
-        password: yield* hashOf(control, password),
-        defaultProject,
-        temporaryOn: "",
-        expires: 0,
-      },
-    ],
-  };
-}
-
-function isValid(
-  { tables, machine }: ControlContext,
-  { name, temporaryOn, expires }: Person,
-): boolean {
-  const project = tables.sat.find(temporaryOn);
-  return (
-    expires > machine.clock.calendar() &&
-    project !== undefined &&
-    tables.pdt(project)?.find(name) !== undefined
-  );
+  return { persons: [permanentPerson(name, yield* hashOf(control, password), defaultProject)] };
 }
 
 export interface Temporary {

@@ -15,7 +15,12 @@ import { pmfName } from "../install/installed-tables.js";
 import type { Proposal } from "../install/proposal.js";
 import { MasterFile, type Setting } from "../master-files/editing.js";
 import { compilePmf, parsePmf } from "../master-files/pmf.js";
-import { AS_INSTALLED, type ProjectDefinition, type SatEntry } from "../tables/definitions.js";
+import {
+  AS_INSTALLED,
+  type ProjectDefinition,
+  type SatEntry,
+  withPasswordAsInstalled,
+} from "../tables/definitions.js";
 import { personidProblem } from "../tables/names.js";
 import { compiled, OpenMasterFile } from "./master-file-access.js";
 
@@ -74,8 +79,7 @@ export function* editPmf(
   const { value: pdt, warnings } = yield* compiled(compilePmf(text), written);
   if (pdt.project !== name) throw outOfStep(project, `it is the PMF of ${pdt.project}`);
   // No edit here gives a password, so any that the file has is the one that is installed.
-  const anonymousPassword = pdt.anonymousPassword === undefined ? undefined : AS_INSTALLED;
-  return { pdts: [{ ...pdt, anonymousPassword }], warnings, before: () => open.replace(text) };
+  return { pdts: [withPasswordAsInstalled(pdt)], warnings, before: () => open.replace(text) };
 }
 
 function openPmf(
@@ -84,7 +88,7 @@ function openPmf(
   project: SatEntry,
 ): OpenMasterFile {
   const name = project.project;
-  const path = childPath(project.directory, pmfName(name));
+  const path = pmfPath(project);
   try {
     return new OpenMasterFile(hierarchy, caller, path);
   } catch (error) {
@@ -117,10 +121,7 @@ function* requireInStep(
       ? yield* awaiting(passwords.matches(password, hash))
       : password === AS_INSTALLED);
   // The marker equals nothing that is installed, so it stands in for a password that differs.
-  const marked: ProjectDefinition = {
-    ...written,
-    anonymousPassword: password === undefined ? undefined : AS_INSTALLED,
-  };
+  const marked = withPasswordAsInstalled(written);
   const differences = yield* pdtDifferences(
     installed,
     agrees ? { ...marked, anonymousPassword: hash } : marked,
@@ -128,13 +129,16 @@ function* requireInStep(
   if (!differences.none) throw outOfStep(project, differences.lines().join("; "));
 }
 
-const rewriting = ({ project, directory }: SatEntry): string =>
+const pmfPath = ({ project, directory }: SatEntry): string =>
+  childPath(directory, pmfName(project));
+
+const rewriting = (project: SatEntry): string =>
   "To keep the table, a system administrator can write the file again with " +
-  `"print_pdt ${project} -pmf -output_file ${childPath(directory, pmfName(project))}"`;
+  `"print_pdt ${project.project} -pmf -output_file ${pmfPath(project)}"`;
 
 const outOfStep = (project: SatEntry, how: string): Refusal =>
   new Refusal(
     "not_done",
-    `${childPath(project.directory, pmfName(project.project))} no longer matches the installed PDT (${how}). ` +
+    `${pmfPath(project)} no longer matches the installed PDT (${how}). ` +
       `To keep the file, run cv_pmf and install on it. ${rewriting(project)}`,
   );

@@ -1,7 +1,9 @@
 // Who administers what, according to the installed tables. The user always comes from his process.
 
 import { Refusal } from "../../base/refusal.js";
+import type { Clock } from "../../emu/clock.js";
 import { type User, userName } from "../../rings/user.js";
+import { type IdentityTables, identify, LoginRefusal } from "../login/identity.js";
 import { Attribute } from "../tables/attributes.js";
 import type { AdministratorPattern, SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS, patternMatches } from "../tables/names.js";
@@ -38,4 +40,19 @@ export function requireAdministrator(tables: InstalledTables, user: User, name: 
   const project = tables.requireProject(name);
   if (authorityOf(tables, user, name) !== "none") return project;
   throw new Refusal("no_access", `${userName(user)} is not an administrator of ${name}`);
+}
+
+/** Returns true if login, by these tables, would accept the person as a user on the project. */
+export function hasIdentity(
+  tables: IdentityTables,
+  clock: Clock,
+  user: Pick<User, "person" | "project">,
+): boolean {
+  try {
+    identify(tables, clock, user);
+    return true;
+  } catch (error) {
+    if (error instanceof LoginRefusal) return false;
+    throw error;
+  }
 }

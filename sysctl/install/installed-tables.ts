@@ -12,6 +12,7 @@ import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { APPROVED_LIST_NAME, DEFAULT_RATIO, ratioIn } from "../tables/approved-list.js";
 import type { SatEntry } from "../tables/definitions.js";
 import { LOG_FORMAT, LOG_NAME } from "../tables/log-format.js";
+import { INSTALLED_PDT_SUFFIX } from "../tables/names.js";
 import { PDT_FORMAT, Pdt } from "../tables/pdt.js";
 import { Pnt } from "../tables/pnt.js";
 import { SAT_FORMAT, Sat } from "../tables/sat.js";
@@ -22,7 +23,7 @@ export const CONTROL_DIRECTORY = childPath(ROOT, CONTROL_NAME);
 export const SMF_NAME = "site.smf";
 export const SMF_PATH = childPath(CONTROL_DIRECTORY, SMF_NAME);
 
-export const pdtName = (project: string): string => `${project}.installed.pdt`;
+export const pdtName = (project: string): string => project + INSTALLED_PDT_SUFFIX;
 export const pmfName = (project: string): string => `${project}.pmf`;
 
 export class InstalledTables {

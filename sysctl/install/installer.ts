@@ -14,14 +14,13 @@ import { wordContents } from "../../hierarchy/segments/text.js";
 import { Mode } from "../../rings/brackets.js";
 import { INITIALIZER, type User, userName } from "../../rings/user.js";
 import type { ControlContext } from "../context.js";
-import { identify, LoginRefusal } from "../login/identity.js";
 import { halfRaisedLimits, undoneSettings } from "../operator/operator-limits.js";
 import type { Session } from "../sessions/session.js";
 import type { Sessions } from "../sessions/sessions.js";
 import type { SatEntry } from "../tables/definitions.js";
 import { encodeSat } from "../tables/sat.js";
 import { lockoutProblems, patternProblems } from "./administrator-check.js";
-import { authorityOf, requireAdministrator } from "./authority.js";
+import { authorityOf, hasIdentity, requireAdministrator } from "./authority.js";
 import { satDifferences } from "./differences.js";
 import { aclFor, grantAll } from "./grants.js";
 import { makeHomes } from "./home-directories.js";
@@ -213,17 +212,9 @@ export class Installer {
   /** Returns the names of the users whom the install would log out. Login's own rule decides. */
   private wouldLogOut(proposedSite: ProposedSite): string[] {
     const { identityTables } = proposedSite;
-    const losesIdentity = ({ process }: Session): boolean => {
-      try {
-        identify(identityTables, this.control.machine.clock, process.user);
-        return false;
-      } catch (error) {
-        if (error instanceof LoginRefusal) return true;
-        throw error;
-      }
-    };
+    const { clock } = this.control.machine;
     return this.affectedBy(proposedSite)
-      .filter(losesIdentity)
+      .filter(({ process }) => !hasIdentity(identityTables, clock, process.user))
       .map(({ name }) => name);
   }
 }

@@ -7,7 +7,13 @@ import type { Diagnostics } from "../../base/diagnostics.js";
 import { counted, grouped } from "../../base/phrases.js";
 import type { SystemLimits } from "../tables/definitions.js";
 import { USER_LIMIT } from "../tables/names.js";
-import { brokenBounds, linesProblem, STANDARD_WEIGHT, UNIT_LIMIT } from "../tables/sat-rules.js";
+import {
+  brokenBounds,
+  leastLoadLimits,
+  linesProblem,
+  STANDARD_WEIGHT,
+  UNIT_LIMIT,
+} from "../tables/sat-rules.js";
 import type { Statement } from "./statements.js";
 
 const DEFAULT_WARNING_SECONDS = 60;
@@ -88,7 +94,7 @@ export function checkedLimits(written: WrittenLimits, diagnostics: Diagnostics):
   const offset = (maxprim ?? holders[0]?.statement)?.start ?? 0;
   const bounds = brokenBounds(limits);
   if (bounds !== undefined) {
-    const enough = { maxUsers: limits.maxPrimary + 1, maxUnits: 2 * limits.maxPrimary + 1 };
+    const enough = leastLoadLimits(limits.maxPrimary);
     const raises = bounds.limits.map(
       (limit) => `${limit === "maxUsers" ? "Maxusers" : "Maxunits"} to at least ${enough[limit]}`,
     );

@@ -41,6 +41,12 @@ export interface ProjectDefinition<Password = PasswordHash> {
   readonly anonymousPassword: Password | typeof AS_INSTALLED | undefined;
 }
 
+/** Returns a copy of the PDT in which `AS_INSTALLED` replaces any anonymous password. */
+export const withPasswordAsInstalled = (pdt: ProjectDefinition<unknown>): ProjectDefinition => ({
+  ...pdt,
+  anonymousPassword: pdt.anonymousPassword === undefined ? undefined : AS_INSTALLED,
+});
+
 /** `Person.Project`, where either may be `*`. */
 export interface AdministratorPattern {
   readonly person: string;

@@ -7,6 +7,7 @@
 import { grouped } from "../../base/phrases.js";
 import { byteLength } from "../../base/utf8.js";
 import { isPathname, pathnameProblem, ROOT } from "../../hierarchy/names/pathname.js";
+import { OUTERMOST_RING, SUPERVISOR_RING } from "../../rings/brackets.js";
 import { type AdministratorPattern, ANYONE } from "./definitions.js";
 
 export const PROJECT_NAME_LIMIT = 9;
@@ -23,11 +24,12 @@ export const PERSON_LIMIT = 20_000;
 /** Users logged in at once. */
 export const USER_LIMIT = 2000;
 /** Ring 0 is the supervisor's, and no user logs in there. */
-const LOWEST_USER_RING = 1;
-const HIGHEST_USER_RING = 63;
+const LOWEST_USER_RING = SUPERVISOR_RING + 1;
 
 /** The person that every anonymous user is to access control. */
 export const ANONYMOUS = "anonymous";
+/** An installed PDT's segment is named after its project, with this ending. */
+export const INSTALLED_PDT_SUFFIX = ".installed.pdt";
 export const STANDARD_PROCEDURE = "process_overseer_";
 /** At the front of a home directory, this stands for the user's process directory. */
 export const PROCESS_DIRECTORY = "[pd]";
@@ -134,7 +136,7 @@ export const rangeProblem = (
     : `${what} must be a whole number from ${grouped(least)} to ${grouped(most)}`;
 
 export const ringProblem = (ring: number): string | undefined =>
-  rangeProblem("A ring", ring, LOWEST_USER_RING, HIGHEST_USER_RING);
+  rangeProblem("A ring", ring, LOWEST_USER_RING, OUTERMOST_RING);
 
 export function ringsProblem(low: number, high: number, start = low): string | undefined {
   const problem = ringProblem(low) ?? ringProblem(high) ?? ringProblem(start);

@@ -28,6 +28,13 @@ export interface Person {
   readonly expires: number;
 }
 
+/** Returns the PNT entry for a person who is not temporary. */
+export const permanentPerson = (
+  name: string,
+  password: PasswordHash,
+  defaultProject: string,
+): Person => ({ name, password, defaultProject, temporaryOn: "", expires: 0 });
+
 /** Words that can be made longer. */
 export interface GrowingWords extends Words {
   length(): number;

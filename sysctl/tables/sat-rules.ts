@@ -14,6 +14,7 @@ import {
 import type { SatEntry, SystemLimits } from "./definitions.js";
 import { endsTurn } from "./hashed-table.js";
 import {
+  INSTALLED_PDT_SUFFIX,
   PROJECT_NAME_LIMIT,
   procedureProblem,
   rangeProblem,
@@ -34,7 +35,8 @@ export const WARNING_SECONDS_LIMIT = 86_400;
 /** In records: some 46 gigabytes of disk image. */
 const QUOTA_LIMIT = 10_000_000;
 /** Leaves room beneath for the installed PDT, whose name is longer than any person's. */
-const PROJECT_DIRECTORY_LIMIT = PATHNAME_LIMIT - PROJECT_NAME_LIMIT - ">.installed.pdt".length;
+const PROJECT_DIRECTORY_LIMIT =
+  PATHNAME_LIMIT - PROJECT_NAME_LIMIT - `>${INSTALLED_PDT_SUFFIX}`.length;
 
 type NumberRule = (value: number) => string | undefined;
 
@@ -72,6 +74,12 @@ export function limitProblems(limits: SystemLimits, primaryLines: number): strin
 /** The two limits that decide whether the system is full. */
 export type LoadLimit = "maxUnits" | "maxUsers";
 
+/** Returns the lowest load limits that leave room for standby users beside the primary lines. */
+export const leastLoadLimits = (maxPrimary: number): Record<LoadLimit, number> => ({
+  maxUsers: maxPrimary + 1,
+  maxUnits: 2 * maxPrimary + 1,
+});
+
 /** The load limits that are too low for Maxprim, if any are. */
 export function brokenBounds({
   maxUnits,
@@ -79,8 +87,9 @@ export function brokenBounds({
   maxPrimary,
 }: SystemLimits): { limits: LoadLimit[]; problem: string } | undefined {
   const bounds = new Map<LoadLimit, string>();
-  if (maxPrimary >= maxUsers) bounds.set("maxUsers", `below Maxusers (${grouped(maxUsers)})`);
-  if (2 * maxPrimary >= maxUnits)
+  const least = leastLoadLimits(maxPrimary);
+  if (maxUsers < least.maxUsers) bounds.set("maxUsers", `below Maxusers (${grouped(maxUsers)})`);
+  if (maxUnits < least.maxUnits)
     bounds.set("maxUnits", `below half of Maxunits (${grouped(maxUnits)})`);
   if (bounds.size === 0) return undefined;
   const problem = `Maxprim (${grouped(maxPrimary)}) must be ${[...bounds.values()].join(" and ")}`;
