@@ -1,4 +1,4 @@
-# Runs the tests on Linux, macOS and Windows. Tests that a host cannot run are skipped there.
+# Runs every test on Linux, macOS and Windows. Tests that a host cannot run are skipped there.
 name: hosts
 on: [push, pull_request]
 permissions:
@@ -16,4 +16,4 @@ jobs:
       - uses: actions/setup-node@v4
         with:
           node-version: 22
-      - run: npm test
+      - run: npm run test:long
