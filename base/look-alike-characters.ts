@@ -1,22 +1,28 @@
-// The characters that word processors and other keyboards put in place of ASCII ones. This is the
-// one table of them, for Basic, ALM, exec_com, command lines and master files.
+// Recognizes look-alikes: characters that word processors and some keyboards put in place of ASCII
+// ones, such as a curly quote for a straight quote. Basic, ALM (the assembler), exec_com, command
+// lines and master files all use this one table.
 //
-// A language takes a look-alike as meant where only one thing can be meant, and otherwise names it
-// in the error. Each language keeps its own strings and comments away from these functions.
+// When a look-alike can mean only one thing, a language accepts it as that ASCII text. Otherwise
+// the language reports an error that names the character. Strings and comments may hold any
+// character, so each language must keep them away from these functions.
 
 import type { Compilation, Diagnostic } from "./diagnostics.js";
 import { Refusal } from "./refusal.js";
 
 interface LookAlike {
-  /** What to type instead. It is empty for a character that cannot be seen. */
+  /** The ASCII text to type instead. The text is empty for an invisible character. */
   readonly plain: string;
   readonly name: string;
-  /** Whether nothing else can be meant. A Greek ρ may be another variable than P, so it is not sure. */
+  /**
+   * Whether the character can only mean `plain`. A Greek ρ is not sure, for example, because the
+   * writer may have meant it as a different variable from p.
+   */
   readonly sure: boolean;
 }
 
 type Row = readonly [characters: string, plain: string, name: string];
 
+/** The look-alikes that can mean only one thing, and so are accepted. */
 const SURE: readonly Row[] = [
   ["“”„‟", '"', "a curly quote"],
   ["«»", '"', "an angle quote"],
@@ -40,6 +46,7 @@ const SURE: readonly Row[] = [
   ["\u200b\u2060\ufeff", "", "a zero-width space"],
 ];
 
+/** The look-alikes that could mean several things, and so are only named in an error. */
 const DOUBTFUL: readonly Row[] = [
   ["…", "...", "an ellipsis"],
   ["·•∙", "*", "a raised dot"],
@@ -54,14 +61,14 @@ const DOUBTFUL: readonly Row[] = [
   ["³", "^3", "a superscript"],
 ];
 
-/** Letters of other alphabets, each above the Latin letter that it looks like. */
+/** Letters of other alphabets. Each one looks like the Latin letter at the same index. */
 const LETTERS: readonly Row[] = [
   ["АВЕКМНОРСТУХІЈЅаеорсухіјѕ", "ABEKMHOPCTYXIJSaeopcyxijs", "a Cyrillic letter"],
   ["ΑΒΕΖΗΙΚΜΝΟΡΤΥΧαικνορυχ", "ABEZHIKMNOPTYXaikvopux", "a Greek letter"],
   ["İı", "Ii", "a Turkish letter"],
 ];
 
-/** Ranges whose plain forms Unicode itself gives. */
+/** Ranges of characters for which Unicode's normal form NFKC supplies the ASCII text. */
 const RANGES: readonly (readonly [range: RegExp, name: string])[] = [
   [/[\uff01-\uff5e]/, "a full-width form"],
   [/[\ufe50-\ufe6b]/, "a small form"],
@@ -94,14 +101,17 @@ function lookAlike(character: string): LookAlike | undefined {
   return /^[ -~]+$/.test(plain) ? { plain, name, sure: true } : undefined;
 }
 
-/** The text with each sure look-alike replaced by what it stands for. */
+/** Returns the text with each sure look-alike replaced by the ASCII text that it stands for. */
 export const asMeant = (text: string): string =>
   text.replace(NOT_ASCII, (character) => {
     const found = lookAlike(character);
     return found?.sure ? found.plain : character;
   });
 
-/** The same, but only where one character stands for one, so that every offset stays true. */
+/**
+ * Replaces a sure look-alike only if its ASCII text has the same length. Every offset into the
+ * result is therefore also correct for the original text.
+ */
 export const asMeantInPlace = (text: string): string =>
   text.replace(NOT_ASCII, (character) => {
     const plain = asMeant(character);
@@ -114,10 +124,13 @@ const listedAs = (plain: string): string =>
 /** Every character that stands for a double quote, the straight one included. */
 export const QUOTES = `"\uff02${listedAs('"')}`;
 
-/** A string that opens with a look-alike quote. A pair of curly quotes may hold straight ones. */
+/**
+ * A pattern for a string that opens with a look-alike quote. A string between a pair of curly
+ * quotes may contain straight quotes.
+ */
 export const CURLED_STRING = `“[^“”\\n]*”|[${QUOTES.slice(1)}][^${QUOTES}\\n]*[${QUOTES}]`;
 
-/** Characters that are searched for a look-alike: as many as a typed line has. */
+/** How many characters of a text are searched for a look-alike: the length of a typed line. */
 const NOTE_LIMIT = 4096;
 
 const codePoint = (character: string): string =>
@@ -131,8 +144,9 @@ function describe(character: string, { plain, name }: LookAlike): string {
 }
 
 /**
- * Two sentences that name the first look-alike in a text and say what to type, if it has one. A
- * word that is really in another alphabet has letters that look like no Latin ones, and is let be.
+ * Returns two sentences that name the first look-alike in a text and say what to type instead, or
+ * undefined if there is none. A word is skipped if any of its non-ASCII letters looks like no Latin
+ * letter, because that word is really written in another alphabet.
  */
 export function lookAlikeNote(text: string): string | undefined {
   for (const [word] of text.slice(0, NOTE_LIMIT).matchAll(/\p{L}{1,64}|[^\0-\x7f]/gu)) {
@@ -144,8 +158,11 @@ export function lookAlikeNote(text: string): string | undefined {
   return undefined;
 }
 
-/** For a place where only ASCII may stand: it also names a character that looks like no other. */
-export function strangerNote(text: string): string | undefined {
+/**
+ * Returns a note on the first non-ASCII character in a text, whether or not it is a look-alike. Use
+ * this function where only ASCII is allowed.
+ */
+export function nonAsciiNote(text: string): string | undefined {
   const [character] = text.match(NOT_ASCII) ?? [];
   if (character === undefined) return undefined;
   const found = lookAlike(character);
@@ -154,7 +171,10 @@ export function strangerNote(text: string): string | undefined {
   return `The character${shown} (${codePoint(character)}) cannot be used here. Type it in ASCII.`;
 }
 
-/** A refusal with a line added that names a look-alike in the text that was refused. Blanks are let be. */
+/**
+ * Returns the refusal with an added line that names a look-alike in the refused text, if there is
+ * one. Unusual kinds of space are ignored.
+ */
 export function withLookAlikeNote(refusal: Refusal, text: string): Refusal {
   const note = lookAlikeNote(text.replace(/[^\S\ufeff]/g, " "));
   if (note === undefined || refusal.message.includes(note)) return refusal;
@@ -162,14 +182,15 @@ export function withLookAlikeNote(refusal: Refusal, text: string): Refusal {
   return new Refusal(code, reason, subject === "" ? note : `${subject}\n${note}`);
 }
 
-/** Characters on each side of an error that are searched: a line may be a megabyte. */
+/** How many characters on each side of an error are searched. A line can be a megabyte long. */
 const REACH = 512;
 
 /**
  * Adds a note to each error that a look-alike may have caused. Hidden text is never named.
  *
- * @param userText Matches the language's strings and comments within one line. It must be global.
- * @param noteOn Is given the rest of the line from the word in error, less strings and comments.
+ * @param userText A global pattern that matches the language's strings and comments in one line.
+ * @param noteOn Returns the note, if any. It receives the line from the word in error onward, with
+ *   strings and comments replaced by blanks.
  */
 export function namingLookAlikes<Value>(
   compilation: Compilation<Value>,

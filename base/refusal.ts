@@ -1,7 +1,9 @@
-// The one error that means "you may not" or "that cannot be", as opposed to a bug.
+// Defines `Refusal`, the error that is thrown when the system says no to a user. A refusal is a
+// normal answer, such as "you have no access" or "there is no such entry", and is not a bug.
 //
-// Whoever is refused sees `reason. Subject`. Programs tell refusals apart by their code, whose
-// place in the list is also its number for machine code, so new codes go at the end.
+// The user sees the reason, a full stop, and then the subject. Programs tell refusals apart by
+// their codes. Machine code knows a code by its position in the list, so add new codes only at the
+// end.
 
 export const REFUSAL_CODES = [
   "bad_argument",
@@ -35,7 +37,8 @@ export class Refusal extends Error {
     readonly reason: string,
     readonly subject = "",
   ) {
-    // A refusal is an answer, and nobody reads its stack. Taking one costs more than most gates do.
+    // Recording a stack trace takes longer than most gate calls do, and nobody reads the trace of a
+    // refusal. Stack traces are therefore turned off while the error is created.
     const { stackTraceLimit } = Error;
     Error.stackTraceLimit = 0;
     super(`${reason}. ${subject}`.trimEnd());
@@ -43,8 +46,10 @@ export class Refusal extends Error {
   }
 }
 
+/** Checks that an error is a refusal with one of these codes, or any refusal if none is given. */
 export const isRefusal = (error: unknown, ...codes: RefusalCode[]): error is Refusal =>
   error instanceof Refusal && (codes.length === 0 || codes.includes(error.code));
 
+/** Returns the message of a thrown value, which need not be an `Error`. */
 export const messageOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);

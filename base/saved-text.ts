@@ -1,40 +1,50 @@
-// Reads the bytes of a text file as people's editors save them, for `image put` and for every
-// language. This is the one place that guesses at an encoding. The result is Unicode, its lines end
-// in LF, and the marks that belong to the file and not to the text are gone.
+// Turns the bytes of a text file into text, whichever editor saved the file. `image put` and every
+// language use this module, and no other module guesses an encoding.
+//
+// The result is Unicode text whose lines end in LF (line feed). Two things that belong to the file
+// and not to the text are removed: the byte-order mark, a few bytes at the start that name the
+// encoding, and padding, the control-Z or NUL (zero) bytes that old systems add at the end.
 
 import { encodeText } from "./utf8.js";
 import { finish, type Work } from "./work.js";
 
 export interface SavedText {
   readonly text: string;
-  /** As `UTF-16LE`, to tell the user what was assumed. */
+  /** The name of the encoding that was assumed, such as `UTF-16LE`, for showing to the user. */
   readonly encoding: string;
 }
 
+/** The ways to store Unicode as bytes. LE puts a number's low byte first, and BE its high byte. */
 export type UnicodeForm = "UTF-8" | "UTF-16LE" | "UTF-16BE" | "UTF-32LE" | "UTF-32BE";
 
-/** What Windows-1252 has at 0x80 to 0x9f, where Latin-1 has control codes. */
+/** The characters of Windows-1252 for bytes 0x80 to 0x9f. Its other bytes match Unicode. */
 const WINDOWS_EXTRAS = "€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ";
 
 const WINDOWS_CODES = Uint16Array.from({ length: 256 }, (_, byte) =>
   (WINDOWS_EXTRAS[byte - 0x80] ?? String.fromCharCode(byte)).charCodeAt(0),
 );
 
-/** Control codes that no editor writes. One in this many characters marks a file as not text. */
+/**
+ * Matches the control codes that no editor writes. A file is not text if more than one in every
+ * `CHARACTERS_PER_ODD_CONTROL` of its characters is such a code.
+ */
 const ODD_CONTROL = /(?![\b\s\cG\cZ\x85])\p{Cc}/gu;
 const CHARACTERS_PER_ODD_CONTROL = 16;
 
-/** Control-Z, with which DOS and CP/M end a file. */
+/** The control-Z byte, which marks the end of a file on the old systems DOS and CP/M. */
 const END_OF_FILE = 0x1a;
-/** CP/M and XMODEM fill a file up to a multiple of this many bytes. */
+/** CP/M and the XMODEM transfer protocol pad a file to a multiple of this many bytes. */
 const RECORD_BYTES = 128;
 
-/** A source is read in pieces, between which other users get the processor. */
+/** A source is read in pieces of about this length, and other processes can run between pieces. */
 const PIECE_LENGTH = 8192;
 const TEXT_PIECE = new RegExp(`.{1,${PIECE_LENGTH}}\\r{0,3}\\n?`, "gs");
 const MATCHES_PER_TURN = 256;
 
-/** The mark of UTF-32LE begins with that of UTF-16LE, and so must be tried first. */
+/**
+ * The byte-order mark of each form. The mark of UTF-32LE begins with the mark of UTF-16LE, so
+ * UTF-32LE must be tried first.
+ */
 const BYTE_ORDER_MARKS: readonly (readonly [form: UnicodeForm, mark: readonly number[]])[] = [
   ["UTF-32LE", [0xff, 0xfe, 0, 0]],
   ["UTF-32BE", [0, 0, 0xfe, 0xff]],
@@ -45,7 +55,8 @@ const BYTE_ORDER_MARKS: readonly (readonly [form: UnicodeForm, mark: readonly nu
 
 const lenientUtf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
-function strictly(label: string, bytes: Uint8Array): string | undefined {
+/** Decodes the bytes, or returns undefined if they are not valid in the named encoding. */
+function decodeStrictly(label: string, bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder(label, { fatal: true, ignoreBOM: true }).decode(bytes);
   } catch {
@@ -53,7 +64,8 @@ function strictly(label: string, bytes: Uint8Array): string | undefined {
   }
 }
 
-function utf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
+/** Decodes UTF-32, which `TextDecoder` does not support. Returns undefined for invalid bytes. */
+function decodeUtf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
   if (bytes.length % 4 !== 0) return undefined;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   let text = "";
@@ -65,31 +77,38 @@ function utf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
   return text;
 }
 
-/** Where the run of control-Z and NUL bytes at the end of a file begins. */
+/** Returns the offset at which the padding at the end of a file begins. */
 function paddingStart(bytes: Uint8Array): number {
   return bytes.findLastIndex((byte) => byte !== 0 && byte !== END_OF_FILE) + 1;
 }
 
-/** The bytes without their padding. The last character keeps all of its `width` bytes. */
+/**
+ * Returns the bytes without their padding. The length is rounded up to a multiple of `width`,
+ * because the last character of UTF-16 or UTF-32 text may itself end in zero bytes.
+ */
 const unpadded = (bytes: Uint8Array, width: number): Uint8Array =>
   bytes.subarray(0, Math.ceil(paddingStart(bytes) / width) * width);
 
-/** Decodes all but the padding. Gives undefined if the bytes are not in that form. */
+/** Decodes the bytes before the padding. Returns undefined if they are not valid in this form. */
 export function decodeUnicode(bytes: Uint8Array, form: UnicodeForm): string | undefined {
-  if (form === "UTF-8") return strictly("utf-8", unpadded(bytes, 1));
-  if (form.startsWith("UTF-32")) return utf32(unpadded(bytes, 4), form === "UTF-32LE");
+  if (form === "UTF-8") return decodeStrictly("utf-8", unpadded(bytes, 1));
+  if (form.startsWith("UTF-32")) return decodeUtf32(unpadded(bytes, 4), form === "UTF-32LE");
   const units = unpadded(bytes, 2);
-  return strictly(
+  return decodeStrictly(
     "utf-16le",
     form === "UTF-16LE" ? units : units.map((_, at) => units[at ^ 1] ?? 0),
   );
 }
 
-/** The form that a byte-order mark at the start declares. */
+/** Returns the form that the file's byte-order mark declares, or undefined if it has no mark. */
 export const markedForm = (bytes: Uint8Array): UnicodeForm | undefined =>
   BYTE_ORDER_MARKS.find(([, mark]) => mark.every((byte, index) => bytes[index] === byte))?.[0];
 
-/** UTF-16 with no mark shows itself by the zero half of each ASCII character, always on one side. */
+/**
+ * Guesses the form of a file that has no byte-order mark. In UTF-16, one byte of each ASCII
+ * character is zero, and those zeros are either all at odd offsets or all at even ones. A file
+ * without that pattern is taken to be UTF-8.
+ */
 export function unmarkedForm(bytes: Uint8Array): UnicodeForm {
   const units = unpadded(bytes, 2);
   let oddOverEven = 0;
@@ -100,8 +119,15 @@ export function unmarkedForm(bytes: Uint8Array): UnicodeForm {
   return oddOverEven > 0 ? "UTF-16LE" : "UTF-16BE";
 }
 
-/** A line that is mostly good UTF-8 keeps those characters, and only its stray bytes are guessed. */
-function mixedLine(utf8: string, windows: string, bytes: () => Uint8Array): string {
+/**
+ * Decodes one line of a file that is not valid UTF-8. If most of the line's non-ASCII characters
+ * are valid UTF-8, they are kept, and only the invalid bytes are read as Windows-1252. Otherwise
+ * the whole line is read as Windows-1252.
+ *
+ * @param utf8 The line read as UTF-8, with U+FFFD in place of invalid bytes.
+ * @param windows The line read as Windows-1252, which has one character for each byte.
+ */
+function decodeMixedLine(utf8: string, windows: string, bytes: () => Uint8Array): string {
   const bad = utf8.split("\ufffd").length - 1;
   if (bad === 0) return utf8;
   const good = utf8.replace(/[\0-\x7f\ufffd]/g, "").length;
@@ -121,7 +147,10 @@ function mixedLine(utf8: string, windows: string, bytes: () => Uint8Array): stri
   return text;
 }
 
-/** Each line is judged alone, since two editors may have had the file in turn. */
+/**
+ * Decodes each line separately, as UTF-8 or as Windows-1252. One file can contain both, if it was
+ * changed in two different editors.
+ */
 function utf8OrWindows(bytes: Uint8Array): string {
   const linesOf = (text: string): string[] => text.split(/(?<=[\r\n])(?![\r\n])/);
   const codes = new Uint16Array(bytes).map((byte) => WINDOWS_CODES[byte] ?? byte);
@@ -130,18 +159,22 @@ function utf8OrWindows(bytes: Uint8Array): string {
   return linesOf(new TextDecoder("utf-16le").decode(codes))
     .map((windows, index) => {
       end += windows.length;
-      return mixedLine(utf8[index] ?? "", windows, () => bytes.subarray(end - windows.length, end));
+      return decodeMixedLine(utf8[index] ?? "", windows, () =>
+        bytes.subarray(end - windows.length, end),
+      );
     })
     .join("");
 }
 
+/** Checks that decoded bytes look like text: they have no NUL, and few unusual control codes. */
 export const isText = (text: string): boolean =>
   !text.includes("\0") &&
   (text.match(ODD_CONTROL)?.length ?? 0) * CHARACTERS_PER_ODD_CONTROL <= text.length;
 
 /**
- * CP/M ends the text with control-Z, and leaves old text in the rest of the last record. If what
- * follows the control-Z ends as a file does, it is a second file that was joined on, and is kept.
+ * Removes the leftover text from the end of a CP/M file. CP/M ends the text with control-Z, and
+ * leaves old data in the rest of the last 128 bytes. If the text after the control-Z ends with a
+ * line end, it is kept, because it is probably a second file that was joined to the first.
  */
 function withoutLeftovers(bytes: Uint8Array): Uint8Array {
   const end = bytes.indexOf(END_OF_FILE, -RECORD_BYTES);
@@ -150,6 +183,7 @@ function withoutLeftovers(bytes: Uint8Array): Uint8Array {
   return isText(rest) && !/[\r\n]$/.test(rest) ? bytes.subarray(0, end) : bytes;
 }
 
+/** Guesses the encoding and decodes the bytes. Returns undefined for invalid UTF-16 or UTF-32. */
 function* decode(bytes: Uint8Array): Work<SavedText | undefined> {
   const form = markedForm(bytes) ?? unmarkedForm(bytes);
   const body = form === "UTF-8" ? withoutLeftovers(bytes) : bytes;
@@ -166,8 +200,10 @@ function* decode(bytes: Uint8Array): Work<SavedText | undefined> {
   return { text, encoding: "Windows-1252" };
 }
 
+/** Does the work of `plainLines`, and yields the processor after each piece of the text. */
 function* plainLinesInTurns(text: string): Work<string> {
-  // Unicode's own line ends count only in a file that has no others, and not in a lone string.
+  // Unicode has three line ends of its own: U+0085, U+2028 and U+2029. They count as line ends only
+  // if the text has no CR or LF, and at least one of them is outside the first quoted string.
   const hasOwnEnds = !/[\r\n]/.test(text) && /[\x85\u2028\u2029]/.test(text.replace(/"[^"]*"/, ""));
   let [plain, last] = ["", "\n"];
   for (const [piece] of text.matchAll(TEXT_PIECE)) {
@@ -180,10 +216,17 @@ function* plainLinesInTurns(text: string): Work<string> {
   return plain;
 }
 
-/** Ends every line with LF, and drops the marks that are left where files were joined. */
+/**
+ * Changes every line end to LF. Also removes byte-order marks and padding from the start of each
+ * line, where they are left when files are joined together.
+ */
 export const plainLines = (text: string): string => finish(plainLinesInTurns(text));
 
-/** Data often ends in zeros too, so NULs are padding only after words, and where a file would end. */
+/**
+ * Checks that any NUL bytes at the end of a file are really padding. Binary data often ends in
+ * zeros too, so NULs count as padding only if the text contains words and stops where a file might:
+ * at a line end, at a control-Z, or with the file at a multiple of 128 bytes.
+ */
 function endsAsText(bytes: Uint8Array, { text, encoding }: SavedText): boolean {
   const padding = bytes.subarray(paddingStart(bytes));
   if (!padding.includes(0) || markedForm(bytes) !== undefined) return true;
@@ -193,21 +236,26 @@ function endsAsText(bytes: Uint8Array, { text, encoding }: SavedText): boolean {
   return isEnd && /[\p{L}\d]{2}/u.test(text) && (encoding !== "Windows-1252" || /\w \w/.test(text));
 }
 
-/** The text in a file, or undefined if its bytes are not text. */
+/** Returns the text in a file, or undefined if the file's bytes are not text. */
 export function decodeSavedText(bytes: Uint8Array): SavedText | undefined {
   const saved = finish(decode(bytes));
   if (saved === undefined || !isText(saved.text) || !endsAsText(bytes, saved)) return undefined;
   return { ...saved, text: plainLines(saved.text) };
 }
 
-/** The same for bytes that were given to a language, which reports whatever is not text in them. */
+/**
+ * Returns the text of a source that is about to be compiled. Unlike `decodeSavedText`, this
+ * function accepts any bytes, so that the language can report the place of anything that is not
+ * text.
+ */
 export function* decodeSource(bytes: Uint8Array): Work<string> {
   return yield* plainLinesInTurns((yield* decode(bytes))?.text ?? lenientUtf8.decode(bytes));
 }
 
 /**
- * Makes a function that turns Unicode's own line ends, and a control-Z, into LF in a file of mixed
- * line ends. `kept` matches the language's strings and comments, which stay as they are.
+ * Returns a function that replaces Unicode's own line ends, and control-Z, with LF. A language
+ * needs this for a source that mixes those line ends with ordinary ones. `kept` matches the
+ * language's strings and comments, which are left unchanged.
  */
 export function lineBreaker(kept: RegExp): (source: string) => Work<string> {
   const pattern = new RegExp(`(${kept.source})|[\\x85\\u2028\\u2029\\cZ]+`, `g${kept.flags}`);

@@ -3,7 +3,7 @@
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
-/** Longer text than this repays the cost of calling the host's encoder. */
+/** ASCII text up to this length is copied by a loop, which is faster than calling the encoder. */
 const SHORT_TEXT = 64;
 
 export function encodeText(text: string): Uint8Array {
@@ -14,7 +14,8 @@ export function encodeText(text: string): Uint8Array {
 }
 
 export const decodeText = (bytes: Uint8Array): string => decoder.decode(bytes);
-/** Nearly every name is ASCII, in which a character is a byte and no encoder need be called. */
+/** Checks that a text is all ASCII, as nearly every name is. Each character is then one byte. */
 const isAscii = (text: string): boolean => !/[^\0-\x7f]/.test(text);
+/** Returns the number of bytes that a text takes in UTF-8. */
 export const byteLength = (text: string): number =>
   isAscii(text) ? text.length : encodeText(text).length;

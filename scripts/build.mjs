@@ -1,4 +1,5 @@
-// Bundles the `mx645` command and the library into dist/, with the starter site beside them.
+// Builds the `mx645` command and the library into dist/, and copies the starter site there. To
+// bundle a program is to join all of its modules into one file.
 import { chmodSync, cpSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
@@ -46,7 +47,8 @@ const [{ outputFiles }] = await Promise.all([
 if (!outputFiles[0].text.includes('require("./code-pages.cjs")'))
   throw new Error("iconv-lite loads its code pages in a new way. Update separateCodePages.");
 
-// The launcher runs the program as one function, from bytecode in which every part is compiled.
+// The launcher runs the program as one function, from saved bytecode. V8, Node's JavaScript engine,
+// normally compiles a function at its first call. With --no-lazy it compiles them all now.
 const program = `(function (require, __filename) {${outputFiles[0].text}})`;
 setFlagsFromString("--no-lazy");
 const script = new Script(program);
@@ -60,7 +62,8 @@ writeFileSync(
 cpSync("scripts/launcher.cjs", "dist/mx645.js");
 chmodSync("dist/mx645.js", 0o755);
 
-// The command is CommonJS, and the library's declarations describe an ES module.
+// The command is a CommonJS module, but the library's declarations describe an ES module. These two
+// small files tell Node and TypeScript which kind each folder holds.
 mkdirSync("dist/types", { recursive: true });
 writeFileSync("dist/package.json", '{ "type": "commonjs" }\n');
 writeFileSync("dist/types/package.json", '{ "type": "module" }\n');

@@ -1,11 +1,18 @@
-// How the program and the benchmarks are bundled: alike, so that what is measured is what is run.
+// The esbuild settings that the program and the benchmarks share. Both are bundled in the same way,
+// so that the benchmarks measure the code that users run.
 
 import { build } from "esbuild";
 
-/** Packages that are native or read their own files, and so stay outside and are loaded on demand. */
+/**
+ * The packages that are left out of a bundle, and loaded when they are first needed. They contain
+ * compiled code or read files of their own.
+ */
 export const EXTERNAL = ["node-pty", "@node-rs/argon2", "blessed", "@xterm/headless"];
 
-/** As CommonJS, Node starts it sooner, and V8 treats its top-level constants as constants. */
+/**
+ * Settings for a CommonJS bundle. Node starts such a bundle sooner than an ES module, and V8
+ * optimizes its top-level constants as true constants.
+ */
 export const AS_COMMON_JS = {
   bundle: true,
   platform: "node",
@@ -20,7 +27,10 @@ export const AS_COMMON_JS = {
   logLevel: "warning",
 };
 
-/** The worker thread that hashes passwords needs a file of its own, beside the program that starts it. */
+/**
+ * Bundles the worker thread that hashes passwords. A worker needs a file of its own, which must be
+ * in the same folder as the program that starts it.
+ */
 export const buildHashWorker = (folder) =>
   build({
     ...AS_COMMON_JS,

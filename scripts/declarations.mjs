@@ -1,7 +1,8 @@
 // Writes the library's type declarations into dist/types.
 //
-// The compiler's executable is an optional package. `npm install --omit=optional` leaves it out, and
-// must still give a program that runs. Only a package that is being packed cannot do without types.
+// The TypeScript compiler's executable is an optional package, which `npm install --omit=optional`
+// leaves out. Such an install must still produce a working program, so the declarations are then
+// skipped. They are never skipped when the package is being packed or published.
 import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 

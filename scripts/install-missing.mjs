@@ -1,5 +1,6 @@
-// Readies a clone, so that `npm start` and `npm test` work at once. It refuses a Node that is too old
-// for the tools, and installs the locked packages if any is missing or the lock file has changed.
+// Prepares a clone of the repository, so that `npm start` and `npm test` work with no other step.
+// The script stops if Node is too old for the build tools. It installs the packages in the lock
+// file if any is missing, or if the lock file has changed.
 //
 // An old Node must be able to read this file, so it uses only old JavaScript.
 
@@ -20,8 +21,8 @@ const { dependencies, devDependencies } = JSON.parse(readFileSync("package.json"
 
 const needed = Object.keys({ ...dependencies, ...devDependencies });
 
-// The tests also need the tools' executables, which `npm install --omit=optional` leaves out. This
-// package is one of them, and stands for the rest.
+// The tests also need the tools' executables, which `npm install --omit=optional` leaves out. If
+// esbuild's executable is installed, the script assumes that the others are too.
 if (process.argv.includes("--all")) needed.push(`@esbuild/${process.platform}-${process.arch}`);
 
 if (

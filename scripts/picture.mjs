@@ -1,8 +1,9 @@
-// Draws docs/console.svg from a real run: a full starter site, and the preemption that Smith causes.
+// Draws docs/console.svg from a real run of the program. The script fills the starter site with
+// users, and then logs Smith in, which preempts one of them.
 //
 //   node scripts/picture.mjs [FILE [COLUMNS ROWS [PACE [PORT]]]]
 //
-// PACE is the milliseconds between logins, which give the load a history to show.
+// PACE is the time between logins, in milliseconds. The pauses give the load graph a history.
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -18,7 +19,10 @@ const GROUND = "#14181d";
 const INK = "#d5dae0";
 const COLOURS = { 1: "#ff7b72", 2: "#6fcf7f", 3: "#f0c75e", 6: "#4f9fae" };
 
-/** Lines and blocks are drawn as shapes, since no font is sure to make them meet. */
+/**
+ * Line and block characters are drawn as rectangles, because a font may leave gaps between them.
+ * Each rectangle is [left, top, width, height] in fractions of a cell, with an optional opacity.
+ */
 const ACROSS = [0, 0.47, 1, 0.06];
 const UPRIGHT = [0.44, 0, 0.12, 1];
 const SHAPES = {
@@ -46,7 +50,7 @@ async function stagePreemption(screen) {
   await screen.shows(/out in \d+s/, /Preempted by/, /has 2\d seconds/);
 }
 
-/** A row as runs of cells that look alike. */
+/** Splits a row of the screen into runs of neighbouring cells that have the same style. */
 function runsOf(line) {
   const runs = [];
   for (let column = 0; column < line.length; column++) {

@@ -1,10 +1,11 @@
-// A program at a terminal of its own, whose screen can be read: for the console's picture and tests.
+// Runs a program in an emulated terminal, so that a script can type at it and read its screen. The
+// console's tests and scripts/picture.mjs use this class.
 import { EventEmitter, once } from "node:events";
 import xterm from "@xterm/headless";
 import { spawn } from "node-pty";
 
-/** Only a program that has gone wrong takes so many milliseconds to show what is awaited. */
-const PATIENCE = 60_000;
+/** How long to wait for text to appear, in milliseconds. Only a broken program takes this long. */
+const TIME_LIMIT = 60_000;
 
 export const KEYS = {
   newTerminal: "\x14",
@@ -22,7 +23,7 @@ export const KEYS = {
 };
 
 export class Screen extends EventEmitter {
-  /** All that the program has sent. */
+  /** Everything that the program has written, including escape codes. */
   output = "";
   ended = false;
 
@@ -41,7 +42,9 @@ export class Screen extends EventEmitter {
       this.output += text;
       this.terminal.write(text, () => this.emit("change"));
     });
-    /** Gives its `exitCode` and `signal`, when the screen shows all that it sent. */
+    /**
+     * A promise of the program's `exitCode` and `signal`, kept once all its output is on screen.
+     */
     this.exit = new Promise((resolve) =>
       this.child.onExit((ending) =>
         this.terminal.write("", () => {
@@ -73,9 +76,9 @@ export class Screen extends EventEmitter {
     this.child.resize(cols, rows);
   }
 
-  /** Waits until the screen matches every pattern at once, and gives its text. */
+  /** Waits until the screen matches all the patterns at once, and returns the screen's text. */
   async shows(...patterns) {
-    const signal = AbortSignal.timeout(PATIENCE);
+    const signal = AbortSignal.timeout(TIME_LIMIT);
     while (!patterns.every((pattern) => pattern.test(this.text))) {
       if (this.ended || signal.aborted)
         throw new Error(`The screen never showed ${patterns.join(" and ")}:\n${this.text}`);
@@ -84,9 +87,11 @@ export class Screen extends EventEmitter {
     return this.text;
   }
 
-  /** Logs a starter person in at the current built-in terminal, which is on this line. */
-  login(person, line) {
+  /**
+   * Logs in a person of the starter site at the console's current terminal, whose name is `name`.
+   */
+  login(person, name) {
     this.type(`login ${person}\r${person.toLowerCase()}\r`);
-    return this.shows(new RegExp(`Terminal ${line}[^┬├┤\n]*─ ${person}\\.`));
+    return this.shows(new RegExp(`Terminal ${name}[^┬├┤\n]*─ ${person}\\.`));
   }
 }

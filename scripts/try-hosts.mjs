@@ -3,7 +3,8 @@
 //     npm run try-hosts                 all of them; Wine must be installed
 //     npm run try-hosts -- 22 wine      only those that are named
 //
-// Each Node comes from npm, and is kept in node_modules/.cache. This script itself runs on Linux.
+// Each release of Node is downloaded from npm, and kept in node_modules/.cache. This script itself
+// runs on Linux. Wine is a program that runs Windows programs there.
 import { doesNotMatch, match, ok, strictEqual } from "node:assert/strict";
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -19,8 +20,8 @@ const PROGRAM = resolve("dist/mx645.js");
 const CACHE = resolve("node_modules/.cache/mx645/hosts");
 const THIS_NODE = [process.execPath];
 
-/** In milliseconds. This limit only ends a trial that hangs. */
-const PATIENCE = 120_000;
+/** How long to wait for a step, in milliseconds. The limit only ends a trial that hangs. */
+const TIME_LIMIT = 120_000;
 
 process.env.WINEPREFIX ??= join(tmpdir(), `mx645-wine-${process.getuid()}`);
 process.env.WINEDEBUG = "-all";
@@ -38,7 +39,7 @@ function fromNpm(name, version, file) {
   return path;
 }
 
-/** The words that start a host's Node. */
+/** Returns the command and arguments that start Node for one of the hosts. */
 function nodeOf(host) {
   if (host !== "wine") return [fromNpm("node", host, "bin/node")];
   execFileSync("wine", ["winecfg", "-v", "win10"], { stdio: "ignore" });
@@ -51,7 +52,7 @@ const children = [];
 function start([command, ...first], folder, words) {
   const output = join(folder, `output-${children.length}`);
   const stdio = [fs.openSync("/dev/null", "r"), fs.openSync(output, "a"), fs.openSync(output, "a")];
-  const child = spawn(command, [...first, ...words], { cwd: folder, stdio, timeout: PATIENCE });
+  const child = spawn(command, [...first, ...words], { cwd: folder, stdio, timeout: TIME_LIMIT });
   for (const descriptor of stdio) fs.closeSync(descriptor);
   children.push(child);
   const text = () => fs.readFileSync(output, "utf8");
@@ -59,7 +60,7 @@ function start([command, ...first], folder, words) {
 }
 
 async function waitFor(read, pattern) {
-  for (let waited = 0; waited < PATIENCE; waited += 50) {
+  for (let waited = 0; waited < TIME_LIMIT; waited += 50) {
     const found = pattern.exec(read());
     if (found) return found;
     await delay(50);
@@ -68,7 +69,7 @@ async function waitFor(read, pattern) {
 }
 
 /** Types some lines on a telnet connection, and returns what is printed up to the pattern. */
-async function call(port, lines, last = /logged out/) {
+async function typeByTelnet(port, lines, last = /logged out/) {
   const socket = connect(port, "127.0.0.1").on("error", () => {});
   let text = "";
   socket.on("data", (bytes) => {
@@ -83,7 +84,7 @@ async function boot(node, folder, image) {
   const system = start(node, folder, [PROGRAM, "boot", image, "--port", "0"]);
   const port = Number((await waitFor(system.text, /^telnet: \S+ (\d+)$[\s\S]*^ready$/m))[1]);
   async function shutDown() {
-    await call(port, ["login Admin", "admin", "op shutdown"]);
+    await typeByTelnet(port, ["login Admin", "admin", "op shutdown"]);
     strictEqual((await system.ended).status, 0, system.text());
     doesNotMatch(system.text(), /bug/);
   }
@@ -117,7 +118,7 @@ async function trySupported(node, folder, host) {
 
   const system = await boot(node, folder, "a.img");
   const write = (name) => ["login Smith", "smith", `edm ${name}`, name, ".", "w", "q", "logout"];
-  match(await call(system.port, ["login Smith", "", ...write("first")]), /Login incorrect/);
+  match(await typeByTelnet(system.port, ["login Smith", "", ...write("first")]), /Login incorrect/);
   // Wine's named pipes are its own, so Linux's Node cannot see a lock that is held under Wine.
   for (const rival of host === "wine" ? [node] : [node, THIS_NODE])
     match((await run(rival, "boot a.img --port 0")).text, /a\.img is in use by process \d+/);
@@ -126,20 +127,26 @@ async function trySupported(node, folder, host) {
   strictEqual(fs.readFileSync(join(folder, "tree/first"), "utf8"), "first\n");
 
   await start(node, folder, ["-e", "fs.renameSync('a.img', 'away.img')"]).ended;
-  await call(system.port, write("second"));
+  await typeByTelnet(system.port, write("second"));
   await waitFor(system.text, /Everything was recovered/);
   await system.shutDown();
   strictEqual(fs.readdirSync(folder).filter((name) => name.endsWith(".partial")).length, 0);
 
-  // This Node opens what the other wrote, and accepts the passwords that the other hashed.
+  // The Node that runs this script must be able to open the images that the other Node wrote, and
+  // must accept the passwords that the other Node hashed.
   const rescued = "a.img.rescued-1.img";
   for (const image of ["b.img", rescued]) await succeed(THIS_NODE, `image check ${image}`);
   const here = await boot(THIS_NODE, folder, rescued);
-  match(await call(here.port, ["login Smith", "smith", "print second", "logout"]), /^second\r$/m);
+  match(
+    await typeByTelnet(here.port, ["login Smith", "smith", "print second", "logout"]),
+    /^second\r$/m,
+  );
   await here.shutDown();
 }
 
-/** A clone's tools need a later Node than the built program does. */
+/**
+ * Checks that a clone refuses this Node. The build tools need a later Node than the program does.
+ */
 async function tryTools(node, folder) {
   const { status, text } = await start(node, folder, [resolve("scripts/install-missing.mjs")])
     .ended;

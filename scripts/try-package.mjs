@@ -11,21 +11,26 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 
-/** It only ends a trial that hangs. */
-const PATIENCE = 300_000;
+/** How long to wait for a step, in milliseconds. The limit only ends a trial that hangs. */
+const TIME_LIMIT = 300_000;
 
 const PROGRAM = `import { boot, type Multics } from "mx645";
 const multics: Multics = await boot();
 const smith = await multics.login("Smith", "smith");
 // @ts-expect-error: were the types missing, this would pass.
-const wrong: number = await smith.run("pwd", { timeout: ${PATIENCE} });
+const wrong: number = await smith.run("pwd", { timeout: ${TIME_LIMIT} });
 console.log(wrong);
 await multics.shutdown();
 `;
 
 const folder = mkdtempSync(join(tmpdir(), "mx645-package-"));
 const run = (command, words, cwd = folder) =>
-  execFileSync(command, words, { cwd, encoding: "utf8", timeout: PATIENCE, stdio: [0, "pipe", 2] });
+  execFileSync(command, words, {
+    cwd,
+    encoding: "utf8",
+    timeout: TIME_LIMIT,
+    stdio: [0, "pipe", 2],
+  });
 
 function install() {
   let source = `git+${pathToFileURL(".")}`;
@@ -43,23 +48,23 @@ async function readUntil(stream, pattern) {
     text += chunk;
     if (pattern.test(text)) return text;
   }
-  throw new Error(`It ended without ${pattern}, after: ${text}`);
+  throw new Error(`The output ended without ${pattern}, after: ${text}`);
 }
 
 async function tryCommand() {
   const system = spawn(join(folder, "node_modules/.bin/mx645"), ["boot", "--port", "0"], {
     cwd: folder,
     stdio: ["pipe", "pipe", "inherit"],
-    timeout: PATIENCE,
+    timeout: TIME_LIMIT,
   });
   const exit = once(system, "exit");
   try {
     const heading = await readUntil(system.stdout, /^ready$/m);
     match(heading, /^pty: tty01 /m);
-    const line = connect(Number(/^telnet: \S+ (\d+)/m.exec(heading)[1]), "127.0.0.1");
-    line.write("login Smith\rsmith\ralm >samples>hello; hello\rlogout\r");
-    match(await readUntil(line, /logged out/), /Hello from the GE-645/);
-    line.destroy();
+    const connection = connect(Number(/^telnet: \S+ (\d+)/m.exec(heading)[1]), "127.0.0.1");
+    connection.write("login Smith\rsmith\ralm >samples>hello; hello\rlogout\r");
+    match(await readUntil(connection, /logged out/), /Hello from the GE-645/);
+    connection.destroy();
   } finally {
     system.kill();
   }

@@ -1,10 +1,11 @@
-// Runs a file of instruction vectors on the processor, and exits with 1 unless all pass.
+// Runs a file of test vectors on the emulated processor, and exits with status 1 unless all pass. A
+// vector records the state before an instruction runs, and the state that must follow.
 //
 //   npm run vectors -- [FILE]
 import { resolve } from "node:path";
 import { build } from "esbuild";
 
-// npm starts a script in the project's folder, and says in INIT_CWD where it was called from.
+// npm runs a script in the project's folder, and puts the user's own folder in INIT_CWD.
 const [given] = process.argv.slice(2);
 const file = given ? resolve(process.env.INIT_CWD ?? ".", given) : "test/data/vectors.jsonl.gz";
 

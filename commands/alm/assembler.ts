@@ -7,7 +7,7 @@ import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
 import {
   asMeantInPlace,
   namingLookAlikes,
-  strangerNote,
+  nonAsciiNote,
 } from "../../base/look-alike-characters.js";
 import { nearest } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
@@ -73,7 +73,7 @@ export function* assemble(
     object && { object, listing: () => listing(source, placements, builder) },
   );
   return namingLookAlikes(compilation, source, USER_TEXT, (code) =>
-    strangerNote(asMeantInPlace(code)),
+    nonAsciiNote(asMeantInPlace(code)),
   );
 }
 

@@ -5,7 +5,7 @@ import {
   asMeant,
   CURLED_STRING,
   namingLookAlikes,
-  strangerNote,
+  nonAsciiNote,
 } from "../../base/look-alike-characters.js";
 import { lineBreaker } from "../../base/saved-text.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -31,5 +31,5 @@ export const namingStrangers = <Value>(
   source: string,
 ): Compilation<Value> =>
   namingLookAlikes(compilation, source, USER_TEXT, (code) =>
-    strangerNote(code.includes('"') ? code.replace(/[^“”]/g, "") : asMeant(code).replace("↑", "")),
+    nonAsciiNote(code.includes('"') ? code.replace(/[^“”]/g, "") : asMeant(code).replace("↑", "")),
   );

@@ -1,4 +1,5 @@
-// The long route, taken at a test's terminal.
+// Changes a table by the long route, as an administrator would at a terminal: write a master file,
+// convert it to a binary table, and install the table.
 
 import { expect } from "vitest";
 import { pmf } from "./sites.js";
@@ -14,9 +15,13 @@ async function convertAndInstall(terminal, name, text, controls) {
   return verdict;
 }
 
-/** Puts a PMF with this body in the user's working directory, converts it and installs it. */
+/**
+ * Writes a project master file (PMF) with this body in the user's working directory, converts it
+ * and installs it. Returns what `install` printed.
+ */
 export const installPmf = (terminal, project, body, controls = "") =>
   convertAndInstall(terminal, `${project}.pmf`, pmf(project, body), controls);
 
+/** Writes, converts and installs a system master file (SMF). Returns what `install` printed. */
 export const installSmf = (terminal, text, controls = "") =>
   convertAndInstall(terminal, "site.smf", text, controls);

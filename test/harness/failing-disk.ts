@@ -1,7 +1,9 @@
-// A disk that can be full or faulty, and that can say afterwards what a power cut might have left.
+// A simulated disk whose writes can be made to fail. It records every write, so that a test can ask
+// afterwards what a power cut at any moment might have left on the disk.
 //
-// It promises no more than `Disk` does: a sync covers only the writes made before it began, and
-// only once it has ended. Of any other write, each sector may or may not have reached the platter.
+// This disk promises no more than the `Disk` interface does. A write is safe only when a sync that
+// began after the write has ended. After a power cut, each sector of any other write may hold
+// either the old data or the new.
 
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
 import { testSite } from "./sites.js";
@@ -9,16 +11,19 @@ import { buildDisk, TestSystem } from "./test-system.js";
 
 const SECTOR_BYTES = 512;
 
-/** In milliseconds: long enough for the machine to run on, and to say too soon that all is safe. */
+/**
+ * How long a sync takes, in simulated milliseconds. The machine keeps running meanwhile, so a test
+ * can catch it reporting too early that a change is safe.
+ */
 const SYNC_TIME = 20;
 
 export class FailingDisk extends MemoryDisk {
   clock;
-  /** Gives the error, if any, for a write to this record. Such a write stops after one sector. */
-  writeFault: (record: number) => string | undefined = () => undefined;
-  syncFault: () => string | undefined = () => undefined;
+  /** Returns the error, if any, for a write to a record. A failed write stores only one sector. */
+  writeFailure: (record: number) => string | undefined = () => undefined;
+  syncFailure: () => string | undefined = () => undefined;
   writes: { record: number; bytes: Uint8Array }[] = [];
-  /** After each write and each sync: how many writes had been made, and how many were safe. */
+  /** One entry after each write and each sync: how many writes were made, and how many are safe. */
   moments = [{ written: 0, safe: 0 }];
   original;
 
@@ -33,23 +38,26 @@ export class FailingDisk extends MemoryDisk {
   }
 
   write(record, whole) {
-    const fault = this.writeFault(record);
-    const bytes = fault ? torn(this.records[record], whole, (at) => at === 0) : whole.slice();
+    const failure = this.writeFailure(record);
+    const bytes = failure ? torn(this.records[record], whole, (at) => at === 0) : whole.slice();
     this.records[record] = bytes;
     this.writes.push({ record, bytes });
     this.moments.push({ written: this.writes.length, safe: this.moments[this.now].safe });
-    if (fault) throw new Error(fault);
+    if (failure) throw new Error(failure);
   }
 
   async sync() {
     const safe = this.writes.length;
     if (this.clock) await new Promise((resolve) => this.clock.after(SYNC_TIME, resolve));
-    const fault = this.syncFault();
-    if (fault) throw new Error(fault);
+    const failure = this.syncFailure();
+    if (failure) throw new Error(failure);
     this.moments.push({ written: this.writes.length, safe });
   }
 
-  /** What is left by a cut at a moment. `fate` gives each unsynced write as it landed, if it did. */
+  /**
+   * Returns the disk that a power cut at this moment leaves. For each write that was not yet safe,
+   * `fate` returns the bytes that reached the disk, or undefined if the write was lost.
+   */
   cutAt(moment, fate = FATES.lost, random?) {
     const { written, safe } = this.moments[moment];
     const records = [...this.original];
@@ -62,6 +70,9 @@ export class FailingDisk extends MemoryDisk {
   }
 }
 
+/**
+ * Returns a partly written record: only the sectors for which `lands` is true get the new bytes.
+ */
 function torn(old, bytes, lands) {
   const result = old?.slice() ?? new Uint8Array(RECORD_BYTES);
   for (let at = 0; at < RECORD_BYTES; at += SECTOR_BYTES) {
@@ -70,6 +81,7 @@ function torn(old, bytes, lands) {
   return result;
 }
 
+/** The things that a power cut can do to a write that was not yet safe. */
 export const FATES = {
   lost: () => undefined,
   kept: (_, bytes) => bytes,

@@ -1,21 +1,26 @@
-// What seeded random tests share. MX645_FUZZ multiplies their cases, and MX645_SEED changes the seed.
+// Settings and random numbers for the seeded tests. A seed fixes the sequence of random numbers, so
+// a run can be repeated exactly.
+//
+// MX645_SEED changes the seed, and MX645_FUZZ multiplies the number of cases. `npm test` sets
+// MX645_FUZZ to 0.1 for the longest of these tests: see vitest.config.mjs.
 
-function setting(name, usual, wanted, isSound) {
+function setting(name, usual, wanted, isValid) {
   const given = process.env[name];
   if (given === undefined || given === "") return usual;
-  if (!isSound(Number(given))) throw new Error(`${name} must be ${wanted}, not "${given}"`);
+  if (!isValid(Number(given))) throw new Error(`${name} must be ${wanted}, not "${given}"`);
   return Number(given);
 }
 
 export const FUZZ = setting("MX645_FUZZ", 1, "a number above 0", (n) => n > 0 && n < Infinity);
 export const SEED = setting("MX645_SEED", 1969, "a whole number", Number.isSafeInteger);
 
-/** The number of cases for a test that usually has so many. */
+/** Returns how many cases a test should try, given its usual number. The result is at least 1. */
 export const cases = (usual) => Math.ceil(usual * FUZZ);
 
-/** A time limit in milliseconds that grows with the cases, up to the most that a timer takes. */
+/** A test's time limit in milliseconds. It grows with MX645_FUZZ, up to the longest timer. */
 export const FUZZ_TIME_LIMIT = Math.min(240_000 * Math.max(1, FUZZ), 2 ** 31 - 1);
 
+/** Returns a source of random choices. The same seed always produces the same choices. */
 export function randomFrom(seed) {
   let state = seed;
   const fraction = () => {

@@ -1,4 +1,5 @@
-// Every way to call the built program, and a look at what its calls cost the host.
+// Helpers that connect to the built program through ptys (pseudo-terminals), and that measure how
+// much of the host's memory and how many of its descriptors the program holds.
 
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -14,13 +15,13 @@ export const IMAGE = "mx645.img";
 export const HOME = ">udd>ProgLing>Brown";
 export const READY = /^r \d\d:\d\d .*\n\n/m;
 
-/** The time limit only ends a test that hangs. */
+/** Repeats a check until it passes. The time limit only ends a test that hangs. */
 export const eventually = (check) => vi.waitFor(check, { timeout: 60_000, interval: 50 });
 
-/** Brown's home directory holds these: 20 KB and 200 KB. */
+/** Two texts, of 20 KB and 200 KB, that `starterImage` puts in Brown's home directory. */
 export const TEXTS = { short: numberedLines(2048), long: numberedLines(20_000) };
 
-/** Prints eighty megabytes: far more than the host's buffers take. */
+/** A command line that prints eighty megabytes, which is far more than the host's buffers hold. */
 export const PRINT_WITHOUT_END = `print (${"long ".repeat(400)})\r`;
 
 let image: Buffer | undefined;
@@ -33,7 +34,7 @@ function buildImage() {
   return readFileSync(join(folder, IMAGE));
 }
 
-/** A folder with a fresh copy of the starter site's image, with those texts. */
+/** Returns a new folder that holds an image of the starter site, with `TEXTS` added. */
 export function starterImage() {
   image ??= buildImage();
   return writeFiles(scratchFolder(), [[IMAGE, image]]);
@@ -44,7 +45,7 @@ export function bootWithEnvironment(variables, folder, ...words) {
   return bootProgram(folder, ...words).finally(() => vi.unstubAllEnvs());
 }
 
-/** Boots with probe.mjs inside. */
+/** Boots the program with probe.mjs loaded into it. Call the result's `probe` to get a report. */
 export async function bootProbed(folder, ...words) {
   needs("unix");
   const NODE_OPTIONS = `--expose-gc --import ${new URL("probe.mjs", import.meta.url)}`;
@@ -106,7 +107,7 @@ export async function borrowLine(folder) {
   return peer;
 }
 
-/** Starts a program that never waits, and returns once it runs. */
+/** Starts a Basic program that loops forever, and returns once the program is running. */
 export async function compute(peer) {
   peer.write('basic\r10 print "BUSY"\r20 goto 20\rrun\r');
   await peer.expect(/^BUSY/m);

@@ -1,13 +1,14 @@
-// Spoiling valid samples. Each function draws on a `randomFrom`, so a seed gives the same cases.
+// Makes bad input by damaging valid samples. Each function takes its random choices from a
+// `randomFrom` (see fuzz.ts), so the same seed produces the same cases.
 
-/** Numbers at the edges of the machine's fields, and of the host's. */
+/** Numbers at or near the limits of the machine's fields and of JavaScript's numbers. */
 export const EDGE_NUMBERS = [
   ..."0 1 -1 -0 7 8 63 64 255 4096 262143 262144 777777 1000000 4294967296".split(" "),
   ..."34359738368 68719476736 9007199254740993 1e38 1e999 1e-999 0.5 0x10 007".split(" "),
   "9".repeat(400),
 ];
 
-/** What a JavaScript object or `replace` would take for more than text. */
+/** Words that have a special meaning as the key of a JavaScript object, or to `replace`. */
 const HOST_WORDS = ["__proto__", "constructor", "toString", "$&", "$'"];
 const MARKS = [..."()[]{}<>\"';:,.*=|$^&%#@!?/\\+-_ \t", "/*", "*/", "**", "é", "語", "😀", "İ"];
 const UNSEEN = [..."\0\b\r\n\f\x1b\x7f\x9b\u00a0\u0301\u200b\u2028\u202e\ufeff", "\ud800"];
@@ -28,8 +29,8 @@ export const times = (count, make) => Array.from({ length: count }, make);
 const tokensOf = (text) => text.match(/\w+|\s+|./gsu) ?? [];
 
 /**
- * A text with a few tokens dropped, moved, replaced, stretched or nested.
- * @param longest The most repeats in a stretch, and the deepest nesting.
+ * Returns the text with a few tokens dropped, replaced, repeated or nested in brackets.
+ * @param longest The most times that a token is repeated, and the deepest nesting.
  */
 export function mutateText({ below, chance, pick }, text, longest = 300) {
   const tokens = tokensOf(text);
@@ -58,17 +59,21 @@ export function mutateText({ below, chance, pick }, text, longest = 300) {
   return tokens.slice(0, chance(0.03) ? below(tokens.length) : undefined).join("");
 }
 
-/** The tokens of a sample in no order, among marks of every kind. */
+/**
+ * Returns tokens of the sample in random order, mixed with punctuation and invisible characters.
+ */
 export function noiseLike({ below, pick }, text) {
   const tokens = tokensOf(text);
   return times(below(40), () => pick(pick([tokens, tokens, tokens, MARKS, UNSEEN]))).join("");
 }
 
-/** Mostly a mutation, since that gets further into a parser than noise does. */
+/** Returns a damaged text: usually a mutation, which gets further into a parser than noise does. */
 export const spoil = (random, text, longest?) =>
   random.chance(0.1) ? noiseLike(random, text) : mutateText(random, text, longest);
 
-/** A copy of some 36-bit words, with a few of those from `first` on changed. */
+/**
+ * Returns a copy of some 36-bit words, in which a few words at or after index `first` are changed.
+ */
 export function mutateWords({ below, chance, pick }, words, first = 0) {
   const copy = Float64Array.from(words);
   const edits = [

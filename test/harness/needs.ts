@@ -1,5 +1,6 @@
-// What some tests need of the host. A test calls `needs`, and is skipped if the host lacks the thing.
-// scripts/skip-reporter.mjs then says what was skipped and why, and fails the run under .ci/run.
+// Lists the features of the host that some tests need. A test calls `needs`, and is skipped if the
+// host lacks a feature. scripts/skip-reporter.mjs then says what was skipped and why. Under
+// .ci/run, a skipped test fails the run.
 
 import { chmodSync, statSync } from "node:fs";
 import { TestRunner } from "vitest";
@@ -31,21 +32,25 @@ const NEEDS = {
   },
 };
 
-/** For a test that can do its job in another way, or most of its job, without the thing. */
+/** Returns whether the host has a feature. Use this in a test that can also work without it. */
 export const has = (thing: keyof typeof NEEDS) => NEEDS[thing].met;
 
+/** Skips the current test unless the host has all of these features. */
 export function needs(...things: (keyof typeof NEEDS)[]) {
   for (const { met, note } of things.map((thing) => NEEDS[thing]))
     if (!met) TestRunner.getCurrentTest().context.skip(note);
 }
 
-/** node-pty's `spawn`. */
+/** Starts a program in a pty (pseudo-terminal), or skips the test if the host has no ptys. */
 export function spawnInPty(file, words, options) {
   needs("ptys");
   return nodePty.spawn(file, words, options);
 }
 
-/** The words to put before a command so that file modes bind it, as they do not bind root. */
+/**
+ * Returns the words to put before a command so that file permissions apply to it. Root normally
+ * ignores permissions, so for root the words run the command without that privilege.
+ */
 export function unprivileged() {
   needs("unix");
   if (process.getuid() !== 0) return [];

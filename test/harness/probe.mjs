@@ -1,10 +1,11 @@
-// Loaded into the built program ahead of its own code. At SIGUSR2 it reports, on standard error,
-// what the program holds of the host, and how often the host has called it back.
+// A test loads this module into the built program, before the program's own code. On the signal
+// SIGUSR2 the module writes a report to standard error: the timers, descriptors and memory that the
+// program holds, and how many callbacks of each kind Node has made.
 
 import { createHook } from "node:async_hooks";
 import { readdirSync } from "node:fs";
 
-/** These follow from other callbacks, or are the probe's own. */
+/** Callbacks of these kinds are not counted. Other callbacks, or the probe itself, cause them. */
 const UNCOUNTED = ["PROMISE", "TickObject", "SIGNALWRAP"];
 const kinds = new Map();
 const callbacks = {};

@@ -1,4 +1,5 @@
-// The built program, run from outside as its users run it: by arguments, sockets and ptys.
+// Runs the built program, dist/mx645.js, as its users do: with arguments, and through sockets and
+// ptys (pseudo-terminals). Every folder and host process made here is removed when the test ends.
 
 import { spawn, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
@@ -26,6 +27,7 @@ export function scratchFolder() {
   return folder;
 }
 
+/** Runs the `mx645` command to its end in a folder, and returns its status and output. */
 export function mx645(folder, words, input = "") {
   const { status, stdout, stderr } = spawnSync(process.execPath, [PROGRAM, ...words], {
     cwd: folder,
@@ -36,7 +38,7 @@ export function mx645(folder, words, input = "") {
   return { status, stdout, stderr };
 }
 
-/** Gives a file a second name: a symbolic link, or a hard one on Windows, where those take a privilege. */
+/** Adds a symbolic link to a file. Windows needs a privilege for that, so it gets a hard link. */
 export const addName = (file, name) => (has("unix") ? symlinkSync : linkSync)(file, name);
 
 export const digestOf = (path) => createHash("sha256").update(readFileSync(path)).digest("hex");
@@ -49,7 +51,7 @@ export function writeFiles(folder, files) {
   return folder;
 }
 
-/** One end of a conversation, on whatever carries it. */
+/** The test's end of a conversation with the program, over a socket, a pipe or a pty. */
 export class Peer extends EventEmitter {
   text = "";
   ended = false;
@@ -69,7 +71,9 @@ export class Peer extends EventEmitter {
     this.emit("change");
   }
 
-  /** Waits for a pattern, and gives what came up to its end. */
+  /**
+   * Waits for new output to match a pattern, and returns that output up to the end of the match.
+   */
   async expect(pattern: RegExp) {
     for (;;) {
       const rest = this.text.slice(this.seen);
@@ -78,7 +82,7 @@ export class Peer extends EventEmitter {
         this.seen += match.index + match[0].length;
         return rest.slice(0, match.index + match[0].length);
       }
-      if (this.ended) throw new Error(`It ended without ${pattern}, after: ${rest}`);
+      if (this.ended) throw new Error(`The output ended without ${pattern}, after: ${rest}`);
       await once(this, "change");
     }
   }
@@ -100,6 +104,7 @@ export class Peer extends EventEmitter {
   }
 }
 
+/** Starts `mx645 boot` on a free port, and returns when the system is ready. */
 export async function bootProgram(folder, ...words) {
   const core = process.env.CORE_KWORDS ? ["--core", process.env.CORE_KWORDS] : [];
   const child = spawn(process.execPath, [PROGRAM, "boot", "--port", "0", ...core, ...words], {
@@ -125,7 +130,7 @@ export async function bootProgram(folder, ...words) {
   return { child, exit, operator, errors, heading, port };
 }
 
-/** A telnet client that takes no part in negotiation, and drops the server's offers. */
+/** Connects a minimal telnet client, which ignores the server's offers of telnet options. */
 export function telnet(port) {
   const socket = connect(port, "127.0.0.1");
   onTestFinished(() => void socket.destroy());
@@ -137,7 +142,7 @@ export function telnet(port) {
   return Object.assign(peer, { socket });
 }
 
-/** Runs the program at a terminal of its own. */
+/** Runs the program in a pty, so that it behaves as it does at a real terminal. */
 export function atTerminal(folder, words, options = {}) {
   const child = spawnInPty(process.execPath, [PROGRAM, ...words], { cwd: folder, ...options });
   const peer = new Peer((text) => child.write(text));

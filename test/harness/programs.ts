@@ -1,10 +1,13 @@
-// Guest programs for tests.
+// Assembles and runs small programs in ALM, the 645's assembly language, on a test's system.
 
 import { expect } from "vitest";
 import { starterSite } from "./sites.js";
 import { bootSite } from "./test-system.js";
 
-/** Assembles a program at a terminal, in its working directory. `main` is its entry, if it has no other. */
+/**
+ * Assembles a program in the terminal's working directory. A source that declares no entry point is
+ * wrapped in one called `main`.
+ */
 export async function assembleAt(terminal, name, source) {
   const whole = /^\s*(entry|gate|segdef)\s/m.test(source)
     ? source
@@ -22,7 +25,10 @@ export async function runProgram(terminal, source, words = "") {
   return terminal.run(`p ${words}`.trim());
 }
 
-/** Jones keeps `data` in ring 4, behind the gates of `box`. Gray is in ring 5. */
+/**
+ * Builds a protected subsystem from this source. Jones owns the ring 4 segment `data` and the
+ * program `box`. Gray runs in ring 5, and so can reach `data` only through the gates of `box`.
+ */
 export async function subsystem(source, dataWords = 1) {
   const system = await bootSite(starterSite());
   const [jones, gray] = [await system.login("Jones"), await system.login("Gray")];

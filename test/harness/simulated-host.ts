@@ -1,9 +1,10 @@
-// A host for tests: a clock that moves only when it is told to, and a cheap stand-in for argon2id.
+// A simulated host for tests. Its clock does not depend on real time, so every run is the same. Its
+// password hash is a fast replacement for argon2id, which is slow on purpose.
 
 import { createHash } from "node:crypto";
 
 export class SimulatedClock {
-  /** The time that one step of a process is taken to cost, in milliseconds. */
+  /** How far the clock moves each time that the machine reads it, in milliseconds. */
   tick = 0.01;
   time = 0;
   epoch = Date.UTC(2026, 0, 15, 14, 5);
@@ -34,7 +35,7 @@ export class SimulatedClock {
     this.pending.push(action);
   }
 
-  /** One turn of the host's loop. It tells whether there was anything to do. */
+  /** Runs the timers and actions that are due, and returns whether there were any. */
   async turn() {
     await new Promise(setImmediate);
     const due = [...this.timers].filter((timer) => timer.due <= this.time);
@@ -46,12 +47,12 @@ export class SimulatedClock {
     return due.length + actions.length > 0;
   }
 
-  /** Runs until the machine is idle, or for so many turns if something in it never stops. */
+  /** Runs until the machine is idle. Pass a limit on `turns` if a program may never stop. */
   async settle(turns = Number.POSITIVE_INFINITY) {
     for (let turn = 0; turn < turns && (await this.turn()); turn++);
   }
 
-  /** Lets time pass, and runs all that falls due in it. */
+  /** Moves the clock forward, and runs everything that becomes due on the way. */
   async advance(milliseconds) {
     const end = this.time + milliseconds;
     while (this.time < end) {
@@ -61,19 +62,21 @@ export class SimulatedClock {
     await this.settle(100);
   }
 
-  /** Runs, letting time pass when the machine is idle, until a condition holds. */
+  /** Runs until a condition holds. When the machine is idle, the clock jumps to the next timer. */
   async until(condition, describe = () => "") {
     const start = this.time;
     while (!condition()) {
       if ((await this.turn()) || condition()) continue;
       const next = Math.min(...[...this.timers].map((timer) => timer.due));
       if (next - start > 60_000)
-        throw new Error(`the machine is idle, and waited for in vain. ${describe()}`);
+        throw new Error(
+          `The machine is idle, and the awaited condition never became true. ${describe()}`,
+        );
       this.time = next;
     }
   }
 
-  /** Runs until a promise has settled, and gives its outcome. */
+  /** Runs the machine until a promise has settled, and returns the promise's result. */
   async finish(promise) {
     let settled = false;
     const note = () => {
@@ -86,9 +89,9 @@ export class SimulatedClock {
 }
 
 export class CheapCryptography {
-  /** The recipe of every hash that has been asked for. */
+  /** The recipe (salt and cost settings) of every hash that has been requested. */
   hashes: unknown[] = [];
-  /** While this is a list, hashes wait in it. */
+  /** The hashes that are waiting for `release`. This is undefined unless `hold` was called. */
   held: (() => void)[] | undefined;
   salts = 0;
 

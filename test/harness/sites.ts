@@ -1,4 +1,5 @@
-// Sites for tests. Every person's password is his name in lower case.
+// Sites for tests. A site is the master files and other files from which an image is built. Each
+// person's password is their name in lower case.
 
 import { readSiteFolder } from "../../cli/files/site-folder.js";
 
@@ -6,6 +7,7 @@ export const starterSite = () => readSiteFolder("images/starter");
 
 const PERSONS = "Admin Jones Smith Brown Green White Black Gray Lee Park".split(" ");
 
+/** The test site's system master file (SMF), which lists the projects and their limits. */
 export const SMF = `Maxunits: 40; Maxusers: 20; Maxprim: 3; Warning: 60;
 Uwt: special_listener, 1;
 Administrator: *.SysAdmin;
@@ -19,11 +21,15 @@ projectid: Lab;
 end;
 `;
 
+/** Returns the text of a project master file (PMF), which lists a project's users. */
 export const pmf = (project, body) => `Projectid: ${project};\n${body}\nend;\n`;
 
 export const entries = (...persons) => persons.map((person) => `personid: ${person};`).join("\n");
 
-/** Three projects, with any of their master files replaced. `null` takes one away. */
+/**
+ * Returns a site with the projects SysAdmin, ProgLing and Lab. An option named after a project
+ * replaces the body of that project's PMF, and `null` leaves the PMF out.
+ */
 export function testSite({ smf = SMF, persons = PERSONS, files = {}, ...pmfs } = {}) {
   const bodies = {
     SysAdmin: "Attributes: multip;\npersonid: Admin;",

@@ -1,7 +1,7 @@
-// A whole system on a simulated clock and disk, with terminals to type at.
+// Runs a whole system on a simulated clock and disk, with terminals that a test can type at.
 //
-// Each one is shut down when its test ends. It must then have logged no bug, have given back all
-// that its users held, and have left an image that checks clean.
+// Each system is shut down when its test ends. The test then fails unless the system has logged no
+// bug, has freed everything that its users held, and has left an image with no problems.
 
 import { expect, onTestFinished } from "vitest";
 import { MemoryDisk } from "../../emu/disk/disk.js";
@@ -14,15 +14,16 @@ import { Volume } from "../../images/volume.js";
 import { CheapCryptography, SimulatedClock } from "./simulated-host.js";
 import { testSite } from "./sites.js";
 
+/** The size of core, in units of 1,024 words. The "small core" run sets it to 16. */
 export const CORE_KWORDS = Number(process.env.CORE_KWORDS ?? 1024);
 
 const READY = /^r \d\d:\d\d \d+\.\d{3} \d+( level \d+)?\n\n/gm;
 
 export class TestTerminal {
-  /** All that has been printed, with LF for CR LF. */
+  /** Everything that the system has printed, without carriage returns. */
   screen = "";
   hungUp = false;
-  /** While true, the line asks the system to send no more. */
+  /** While this is true, the connection asks the system to stop sending output. */
   stalled = false;
   seen = 0;
   listener;
@@ -46,7 +47,7 @@ export class TestTerminal {
     this.hungUp = true;
   }
 
-  /** What has been printed since this was last asked. */
+  /** Returns what has been printed since the last call of this method. */
   news() {
     const news = this.screen.slice(this.seen);
     this.seen = this.screen.length;
@@ -57,7 +58,7 @@ export class TestTerminal {
     this.listener.received(new TextEncoder().encode(text));
   }
 
-  /** Types lines, waits until the machine is idle, and gives all that was printed. */
+  /** Types each line, waits until the machine is idle, and returns the new output. */
   async type(...lines) {
     for (const line of lines) {
       this.send(`${line}\r`);
@@ -66,7 +67,7 @@ export class TestTerminal {
     return this.news();
   }
 
-  /** Waits, while time passes, for something to be printed. It gives the news up to then. */
+  /** Lets time pass until the new output matches a pattern, and returns all of the new output. */
   async expect(pattern: RegExp) {
     await this.system.clock.until(
       () => this.screen.slice(this.seen).search(pattern) >= 0,
@@ -75,7 +76,10 @@ export class TestTerminal {
     return this.news();
   }
 
-  /** Runs a command line, with any lines that it reads. It gives the output, less echo and ready. */
+  /**
+   * Types a command line, followed by any lines that the command will read. Returns the output
+   * without the echo of the command line and without the ready message.
+   */
   async run(line, ...answers) {
     this.news();
     this.send([line, ...answers].map((typed) => `${typed}\r`).join(""));
@@ -83,7 +87,7 @@ export class TestTerminal {
     return output.replace(`${line}\n`, "").replace(READY, "").replace(/\n$/, "");
   }
 
-  /** Gives the answer to a login line and its password. */
+  /** Types a login line and a password, and returns the system's answer. */
   async attempt(request, password?) {
     this.news();
     this.send(`${request}\r${password === undefined ? "" : `${password}\r`}`);
@@ -109,7 +113,7 @@ export async function buildDisk(site, coreKwords = CORE_KWORDS) {
   return host.disk;
 }
 
-/** A copy of the disk as it stands, which cannot be written. */
+/** Returns a read-only copy of the disk's current contents. */
 export const snapshot = (disk) =>
   Object.assign(new MemoryDisk([...disk.records]), { writable: false });
 
@@ -120,7 +124,7 @@ export class TestSystem {
   clock = new SimulatedClock();
   cryptography = Object.assign(new CheapCryptography(), { salts: 1e6 });
   log: string[] = [];
-  /** For tests that cause a bug, or damage, on purpose. */
+  /** A test that causes a bug or damage on purpose sets this, to skip the checks at shutdown. */
   expectsTrouble = false;
   stopped = false;
   calls = 0;
@@ -147,7 +151,9 @@ export class TestSystem {
     return terminal;
   }
 
-  /** Connects and tries `login` with these words, and the person's usual password. */
+  /**
+   * Connects and types `login` with these words. The password defaults to the person's usual one.
+   */
   async tryLogin(words, password = words.split(/[. ]/)[0].toLowerCase()) {
     const terminal = await this.connect();
     return { terminal, answer: await terminal.attempt(`login ${words}`, password) };
@@ -167,7 +173,7 @@ export class TestSystem {
     return answer.join("\n");
   }
 
-  /** Does something with the supervisor's own power, behind the users' backs. */
+  /** Runs `work` in ring 0, where it can use the hierarchy without any user's access checks. */
   inRingZero(work) {
     return this.system.volume.supervisor.within(() => work(this.system.volume.hierarchy));
   }
@@ -181,7 +187,7 @@ export class TestSystem {
     this.inRingZero((hierarchy) => putSegment(hierarchy, path, new TextEncoder().encode(text)));
   }
 
-  /** Replaces a segment's words, as a program of the user's could. */
+  /** Replaces a segment's words with any values, as a user's own program could. */
   putWords(path, words) {
     this.put(path, "");
     this.inRingZero((hierarchy) =>

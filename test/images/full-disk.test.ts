@@ -25,7 +25,7 @@ async function withNotes() {
 const rewrite = (terminal, text) => terminal.run("edm notes", "b", `r ${text}`, "w", "qf");
 
 async function makeRoom(system) {
-  system.disk.writeFault = () => undefined;
+  system.disk.writeFailure = () => undefined;
   await system.clock.advance(2 * SECOND);
 }
 
@@ -33,7 +33,7 @@ describe("a full disk", () => {
   test("acknowledges nothing, says why to each who waits, and saves it all once there is room", async () => {
     const { system, disk, jones } = await withNotes();
     const admin = await system.login("Admin SysAdmin");
-    disk.writeFault = () => FULL;
+    disk.writeFailure = () => FULL;
 
     expect(await rewrite(jones, "new")).toMatch(UNSAFE);
     for (const lines of [["register Ada", "ada", "ada"], ["add_user Ada Lab"]]) {
@@ -68,7 +68,7 @@ describe("a full disk", () => {
   test("is in the log each time that it happens, however briefly, and so is its end", async () => {
     const { system, disk, jones } = await withNotes();
     for (const text of ["one", "two"]) {
-      disk.writeFault = () => FULL;
+      disk.writeFailure = () => FULL;
       await rewrite(jones, text);
       await makeRoom(system);
     }
@@ -78,7 +78,7 @@ describe("a full disk", () => {
 
   test("leaves the editor able to write again, without blaming someone else for the change", async () => {
     const { system, disk, jones } = await withNotes();
-    disk.writeFault = () => FULL;
+    disk.writeFailure = () => FULL;
     expect(await jones.type("edm notes", "b", "r new", "w")).toMatch(UNSAFE);
     await makeRoom(system);
     expect(await jones.run("w", "q")).not.toMatch(/edm:/);
@@ -86,7 +86,7 @@ describe("a full disk", () => {
 
   test("fails the shutdown", async () => {
     const { system, disk } = await withNotes();
-    disk.writeFault = () => FULL;
+    disk.writeFailure = () => FULL;
     await expect(system.shutdown()).rejects.toThrow(/ENOSPC/);
     expect(await problemsOn(disk)).toEqual([]);
   });
@@ -99,7 +99,7 @@ test("whichever write of a commit fails, and again at the next try, the system r
     const { system, disk, jones } = await withNotes();
     const [start, firstWrite] = [disk.now, disk.writes.length];
     let badRecord: number | undefined;
-    disk.writeFault = (record) => {
+    disk.writeFailure = (record) => {
       if (disk.writes.length === firstWrite + failing) badRecord = record;
       return record === badRecord ? "EIO: i/o error" : undefined;
     };
@@ -125,7 +125,7 @@ test.each([1, 2])(
   async (failing) => {
     const { system, disk, jones } = await withNotes();
     let syncs = 0;
-    disk.syncFault = () => (++syncs === failing ? "EIO: i/o error" : undefined);
+    disk.syncFailure = () => (++syncs === failing ? "EIO: i/o error" : undefined);
     for (const text of ["one", "two"])
       expect(await rewrite(jones, text)).toMatch(/EIO.*until the system is booted again/s);
     await system.clock.advance(5 * SECOND);
