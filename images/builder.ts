@@ -7,7 +7,7 @@ import { isRefusal } from "../base/refusal.js";
 import { INITIALIZER } from "../rings/user.js";
 import { inOneStep } from "../sysctl/activities.js";
 import { type InstalledTables, pmfName, SMF_NAME } from "../sysctl/install/installed-tables.js";
-import { layApprovedList, layMasterFile } from "../sysctl/install/master-files.js";
+import { createApprovedList, createMasterFile } from "../sysctl/install/master-files.js";
 import { setUpDirectory } from "../sysctl/install/project-directories.js";
 import type { Proposal } from "../sysctl/install/proposal.js";
 import type { Passwords } from "../sysctl/login/passwords.js";
@@ -38,8 +38,8 @@ export async function buildImage(
     // With the files in the same commit, a new image has no record that is not in use.
     const copied: string[] = [];
     const proposal = {
-      ...(await hashed(compiled, passwords)),
-      after: () => layMasterFiles(site, compiled, tables),
+      ...(await withHashedPasswords(compiled, passwords)),
+      after: () => createMasterFiles(site, compiled, tables),
       last: () => copied.push(...copyFiles(site, volume)),
     };
     const { problems, notes } = await activities.runExclusively(
@@ -61,7 +61,7 @@ export async function buildImage(
   }
 }
 
-async function hashed(
+async function withHashedPasswords(
   { sat, persons, pdts }: CompiledSite,
   passwords: Passwords,
 ): Promise<Proposal> {
@@ -76,16 +76,16 @@ async function hashed(
 }
 
 /** The person master file holds passwords, and so stays out. */
-function layMasterFiles(
+function createMasterFiles(
   { masterFiles }: Site,
   { sat }: CompiledSite,
   tables: InstalledTables,
 ): void {
-  layMasterFile(tables.directory, SMF_NAME, masterFiles.get(SMF_NAME) ?? "");
-  layApprovedList(tables.directory);
+  createMasterFile(tables.directory, SMF_NAME, masterFiles.get(SMF_NAME) ?? "");
+  createApprovedList(tables.directory);
   for (const project of sat.projects) {
     const name = pmfName(project.project);
-    layMasterFile(setUpDirectory(tables.root, project), name, masterFiles.get(name) ?? "");
+    createMasterFile(setUpDirectory(tables.root, project), name, masterFiles.get(name) ?? "");
   }
 }
 

@@ -30,20 +30,20 @@ export async function repairVolume(
   onEntry: () => void = () => undefined,
 ): Promise<string[]> {
   const { root } = damaged.hierarchy;
-  const fresh = Volume.blank(disk, clock);
-  fresh.machine.storage.stop();
+  const repaired = Volume.blank(disk, clock);
+  repaired.machine.storage.stop();
   const copier = new Copier(onEntry);
-  Object.assign(fresh.hierarchy.root, copier.accessOf(root, ROOT));
+  Object.assign(repaired.hierarchy.root, copier.accessOf(root, ROOT));
   // No quota binds while the copy is made, since a site may already be over one that was lowered.
-  fresh.hierarchy.root.set(ENTRY.quota, 0);
-  copier.copyDirectory(root, fresh.hierarchy.root, ROOT);
+  repaired.hierarchy.root.set(ENTRY.quota, 0);
+  copier.copyDirectory(root, repaired.hierarchy.root, ROOT);
 
   copier.listUnnamed(damaged);
   const losses = [
     ...copier.losses,
-    ...repairTables(fresh.hierarchy.root, copier.losses.length > 0),
+    ...repairTables(repaired.hierarchy.root, copier.losses.length > 0),
   ];
-  await fresh.machine.storage.commit();
+  await repaired.machine.storage.commit();
   return losses;
 }
 

@@ -41,10 +41,10 @@ export class BadSite extends Error {
 
 export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
   const lines: string[] = [];
-  let sound = true;
+  let valid = true;
   const fail = (line: string): void => {
     lines.push(line);
-    sound = false;
+    valid = false;
   };
   function compile<Value>(
     name: string,
@@ -59,7 +59,7 @@ export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
     }
     const compilation = finish(compiler(source));
     lines.push(...formatDiagnostics(compilation, source, name));
-    sound &&= compilation.value !== undefined;
+    valid &&= compilation.value !== undefined;
     return compilation.value;
   }
 
@@ -84,10 +84,10 @@ export function compileSite({ masterFiles, ...site }: Site): CompiledSite {
     }
     return pdt ?? [];
   });
-  if (!sound || sat === undefined || persons === undefined) throw new BadSite(lines);
-  const astray = persons
+  if (!valid || sat === undefined || persons === undefined) throw new BadSite(lines);
+  const withUnknownProject = persons
     .filter(({ defaultProject }) => defaultProject !== "" && !wanted.has(pmfName(defaultProject)))
     .map(({ person, defaultProject }) => `${person}.${defaultProject}`);
-  lines.push(...listing(`Warning, default project not in ${SMF_NAME}`, astray));
+  lines.push(...listing(`Warning, default project not in ${SMF_NAME}`, withUnknownProject));
   return { sat, persons, pdts, warnings: lines };
 }

@@ -11,7 +11,7 @@ const YEAR_LIMIT = 100;
 /** A span, as `30d` or `2hours`; a day, which lasts to its end; or a moment, as `2027-01-31T17:00`. */
 export function parseExpiry(text: string, clock: Clock): number {
   const now = clock.calendar();
-  const expiry = span(text, now) ?? moment(text, clock);
+  const expiry = afterSpan(text, now) ?? atDate(text, clock);
   const refuse = (reason: string): never => {
     throw new Refusal("bad_argument", `${reason}, not ${printable(text)}`);
   };
@@ -24,13 +24,13 @@ export function parseExpiry(text: string, clock: Clock): number {
   return Math.ceil(expiry / SECOND) * SECOND;
 }
 
-function span(text: string, now: number): number | undefined {
+function afterSpan(text: string, now: number): number | undefined {
   const [, count, name = "?"] = /^\+?(\d+) ?([a-z]+)$/.exec(text) ?? [];
   const unit = Object.entries(UNITS).find(([full]) => full.startsWith(name))?.[1];
   return unit === undefined ? undefined : now + Number(count) * unit;
 }
 
-function moment(text: string, clock: Clock): number | undefined {
+function atDate(text: string, clock: Clock): number | undefined {
   const [, date, time] = /^(\d{4}-\d\d-\d\d)(?:[T _](\d\d:\d\d(?::\d\d)?))?$/.exec(text) ?? [];
   const asUtc = Date.parse(`${date}T${time ?? "00:00"}Z`);
   // Date.parse carries the 30th of February into March.

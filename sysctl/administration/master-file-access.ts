@@ -15,7 +15,7 @@ import { bytesOf, textContents } from "../../hierarchy/segments/text.js";
 import { denial } from "../../rings/brackets.js";
 
 /** A refusal is one line, so it has room for only the first few errors. */
-const ERRORS_TOLD = 5;
+const ERRORS_LISTED = 5;
 
 export class OpenMasterFile {
   readonly source: string;
@@ -52,7 +52,7 @@ export class OpenMasterFile {
  * Compiles a master file that someone's arguments have edited. It gives the warnings that it did
  * not draw `before`, or else its errors as one refusal, which names `path` if it speaks of lines.
  */
-export function* compiled<Value>(
+export function* compileEdited<Value>(
   work: Work<Compilation<Value>>,
   before?: Compilation<Value>,
   path?: string,
@@ -60,12 +60,12 @@ export function* compiled<Value>(
   const { value, diagnostics } = yield* work;
   if (value !== undefined) {
     const old = new Set(before?.diagnostics.map(({ message }) => message));
-    const fresh = diagnostics.filter(({ message }) => !old.has(message));
-    return { value, warnings: fresh.map(({ message }) => `Warning: ${message}`) };
+    const added = diagnostics.filter(({ message }) => !old.has(message));
+    return { value, warnings: added.map(({ message }) => `Warning: ${message}`) };
   }
   const errors = diagnostics.filter(({ severity }) => severity === "error");
   const sentences = errors
-    .slice(0, ERRORS_TOLD)
+    .slice(0, ERRORS_LISTED)
     .map(({ message, suggestion }) => `${message}. ${suggestion ?? ""}`.trim());
   const reason = sentences.join(" ").replaceAll("\n", " ").replace(/[.?]$/, "");
   throw new Refusal("bad_argument", reason, / line \d/.test(reason) ? path : undefined);

@@ -8,7 +8,7 @@ import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
 import type { Caller } from "../../hierarchy/access/permissions.js";
 import { type User, userName } from "../../rings/user.js";
 import type { ControlContext } from "../context.js";
-import { authorityOf, hasIdentity, namedBy } from "../install/authority.js";
+import { anyPatternMatches, authorityOf, hasIdentity } from "../install/authority.js";
 import type { Proposal } from "../install/proposal.js";
 import type { Setting } from "../master-files/editing.js";
 import { Attribute } from "../tables/attributes.js";
@@ -119,7 +119,7 @@ export function* setPassword(
   }
   if (temporaryOn === undefined) {
     // Damage to the PNT may have left nobody who could register anyone, but the operator.
-    const home = user === undefined ? yield* administeredFrom(control, name) : undefined;
+    const home = user === undefined ? yield* systemAdministratorProject(control, name) : undefined;
     if (home === undefined) throw new Refusal("no_entry", `${name} is not registered`);
     return yield* register(control, name, home, password);
   }
@@ -129,11 +129,14 @@ export function* setPassword(
 }
 
 /** A project whose PDT lists this person, and on which he is a system administrator. */
-function* administeredFrom({ tables }: ControlContext, person: string): Native<string | undefined> {
+function* systemAdministratorProject(
+  { tables }: ControlContext,
+  person: string,
+): Native<string | undefined> {
   const { administrators, projects } = yield* tables.sat.definition();
   return projects.find(
     (entry) =>
-      namedBy(administrators, person, entry.project) &&
+      anyPatternMatches(administrators, person, entry.project) &&
       tables.pdt(entry)?.find(person) !== undefined,
   )?.project;
 }

@@ -22,7 +22,7 @@ import {
   withPasswordAsInstalled,
 } from "../tables/definitions.js";
 import { personidProblem } from "../tables/names.js";
-import { compiled, OpenMasterFile } from "./master-file-access.js";
+import { compileEdited, OpenMasterFile } from "./master-file-access.js";
 
 export function* addUser(
   control: ControlContext,
@@ -70,14 +70,14 @@ export function* editPmf(
   const project = requireAdministrator(control.tables, caller.user, name);
   const open = openPmf(control, caller, project);
   const statements = (yield* parsePmf(open.source)).value;
-  if (statements === undefined) throw outOfStep(project, "it has errors");
+  if (statements === undefined) throw mismatchRefusal(project, "it has errors");
   const file = new MasterFile(open.source, statements, "personid");
   const written = yield* compilePmf(open.source);
-  yield* requireInStep(control, project, written.value, file);
+  yield* requirePmfMatchesPdt(control, project, written.value, file);
 
   const text = edit(file);
-  const { value: pdt, warnings } = yield* compiled(compilePmf(text), written);
-  if (pdt.project !== name) throw outOfStep(project, `it is the PMF of ${pdt.project}`);
+  const { value: pdt, warnings } = yield* compileEdited(compilePmf(text), written);
+  if (pdt.project !== name) throw mismatchRefusal(project, `it is the PMF of ${pdt.project}`);
   // No edit here gives a password, so any that the file has is the one that is installed.
   return { pdts: [withPasswordAsInstalled(pdt)], warnings, before: () => open.replace(text) };
 }
@@ -94,7 +94,7 @@ function openPmf(
   } catch (error) {
     if (isRefusal(error, "no_entry")) {
       const reason = `${path} no longer matches the installed PDT (there is no such segment)`;
-      throw new Refusal("not_done", `${reason}. ${rewriting(project)}`);
+      throw new Refusal("not_done", `${reason}. ${rewriteAdvice(project)}`);
     }
     if (!isRefusal(error, "no_access") || authorityOf(tables, caller.user, name) !== "delegated")
       throw error;
@@ -103,7 +103,7 @@ function openPmf(
   }
 }
 
-function* requireInStep(
+function* requirePmfMatchesPdt(
   { tables, passwords }: ControlContext,
   project: SatEntry,
   written: ProjectDefinition<string> | undefined,
@@ -111,7 +111,7 @@ function* requireInStep(
 ): Native<void> {
   const pdt = tables.pdt(project);
   if (pdt === undefined && file.count === 0) return;
-  if (written === undefined) throw outOfStep(project, "it has errors");
+  if (written === undefined) throw mismatchRefusal(project, "it has errors");
 
   const installed = pdt && (yield* pdt.definition());
   const [password, hash] = [written.anonymousPassword, installed?.anonymousPassword];
@@ -126,19 +126,19 @@ function* requireInStep(
     installed,
     agrees ? { ...marked, anonymousPassword: hash } : marked,
   );
-  if (!differences.none) throw outOfStep(project, differences.lines().join("; "));
+  if (!differences.none) throw mismatchRefusal(project, differences.lines().join("; "));
 }
 
 const pmfPath = ({ project, directory }: SatEntry): string =>
   childPath(directory, pmfName(project));
 
-const rewriting = (project: SatEntry): string =>
+const rewriteAdvice = (project: SatEntry): string =>
   "To keep the table, a system administrator can write the file again with " +
   `"print_pdt ${project.project} -pmf -output_file ${pmfPath(project)}"`;
 
-const outOfStep = (project: SatEntry, how: string): Refusal =>
+const mismatchRefusal = (project: SatEntry, how: string): Refusal =>
   new Refusal(
     "not_done",
     `${pmfPath(project)} no longer matches the installed PDT (${how}). ` +
-      `To keep the file, run cv_pmf and install on it. ${rewriting(project)}`,
+      `To keep the file, run cv_pmf and install on it. ${rewriteAdvice(project)}`,
   );

@@ -10,7 +10,7 @@ import { deleteEntry } from "../../hierarchy/directories/changes.js";
 import type { ControlContext } from "../context.js";
 import { satDifferences } from "../install/differences.js";
 import { pmfName, SMF_PATH } from "../install/installed-tables.js";
-import { layMasterFile } from "../install/master-files.js";
+import { createMasterFile } from "../install/master-files.js";
 import { setUpDirectory } from "../install/project-directories.js";
 import type { Proposal } from "../install/proposal.js";
 import { valueText } from "../master-files/canonical.js";
@@ -20,7 +20,7 @@ import { compileSmf, parseSmf } from "../master-files/smf.js";
 import { STANDARD_TERMS } from "../master-files/user-keywords.js";
 import { ANYONE, type SatEntry, type SystemDefinition } from "../tables/definitions.js";
 import { projectNameProblem } from "../tables/names.js";
-import { compiled, OpenMasterFile } from "./master-file-access.js";
+import { compileEdited, OpenMasterFile } from "./master-file-access.js";
 import { requireNoProblem } from "./project-users.js";
 
 /** Its administrators who are on the project itself become its first users. */
@@ -48,12 +48,12 @@ export function* newProject(
   const pdts =
     users.length === 0
       ? []
-      : [{ ...(yield* compiled(compilePmf(pmf))).value, anonymousPassword: undefined }];
+      : [{ ...(yield* compileEdited(compilePmf(pmf))).value, anonymousPassword: undefined }];
   const after = (): void => {
     // A project of this name that was once dropped from the SAT may have left its users behind.
     const stale = pdts.length === 0 ? tables.pdtSegment(project) : undefined;
     if (stale !== undefined) deleteEntry(stale);
-    layMasterFile(setUpDirectory(tables.root, project), pmfName(name), pmf);
+    createMasterFile(setUpDirectory(tables.root, project), pmfName(name), pmf);
   };
   return { ...proposal, pdts, after };
 }
@@ -103,20 +103,21 @@ function* editSmf(
   try {
     open = new OpenMasterFile(hierarchy, caller, SMF_PATH);
   } catch (error) {
-    throw isRefusal(error, "no_entry") ? outOfStep("there is no such segment", "") : error;
+    throw isRefusal(error, "no_entry") ? mismatchRefusal("there is no such segment", "") : error;
   }
   const statements = (yield* parseSmf(open.source)).value;
   const written = yield* compileSmf(open.source);
-  if (statements === undefined || written.value === undefined) throw outOfStep("it has errors");
+  if (statements === undefined || written.value === undefined)
+    throw mismatchRefusal("it has errors");
   const differences = yield* satDifferences(yield* tables.sat.definition(), written.value);
-  if (!differences.none) throw outOfStep(differences.lines().join("; "));
+  if (!differences.none) throw mismatchRefusal(differences.lines().join("; "));
 
   const text = edit(new MasterFile(open.source, statements, "projectid"));
-  const { value: sat, warnings } = yield* compiled(compileSmf(text), written, SMF_PATH);
+  const { value: sat, warnings } = yield* compileEdited(compileSmf(text), written, SMF_PATH);
   return { sat, warnings, before: () => open.replace(text) };
 }
 
-const outOfStep = (
+const mismatchRefusal = (
   how: string,
   keepingFile = "To keep the file, run cv_smf and install on it. ",
 ): Refusal =>

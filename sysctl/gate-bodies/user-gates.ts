@@ -8,7 +8,7 @@ import type { User } from "../../rings/user.js";
 import { inOneStep } from "../activities.js";
 import type { ControlContext } from "../context.js";
 import type { OwnProject, systemControl } from "../gates.js";
-import { authorityOf, namedBy } from "../install/authority.js";
+import { anyPatternMatches, authorityOf } from "../install/authority.js";
 import { Messages } from "../sessions/messages.js";
 import type { Sessions } from "../sessions/sessions.js";
 import { Attribute } from "../tables/attributes.js";
@@ -26,7 +26,7 @@ function* ownAuthority(
   const projects = (yield* tables.sat.definition()).projects
     .filter(
       ({ project, administrators }) =>
-        project === user.project || namedBy(administrators, user.person, user.project),
+        project === user.project || anyPatternMatches(administrators, user.person, user.project),
     )
     .flatMap(({ project: name, directory, mask }) => {
       const rank = authorityOf(tables, user, name);

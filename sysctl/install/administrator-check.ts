@@ -5,7 +5,7 @@ import { ANYONE, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { patternText } from "../tables/names.js";
 import type { Match, ProposedSite } from "./proposal.js";
-import { Groups } from "./report.js";
+import { NameGroups } from "./report.js";
 
 /**
  * Administrator patterns become ACL entries, and an ACL cannot tell an anonymous user or a temporary
@@ -17,7 +17,7 @@ export function* patternProblems(
   only?: SatEntry,
 ): Work<string[]> {
   const patterns = [...proposedSite.sat.administrators, ...proposedSite.registeredAdministrators];
-  const problems = new Groups();
+  const problems = new NameGroups();
   const matches = yield* proposedSite.matches(patterns, only);
   for (const [index, { pattern, project, entry }] of matches.entries()) {
     const cause = `The administrator pattern ${patternText(pattern)} would match`;

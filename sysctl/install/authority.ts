@@ -15,7 +15,7 @@ import type { InstalledTables } from "./installed-tables.js";
  */
 export type Authority = "system" | "registered" | "delegated" | "none";
 
-export const namedBy = (
+export const anyPatternMatches = (
   patterns: readonly AdministratorPattern[],
   person: string,
   project: string,
@@ -26,10 +26,10 @@ export function authorityOf(tables: InstalledTables, user: User, name?: string):
   // The first SAT of a new site can only come from the system itself.
   if (!tables.hasSat) return "system";
   if (user.person === ANONYMOUS) return "none";
-  if (namedBy(tables.sat.administrators, user.person, user.project)) return "system";
+  if (anyPatternMatches(tables.sat.administrators, user.person, user.project)) return "system";
   const project = name === undefined ? undefined : tables.sat.find(name);
   if (project === undefined) return "none";
-  if (namedBy(project.administrators, user.person, user.project)) return "registered";
+  if (anyPatternMatches(project.administrators, user.person, user.project)) return "registered";
   const entry = user.project === name ? tables.pdt(project)?.find(user.person) : undefined;
   const inEffect = (entry?.attributes ?? 0) & project.mask;
   return inEffect & Attribute.administrator ? "delegated" : "none";

@@ -69,13 +69,13 @@ export class Differences {
 
 function* compare<Item>(
   old: readonly Item[],
-  fresh: readonly Item[],
+  proposed: readonly Item[],
   nameOf: (item: Item) => string,
   keywords: Keywords<Item>,
 ): Work<Differences> {
   const differences = new Differences();
   const remaining = new Map(old.map((item) => [nameOf(item), item]));
-  for (const [index, item] of fresh.entries()) {
+  for (const [index, item] of proposed.entries()) {
     const before = remaining.get(nameOf(item));
     remaining.delete(nameOf(item));
     if (before === undefined) differences.added.push(nameOf(item));
@@ -88,11 +88,11 @@ function* compare<Item>(
 
 export function* pdtDifferences(
   old: ProjectDefinition | undefined,
-  fresh: ProjectDefinition,
+  proposed: ProjectDefinition,
 ): Work<Differences> {
   const nameOf = (entry: PdtEntry): string => entry.person;
-  const differences = yield* compare(old?.entries ?? [], fresh.entries, nameOf, USER_KEYWORDS);
-  const [before, after] = [old?.anonymousPassword, fresh.anonymousPassword];
+  const differences = yield* compare(old?.entries ?? [], proposed.entries, nameOf, USER_KEYWORDS);
+  const [before, after] = [old?.anonymousPassword, proposed.anonymousPassword];
   const same =
     typeof before === "object" && typeof after === "object"
       ? sameBytes(before.digest, after.digest)
@@ -104,10 +104,15 @@ export function* pdtDifferences(
 
 export function* satDifferences(
   old: SystemDefinition | undefined,
-  fresh: SystemDefinition,
+  proposed: SystemDefinition,
 ): Work<Differences> {
   const nameOf = (project: SatEntry): string => project.project;
-  const differences = yield* compare(old?.projects ?? [], fresh.projects, nameOf, PROJECT_KEYWORDS);
-  if (old !== undefined) differences.alter("the system", differing(SYSTEM_KEYWORDS, old, fresh));
+  const differences = yield* compare(
+    old?.projects ?? [],
+    proposed.projects,
+    nameOf,
+    PROJECT_KEYWORDS,
+  );
+  if (old !== undefined) differences.alter("the system", differing(SYSTEM_KEYWORDS, old, proposed));
   return differences;
 }

@@ -28,17 +28,17 @@ export const aclFor = (patterns: Patterns, mode: number): Acl =>
   );
 
 /** `standing` is what everyone else gets, and is added only where the ACL is silent. */
-function grant(entry: Entry, given: Acl, standing: Acl = []): void {
+function grant(entry: Entry, given: Acl, defaults: Acl = []): void {
   const { acl } = entry;
   const kept = acl.filter((one) => !one.fromSat);
-  const missing = standing.filter(({ name }) => !kept.some((one) => one.name === name));
+  const missing = defaults.filter(({ name }) => !kept.some((one) => one.name === name));
   const wanted = withEntries(kept, [...missing, ...given]);
-  const spelt = (list: Acl): string =>
+  const asText = (list: Acl): string =>
     list
       .map((one) => `${one.name} ${one.mode} ${one.fromSat === true}`)
       .sort()
       .join();
-  if (spelt(wanted) !== spelt(acl)) entry.acl = wanted;
+  if (asText(wanted) !== asText(acl)) entry.acl = wanted;
 }
 
 /** Makes every project's directory and gives all access. It returns what could not be done. */
@@ -54,8 +54,8 @@ export function* grantAll(proposedSite: ProposedSite): Work<string[]> {
     }
   };
 
-  const spelt = (patterns: Patterns): string => patterns.map(patternText).join();
-  if (oldSat !== undefined && spelt(oldSat.administrators) !== spelt(sat.administrators)) {
+  const asText = (patterns: Patterns): string => patterns.map(patternText).join();
+  if (oldSat !== undefined && asText(oldSat.administrators) !== asText(sat.administrators)) {
     yield* attempt(handOver(tables.root, oldSat.administrators, sat.administrators));
   }
   for (const old of oldSat?.projects ?? []) {
@@ -64,7 +64,7 @@ export function* grantAll(proposedSite: ProposedSite): Work<string[]> {
     if (directory === undefined || (now && tables.projectDirectory(now) === directory)) continue;
     yield* attempt(grantProject(proposedSite, directory, { ...old, administrators: [] }));
   }
-  const ring = yield* outermostStart(proposedSite, sat.administrators);
+  const ring = yield* outermostStartRing(proposedSite, sat.administrators);
   yield* attempt(grantSystem(proposedSite, ring));
   for (const project of sat.projects) yield* attempt(setUpProject(proposedSite, project, ring));
   return warnings;
@@ -75,14 +75,14 @@ function* grantSystem({ tables, sat }: ProposedSite, ring: number): Work {
   const full = aclFor(sat.administrators, Mode.rewa);
   for (const directory of [tables.root, tables.directory]) {
     grant(directory, full, [{ name: EVERYONE, mode: Mode.re }]);
-    widen(directory, ring);
+    widenBrackets(directory, ring);
   }
   for (const entry of tables.directory.entries()) {
     if (entry.kind !== "segment") continue;
     if (entry.brackets.call === SUPERVISOR_RING) grant(entry, aclFor(sat.administrators, Mode.r));
     else if (entry.get(ENTRY.systemCharged) || entry.names.includes(SMF_NAME)) {
       grant(entry, full);
-      widen(entry, ring);
+      widenBrackets(entry, ring);
     }
   }
 }
@@ -92,7 +92,7 @@ function* setUpProject(proposedSite: ProposedSite, project: SatEntry, ring: numb
   const full = aclFor(proposedSite.sat.administrators, Mode.rewa);
   for (let above = directory.parent; above?.parent !== undefined; above = above.parent) {
     grant(above, full, [{ name: EVERYONE, mode: Mode.re }]);
-    widen(above, ring);
+    widenBrackets(above, ring);
   }
   yield* grantProject(proposedSite, directory, project);
 }
@@ -101,7 +101,7 @@ function* grantProject(proposedSite: ProposedSite, directory: Entry, project: Sa
   const { sat, tables } = proposedSite;
   const ring = Math.max(
     project.lowRing,
-    yield* outermostStart(proposedSite, project.administrators),
+    yield* outermostStartRing(proposedSite, project.administrators),
   );
   const patterns = [...project.administrators, ...sat.administrators];
   // The project's own entry is more specific than `*.*`, and would otherwise take rewa away again.
@@ -109,12 +109,12 @@ function* grantProject(proposedSite: ProposedSite, directory: Entry, project: Sa
   const members = { person: ANYONE, project: project.project };
   const full = aclFor(forAll ? [...patterns, members] : patterns, Mode.rewa);
   grant(directory, full, [{ name: accessName(ANYONE, project.project), mode: Mode.re }]);
-  widen(directory, ring);
+  widenBrackets(directory, ring);
 
   const pmf = directory.child(pmfName(project.project));
   if (pmf?.kind === "segment") {
     grant(pmf, full);
-    widen(pmf, ring);
+    widenBrackets(pmf, ring);
   }
   const pdt = tables.pdtSegment(project);
   if (pdt !== undefined) grant(pdt, aclFor(sat.administrators, Mode.r));
@@ -122,7 +122,7 @@ function* grantProject(proposedSite: ProposedSite, directory: Entry, project: Sa
 }
 
 /** Wherever the old system administrators had the SAT's access, the new ones get it instead. */
-function* handOver(root: Entry, old: Patterns, fresh: Patterns): Work {
+function* handOver(root: Entry, old: Patterns, successors: Patterns): Work {
   const names = new Set(aclFor(old, Mode.null).map(({ name }) => name));
   const pending = [root];
   for (const entry of pending) {
@@ -132,7 +132,7 @@ function* handOver(root: Entry, old: Patterns, fresh: Patterns): Work {
     if (theirs !== undefined) {
       grant(entry, [
         ...given.filter(({ name }) => !names.has(name)),
-        ...aclFor(fresh, theirs.mode),
+        ...aclFor(successors, theirs.mode),
       ]);
     }
     if (entry.kind === "directory") pending.push(...entry.entries());
@@ -141,12 +141,12 @@ function* handOver(root: Entry, old: Patterns, fresh: Patterns): Work {
 }
 
 /** The outermost ring in which any of these administrators starts. */
-function* outermostStart(proposedSite: ProposedSite, patterns: Patterns): Work<number> {
+function* outermostStartRing(proposedSite: ProposedSite, patterns: Patterns): Work<number> {
   const matches = yield* proposedSite.matches(patterns);
   return matches.reduce((ring, { entry }) => Math.max(ring, entry.startRing), 0);
 }
 
-function widen(entry: Entry, ring: number): void {
+function widenBrackets(entry: Entry, ring: number): void {
   const { write, read, call } = entry.brackets;
   if (ring > write) entry.brackets = bracketsOf(ring, Math.max(read, ring), Math.max(call, ring));
 }

@@ -17,7 +17,7 @@ import { bracketsOf, Mode, USER_RING } from "../../rings/brackets.js";
 import { homeDirectoryOf } from "../login/terms.js";
 import { ANYONE, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS, PROCESS_DIRECTORY } from "../tables/names.js";
-import { Groups } from "./report.js";
+import { NameGroups } from "./report.js";
 
 /** It returns a warning for the users who are left without one. */
 export function* makeHomes(
@@ -35,7 +35,7 @@ export function* makeHomes(
     owners.set(path, sharers);
   }
 
-  const warnings = new Groups();
+  const warnings = new NameGroups();
   // The shorter pathnames go first, so that a home that lies above another is made as a home.
   for (const [path, sharers] of [...owners].sort(([one], [other]) => one.length - other.length)) {
     let obstacle: string | undefined;

@@ -18,15 +18,15 @@ import { ANONYMOUS, patternText } from "../tables/names.js";
 import type { Person } from "../tables/pnt.js";
 import { authorityOf } from "./authority.js";
 import type { ProposedSite } from "./proposal.js";
-import { NAME_LIMIT } from "./report.js";
+import { NAMES_LISTED } from "./report.js";
 
 /** Reading a name alone is quicker than reading a whole entry, so a turn takes more of them. */
 const NAMES_PER_TURN = 128;
 
 /** A name to be checked, with any look-alike that its own table holds. */
-interface Suspect {
+interface NameToCheck {
   readonly name: string;
-  readonly neighbour: string | undefined;
+  readonly lookAlikeInTable: string | undefined;
 }
 
 export function* lookAlikeWarnings(
@@ -34,29 +34,30 @@ export function* lookAlikeWarnings(
   persons: readonly Person[],
   sender: User,
 ): Work<string[]> {
-  const newcomers = persons.filter(({ name }) => proposedSite.tables.pnt.find(name) === undefined);
-  const suspects = yield* suspectPersons(proposedSite, newcomers);
-  const registered = yield* registeredLike(proposedSite, newcomers, suspects);
+  const newPersons = persons.filter(({ name }) => proposedSite.tables.pnt.find(name) === undefined);
+  const candidates = yield* personsToCheck(proposedSite, newPersons);
+  const registered = yield* registeredLike(proposedSite, newPersons, candidates);
   const pairs: { name: string; other: string; mayBeSecret: boolean }[] = [];
-  for (const [index, { name, neighbour }] of suspects.entries()) {
-    const other = neighbour ?? registered.lookAlike(name);
-    const mayBeSecret = neighbour === undefined && other !== ANONYMOUS;
+  for (const [index, { name, lookAlikeInTable }] of candidates.entries()) {
+    const other = lookAlikeInTable ?? registered.lookAlike(name);
+    const mayBeSecret = lookAlikeInTable === undefined && other !== ANONYMOUS;
     if (other !== undefined) pairs.push({ name, other, mayBeSecret });
     if (endsTurn(index)) yield;
   }
-  for (const { name, neighbour } of yield* suspectProjects(proposedSite, newcomers))
-    if (neighbour !== undefined) pairs.push({ name, other: neighbour, mayBeSecret: false });
+  for (const { name, lookAlikeInTable } of yield* projectsToCheck(proposedSite, newPersons))
+    if (lookAlikeInTable !== undefined)
+      pairs.push({ name, other: lookAlikeInTable, mayBeSecret: false });
 
   // When both names are new, the later one is said to look like the earlier, and not both ways.
   const distinct = [
     ...new Map(pairs.map((one) => [[one.name, one.other].sort().join(), one])).values(),
   ];
   const messages: string[] = [];
-  for (const { name, other, mayBeSecret } of distinct.slice(0, NAME_LIMIT)) {
+  for (const { name, other, mayBeSecret } of distinct.slice(0, NAMES_LISTED)) {
     const secret = mayBeSecret && !(yield* isKnownTo(proposedSite, sender, other));
     messages.push(lookAlikeMessage(name, secret ? undefined : other));
   }
-  if (distinct.length > NAME_LIMIT) messages.push(moreLookAlikes(distinct.length - NAME_LIMIT));
+  if (distinct.length > NAMES_LISTED) messages.push(moreLookAlikes(distinct.length - NAMES_LISTED));
   return messages.map((message) => `Warning: ${message}`);
 }
 
@@ -79,52 +80,52 @@ function newPatterns({ sat, oldSat }: ProposedSite): SatEntry["administrators"] 
 }
 
 /** New persons, a PDT's new or unregistered users, and new administrators who are not registered. */
-function* suspectPersons(
+function* personsToCheck(
   proposedSite: ProposedSite,
-  newcomers: readonly Person[],
-): Work<Suspect[]> {
-  const suspects: Suspect[] = [];
-  for (const { name, defaultProject } of newcomers) {
+  newPersons: readonly Person[],
+): Work<NameToCheck[]> {
+  const candidates: NameToCheck[] = [];
+  for (const { name, defaultProject } of newPersons) {
     // A proposed PDT is checked below. An installed one may be waiting for this person, spelt otherwise.
     const pdt = proposedSite.pdts.has(defaultProject)
       ? undefined
       : proposedSite.pdt(defaultProject);
     const entries = pdt === undefined ? [] : (yield* pdt.definition()).entries;
     const listed = yield* shapesOf(entries.map(({ person }) => person));
-    suspects.push({ name, neighbour: listed.lookAlike(name) });
-    if (endsTurn(suspects.length)) yield;
+    candidates.push({ name, lookAlikeInTable: listed.lookAlike(name) });
+    if (endsTurn(candidates.length)) yield;
   }
-  const newNames = new Set(newcomers.map(({ name }) => name));
+  const newNames = new Set(newPersons.map(({ name }) => name));
   for (const { definition, old } of proposedSite.pdts.values()) {
     const names = definition.entries.map(({ person }) => person).filter((name) => name !== ANYONE);
     const listed = yield* shapesOf(names);
     const before = new Set(old?.entries.map(({ person }) => person));
     for (const [index, name] of names.entries()) {
-      const neighbour = listed.lookAlike(name);
+      const lookAlikeInTable = listed.lookAlike(name);
       const settled = before.has(name) && proposedSite.person(name) !== undefined;
-      const covered = neighbour === undefined && newNames.has(name);
-      if (!settled && !covered) suspects.push({ name, neighbour });
+      const covered = lookAlikeInTable === undefined && newNames.has(name);
+      if (!settled && !covered) candidates.push({ name, lookAlikeInTable });
       if (endsTurn(index)) yield;
     }
   }
   for (const [index, { person }] of newPatterns(proposedSite).entries()) {
     if (person !== ANYONE && proposedSite.person(person) === undefined)
-      suspects.push({ name: person, neighbour: undefined });
+      candidates.push({ name: person, lookAlikeInTable: undefined });
     if (endsTurn(index)) yield;
   }
-  return suspects;
+  return candidates;
 }
 
 /** New projects, and those that a new pattern or person names although the SAT lacks them. */
-function* suspectProjects(
+function* projectsToCheck(
   proposedSite: ProposedSite,
-  newcomers: readonly Person[],
-): Work<Suspect[]> {
+  newPersons: readonly Person[],
+): Work<NameToCheck[]> {
   const projects = proposedSite.sat.projects.map(({ project }) => project);
   const old = new Set(proposedSite.oldSat?.projects.map(({ project }) => project));
   const mentioned = new Set([
     ...newPatterns(proposedSite).map(({ project }) => project),
-    ...newcomers.map(({ defaultProject }) => defaultProject),
+    ...newPersons.map(({ defaultProject }) => defaultProject),
   ]);
   const names = [
     ...projects.filter((name) => !old.has(name)),
@@ -132,24 +133,24 @@ function* suspectProjects(
   ];
   if (names.length === 0) return [];
   const shapes = yield* shapesOf(projects);
-  return names.map((name) => ({ name, neighbour: shapes.lookAlike(name) }));
+  return names.map((name) => ({ name, lookAlikeInTable: shapes.lookAlike(name) }));
 }
 
 /** The persons, old and new, whose names have the shape of a suspect's. */
 function* registeredLike(
   { tables: { pnt } }: ProposedSite,
-  newcomers: readonly Person[],
-  suspects: readonly Suspect[],
+  newPersons: readonly Person[],
+  candidates: readonly NameToCheck[],
 ): Work<NameShapes> {
   const found = yield* shapesOf([ANONYMOUS]);
   const wanted = new Set<string>();
-  for (const [index, { name, neighbour }] of suspects.entries()) {
-    if (neighbour === undefined) wanted.add(shapeOf(name));
+  for (const [index, { name, lookAlikeInTable }] of candidates.entries()) {
+    if (lookAlikeInTable === undefined) wanted.add(shapeOf(name));
     if ((index + 1) % NAMES_PER_TURN === 0) yield;
   }
   const { count } = pnt;
-  for (let index = 0; wanted.size > 0 && index < count + newcomers.length; index++) {
-    const name = index < count ? pnt.nameAt(index) : (newcomers[index - count]?.name ?? "");
+  for (let index = 0; wanted.size > 0 && index < count + newPersons.length; index++) {
+    const name = index < count ? pnt.nameAt(index) : (newPersons[index - count]?.name ?? "");
     const shape = shapeOf(name);
     if (wanted.has(shape)) found.add(name, shape);
     if ((index + 1) % NAMES_PER_TURN === 0) yield;

@@ -12,7 +12,7 @@ import { compileCommandTable, STANDARD_COMMAND_TABLE } from "../master-files/com
 import { APPROVED_LIST_NAME, encodeApprovedList } from "../tables/approved-list.js";
 
 /** Whatever had the name is renamed, not lost. */
-export function layMasterFile(directory: Entry, name: string, text: string): Entry {
+export function createMasterFile(directory: Entry, name: string, text: string): Entry {
   const contents = textContents(text);
   const occupant = directory.child(name);
   if (occupant !== undefined) setAside(directory, name, occupant);
@@ -27,8 +27,8 @@ export function layMasterFile(directory: Entry, name: string, text: string): Ent
 }
 
 /** The approved list and its source. Every ring may read the list, and administrators replace it. */
-export function layApprovedList(controlDirectory: Entry): void {
-  layMasterFile(controlDirectory, `${APPROVED_LIST_NAME}.ct`, STANDARD_COMMAND_TABLE);
+export function createApprovedList(controlDirectory: Entry): void {
+  createMasterFile(controlDirectory, `${APPROVED_LIST_NAME}.ct`, STANDARD_COMMAND_TABLE);
   const { value } = finish(compileCommandTable(STANDARD_COMMAND_TABLE));
   if (value === undefined) throw new Error("the standard command table has errors");
   createBranch(controlDirectory, APPROVED_LIST_NAME, {

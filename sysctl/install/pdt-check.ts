@@ -5,10 +5,10 @@ import { DEFAULT_RINGS } from "../master-files/values.js";
 import { ACTING_ATTRIBUTES, Attribute, attributeNames } from "../tables/attributes.js";
 import { ANYONE, AS_INSTALLED, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
-import { type Authority, namedBy } from "./authority.js";
+import { type Authority, anyPatternMatches } from "./authority.js";
 import { type Differences, pdtDifferences } from "./differences.js";
 import type { ProposedPdt, ProposedSite } from "./proposal.js";
-import { Groups, listing, type Report } from "./report.js";
+import { listing, NameGroups, type Report } from "./report.js";
 
 export function* checkPdt(
   proposedSite: ProposedSite,
@@ -38,8 +38,8 @@ function* checkEntries(
   project: SatEntry,
   { definition }: ProposedPdt,
 ): Work<Report> {
-  const problems = new Groups();
-  const notes = new Groups();
+  const problems = new NameGroups();
+  const notes = new NameGroups();
   const range = `${project.lowRing} to ${project.highRing}`;
   for (const [index, entry] of definition.entries.entries()) {
     if (entry.lowRing < project.lowRing || entry.highRing > project.highRing) {
@@ -79,7 +79,7 @@ function systemAdministratorProblems(
   const touched = [...differences.added, ...differences.altered.keys()];
   return listing(
     "Only a system administrator may add or alter the entry of a system administrator",
-    touched.filter((person) => namedBy(sat.administrators, person, project)),
+    touched.filter((person) => anyPatternMatches(sat.administrators, person, project)),
   );
 }
 
@@ -106,7 +106,7 @@ function delegateProblems(
     ),
     ...listing(
       "A delegated administrator cannot add, drop or alter a registered administrator's entry",
-      touched.filter((person) => namedBy(patterns, person, project)),
+      touched.filter((person) => anyPatternMatches(patterns, person, project)),
     ),
   ];
 }

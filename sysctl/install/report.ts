@@ -17,11 +17,11 @@ export class Rejection extends Error {
 }
 
 /** Names spelt out in one line of a report. */
-export const NAME_LIMIT = 40;
+export const NAMES_LISTED = 40;
 
 function someOf(names: readonly string[]): string {
-  const more = names.length - NAME_LIMIT;
-  return names.slice(0, NAME_LIMIT).join(", ") + (more > 0 ? `, and ${grouped(more)} more` : "");
+  const more = names.length - NAMES_LISTED;
+  return names.slice(0, NAMES_LISTED).join(", ") + (more > 0 ? `, and ${grouped(more)} more` : "");
 }
 
 /** A line that lists names, or none if there are no names. */
@@ -29,7 +29,7 @@ export const listing = (heading: string, names: readonly string[]): string[] =>
   names.length === 0 ? [] : [`${heading}: ${someOf(names)}`];
 
 /** Names, gathered under what there is to say of them, so that 4,000 alike make one line. */
-export class Groups {
+export class NameGroups {
   private readonly names = new Map<string, string[]>();
 
   add(heading: string, name: string): void {

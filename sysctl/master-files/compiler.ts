@@ -39,9 +39,9 @@ export interface Entry<Fields> {
   readonly opening: Statement;
   readonly fields: Fields;
   /** The last statement that it has of each keyword, sound or not. */
-  readonly given: Map<string, Statement>;
+  readonly seen: Map<string, Statement>;
   /** It has a statement that could not be read, and that may be whatever it seems to lack. */
-  doubtful: boolean;
+  hasUnreadStatement: boolean;
 }
 
 /** Takes the statements one by one. It is abstract in all that one language does alone. */
@@ -49,8 +49,8 @@ export abstract class Compiler<Fields, Value> {
   protected readonly read: ValueReader;
   protected readonly entries: Entry<Fields>[] = [];
   /** As for an entry, but of the capitalised statements and the whole file. */
-  protected readonly given = new Map<string, Statement>();
-  protected doubtful = false;
+  protected readonly seen = new Map<string, Statement>();
+  protected hasUnreadStatement = false;
   private readonly named = new Map<string, Statement>();
   private readonly shapes = new NameShapes();
   private misplaced = false;
@@ -91,13 +91,13 @@ export abstract class Compiler<Fields, Value> {
     if (keyword === "end") return;
     if (keyword === this.language.opener) this.open(statement);
     else if (keyword === undefined) {
-      this.doubtful = true;
-      (this.entries.at(-1) ?? this.open(statement)).doubtful = true;
+      this.hasUnreadStatement = true;
+      (this.entries.at(-1) ?? this.open(statement)).hasUnreadStatement = true;
     } else if (isCapitalised(keyword)) this.apply(statement, keyword, undefined);
     else {
       const entry = this.entries.at(-1);
       if (entry !== undefined) this.apply(statement, keyword, entry);
-      else this.misplace(statement, keyword);
+      else this.reportMisplaced(statement, keyword);
     }
   }
 
@@ -109,14 +109,14 @@ export abstract class Compiler<Fields, Value> {
       const message = `${keyword} does nothing here: ${OF_LATER_MULTICS}`;
       this.diagnostics.warnOnce(subject, statement.start, message);
     }
-    (entry?.given ?? this.given).set(keyword, statement);
+    (entry?.seen ?? this.seen).set(keyword, statement);
   }
 
-  private misplace(statement: Statement, keyword: string): void {
+  private reportMisplaced(statement: Statement, keyword: string): void {
     const { keywords, opener, noun } = this.language;
     const general = capitalised(keyword);
     this.misplaced = true;
-    this.given.set(general, this.given.get(general) ?? statement);
+    this.seen.set(general, this.seen.get(general) ?? statement);
     if (statement.damaged) return;
     const alternative = keywords.all.includes(general) ? `, or write "${general}" for all` : "";
     this.diagnostics.error(
@@ -129,7 +129,7 @@ export abstract class Compiler<Fields, Value> {
   private open(opening: Statement): Entry<Fields> {
     const name = this.claim(opening, this.read.text(opening, this.language.name));
     const fields = this.begin(name, opening);
-    const entry = { name, opening, fields, given: new Map(), doubtful: opening.damaged };
+    const entry = { name, opening, fields, seen: new Map(), hasUnreadStatement: opening.damaged };
     this.entries.push(entry);
     return entry;
   }

@@ -23,17 +23,17 @@ interface Edit {
 
 const INDENT = "  ";
 /** Their values are pathnames, in which a comma is only a character. */
-const SINGLE_VALUED = ["homedir", "initproc", "projectdir"];
+const PATHNAME_KEYWORDS = ["homedir", "initproc", "projectdir"];
 
 const itemsOf = (value: string): string[] => value.split(/[,\s]+/).filter((item) => item !== "");
 
 function statementText({ keyword, value }: Setting): string {
-  const spelt = (item: string): string =>
+  const itemText = (item: string): string =>
     keyword === "attributes" && item.startsWith("^")
       ? `^${valueText(item.slice(1))}`
       : valueText(item);
-  const items = SINGLE_VALUED.includes(keyword) ? [value] : itemsOf(value);
-  return `${keyword}: ${items.map(spelt).join(", ")};`;
+  const items = PATHNAME_KEYWORDS.includes(keyword) ? [value] : itemsOf(value);
+  return `${keyword}: ${items.map(itemText).join(", ")};`;
 }
 
 export class MasterFile {
@@ -83,13 +83,13 @@ export class MasterFile {
     const edits: Edit[] = [];
     for (const keyword of new Set(settings.map((one) => one.keyword))) {
       const old = entry.filter((statement) => statement.keyword === keyword);
-      let fresh = settings.filter((one) => one.keyword === keyword && one.value !== "");
-      if (keyword === "attributes" && fresh.length > 0)
-        fresh = [mergedAttributes(old.at(-1), fresh)];
-      const [first, ...others] = fresh.map(statementText);
+      let wanted = settings.filter((one) => one.keyword === keyword && one.value !== "");
+      if (keyword === "attributes" && wanted.length > 0)
+        wanted = [mergedAttributes(old.at(-1), wanted)];
+      const [first, ...others] = wanted.map(statementText);
       const [replaced, ...surplus] = old;
       if (first === undefined || replaced === undefined) {
-        edits.push(...this.removals(old), ...this.additions(entry[0], fresh.map(statementText)));
+        edits.push(...this.removals(old), ...this.additions(entry[0], wanted.map(statementText)));
       } else {
         edits.push(
           { ...replaced, text: first },
@@ -162,9 +162,9 @@ export class MasterFile {
 function mergedAttributes(old: Statement | undefined, settings: readonly Setting[]): Setting {
   const bitOf = (item: string): number | undefined =>
     ATTRIBUTE_SPELLINGS.get(item.replace(/^\^/, "").toLowerCase());
-  const fresh = settings.flatMap(({ value }) => itemsOf(value));
+  const wanted = settings.flatMap(({ value }) => itemsOf(value));
   const kept = itemsOf(old?.values.map(({ text }) => text).join("") ?? "").filter(
-    (item) => bitOf(item) !== undefined && !fresh.some((other) => bitOf(other) === bitOf(item)),
+    (item) => bitOf(item) !== undefined && !wanted.some((other) => bitOf(other) === bitOf(item)),
   );
-  return { keyword: "attributes", value: [...kept, ...fresh].join() };
+  return { keyword: "attributes", value: [...kept, ...wanted].join() };
 }

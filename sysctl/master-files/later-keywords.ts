@@ -34,12 +34,12 @@ const DATE_WORD = new RegExp(
 function dateProblem(text: string): string | undefined {
   const words = text.match(/[a-z]+/gi) ?? [];
   const [, month = "1", day = "1"] = /^(\d+)\/(\d+)/.exec(text) ?? [];
-  const sound =
+  const valid =
     /^[+-]?\w[\w\s/.,:+-]*$/.test(text) &&
     words.every((word) => DATE_WORD.test(word)) &&
     /^(0?[1-9]|1[0-2])$/.test(month) &&
     /^(0?[1-9]|[12]\d|3[01])$/.test(day);
-  return sound ? undefined : "This must be a date, such as 12/31/79, or now, open or never";
+  return valid ? undefined : "This must be a date, such as 12/31/79, or now, open or never";
 }
 
 const step = oneOf("never", "daily", "weekly", "monthly", "yearly", "cyear", "fyear");

@@ -46,8 +46,11 @@ class PersmfCompiler extends Compiler<Fields, PersonDefinition[]> {
 
   protected *result(): Work<PersonDefinition[]> {
     const persons: PersonDefinition[] = [];
-    for (const [index, { name, opening, fields, given, doubtful }] of this.entries.entries()) {
-      if (name !== undefined && !doubtful && !given.has("password")) {
+    for (const [
+      index,
+      { name, opening, fields, seen, hasUnreadStatement },
+    ] of this.entries.entries()) {
+      if (name !== undefined && !hasUnreadStatement && !seen.has("password")) {
         const suggestion = `Add a statement such as  password: ${PASSWORD.example};`;
         this.diagnostics.error(opening.start, `${name} has no password`, suggestion);
       }

@@ -78,7 +78,7 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     const { terms } = this.defaults;
     return {
       terms: name === ANYONE ? { ...terms, homeDirectory: "" } : terms,
-      inherited: { initproc: this.given.get("Initproc"), subsystem: this.given.get("Subsystem") },
+      inherited: { initproc: this.seen.get("Initproc"), subsystem: this.seen.get("Subsystem") },
     };
   }
 
@@ -95,7 +95,7 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
   }
 
   private projectid(statement: Statement): void {
-    const earlier = this.given.get("Projectid");
+    const earlier = this.seen.get("Projectid");
     if (earlier === undefined || earlier.damaged || statement.damaged) {
       this.project = this.read.text(statement, PROJECT_NAME) ?? "";
       return;
@@ -116,7 +116,7 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
   protected *result(): Work<ProjectDefinition<string>> {
     const entries: PdtEntry[] = [];
     for (const [index, entry] of this.entries.entries()) {
-      if (entry.name === ANYONE && !entry.doubtful) this.checkAnonymous(entry);
+      if (entry.name === ANYONE && !entry.hasUnreadStatement) this.checkAnonymous(entry);
       this.checkSubsystem(entry);
       entries.push({ person: entry.name ?? "", ...entry.fields.terms });
       if (endsTurn(index)) yield;
@@ -124,16 +124,16 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     return { project: this.project, entries, anonymousPassword: this.anonymousPassword };
   }
 
-  private checkAnonymous({ opening, given, fields }: Entry<Fields>): void {
+  private checkAnonymous({ opening, seen, fields }: Entry<Fields>): void {
     const warn = (message: string, suggestion: string): void =>
       this.diagnostics.warn(opening.start, `The ${ANYONE} entry ${message}`, suggestion);
-    if (!given.has("password")) {
+    if (!seen.has("password")) {
       warn("has no password, so anyone at all may enter", "Give it one, unless that is meant.");
     }
-    if (!given.has("homedir")) {
+    if (!seen.has("homedir")) {
       warn("has no homedir, so its users start in the project directory", "Give it one.");
     }
-    if (!given.has("initproc") && fields.inherited.initproc !== undefined) {
+    if (!seen.has("initproc") && fields.inherited.initproc !== undefined) {
       warn("takes the Initproc of the named users", "Give it an initproc of its own.");
     }
     if (fields.terms.attributes & Attribute.administrator) {
@@ -145,15 +145,15 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
   }
 
   /** Multics kept the subsystem and the initial procedure in one field. */
-  private checkSubsystem({ given, fields }: Entry<Fields>): void {
-    const subsystem = given.get("subsystem") ?? fields.inherited.subsystem;
+  private checkSubsystem({ seen, fields }: Entry<Fields>): void {
+    const subsystem = seen.get("subsystem") ?? fields.inherited.subsystem;
     if (subsystem === undefined || subsystem.damaged || this.longSubsystems.has(subsystem)) return;
     const length = subsystem.values.length === 1 ? byteLength(subsystem.values[0]?.text ?? "") : 0;
     const total = length + byteLength(fields.terms.initialProcedure);
     if (length > PDT_PATHNAME_LIMIT || total <= PDT_PATHNAME_LIMIT) return;
     this.longSubsystems.add(subsystem);
     const message = `A subsystem and its initproc have at most ${PDT_PATHNAME_LIMIT} characters`;
-    const initproc = given.get("initproc") ?? fields.inherited.initproc;
+    const initproc = seen.get("initproc") ?? fields.inherited.initproc;
     const origin =
       initproc === undefined
         ? `the default initproc, ${STANDARD_PROCEDURE},`

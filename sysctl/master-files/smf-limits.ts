@@ -8,9 +8,9 @@ import { counted, grouped } from "../../base/phrases.js";
 import type { SystemLimits } from "../tables/definitions.js";
 import { USER_LIMIT } from "../tables/names.js";
 import {
-  brokenBounds,
   leastLoadLimits,
-  linesProblem,
+  loadLimitsTooLow,
+  primaryLinesProblem,
   STANDARD_WEIGHT,
   UNIT_LIMIT,
 } from "../tables/sat-rules.js";
@@ -21,7 +21,7 @@ const DEFAULT_WARNING_SECONDS = 60;
 const PROJECTS_NAMED = 8;
 
 /** A project that has primary lines, and the statement that gives them. */
-export interface LineHolder {
+export interface PrimaryLineHolder {
   readonly project: string;
   readonly lines: number;
   readonly statement: Statement;
@@ -32,7 +32,7 @@ export interface WrittenLimits {
   readonly values: Partial<SystemLimits>;
   /** By keyword, whether they could be read or not. */
   readonly statements: ReadonlyMap<string, Statement>;
-  readonly holders: readonly LineHolder[];
+  readonly holders: readonly PrimaryLineHolder[];
 }
 
 /** A limit that is left out, or cannot be read, is set so as not to bind before the others do. */
@@ -49,7 +49,7 @@ function filledIn({ values, statements }: WrittenLimits, lines: number): SystemL
 }
 
 /** As `Lab 16, SysAdmin 1`. */
-function shares(holders: readonly LineHolder[]): string {
+function shares(holders: readonly PrimaryLineHolder[]): string {
   const named = holders
     .slice(0, PROJECTS_NAMED)
     .map((one) => `${one.project} ${grouped(one.lines)}`);
@@ -92,7 +92,7 @@ export function checkedLimits(written: WrittenLimits, diagnostics: Diagnostics):
 
   const maxprim = values.maxPrimary === undefined ? undefined : statements.get("Maxprim");
   const offset = (maxprim ?? holders[0]?.statement)?.start ?? 0;
-  const bounds = brokenBounds(limits);
+  const bounds = loadLimitsTooLow(limits);
   if (bounds !== undefined) {
     const enough = leastLoadLimits(limits.maxPrimary);
     const raises = bounds.limits.map(
@@ -101,13 +101,13 @@ export function checkedLimits(written: WrittenLimits, diagnostics: Diagnostics):
     const lower = maxprim === undefined ? "Give the projects fewer lines" : "Lower Maxprim";
     const fix =
       enough.maxUsers > USER_LIMIT ? `${lower}.` : `${lower}, or set ${raises.join(" and ")}.`;
-    const told = [origins.maxPrimary, ...bounds.limits.map((limit) => origins[limit]), fix];
-    diagnostics.error(offset, bounds.problem, told.join("\n"));
+    const explanation = [origins.maxPrimary, ...bounds.limits.map((limit) => origins[limit]), fix];
+    diagnostics.error(offset, bounds.problem, explanation.join("\n"));
   }
-  const problem = linesProblem(limits, lines);
+  const problem = primaryLinesProblem(limits, lines);
   if (problem !== undefined) {
     const sum = `The ${grouped(lines)} is the sum of each project's maxprim: ${shares(holders)}.`;
-    const higher = brokenBounds({ ...limits, maxPrimary: lines });
+    const higher = loadLimitsTooLow({ ...limits, maxPrimary: lines });
     const caveat = higher === undefined ? "" : `, and the other limits with it: ${higher.problem}`;
     const fix = `Give the projects fewer lines, or raise Maxprim to ${lines}${caveat}.`;
     diagnostics.error(offset, problem, [origins.maxPrimary, sum, fix].join("\n"));

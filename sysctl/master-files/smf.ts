@@ -4,7 +4,7 @@ import type { Compilation } from "../../base/diagnostics.js";
 import type { Work } from "../../base/work.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import { childPath } from "../../hierarchy/names/pathname.js";
-import { ACTING_ATTRIBUTES, MASK_ONLY_ATTRIBUTES, STOCK_MASK } from "../tables/attributes.js";
+import { ACTING_ATTRIBUTES, MASK_ONLY_ATTRIBUTES, STANDARD_MASK } from "../tables/attributes.js";
 import type {
   AdministratorPattern,
   SatEntry,
@@ -21,7 +21,7 @@ import {
   projectRootProblem,
   SYSTEM_ADMINISTRATOR_LIMIT,
   WEIGHT_TABLE_LIMIT,
-  weighedProcedureProblem,
+  weightProcedureProblem,
 } from "../tables/sat-rules.js";
 import { Compiler, compile, type Entry, type Language, parse } from "./compiler.js";
 import { bothCases, Keywords } from "./keywords.js";
@@ -31,11 +31,11 @@ import type { Statement } from "./statements.js";
 import {
   DEFAULT_RINGS,
   type Form,
-  type Idleness,
   numeric,
   PROJECT_NAME,
   single,
   valueOffset,
+  type WhyIgnored,
 } from "./values.js";
 
 export const DEFAULT_PROJECT_ROOT = ">udd";
@@ -44,7 +44,7 @@ export const DEFAULT_PROJECT_ROOT = ">udd";
 export const STANDARD_PROJECT = {
   primaryLines: 0,
   quota: 1000,
-  mask: STOCK_MASK,
+  mask: STANDARD_MASK,
   lowRing: DEFAULT_RINGS.lowRing,
   highRing: DEFAULT_RINGS.highRing,
 };
@@ -84,7 +84,7 @@ const ADMINISTRATOR = single("Jones.ProgLing", (text) =>
 );
 const WEIGHT: Form = {
   example: "special_listener, 1",
-  checks: [weighedProcedureProblem, numeric(NUMBER_RULES.weight)],
+  checks: [weightProcedureProblem, numeric(NUMBER_RULES.weight)],
   required: 2,
 };
 const PROJECTROOT = single(DEFAULT_PROJECT_ROOT, projectRootProblem);
@@ -92,7 +92,7 @@ const PROJECTDIR = single(">udd>ProgLing", projectDirectoryProblem);
 const PRIMARY_LINES = single("1", numeric(NUMBER_RULES.primaryLines));
 const QUOTA = single("1000", numeric(NUMBER_RULES.quota));
 
-const idleness: Idleness = (attribute) =>
+const whyIgnored: WhyIgnored = (attribute) =>
   attribute & (ACTING_ATTRIBUTES | MASK_ONLY_ATTRIBUTES) ? undefined : OF_LATER_MULTICS;
 
 type Fields = { -readonly [Key in keyof SatEntry]: SatEntry[Key] } & {
@@ -113,7 +113,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
   protected begin(name = ""): Fields {
     const directory = childPath(this.root, name);
     const fields = { project: name, directory, administrators: [], ...this.defaults };
-    const root = this.given.get("Projectroot");
+    const root = this.seen.get("Projectroot");
     if (root !== undefined) this.placedBy.set(fields, root);
     return fields;
   }
@@ -131,7 +131,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
         break;
       }
       case "attributes":
-        holder.mask = read.attributes(statement, entry ? this.defaults.mask : 0, idleness);
+        holder.mask = read.attributes(statement, entry ? this.defaults.mask : 0, whyIgnored);
         break;
       default:
         if (entry === undefined) this.takeForSystem(statement);
@@ -149,7 +149,10 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
     else this.administrator(statement, this.administrators, SYSTEM_ADMINISTRATOR_LIMIT);
   }
 
-  private takeForProject(statement: Statement, { fields, doubtful }: Entry<Fields>): void {
+  private takeForProject(
+    statement: Statement,
+    { fields, hasUnreadStatement }: Entry<Fields>,
+  ): void {
     if (statement.keyword === "maxprim") {
       fields.primaryLines = this.read.number(statement, PRIMARY_LINES) ?? 0;
     } else if (statement.keyword === "projectdir") {
@@ -157,7 +160,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
       this.placedBy.set(fields, statement);
     } else {
       // What could not be read may have begun another project, with room for its own.
-      if (doubtful) this.overfull.add(fields.administrators);
+      if (hasUnreadStatement) this.overfull.add(fields.administrators);
       this.administrator(statement, fields.administrators, PROJECT_ADMINISTRATOR_LIMIT);
     }
   }
@@ -187,7 +190,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
   }
 
   protected *result(end: number): Work<SystemDefinition> {
-    if (!this.given.has("Administrator") && !this.doubtful) {
+    if (!this.seen.has("Administrator") && !this.hasUnreadStatement) {
       this.diagnostics.error(
         end,
         NO_ADMINISTRATOR,
@@ -198,11 +201,11 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
     const projects = named.map(({ fields }) => fields);
     yield* this.checkDirectories(projects, end);
     const weights = [...this.weights].map(([procedure, weight]) => ({ procedure, weight }));
-    const holders = named.flatMap(({ fields: { project, primaryLines: lines }, given }) => {
-      const statement = given.get("maxprim");
+    const holders = named.flatMap(({ fields: { project, primaryLines: lines }, seen }) => {
+      const statement = seen.get("maxprim");
       return statement === undefined || lines === 0 ? [] : [{ project, lines, statement }];
     });
-    const written = { values: this.limits, statements: this.given, holders };
+    const written = { values: this.limits, statements: this.seen, holders };
     const limits = checkedLimits(written, this.diagnostics);
     return { limits, weights, administrators: this.administrators, projects };
   }

@@ -167,7 +167,7 @@ class Parser {
   private *values(draft: Draft): Work<boolean> {
     for (let token = this.peek(); token !== undefined; token = this.peek()) {
       if (this.beginsStatement(draft)) return false;
-      const terminates = token.kind === ";" && !this.cutsShort(draft);
+      const terminates = token.kind === ";" && !this.isStraySemicolon(draft);
       this.next++;
       draft.end = token.end;
       if (terminates) return true;
@@ -191,19 +191,19 @@ class Parser {
     const beginsLine = !this.continuesLine(0);
     const afterValue = draft.values.length > 0 && isValue(this.peek(-1));
     if (isEnd(token)) return afterValue || (beginsLine && this.peek(2) === undefined);
-    if (follower?.kind !== ":") return afterValue && isValue(follower) && this.expectsEnd(draft);
+    if (follower?.kind !== ":") return afterValue && isValue(follower) && this.mayEndHere(draft);
     if (beginsLine) return true;
     if (known) return draft.keyword !== "password" || draft.values.length > 0;
-    return afterValue && this.continuesLine(2) && this.expectsEnd(draft);
+    return afterValue && this.continuesLine(2) && this.mayEndHere(draft);
   }
 
   /** Prose, or a password with blanks, may hold any word, and runs to the end of its line. */
-  private expectsEnd(draft: Draft): boolean {
+  private mayEndHere(draft: Draft): boolean {
     return !this.continuesLine(0) || !(draft.damaged || draft.keyword === "password");
   }
 
   /** Whether the next token, a semicolon, has more of this statement after it. If so, says so. */
-  private cutsShort(draft: Draft): boolean {
+  private isStraySemicolon(draft: Draft): boolean {
     const [semicolon, rest, after] = [this.peek(), this.peek(1), this.peek(2)];
     if (semicolon === undefined || rest === undefined || draft.keyword === "end") return false;
     if (!isValue(rest) || this.isKeyword(rest) || !this.continuesLine(1)) return false;

@@ -13,10 +13,10 @@ import type { Statement } from "./statements.js";
 import {
   DEFAULT_RINGS,
   type Form,
-  type Idleness,
   oneOf,
   single,
   type ValueReader,
+  type WhyIgnored,
 } from "./values.js";
 
 /** Everything that a PMF says about one user, apart from the name. */
@@ -48,7 +48,7 @@ interface UserKeyword {
 const INITPROC: Form = { example: "special_listener", checks: [procedureProblem, oneOf("direct")] };
 const HOMEDIR = single(">udd>Project>Smith", homeDirectoryProblem);
 
-const idleness: Idleness = (attribute) => {
+const whyIgnored: WhyIgnored = (attribute) => {
   if (attribute & ACTING_ATTRIBUTES) return undefined;
   return attribute & MASK_ONLY_ATTRIBUTES ? "it counts only in the SAT's mask" : OF_LATER_MULTICS;
 };
@@ -58,7 +58,7 @@ export const USER_KEYWORDS: Readonly<Record<string, UserKeyword>> = {
     read(statement, { reader, defaults }) {
       // A user's own list changes the default set, while a capitalised list replaces that set.
       const base = statement.keyword === "attributes" ? defaults.attributes : 0;
-      return { attributes: reader.attributes(statement, base, idleness) };
+      return { attributes: reader.attributes(statement, base, whyIgnored) };
     },
     values: ({ attributes }) => attributeNames(attributes),
   },

@@ -51,7 +51,7 @@ export interface Rings {
 export const DEFAULT_RINGS: Rings = { lowRing: 4, highRing: 5, startRing: 4 };
 
 /** Why an attribute does nothing in this kind of file, or undefined if it acts. */
-export type Idleness = (attribute: Attributes) => string | undefined;
+export type WhyIgnored = (attribute: Attributes) => string | undefined;
 
 const isText = (token: Token | undefined): token is Token =>
   token?.kind === "word" || token?.kind === "string";
@@ -120,7 +120,7 @@ export class ValueReader {
   }
 
   /** `base`, with the attributes that are named and without those that are marked with ^. */
-  attributes(statement: Statement, base: Attributes, idleness: Idleness): Attributes {
+  attributes(statement: Statement, base: Attributes, whyIgnored: WhyIgnored): Attributes {
     if (statement.damaged) return base;
     const list = items(statement);
     if (list.at(-1)?.tokens.length === 0) list.pop();
@@ -133,7 +133,7 @@ export class ValueReader {
       else if (extra !== undefined) {
         this.diagnostics.error(extra.start, "Attributes are parted by commas", 'Put "," here.');
       } else if (!isNone(name)) {
-        const attribute = this.attribute(name, idleness);
+        const attribute = this.attribute(name, whyIgnored);
         if (negated) removed |= attribute;
         else added |= attribute;
       } else if (negated || index < list.length - 1) {
@@ -144,7 +144,7 @@ export class ValueReader {
   }
 
   /** The bit for a name, or 0 if it has none. */
-  private attribute(name: Token, idleness: Idleness): Attributes {
+  private attribute(name: Token, whyIgnored: WhyIgnored): Attributes {
     const { diagnostics } = this;
     const attribute = ATTRIBUTE_SPELLINGS.get(name.text.toLowerCase());
     if (attribute === undefined) {
@@ -153,7 +153,7 @@ export class ValueReader {
       diagnostics.error(name.start, `${diagnostics.quote(name)} is not an attribute`, suggestion);
       return 0;
     }
-    const reason = idleness(attribute);
+    const reason = whyIgnored(attribute);
     if (reason !== undefined) {
       const subject = `The attribute ${attributeNames(attribute).join()}`;
       diagnostics.warnOnce(subject, name.start, `${subject} does nothing here: ${reason}`);

@@ -77,7 +77,7 @@ export const ACTING_ATTRIBUTES =
 export const MASK_ONLY_ATTRIBUTES = Attribute.anonymous | Attribute.temp_persons;
 
 /** The mask of a project for which the SMF gives none. */
-export const STOCK_MASK =
+export const STANDARD_MASK =
   Attribute.anonymous |
   Attribute.brief |
   Attribute.vinitproc |

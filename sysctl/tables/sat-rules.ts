@@ -66,7 +66,7 @@ export function limitProblems(limits: SystemLimits, primaryLines: number): strin
   ].filter((problem) => problem !== undefined);
   if (problems.length > 0) return problems;
 
-  return [brokenBounds(limits)?.problem, linesProblem(limits, primaryLines)].filter(
+  return [loadLimitsTooLow(limits)?.problem, primaryLinesProblem(limits, primaryLines)].filter(
     (problem) => problem !== undefined,
   );
 }
@@ -81,7 +81,7 @@ export const leastLoadLimits = (maxPrimary: number): Record<LoadLimit, number> =
 });
 
 /** The load limits that are too low for Maxprim, if any are. */
-export function brokenBounds({
+export function loadLimitsTooLow({
   maxUnits,
   maxUsers,
   maxPrimary,
@@ -96,13 +96,16 @@ export function brokenBounds({
   return { limits: [...bounds.keys()], problem };
 }
 
-export const linesProblem = ({ maxPrimary }: SystemLimits, lines: number): string | undefined =>
+export const primaryLinesProblem = (
+  { maxPrimary }: SystemLimits,
+  lines: number,
+): string | undefined =>
   lines > maxPrimary
     ? `The projects' primary lines add up to ${grouped(lines)}, more than Maxprim (${grouped(maxPrimary)})`
     : undefined;
 
 /** A relative pathname would mean another procedure to each user. */
-export const weighedProcedureProblem = (path: string): string | undefined =>
+export const weightProcedureProblem = (path: string): string | undefined =>
   isPathname(path) && !path.startsWith(ROOT)
     ? "A procedure in the weight table is a bare name or an absolute pathname"
     : procedureProblem(path);

@@ -39,7 +39,7 @@ import {
   SYSTEM_ADMINISTRATOR_LIMIT,
   totalPrimaryLines,
   WEIGHT_TABLE_LIMIT,
-  weighedProcedureProblem,
+  weightProcedureProblem,
 } from "./sat-rules.js";
 import { type Decoded, decodeTable, type Findings, type TableRules } from "./table-check.js";
 import { TableFormat } from "./versions.js";
@@ -106,7 +106,7 @@ const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
   header: ({ administrators, weights }) => [
     administrators.length === 0 ? NO_ADMINISTRATOR : undefined,
     ...administratorProblems(administrators),
-    ...weights.map(({ procedure }) => weighedProcedureProblem(procedure)),
+    ...weights.map(({ procedure }) => weightProcedureProblem(procedure)),
     ...weights.map(({ weight }) => NUMBER_RULES.weight(weight)),
     repeatProblem(
       "procedure",

@@ -110,7 +110,7 @@ function* wordProblems(block: Float64Array): Work<string[]> {
 class TableCheck<Header extends object, Entry> {
   private readonly problems: string[] = [];
   private unlisted = 0;
-  private readonly given: Words;
+  private readonly submitted: Words;
   private readonly expected: Words;
   private readonly shape: TableShape;
 
@@ -119,15 +119,15 @@ class TableCheck<Header extends object, Entry> {
     private readonly layout: TableLayout<Header, Entry>,
     block: Float64Array,
   ) {
-    this.given = wordsOf(block);
+    this.submitted = wordsOf(block);
     this.expected = wordsOf(new Float64Array(block.length));
     format.mark(this.expected, layout);
-    this.shape = new TableShape(layout, PREAMBLE.count.get(this.given, 0));
+    this.shape = new TableShape(layout, PREAMBLE.count.get(this.submitted, 0));
   }
 
   *run<Definition>(rules: TableRules<Header, Entry, Definition>): Work<Decoded<Definition>> {
-    const { layout, given, shape, problems } = this;
-    yield* shape.writeIndex(this.expected, (offset) => layout.name.get(given, offset));
+    const { layout, submitted, shape, problems } = this;
+    yield* shape.writeIndex(this.expected, (offset) => layout.name.get(submitted, offset));
     const headerField = recordField(0, layout.header);
     const header = this.record("The header", headerField, 0, layout.headerWords, rules.header);
     if (this.firstDifference(layout.headerWords, shape.buckets) !== undefined) {
@@ -139,17 +139,17 @@ class TableCheck<Header extends object, Entry> {
     return { definition: problems.length === 0 ? definition : undefined, problems };
   }
 
-  private *entries(judge: (entry: Entry) => Findings): Work<Entry[]> {
+  private *entries(check: (entry: Entry) => Findings): Work<Entry[]> {
     const { layout, shape } = this;
     const entries: Entry[] = [];
     const names = new Set<string>();
     for (let index = 0; index < shape.count; index++) {
       const offset = shape.entryOffset(index);
-      const name = layout.name.get(this.given, offset);
+      const name = layout.name.get(this.submitted, offset);
       const place = `Entry ${index + 1} (${printable(name)})`;
       if (names.has(name)) this.note(`${place}: An earlier entry has the same name`);
       names.add(name);
-      entries.push(this.record(place, layout.entry, offset, layout.entryWords, judge));
+      entries.push(this.record(place, layout.entry, offset, layout.entryWords, check));
       if (endsTurn(index)) yield;
     }
     return entries;
@@ -160,10 +160,10 @@ class TableCheck<Header extends object, Entry> {
     field: Field<Value>,
     offset: number,
     length: number,
-    judge: (value: Value) => Findings,
+    check: (value: Value) => Findings,
   ): Value {
-    const value = field.get(this.given, offset);
-    const problems = judge(value).filter((problem) => problem !== undefined);
+    const value = field.get(this.submitted, offset);
+    const problems = check(value).filter((problem) => problem !== undefined);
     for (const problem of problems) this.note(`${place}: ${problem}`);
     // A value that was refused might not fit its field again.
     if (problems.length > 0) return value;
@@ -180,7 +180,7 @@ class TableCheck<Header extends object, Entry> {
 
   private firstDifference(start: number, length: number): number | undefined {
     for (let offset = start; offset < start + length; offset++) {
-      if (this.given.get(offset) !== this.expected.get(offset)) return offset;
+      if (this.submitted.get(offset) !== this.expected.get(offset)) return offset;
     }
     return undefined;
   }

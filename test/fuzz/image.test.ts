@@ -14,7 +14,7 @@ import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, snapshot, TestSystem } from "../harness/test-system.js";
-import { relabel, repaired } from "../images/mending.js";
+import { relabel, repaired } from "../images/repairing.js";
 
 const sound = await buildDisk(testSite({ files: { ">udd>Lab>long": "text\n".repeat(2000) } }));
 

@@ -6,17 +6,17 @@ import { LABEL_RECORDS } from "../../emu/disk/label.js";
 import { randomFrom, SEED } from "../harness/fuzz.js";
 import { testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, TestSystem } from "../harness/test-system.js";
-import { repaired } from "./mending.js";
 import { readImage } from "./plain-reader.js";
+import { repaired } from "./repairing.js";
 
 const HOME = ">udd>ProgLing>Smith";
 const ESSAY = "All work and no play.\n".repeat(500);
 const NOTES = Array.from({ length: 60 }, (_, index) => [`>udd>Lab>notes>n${index}`, `${index}\n`]);
 const files = { [`${HOME}>essay`]: ESSAY, [`${HOME}>other`]: "safe\n" };
 
-const sound = await buildDisk(testSite({ files: { ...files, ...Object.fromEntries(NOTES) } }));
+const intact = await buildDisk(testSite({ files: { ...files, ...Object.fromEntries(NOTES) } }));
 const read = (disk) => readImage(Buffer.concat(disk.records));
-const original = read(sound);
+const original = read(intact);
 const inUse = [0, 1, ...original.records];
 const recordOf = (path, page = 0) => original.entries.get(path).records[page];
 /** All that an image holds, wherever it lies. */
@@ -24,7 +24,7 @@ const lasting = (image) =>
   JSON.stringify([...image.entries], (key, value) => (key === "records" ? undefined : value));
 
 function altered(record, change) {
-  const disk = new MemoryDisk([...sound.records]);
+  const disk = new MemoryDisk([...intact.records]);
   const bytes = disk.records[record].slice();
   change(bytes);
   disk.write(record, bytes);

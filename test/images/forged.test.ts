@@ -9,13 +9,13 @@ import { PREAMBLE } from "../../sysctl/tables/hashed-table.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, TestSystem } from "../harness/test-system.js";
-import { relabel, repaired } from "./mending.js";
+import { relabel, repaired } from "./repairing.js";
 
 const NOTE = ">udd>Lab>note";
-const sound = await buildDisk(testSite({ files: { [NOTE]: "kept\n" } }));
+const intact = await buildDisk(testSite({ files: { [NOTE]: "kept\n" } }));
 
 async function forged(path, change) {
-  const [disk, clock] = [new MemoryDisk([...sound.records]), new SimulatedClock()];
+  const [disk, clock] = [new MemoryDisk([...intact.records]), new SimulatedClock()];
   const { hierarchy, machine } = await Volume.open(disk, clock, 64);
   change(hierarchy.walk().branch(path));
   await clock.finish(machine.storage.commit());
@@ -48,7 +48,7 @@ test.each([
   ["pages", 32],
   ["free map's pages", 44],
 ])("a label with an impossible count of %s is refused at once", async (_, byte) => {
-  const disk = new MemoryDisk([...sound.records]);
+  const disk = new MemoryDisk([...intact.records]);
   relabel(disk, byte, 2 ** 32 - 1);
   await expect(Pack.open(disk)).rejects.toThrow(/counts in its label are impossible/);
 });

@@ -9,7 +9,7 @@ import { installPmf, installSmf } from "../harness/administration.js";
 import { CheapCryptography, SimulatedClock } from "../harness/simulated-host.js";
 import { entries, SMF, testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, TestSystem } from "../harness/test-system.js";
-import { repaired } from "./mending.js";
+import { repaired } from "./repairing.js";
 
 const LAB_PDT = ">udd>Lab>Lab.installed.pdt";
 const VERSION_WORD = 1;

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { compileSmf } from "../../../sysctl/master-files/smf.js";
-import { Attribute, STOCK_MASK } from "../../../sysctl/tables/attributes.js";
+import { Attribute, STANDARD_MASK } from "../../../sysctl/tables/attributes.js";
 import { driving, just } from "./compiling.js";
 
 const { errors, warnings, table } = driving(compileSmf);
@@ -30,7 +30,7 @@ describe("an SMF", () => {
       { person: "Jones", project: "*" },
     ]);
     expect(projects).toMatchObject([
-      { ...usual, directory: ">udd>A", quota: 1000, mask: STOCK_MASK, lowRing: 4, highRing: 5 },
+      { ...usual, directory: ">udd>A", quota: 1000, mask: STANDARD_MASK, lowRing: 4, highRing: 5 },
       { ...usual, directory: ">B", quota: 50, mask: anonymous | temp_persons, highRing: 6 },
       { directory: ">labs>c", primaryLines: 1, quota: 7, mask: anonymous | brief, highRing: 3 },
     ]);
