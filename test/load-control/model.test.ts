@@ -1,49 +1,31 @@
+// Compares the whole system with a plain model of load control, through many random events.
+
 import { expect, test } from "vitest";
 import { importBundled } from "../harness/bundle.js";
+import { cases, FUZZ_TIME_LIMIT, SEED } from "../harness/fuzz.js";
+import { WRONG_MODELS } from "./wrong-models.js";
 
-const SIMULATION = "test/load-control/simulation.ts";
+const { simulate } = await importBundled("test/load-control/simulation.ts");
 
-test("the whole system agrees with a plain model through 100,000 events", async () => {
-  const counts = await (await importBundled(SIMULATION)).simulate(1969, 100_000);
-  const outcomes = [
-    "primary",
-    "standby",
-    "refused",
-    "preempted",
-    "promoted",
-    "demoted",
-    "voided",
-    "notice ran out",
-  ];
-  expect(outcomes.filter((outcome) => !(counts[outcome] > 200))).toEqual([]);
-}, 480_000);
+const EVENTS = cases(100_000);
+/** Each of these must happen more than once in 500 events, or the comparison would prove little. */
+const OUTCOMES = [
+  "primary",
+  "standby",
+  "refused",
+  "preempted",
+  "promoted",
+  "demoted",
+  "voided",
+  "notice ran out",
+];
 
-test.each([
-  [
-    "preempts the newest",
-    "sysctl/sessions/load-control.ts",
-    "users.filter(isPreemptible)",
-    "users.filter(isPreemptible).reverse()",
-  ],
-  [
-    "promotes the newest",
-    "sysctl/sessions/load-control.ts",
-    "waiting.slice(",
-    "waiting.reverse().slice(",
-  ],
-  [
-    "demotes the oldest",
-    "sysctl/sessions/load-control.ts",
-    "user.partyLine).slice(",
-    "user.partyLine).reverse().slice(",
-  ],
-  [
-    "ignores the mask",
-    "sysctl/login/identity.ts",
-    "entry.attributes & allowed",
-    "entry.attributes",
-  ],
-])("a system that %s disagrees with it", async (_, ...mutation) => {
-  const { simulate } = await importBundled(SIMULATION, mutation);
-  await expect(simulate(1969, 10_000)).rejects.toThrow(/but the model says/);
+test("the whole system agrees with a plain model", { timeout: 2 * FUZZ_TIME_LIMIT }, async () => {
+  const counts = await simulate(SEED, EVENTS);
+  expect(OUTCOMES.filter((outcome) => !(counts[outcome] > EVENTS / 500))).toEqual([]);
+});
+
+// These runs end at the first disagreement, so their seed and their length are fixed.
+test.each(Object.entries(WRONG_MODELS))("it disagrees with a model that %s", async (_, model) => {
+  await expect(simulate(1969, 10_000, model)).rejects.toThrow(/but the model says/);
 });

@@ -1,6 +1,6 @@
 // A plain model of load control, written from the rules and sharing no code with the product.
 //
-// A table is { maxUnits, maxUsers, warning, weights, projects: { name: { lines, mask } } }, and a
+// A SAT is { maxUnits, maxUsers, warning, weights, projects: { name: { lines, mask } } }, and a
 // PDT is { person: { attributes, procedure } }. Attributes are lists of names.
 
 export class Model {
@@ -15,13 +15,18 @@ export class Model {
 
   has(user, attribute) {
     const written = this.pdts[user.project]?.[user.person]?.attributes ?? [];
-    return written.includes(attribute) && this.sat.projects[user.project].mask.includes(attribute);
+    return written.includes(attribute) && this.maskAllows(user.project, attribute);
+  }
+
+  maskAllows(project, attribute) {
+    return this.sat.projects[project].mask.includes(attribute);
   }
 
   exists({ person, project }) {
     return project in this.sat.projects && person in this.pdts[project];
   }
 
+  /** Returns the users who count toward the load, which leaves out those under notice. */
   counted() {
     return this.users.filter((user) => user.deadline === undefined);
   }
@@ -39,7 +44,7 @@ export class Model {
     return this.counted().filter((user) => user.project === project && user.primary);
   }
 
-  /** Gives "primary", "standby" or "refused". */
+  /** Returns "primary", "standby" or "refused". */
   login(user, argument) {
     if (!this.exists(user)) return "refused";
     const again = this.users.some(
@@ -54,9 +59,9 @@ export class Model {
       this.holders(user.project).length < this.sat.projects[user.project].lines;
     if (!this.fits(user.weight)) {
       if (!user.primary && argument !== "-force") return "refused";
-      if (user.primary && argument === "-no_preempt" && this.nextVictim()) return "refused";
+      if (user.primary && argument === "-no_preempt" && this.nextToPreempt()) return "refused";
       for (let freed = 0; user.primary && freed < user.weight && !this.fits(user.weight); ) {
-        const victim = this.nextVictim();
+        const victim = this.nextToPreempt();
         if (!victim) break;
         victim.deadline = this.now + this.sat.warning;
         victim.told.push("preempted");
@@ -68,8 +73,27 @@ export class Model {
     return user.primary ? "primary" : "standby";
   }
 
-  nextVictim() {
-    return this.counted().find((user) => !user.primary && !this.has(user, "nobump"));
+  preemptible() {
+    return this.counted().filter((user) => !user.primary && !this.has(user, "nobump"));
+  }
+
+  /** Returns the standby users of a project who could hold a primary line, oldest first. */
+  waiting(project) {
+    return this.counted().filter(
+      (user) => user.project === project && !user.primary && this.has(user, "primary_line"),
+    );
+  }
+
+  nextToPreempt() {
+    return this.preemptible()[0];
+  }
+
+  nextToPromote(project) {
+    return this.waiting(project)[0];
+  }
+
+  nextToDemote(project) {
+    return this.holders(project).at(-1);
   }
 
   leave(user) {
@@ -82,7 +106,7 @@ export class Model {
     this.users = this.users.filter((user) => !(user.deadline <= this.now));
   }
 
-  /** Tells whether the limit was taken. */
+  /** Sets the operator's limit on load units, and returns whether the limit was accepted. */
   setMaxUnits(units) {
     if (2 * this.sat.maxPrimary >= units) return false;
     this.operatorLimit = units;
@@ -113,11 +137,9 @@ export class Model {
     for (const user of this.counted())
       if (user.primary && !this.has(user, "primary_line")) set(user, false);
     for (const [project, { lines }] of Object.entries(this.sat.projects)) {
-      while (this.holders(project).length > lines) set(this.holders(project).at(-1), false);
-      for (const user of this.counted()) {
-        const waiting = user.project === project && !user.primary && this.has(user, "primary_line");
-        if (waiting && this.holders(project).length < lines) set(user, true);
-      }
+      while (this.holders(project).length > lines) set(this.nextToDemote(project), false);
+      while (this.holders(project).length < lines && this.nextToPromote(project))
+        set(this.nextToPromote(project), true);
     }
   }
 }

@@ -12,6 +12,7 @@ const PROJECTS = ["Alpha", "Beta", "Gamma"];
 const PERSONS = ["Jones", "Smith", "Brown", "Green", "White"];
 const ATTRIBUTES = { primary_line: 0.65, nobump: 0.15, multip: 0.6, guaranteed_login: 0.3 };
 const PROCEDURES = ["process_overseer_", "special_listener"];
+/** The message that tells a user of each change that the model predicts. */
 const TOLD = {
   promoted: /You now hold a primary line/g,
   demoted: /You are now a standby user/g,
@@ -62,11 +63,11 @@ const bodyOf = (pdt) =>
     )
     .join("\n");
 
-/** Gives how often each thing happened, or throws at the first disagreement. */
-export async function simulate(seed, events) {
+/** Returns how often each event and outcome happened, or throws at the first disagreement. */
+export async function simulate(seed, events, ModelClass = Model) {
   const random = randomFrom(seed);
   const pdts = Object.fromEntries(PROJECTS.map((name) => [name, randomPdt(random)]));
-  const model = new Model(randomSat(random, true), {
+  const model = new ModelClass(randomSat(random, true), {
     ...pdts,
     SysAdmin: { Admin: { attributes: ["nobump"] } },
   });

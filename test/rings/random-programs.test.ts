@@ -32,39 +32,17 @@ describe.each([
 });
 
 test.each([
+  ["crashes on a word that is not a link", "crashOnBadLink", "runPrograms", /the host threw/],
+  ["lets the ACL open ring 0's tables", "openRingZero", "runPrograms", /ring 0 word is revealed/],
+  ["lets a reader store", "letReadersWrite", "runPrograms", /another user's segment has changed/],
   [
-    "snaps what is no link",
-    "runPrograms",
-    /the host threw/,
-    ["rings/machine-code/linker.ts", "if (found === undefined)", "if (false)"],
-  ],
-  [
-    "lets the ACL open ring 0's tables",
-    "runPrograms",
-    /ring 0 word is revealed/,
-    [
-      "rings/brackets.ts",
-      "&& ring <= brackets.read;\n  const writes",
-      "&& (ring <= brackets.read || brackets.call === 0);\n  const writes",
-    ],
-  ],
-  [
-    "lets a reader store",
-    "runPrograms",
-    /another user's segment has changed/,
-    ["rings/brackets.ts", "const writes = (mode & Mode.w) !== 0 &&", "const writes ="],
-  ],
-  [
-    "has a gate write for anyone",
+    "has a gate write for a reader",
+    "letReadersWrite",
     "callGates",
     /another user's segment has changed/,
-    [
-      "hierarchy/hcs.ts",
-      "if (refusal !== undefined) throw refusal;",
-      "if (refusal?.code === 'ring_brackets') throw refusal;",
-    ],
   ],
-])("a system that %s is found out", async (_, trial, finding, mutation) => {
-  const trials = await importBundled(TRIALS, mutation);
+])("the guard notices a system that %s", async (_, sabotage, trial, finding) => {
+  const trials = await importBundled(TRIALS);
+  trials.SABOTAGE[sabotage]();
   await expect(trials[trial]("Smith", 1969, 5000)).rejects.toThrow(finding);
 });

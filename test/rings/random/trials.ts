@@ -11,6 +11,8 @@ import { buildDisk, TestSystem } from "../../harness/test-system.js";
 import { Guard } from "./guard.js";
 import { makerFrom, TEXT_WORDS } from "./programs.js";
 
+export { SABOTAGE } from "./sabotage.js";
+
 /** What each may change. */
 const DOMAINS = { Smith: ">udd>ProgLing>Smith", Jones: ">udd>ProgLing" };
 const TABLES = [
