@@ -1,14 +1,16 @@
 // Separating control arguments from operands, for commands and for the login line.
 //
-// A control argument is Multics's name for an option: a word such as `-long`. Some control arguments
-// take the next word as their value, as in `-ring 5`. Every other word is an operand. This module
-// does the separating. Its user decides which words count as control arguments, and words the
-// refusals.
+// A control argument is Multics's name for an option: a word such as `-long`. Some control
+// arguments take the next word as their value, as in `-ring 5`. Every other word is an operand.
+// This module does the separating. Its user decides which words count as control arguments, and
+// words the refusals.
 
 export interface ControlArgument {
   /** Every spelling, with the long name first. */
   readonly names: readonly string[];
-  /** What the value is called in messages, such as `PATH`, if the control argument takes a value. */
+  /**
+   * What the value is called in messages, such as `PATH`, if the control argument takes a value.
+   */
   readonly valueName?: string | undefined;
 }
 
@@ -16,7 +18,9 @@ export interface ArgumentRules<Control extends ControlArgument> {
   readonly controls: readonly Control[];
   /** Corrects a word before it is looked at. The value of a control argument is never corrected. */
   correct?(word: string): string;
-  /** Says whether a word that is not in `controls` is an operand. `earlier` are the operands so far. */
+  /**
+   * Says whether a word that is not in `controls` is an operand. `earlier` are the operands so far.
+   */
   isOperand(word: string, earlier: readonly string[]): boolean;
   /** Returns the reason for refusing a word that is neither in `controls` nor an operand. */
   unknownReason(word: string): string;

@@ -1,4 +1,7 @@
-// Timing logins one by one, stage by stage.
+// Times one login, and each of its stages.
+//
+// System control reports the end of each stage through its login probe (sysctl/login/stages.ts). At
+// each report, this module reads the host's clock and the machine's meters.
 
 import type { Terminal } from "../cli/scripted-terminal.js";
 import type { System } from "../images/system.js";
@@ -6,13 +9,13 @@ import { LOGIN_STAGES } from "../sysctl/login/stages.js";
 import { READY } from "./bench-site.js";
 import { check } from "./measure.js";
 
-/** The last is not system control's: it ends when the caller has his answer. */
+/** System control's stages, and one more that ends when the client has received the answer. */
 export const STAGES = [...LOGIN_STAGES, "first ready, or refusal"] as const;
 
 export interface Attempt {
   readonly request: string;
   readonly password?: string;
-  /** What must be in the answer. */
+  /** A pattern that the answer must match, or the benchmark fails. */
   readonly outcome: RegExp;
 }
 
@@ -23,14 +26,14 @@ export interface Cost {
 }
 
 export interface Sample {
-  /** From the Enter that ends the password, or the request if there is none, to the answer. */
+  /** The time from sending the password, or the request if it needs no password, to the answer. */
   readonly milliseconds: number;
-  /** From the request on. */
+  /** The time from sending the request to the answer. */
   readonly wholeMilliseconds: number;
   readonly stages: ReadonlyMap<string, Cost>;
 }
 
-/** The terminal is at the greeting, and is left there again. */
+/** Times one attempt. The terminal must be at the greeting, and is logged out again afterwards. */
 export async function timeLogin(
   system: System,
   terminal: Terminal,

@@ -28,7 +28,9 @@ export interface Syntax {
 export const isWorkingDirectory = (word: string): boolean =>
   ["-wd", "-working_dir", "-working_directory"].includes(word);
 
-/** Matches `-long`, Unix's `--long`, and the dashes that a word processor puts in place of a hyphen. */
+/**
+ * Matches `-long`, Unix's `--long`, and the dashes that a word processor puts in place of a hyphen.
+ */
 const LOOKS_LIKE_CONTROL = /^(--?|[\u2010-\u2015\u2212])[a-z]/i;
 
 /** The shortest misspelt word that gets a "did you mean". Shorter ones resemble too many others. */
@@ -36,7 +38,9 @@ const SHORTEST_GUESSED = 4;
 
 const operandNames = (declared: string): string[] => declared.match(/\w+/g) ?? [];
 
-/** Says whether the operand that comes after `earlier` is free text, which may begin with a hyphen. */
+/**
+ * Says whether the operand that comes after `earlier` is free text, which may begin with a hyphen.
+ */
 function isFreeText({ operands = "", takesAnyWord }: Syntax, earlier: readonly string[]): boolean {
   if (takesAnyWord) return true;
   const declared = operandNames(operands);
@@ -59,8 +63,8 @@ function controlsOf({ controls = {} }: Syntax): ControlArgument[] {
 }
 
 /**
- * Turns `–long`, as a word processor writes it, back into `-long`. A word that does not then match a
- * control argument is returned unchanged, because it may be text.
+ * Turns `–long`, as a word processor writes it, back into `-long`. A word that does not then match
+ * a control argument is returned unchanged, because it may be text.
  */
 function correctControl(controls: readonly ControlArgument[], word: string): string {
   const meant = word.length > CONTROL_LIMIT ? word : asMeant(word);
@@ -92,7 +96,9 @@ function unknownControlReason(syntax: Syntax, word: string): string {
   return `The control argument ${printable(word)} is not supported${hint}`;
 }
 
-/** Returns the command's usage line. More than three control arguments appear as `{-control_args}`. */
+/**
+ * Returns the command's usage line. More than three control arguments appear as `{-control_args}`.
+ */
 export function usageOf(syntax: Syntax): string {
   const controls = controlsOf(syntax).map(({ names: [name], valueName }) =>
     valueName === undefined ? `{${name}}` : `{${name} ${valueName}}`,
@@ -153,7 +159,9 @@ export class Arguments {
     return this.given.has(name);
   }
 
-  /** Returns the value of a control argument. If it was given more than once, the last value counts. */
+  /**
+   * Returns the value of a control argument. If it was given more than once, the last value counts.
+   */
   value(name: string): string | undefined {
     return this.values(name).at(-1);
   }
@@ -167,7 +175,9 @@ export class Arguments {
     return this.operands[index] ?? this.misused("Something is missing");
   }
 
-  /** Returns the operands from index `first` on, in pairs. The last pair may lack its second word. */
+  /**
+   * Returns the operands from index `first` on, in pairs. The last pair may lack its second word.
+   */
   pairs(first = 0): [string, string | undefined][] {
     const operands = this.operands.slice(first);
     return operands.flatMap((one, index) => (index % 2 === 0 ? [[one, operands[index + 1]]] : []));
@@ -178,7 +188,10 @@ export class Arguments {
     throw new Refusal("bad_argument", reason, `Usage: ${usageOf(this.syntax)}`);
   }
 
-  /** Refuses words in curly quotes. They do not join words, so `create “my file”` would make two segments. */
+  /**
+   * Refuses words in curly quotes. They do not join words, so `create “my file”` would make two
+   * segments.
+   */
   private refuseCurlyQuotes(): void {
     const { syntax, operands } = this;
     const first = operands.findIndex((word) => /^“[^”]*$/.test(word));

@@ -9,8 +9,8 @@
 //
 // A job is called an activity. An activity is a generator that waits on event channels, just as a
 // process does, and the ready activities each take one step in turn. Whatever an activity does
-// between two yields is atomic. Timers and hangups happen outside any process, so they do not change
-// sessions or tables themselves: they start an activity that does.
+// between two yields is atomic. Timers and hangups happen outside any process, so they do not
+// change sessions or tables themselves: they start an activity that does.
 //
 // There are three ways to begin an activity:
 //
@@ -52,7 +52,9 @@ export class Activities {
   /** Resolves when the latest exclusive activity has ended, in success or in failure. */
   private lastExclusive: Promise<unknown> = Promise.resolve();
 
-  /** Runs the ready activities in turn, for ever. This is the code of the system control process. */
+  /**
+   * Runs the ready activities in turn, for ever. This is the code of the system control process.
+   */
   *main(): Native<void> {
     for (;;) {
       while (this.ready.length === 0) yield this.work;
@@ -81,9 +83,10 @@ export class Activities {
   }
 
   /**
-   * Works like `run`, but begins only when every earlier exclusive activity has ended. Code must run
-   * this way if it changes the SAT (the table of projects) or a PDT (a project's table of users), or
-   * if it yields while reading one. Ordinary activities, such as logins, still run between its steps.
+   * Works like `run`, but begins only when every earlier exclusive activity has ended. Code must
+   * run this way if it changes the SAT (the table of projects) or a PDT (a project's table of
+   * users), or if it yields while reading one. Ordinary activities, such as logins, still run
+   * between its steps.
    */
   runExclusively<Result>(code: Native<Result>): Promise<Result> {
     const outcome = this.lastExclusive.then(() => this.run(code));

@@ -1,4 +1,6 @@
-// What the parts of system control share. Only code in ring 0 ever holds it.
+// The objects that every part of system control shares.
+//
+// They give unchecked access to the whole machine, so only code in ring 0 ever holds them.
 
 import type { Machine } from "../emu/machine.js";
 import type { Hierarchy } from "../hierarchy/hierarchy.js";
@@ -14,10 +16,13 @@ export interface ControlContext {
   readonly machine: Machine;
   readonly gatekeeper: Gatekeeper;
   readonly hierarchy: Hierarchy;
+  /** Records which terminal each process has. */
   readonly attachments: Attachments;
   readonly tables: InstalledTables;
   readonly log: Log;
   readonly passwords: Passwords;
+  /** Runs work inside the system control process. */
   readonly activities: Activities;
+  /** Reports the stages of each login, for timing. */
   readonly probe: LoginProbe;
 }

@@ -1,7 +1,12 @@
-// The declarations of the gates to system control.
+// The declarations of the gates by which a user's process calls system control.
 //
-// Every user may call `system_control_`, and `project_admin_` too, which asks the tables what he may
-// do. The ACL of `admin_gate_` names the system administrators, and that is its whole protection.
+// There are three gate segments. Every user may call `system_control_`. Every user may also call
+// `project_admin_`, whose gates look in the tables to see what the caller may do. `admin_gate_` is
+// protected only by its ACL (access control list), which names the system administrators. The code
+// behind the gates is in gate-bodies/.
+//
+// The SAT is the installed table of projects, and is compiled from the SMF (system master file). A
+// PDT is a project's installed table of users, and is compiled from its PMF (project master file).
 
 import { HALF_MASK } from "../emu/words.js";
 import { NAME_TEXT } from "../hierarchy/gates.js";
@@ -23,8 +28,9 @@ import { PERSON_LIMIT, USER_LIMIT } from "./tables/names.js";
 
 const USER_STATUS = structure({
   name: NAME_TEXT,
+  /** The name of the user's terminal, such as `tty01`. */
   line: NAME_TEXT,
-  /** In seconds since 1970. */
+  /** When the user logged in, in seconds since 1970. */
   loginTime: integer(),
   weight: integer(),
   primary: flag,
@@ -39,10 +45,12 @@ const WHO = structure({
   maxUnits: integer(),
   count: integer(),
   primaryCount: integer(),
-  /** Those under notice are in neither count. */
+  /** The number of users under notice of logout. `count` and `primaryCount` leave them out. */
   noticeCount: integer(),
   maxUsers: integer(),
-  /** Oldest first. Those with `nolist` are counted, but listed only to themselves and the operator. */
+  /**
+   * The users, in order of login. A `nolist` user is listed only to themselves and the operator.
+   */
   users: list(USER_STATUS, USER_LIMIT),
 });
 export type Who = ValueOf<typeof WHO>;
@@ -56,17 +64,17 @@ const OWN_STATUS = structure({
   replacement: flag,
   processorMicroseconds: integer(),
   pageFaults: integer(),
-  /** In seconds since 1970. */
+  /** The current time, in seconds since 1970. */
   time: integer(),
 });
 
 const USAGE = structure({
-  /** In seconds since 1970. */
+  /** When the user logged in, in seconds since 1970. */
   loginTime: integer(),
   weight: integer(),
-  /** The governor's, or 0 if there is none. */
+  /** The ratio of the governor that limits this user's processor time, or 0 if there is none. */
   ratio: integer(),
-  /** These two are for all the session's processes. */
+  /** The processor time and the page faults are totals for all the session's processes. */
   processorMilliseconds: integer(),
   pageFaults: integer(),
 });
@@ -75,17 +83,21 @@ const OWN_PROJECT = structure({
   name: NAME_TEXT,
   directory: NAME_TEXT,
   rank: choice("delegated", "registered"),
-  /** Whether the project's mask has `temp_persons`. */
+  /** Whether the project may register temporary persons, which takes `temp_persons` in its mask. */
   temporaryPersons: flag,
 });
 export type OwnProject = ValueOf<typeof OWN_PROJECT>;
 
-/** Bytes in a message, and messages that may wait for one user. They bound a mailbox's memory. */
+/** The most bytes in a message. This limit and the next bound the memory that messages can take. */
 const MESSAGE_LIMIT = 1000;
+/** The most messages that may wait for one user. */
 export const HELD_MESSAGE_LIMIT = 50;
 
 export const systemControl = gateSegment("system_control_", {
-  /** It does not return. */
+  /**
+   * Logs the caller out, and never returns. With `hold`, the connection stays open for another
+   * login.
+   */
   logout: gate(
     [
       ["hold", flag],
@@ -95,12 +107,17 @@ export const systemControl = gateSegment("system_control_", {
   ),
   own_status: gate([], OWN_STATUS),
   who: gate([], WHO),
-  /** A time in seconds since 1970, as `2026-12-20 14:05:09 UTC` in the host's zone. */
+  /**
+   * Formats a time in seconds since 1970 like `2026-12-20 14:05:09 UTC`, in the host's time zone.
+   */
   format_time: gate([["time", integer()]], NAME_TEXT),
-  /** It does not return: the session goes on in a fresh process. */
+  /** Replaces the caller's process with a new one in the same session, and so never returns. */
   new_process: gate([], nothing),
   usage: gate([], USAGE),
-  /** With no project, to that person on any. Either may be a star name. It tells whether the message has been seen. */
+  /**
+   * Sends a message, and returns whether it has been shown yet. An empty project means any project.
+   * The person and the project may be star names (patterns).
+   */
   send_message: gate(
     [
       ["person", NAME_TEXT],
@@ -109,18 +126,21 @@ export const systemControl = gateSegment("system_control_", {
     ],
     flag,
   ),
-  /** It gives the messages that were waiting. */
+  /** Sets whether messages are shown as they arrive. If so, returns those that were waiting. */
   accept_messages: gate([["accepting", flag]], unrepeatable(list(NAME_TEXT, HELD_MESSAGE_LIMIT))),
   /** Names the command that shows waiting messages. With none, messages are shown as they come. */
   offer_messages: gate([["command name", text(256)]], nothing),
-  /** Whether the caller is a system administrator, and if not, which projects they administer. */
+  /**
+   * Returns whether the caller is a system administrator, and if not, which projects they
+   * administer.
+   */
   own_authority: gate([], structure({ system: flag, projects: list(OWN_PROJECT, HALF_MASK) })),
-  /** The size of the caller's screen. Both figures are 0 if it is not known. */
+  /** Returns the size of the caller's screen. Both figures are 0 if it is not known. */
   own_screen: gate([], structure({ rows: integer(), columns: integer() })),
 });
 
 const LINES = list(NAME_TEXT, HALF_MASK);
-/** As many as a typed line can hold. */
+/** A list of words, with room for as many as a typed line can hold. */
 const WORDS = list(NAME_TEXT, 2048);
 const REPORT = unrepeatable(structure({ problems: LINES, notes: LINES }));
 export type Report = ValueOf<typeof REPORT>;
@@ -128,10 +148,13 @@ export type Report = ValueOf<typeof REPORT>;
 const PERSON = ["person", NAME_TEXT] as const;
 const PROJECT = ["project", NAME_TEXT] as const;
 const PASSWORD = ["password", NAME_TEXT] as const;
-/** The report is given, but nothing is changed, and a password is not looked at. */
+/** With this flag set, a gate returns its report but changes nothing, and ignores any password. */
 const CHECK_ONLY = ["check only", flag] as const;
 
-/** Statements for a master file. The keywords are fixed, so that none can open another entry. */
+/**
+ * Declares a parameter that holds statements for one entry of a master file. Only the listed
+ * keywords are allowed, so a caller cannot use a keyword that would begin another entry.
+ */
 const settings = <const Keyword extends string>(
   ...keywords: Keyword[]
 ): readonly [
@@ -150,7 +173,9 @@ export const PROJECT_KEYWORDS = [
 
 export const projectAdmin = gateSegment("project_admin_", {
   install: gate([["kind of table", choice("pdt", "sat")], ["table", block], CHECK_ONLY], REPORT),
-  /** An anonymous password, as a PDT stores it. */
+  /**
+   * Returns the hash of a project's password for anonymous users, in the form that a PDT stores.
+   */
   hash_password: gate([PROJECT, PASSWORD], block),
   add_user: gate([PERSON, PROJECT, settings(...USER_KEYWORDS)], REPORT),
   remove_user: gate([PERSON, PROJECT], REPORT),
@@ -160,11 +185,11 @@ export const projectAdmin = gateSegment("project_admin_", {
   ),
   set_password: gate([PERSON, PASSWORD, CHECK_ONLY], REPORT),
   explain_login: gate([["login line", WORDS]], LINES),
-  /** Gives the report that add_user would give, and changes nothing. */
+  /** Returns the report that add_user would return, and changes nothing. */
   check_add_user: gate([PERSON, PROJECT, settings(...USER_KEYWORDS)], REPORT),
   /**
-   * The pathname of the project's PMF, or with no project that of the SMF. It is empty unless the
-   * caller may install the table that is made from that file.
+   * Returns the pathname of the project's PMF, or of the SMF if the project is empty. Returns an
+   * empty string unless the caller may install the table that is made from that file.
    */
   master_file: gate([PROJECT], NAME_TEXT),
 });
@@ -173,13 +198,16 @@ const PERSON_STATUS = structure({
   name: NAME_TEXT,
   defaultProject: NAME_TEXT,
   temporaryOn: NAME_TEXT,
-  /** In seconds since 1970. */
+  /** When a temporary person expires, in seconds since 1970. */
   expires: integer(),
 });
 export type PersonStatus = ValueOf<typeof PERSON_STATUS>;
 
 export const adminGate = gateSegment("admin_gate_", {
-  /** With "as installed" in place of any password hash. */
+  /**
+   * Returns a project's installed PDT, with the marker "as installed" in place of any password
+   * hash.
+   */
   read_pdt: gate([PROJECT], block),
   read_sat: gate([], block),
   list_persons: gate([], list(PERSON_STATUS, PERSON_LIMIT)),
@@ -189,12 +217,18 @@ export const adminGate = gateSegment("admin_gate_", {
   edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   delete_project: gate([PROJECT], REPORT),
   operator_request: gate([["request", WORDS]], unrepeatable(LINES)),
-  /** These give the reports that new_project and edit_project would give, and change nothing. */
+  /**
+   * These two return the reports that new_project and edit_project would return, and change
+   * nothing.
+   */
   check_new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   check_edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
 });
 
-/** A password on the operator's own line is one word, with the blanks inside it kept as typed. */
+/**
+ * Splits a typed request into words. In `set_password PERSON PASSWORD`, everything after the person
+ * is one word, so that spaces inside the password are kept.
+ */
 export function requestWords(line: string): string[] {
   const [, person, password] =
     /^\s*set_password\s+(\S+)[ \t]+([^ \t\r\n](?:.*[^ \t\r\n])?)/s.exec(line) ?? [];
@@ -202,6 +236,9 @@ export function requestWords(line: string): string[] {
   return line.split(/\s+/).filter((word) => word !== "");
 }
 
-/** Whether whoever takes an operator's request must ask for a password, and add it as one word. */
+/**
+ * Says whether a request is `set_password` without its password. The code that read the request
+ * must then ask for the password, and add it as one more word.
+ */
 export const wantsPassword = (words: readonly string[]): boolean =>
   words[0] === "set_password" && words.length === 2;

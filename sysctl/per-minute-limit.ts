@@ -1,7 +1,7 @@
 // A limit on how often something may happen: at most a fixed number of times in any 60 seconds.
 //
-// Events are counted separately for each source, such as a user or a terminal. A source that has had
-// no event for a minute is forgotten, so memory use depends only on the last minute's events.
+// Events are counted separately for each source, such as a user or a terminal. A source that has
+// had no event for a minute is forgotten, so memory use depends only on the last minute's events.
 
 import { type Clock, MINUTE } from "../emu/clock.js";
 

@@ -1,4 +1,9 @@
-// System control, assembled: its process, its tables and its gates, and its orderly end.
+// System control: the part of Multics that logs users in and out, and keeps the tables that say who
+// may use the system.
+//
+// This module builds its parts, connects them, and starts the system control process, which runs in
+// ring 0 (see activities.ts). It also shuts the system down. To follow a login, read
+// login/login.ts.
 
 import { counted } from "../base/phrases.js";
 import { messageOf } from "../base/refusal.js";
@@ -34,7 +39,7 @@ export class SystemControl {
   readonly answering: AnsweringService;
   readonly installer: Installer;
   readonly operator: Operator;
-  /** Settles when the system has stopped. It is rejected if the last commit failed. */
+  /** Resolves when the system has stopped, or is rejected if the last commit to the disk failed. */
   readonly stopped: Promise<void>;
   /** Starts the shutdown. The log records the cause, if one is given. */
   beginShutdown: (cause?: string) => void = () => undefined;
@@ -81,6 +86,7 @@ export class SystemControl {
     activities.onError = (error) => log.write(`bug: in system control. ${describeBug(error)}`);
     this.reportDiskFailures();
     const { task } = new Process(gatekeeper, INITIALIZER, SUPERVISOR_RING, () => activities.main());
+    // Every login waits for this process, so it keeps the highest priority however long it runs.
     task.lowestLevel = 0;
 
     this.stopped = new Promise<string | undefined>((resolve) => {
@@ -90,7 +96,7 @@ export class SystemControl {
       .finally(() => this.halt());
   }
 
-  /** Begins the log, and shows it to the operator from now on. */
+  /** Logs the boot, and passes that message and every later one to `show`, for the operator. */
   announceBoot(show: (line: string) => void): void {
     const { tables, activities, log } = this.context;
     log.onMessage = show;
@@ -108,12 +114,12 @@ export class SystemControl {
     this.context.activities.start(inOneStep(() => this.context.log.write(message)));
   }
 
-  /** A request from the operator's console. */
+  /** Performs a request from the operator's console, and returns the lines of the answer. */
   request(words: readonly string[]): Promise<string[]> {
     return this.context.activities.run(this.operator.perform(INITIALIZER, words));
   }
 
-  /** Logs everyone out, lets any install finish, and commits. */
+  /** Lets any install finish, logs everyone out, commits all changes to the disk, and stops. */
   shutdown(): Promise<void> {
     this.beginShutdown();
     return this.stopped;
@@ -139,22 +145,25 @@ export class SystemControl {
     }
   }
 
-  /** A failing disk is tried again every second, and said to be failing once for each cause. */
+  /**
+   * Logs disk failures. A failed commit is retried every second, so a repeated failure is logged
+   * once.
+   */
   private reportDiskFailures(): void {
     const { machine } = this.context;
-    let last: string | undefined;
+    let lastFailure: string | undefined;
     machine.storage.onFailure = (error) => {
       const message = messageOf(error);
-      const mend =
+      const advice =
         error instanceof DiskFailure && error.lasting
-          ? "See to the host's disk, and then shut down and boot."
-          : "Make room on the host's disk, or mend it, before you shut down.";
-      if (message !== last) this.note(`disk: ${message} ${mend}`);
-      last = message;
+          ? "Repair the host's disk, and then shut down and boot."
+          : "Make room on the host's disk, or repair it, before you shut down.";
+      if (message !== lastFailure) this.note(`disk: ${message} ${advice}`);
+      lastFailure = message;
     };
     machine.storage.onSuccess = () => {
-      if (last !== undefined) this.note("disk: all changes are saved again.");
-      last = undefined;
+      if (lastFailure !== undefined) this.note("disk: all changes are saved again.");
+      lastFailure = undefined;
     };
   }
 }

@@ -1,9 +1,10 @@
 // Which terminal each process has, and the bodies of the `tty_` gates, by which a process uses it.
 //
-// A process may have no terminal, and its terminal may be replaced at any time. A process that calls
-// a `tty_` gate while it has no terminal waits in the gate until one is attached. A read or write
-// that was waiting when its terminal was detached starts again, from its beginning, on the next
-// terminal. A detached terminal receives nothing more from the process, and gives it nothing more.
+// A process may have no terminal, and its terminal may be replaced at any time. A process that
+// calls a `tty_` gate while it has no terminal waits in the gate until one is attached. A read or
+// write that was waiting when its terminal was detached starts again, from its beginning, on the
+// next terminal. A detached terminal receives nothing more from the process, and gives it nothing
+// more.
 //
 // Modes, command history and half-typed input belong to the terminal, and do not move to the next.
 
@@ -50,8 +51,9 @@ export class Attachments {
   }
 
   /**
-   * Runs a read or a write on the terminal of a process. After each pause it checks that the process
-   * still has that terminal. If not, it abandons the operation and begins it again on the next one.
+   * Runs a read or a write on the terminal of a process. After each pause it checks that the
+   * process still has that terminal. If not, it abandons the operation and begins it again on the
+   * next one.
    */
   *transfer<Result>(
     process: Process,
@@ -91,7 +93,9 @@ export class Attachments {
   }
 }
 
-/** Removes control characters other than tab, so that a program can offer only what can be typed. */
+/**
+ * Removes control characters other than tab, so that a program can offer only what can be typed.
+ */
 const typable = (text: string): string => text.replace(/(?!\t)\p{Cc}/gu, "");
 
 export const ttyBodies = (attachments: Attachments): GateBodies<typeof tty> => ({

@@ -1,8 +1,10 @@
-// The bodies of the gates by which tables are changed and read.
+// The code behind the `project_admin_` and `admin_gate_` gates, which read and change the tables.
 //
-// Each hands its work to the system control process as a request, with the caller's identity as the
-// supervisor knows it, and blocks for the report. Those of `admin_gate_` ask nothing about who is
-// calling: its ACL has settled that.
+// A gate that changes a table builds a proposal (a description of the change) and hands it to the
+// system control process, which checks and installs one proposal at a time. The caller waits for
+// the report. The caller's identity comes from their process, never from an argument. The
+// `admin_gate_` gates do not check who is calling, because that segment's ACL (access control list)
+// already has.
 
 import { Refusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
@@ -34,24 +36,30 @@ import { endsTurn } from "../tables/hashed-table.js";
 import { PASSWORD_HASH_WORDS, passwordHashField } from "../tables/password-hash.js";
 import { encodePdt } from "../tables/pdt.js";
 
+/**
+ * Submits a proposal on a caller's behalf, and waits for the report. `what` names it in the log.
+ */
 type Propose = (
   caller: Process,
   what: string,
-  making: Native<Proposal>,
+  proposal: Native<Proposal>,
   checkOnly?: boolean,
 ) => Native<Report>;
 
 const proposer =
   ({ activities }: ControlContext, installer: Installer): Propose =>
-  (caller, what, making, checkOnly = false) =>
+  (caller, what, proposal, checkOnly = false) =>
     awaiting(
       activities.runExclusively(
-        unlessGone(caller, installer.submit(caller.user, what, making, checkOnly)),
+        unlessCallerEnded(caller, installer.submit(caller.user, what, proposal, checkOnly)),
       ),
     );
 
-/** Requests wait in one queue, which a user who sends one and hangs up, again and again, would fill. */
-function* unlessGone<Result>(caller: Process, request: Native<Result>): Native<Result> {
+/**
+ * Skips a request whose caller has logged out before its turn. All requests wait in one queue,
+ * which a user could otherwise fill by sending a request and hanging up, again and again.
+ */
+function* unlessCallerEnded<Result>(caller: Process, request: Native<Result>): Native<Result> {
   if (caller.task.state === "stopped") throw new Refusal("not_done", "Its sender has gone");
   return yield* request;
 }
@@ -66,18 +74,21 @@ export function projectAdminBodies(
   const addingUser =
     (checkOnly: boolean): GateBodies<typeof projectAdmin>["add_user"] =>
     (caller, person, project, settings) => {
-      const making = addUser(control, caller, person, project, settings);
-      return propose(caller, `add_user: ${person}.${project}`, making, checkOnly);
+      const proposal = addUser(control, caller, person, project, settings);
+      return propose(caller, `add_user: ${person}.${project}`, proposal, checkOnly);
     };
   return {
     install: (caller, kind, table, checkOnly) =>
       propose(caller, `install: a ${kind.toUpperCase()}`, submittedTable(kind, table), checkOnly),
-    // With the installed salt, a password that has not changed converts to the same table again.
+    // An administrator of the project gets a hash with the salt that is already installed. If the
+    // password has not changed, compiling the master file again then produces the same table.
     *hash_password(caller, name, password): Native<Float64Array> {
       const project =
         authorityOf(tables, caller.user, name) === "none" ? undefined : tables.sat.find(name);
       const installed = project && tables.pdt(project)?.anonymousPassword;
       const salt = typeof installed === "object" ? installed.salt : undefined;
+      // The hash waits in the queue of the terminal's origin, or in the user's own if there is no
+      // terminal.
       const requester = {
         origin: attachments.terminalOf(caller)?.origin ?? userName(caller.user),
         get connected(): boolean {
@@ -98,13 +109,13 @@ export function projectAdminBodies(
         removeUser(control, caller, person, project),
       ),
     register_temporary(caller, name, project, expiry, settings, password, checkOnly) {
-      const making = registerTemporary(
+      const proposal = registerTemporary(
         control,
         caller,
         { name, project, expiry, settings },
         checkOnly ? undefined : password,
       );
-      return propose(caller, `register_temporary: ${name}.${project}`, making, checkOnly);
+      return propose(caller, `register_temporary: ${name}.${project}`, proposal, checkOnly);
     },
     master_file({ user }, name) {
       if (authorityOf(tables, user, name) === "none") return "";
@@ -163,7 +174,10 @@ export function adminGateBodies(
   };
 }
 
-/** No hash ever leaves ring 0. The marker that means "as installed" goes in its place. */
+/**
+ * Returns the words of a project's PDT (its table of users). An installed password hash must never
+ * leave ring 0, so a marker that means "as installed" takes its place.
+ */
 function* pdtWithoutHash(tables: InstalledTables, name: string): Work<Float64Array> {
   const pdt = tables.pdt(tables.requireProject(name));
   if (pdt === undefined) throw new Refusal("no_entry", `The project ${name} has no installed PDT`);

@@ -1,4 +1,7 @@
-// The bodies of the `system_control_` gates.
+// The code behind the `system_control_` gates, which every user may call.
+//
+// These bodies run in the caller's process, in ring 0. A process cannot destroy itself, so `logout`
+// and `new_process` ask the system control process to do that, and wait.
 
 import { formatTime, SECOND } from "../../emu/clock.js";
 import { EventChannel, type Native } from "../../emu/scheduler/event-channel.js";
@@ -18,6 +21,9 @@ function* waitForEver(): Native<void> {
   for (;;) yield new EventChannel();
 }
 
+/**
+ * Returns whether a user is a system administrator, and if not, the projects that they administer.
+ */
 function* ownAuthority(
   { tables }: ControlContext,
   user: User,

@@ -1,9 +1,9 @@
 // The system log, `>sc1>log`: a record of who did what, and of what was refused and why.
 //
 // The log is a ring 0 segment of fixed-size messages. When it is full, each new message overwrites
-// the oldest. Only the supervisor writes it, and makes each message printable first, because parts of
-// a message come from users. A user who could cause unlimited messages could push all the others out
-// of the log, so messages about refusals are rationed.
+// the oldest. Only the supervisor writes it, and makes each message printable first, because parts
+// of a message come from users. A user who could cause unlimited messages could push all the others
+// out of the log, so messages about refusals are rationed.
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -64,8 +64,8 @@ export class Log {
   }
 
   /**
-   * Writes a message, unless its source has used up its ration for the last minute. The log then says,
-   * at most once a minute, that messages are being left out.
+   * Writes a message, unless its source has used up its ration for the last minute. The log then
+   * says, at most once a minute, that messages are being left out.
    * @param source Names the kind of message and the user or terminal, as in `refused: tty01`.
    */
   writeRationed(source: string, message: string): void {
@@ -119,8 +119,8 @@ export class Log {
 }
 
 /**
- * Shortens a text to fit in a message. The cut leaves six bytes spare: three for the dots, and three
- * for the replacement character that appears if the cut falls inside a character.
+ * Shortens a text to fit in a message. The cut leaves six bytes spare: three for the dots, and
+ * three for the replacement character that appears if the cut falls inside a character.
  */
 const shortened = (text: string): string =>
   byteLength(text) <= TEXT_LIMIT

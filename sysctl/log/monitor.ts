@@ -1,4 +1,6 @@
-// Logging what protection has stopped, and the bugs that commands have met.
+// Writes two kinds of event in the log for the gatekeeper: access violations, and bugs in commands.
+//
+// A user can cause either one again and again, so both are rationed.
 
 import { messageOf, type Refusal } from "../../base/refusal.js";
 import type { Monitor } from "../../rings/gatekeeper.js";
@@ -14,14 +16,14 @@ export class LogMonitor implements Monitor {
     this.log.writeRationed(heading, `${heading}. ${refusal.message}`);
   }
 
-  /** Bugs have an allowance of their own, so that a flood of violations cannot hide one. */
+  /** Logs a bug. Bugs have a ration of their own, so that a flood of violations cannot hide one. */
   bug(process: Process, procedure: string, error: unknown): void {
     const heading = `bug: in ${procedure}, run by ${userName(process.user)}`;
     this.log.writeRationed(heading, `${heading}. ${describeBug(error)}`);
   }
 }
 
-/** The message, and the function that it came from. */
+/** Returns an error's message, with the name of the function that threw it if that is known. */
 export function describeBug(error: unknown): string {
   const place =
     error instanceof Error ? /^\s+at (\S+) \(/m.exec(error.stack ?? "")?.[1] : undefined;

@@ -4,7 +4,8 @@
 // A connection on which nobody has logged in costs memory, and its client could be anyone. So both
 // the number of these connections and their time are limited. A new connection is always accepted.
 // If it is one too many, the service hangs up the oldest connection of the origin (the client's
-// address) that has the most. A flood from one address therefore displaces only its own connections.
+// address) that has the most. A flood from one address therefore displaces only its own
+// connections.
 
 import { grouped } from "../../base/phrases.js";
 import { MINUTE } from "../../emu/clock.js";
@@ -21,7 +22,10 @@ const DIALOGUE_LIMIT = 1024;
 const TOO_MANY = `The limit of ${grouped(DIALOGUE_LIMIT)} callers not yet logged in is reached, and this call has waited longest. Call again.`;
 
 export class AnsweringService {
-  /** The terminals where nobody has logged in yet, oldest first, each with a function to end its dialogue. */
+  /**
+   * The terminals where nobody has logged in yet, oldest first, each with a function to end its
+   * dialogue.
+   */
   readonly dialogues = new Map<Terminal, () => void>();
   /** The message for new connections, once the service has closed. */
   private closedMessage: string | undefined;
@@ -41,7 +45,9 @@ export class AnsweringService {
     return terminal;
   }
 
-  /** Prints this message and hangs up wherever nobody is logged in, and on every later connection. */
+  /**
+   * Prints this message and hangs up wherever nobody is logged in, and on every later connection.
+   */
   close(message: string): void {
     this.closedMessage = message;
     for (const terminal of this.dialogues.keys()) this.hangUp(terminal, message);
@@ -94,7 +100,9 @@ export class AnsweringService {
     terminal.hangUp();
   }
 
-  /** Returns the terminal that has waited longest, among the origins that have the most dialogues. */
+  /**
+   * Returns the terminal that has waited longest, among the origins that have the most dialogues.
+   */
   private oldestOfBusiestOrigin(): Terminal | undefined {
     const terminals = [...this.dialogues.keys()];
     const counts = new Map<string, number>();

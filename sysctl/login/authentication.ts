@@ -1,9 +1,9 @@
 // Authentication: checking who is at a terminal, and changing their password or default project.
 //
 // Each person's password is stored as a hash in the PNT (person name table). For an unknown person,
-// the system asks for a password, delays, hashes and answers exactly as it does for a wrong password,
-// so the answer does not reveal which names exist. The tables may change while a hash is being
-// computed, so a password is accepted only if the hash that it matched is still installed.
+// the system asks for a password, delays, hashes and answers exactly as it does for a wrong
+// password, so the answer does not reveal which names exist. The tables may change while a hash is
+// being computed, so a password is accepted only if the hash that it matched is still installed.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import { awaiting, EventChannel, type Native } from "../../emu/scheduler/event-channel.js";
@@ -46,7 +46,9 @@ export class Authentication {
     return request === "login" ? this.person(line) : this.anonymous(line, request === "enterp");
   }
 
-  /** Makes the user's project their default. The user is logged in already, so this never refuses. */
+  /**
+   * Makes the user's project their default. The user is logged in already, so this never refuses.
+   */
   changeDefaultProject({ person, project }: User): void {
     try {
       this.control.tables.pnt.store({ ...this.pntEntry(person), defaultProject: project });
@@ -73,7 +75,9 @@ export class Authentication {
     return { person: name, project: chosen, tag: INTERACTIVE_TAG };
   }
 
-  /** Authenticates an anonymous user: `enter` asks for no password, and `enterp` for the project's. */
+  /**
+   * Authenticates an anonymous user: `enter` asks for no password, and `enterp` for the project's.
+   */
   private *anonymous({ project }: LoginLine, withPassword: boolean): Native<User | undefined> {
     const user = { person: ANONYMOUS, project, tag: INTERACTIVE_TAG };
     const installedHash = (): PasswordHash | undefined => this.anonymousPassword(project);
@@ -129,7 +133,9 @@ export class Authentication {
     yield* terminal.write(mismatch === "wrong" ? "Login incorrect.\n" : GARBLED_ANSWER);
   }
 
-  /** Asks twice for a new password, stores its hash, and confirms once the change is on the disk. */
+  /**
+   * Asks twice for a new password, stores its hash, and confirms once the change is on the disk.
+   */
   private *changePassword(name: string): Native<void> {
     const { passwords, tables, machine, log } = this.control;
     const old = this.pntEntry(name).password;

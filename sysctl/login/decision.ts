@@ -1,8 +1,10 @@
 // The decision on a login whose password is right. It has three parts: the user's identity (do the
-// tables list them?), their terms (ring, home directory and so on), and load control (is there room?).
+// tables list them?), their terms (ring, home directory and so on), and load control (is there
+// room?).
 //
 // Deciding reads the tables and changes nothing. A login decides and acts in one step, so no table
-// can change in between. The `explain_login` command makes the same decision, and only describes it.
+// can change in between. The `explain_login` command makes the same decision, and only describes
+// it.
 
 import { grouped } from "../../base/phrases.js";
 import { type User, userName } from "../../rings/user.js";
@@ -12,7 +14,7 @@ import type { Session } from "../sessions/session.js";
 import type { Sessions } from "../sessions/sessions.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANONYMOUS, USER_LIMIT } from "../tables/names.js";
-import { giverOf, type Identity, identify, LoginRefusal } from "./identity.js";
+import { administratorToAsk, type Identity, identify, LoginRefusal } from "./identity.js";
 import type { LoginOptions } from "./login-line.js";
 import { type Terms, termsOf } from "./terms.js";
 
@@ -87,8 +89,8 @@ function adviceWhenFull(
 }
 
 /**
- * Checks that the project's mask (the attributes that it may grant) still has `anonymous`. The check
- * is not in `identify`, so removing that attribute stops new logins but logs nobody out.
+ * Checks that the project's mask (the attributes that it may grant) still has `anonymous`. The
+ * check is not in `identify`, so removing that attribute stops new logins but logs nobody out.
  */
 function requireAnonymousAllowed({ project }: Identity): void {
   if (project.mask & Attribute.anonymous) return;
@@ -109,6 +111,6 @@ function requireFirstLogin(
   const reason = `${name} is already logged in, on ${other.lineName}`;
   throw new LoginRefusal(
     reason,
-    `Log out there first, or ask ${giverOf(project, Attribute.multip)} for the multip attribute`,
+    `Log out there first, or ask ${administratorToAsk(project, Attribute.multip)} for the multip attribute`,
   );
 }

@@ -1,7 +1,11 @@
-// Whether a person is a user on a project, according to the tables as they stand now.
+// A user's identity: whether the tables let a person use a project, and with which attributes.
 //
-// Login asks this after the password, and it is asked again of everyone who is in whenever a table
-// changes. So the one reason to refuse an identity is also the one reason to void it.
+// Three tables are read. The SAT (system administrator's table) lists the projects. Each project's
+// PDT (project definition table) lists its users. The PNT (person name table) lists the persons.
+//
+// A login calls `identify` after the password. When a table changes, it is called again for the
+// users who are logged in. So the reasons for refusing an identity are also the reasons for logging
+// one out.
 
 import { Refusal } from "../../base/refusal.js";
 import { type Clock, formatTime } from "../../emu/clock.js";
@@ -24,25 +28,34 @@ export interface IdentityTables {
 export interface Identity {
   readonly project: SatEntry;
   readonly entry: PdtEntry;
-  /** Those in effect: what the entry has and the mask allows. */
+  /**
+   * The attributes in effect: those in the user's PDT entry that the project's mask also allows.
+   */
   readonly attributes: Attributes;
-  /** For a temporary person. */
+  /** When a temporary person expires, on the calendar clock. It is undefined for anyone else. */
   readonly expires: number | undefined;
 }
 
-/** Refuses a login. The reason names the cause, and the advice says what the caller can do. */
+/** The refusal of a login. The reason names the cause, and the advice says what the user can do. */
 export class LoginRefusal extends Refusal {
   constructor(reason: string, advice: string) {
     super("no_access", reason, `${advice}.`);
   }
 }
 
-/** Whom to ask for a change to a PDT entry. The attribute that is wanted, if any, must be in the mask. */
-export const giverOf = ({ administrators, mask }: SatEntry, attribute: Attributes = 0): string =>
+/**
+ * Returns whom a user should ask for a change to their PDT entry. A project administrator can grant
+ * only the attributes in the project's mask, so any other attribute needs a system administrator.
+ */
+export const administratorToAsk = (
+  { administrators, mask }: SatEntry,
+  attribute: Attributes = 0,
+): string =>
   administrators.length > 0 && (mask & attribute) === attribute
     ? "your project administrator"
     : "a system administrator";
 
+/** Returns a user's identity, or throws a `LoginRefusal` if the tables do not admit them. */
 export function identify(
   tables: IdentityTables,
   clock: Clock,
@@ -53,29 +66,33 @@ export function identify(
     const advice = "Check its spelling and capitals, or ask a system administrator to add it";
     throw new LoginRefusal(`There is no project ${user.project} in the SAT`, advice);
   }
-  const keeper = project.administrators.length > 0 ? "Its administrator" : "A system administrator";
+  const administrator =
+    project.administrators.length > 0 ? "Its administrator" : "A system administrator";
   const pdt = tables.pdt(project);
   if (pdt === undefined) {
-    const advice = `${keeper} must install one`;
+    const advice = `${administrator} must install one`;
     throw new LoginRefusal(`The project ${user.project} has no installed PDT`, advice);
   }
 
   const anonymous = user.person === ANONYMOUS;
-  const expires = anonymous ? undefined : temporaryUntil(tables, clock, user);
+  const expires = anonymous ? undefined : checkPerson(tables, clock, user);
   const entry = pdt.find(anonymous ? ANYONE : user.person);
   if (entry === undefined) {
     const who = anonymous ? "anonymous users" : user.person;
     const advice =
       anonymous && (project.mask & Attribute.anonymous) === 0
         ? "A system administrator can allow them. If you are registered, use login"
-        : `${keeper} can add ${anonymous ? "a * entry" : "the entry"} and install it`;
+        : `${administrator} can add ${anonymous ? "a * entry" : "the entry"} and install it`;
     throw new LoginRefusal(`The PDT of ${user.project} does not list ${who}`, advice);
   }
   const allowed = anonymous ? project.mask & ~Attribute.administrator : project.mask;
   return { project, entry, attributes: entry.attributes & allowed, expires };
 }
 
-function temporaryUntil(
+/**
+ * Checks that a person is registered and valid on this project. Returns their expiry time, if any.
+ */
+function checkPerson(
   tables: IdentityTables,
   clock: Clock,
   user: Pick<User, "person" | "project">,

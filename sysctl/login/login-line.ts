@@ -1,13 +1,15 @@
 // Parsing of the `login`, `enter` and `enterp` requests.
 //
-// This module checks only the form of the typed words. Whether the names exist, and whether the user
-// may give each control argument (option), is decided after the password.
+// This module checks only the form of the typed words. Whether the names exist, and whether the
+// user may give each control argument (option), is decided after the password.
 
 import { type ControlArgument, separateArguments } from "../../base/control-arguments.js";
 import { nearest, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 
-/** `login` is for a registered person. `enter` is anonymous, and `enterp` adds a project's password. */
+/**
+ * `login` is for a registered person. `enter` is anonymous, and `enterp` adds a project's password.
+ */
 export type LoginRequest = "login" | "enter" | "enterp";
 
 export interface LoginOptions {

@@ -1,7 +1,8 @@
 // One attempt to log in, from the typed request to a running process. Read `attempt` first.
 //
 // Only authentication can wait. Everything after it happens in one step of the system control
-// process, so no table can change, and nobody else can log in, between the decision and its effects.
+// process, so no table can change, and nobody else can log in, between the decision and its
+// effects.
 
 import { counted } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -32,8 +33,8 @@ export class Login {
   }
 
   /**
-   * Logs a user in on a terminal. `words` are the words typed after the request. Throws a refusal if
-   * the login fails for any reason other than a wrong password.
+   * Logs a user in on a terminal. `words` are the words typed after the request. Throws a refusal
+   * if the login fails for any reason other than a wrong password.
    */
   *attempt(
     terminal: Terminal,
@@ -67,8 +68,9 @@ export class Login {
       if (line.name !== "" && line.name !== user.person) this.logChosenName(session, line.name);
       if (line.options.changeDefaultProject) authentication.changeDefaultProject(user);
 
-      // 6. Start the initial procedure. The process is ready, so the scheduler runs it once this step
-      // ends. `runInitialProcedure` in sessions/user-process.ts shows how it reaches the listener.
+      // 6. Start the initial procedure. The process is ready, so the scheduler runs it once this
+      // step ends. `runInitialProcedure` in sessions/user-process.ts shows how it reaches the
+      // listener.
       control.probe.onProcessCreated();
       return "logged in";
     } catch (error) {

@@ -1,9 +1,12 @@
-// Passwords: argon2id, which the host computes while the machine gets on with other work.
+// Hashing and checking passwords. The hash is argon2id, which the host computes in the background
+// while the machine does other work.
 //
 // Hashing is slow on purpose, so a flood of guesses could keep everyone else waiting. Each origin
-// therefore has its own queue, and a caller who hangs up in it costs no hash.
+// (a client's address) therefore has its own queue. If a client hangs up while it is in the queue,
+// its hash is never computed.
 //
-// Every password that is set or checked passes through here, so no gate can skip the rules for one.
+// Every password that is set or checked passes through here, so no gate can skip the password
+// rules.
 
 import { Refusal } from "../../base/refusal.js";
 import { encodeText } from "../../base/utf8.js";
@@ -12,44 +15,52 @@ import type { PasswordHash, ProjectDefinition } from "../tables/definitions.js";
 import { isGarbled, passwordProblem } from "../tables/names.js";
 import { DIGEST_BYTES, HASH_COST, SALT_BYTES } from "../tables/password-hash.js";
 
+/** Everything but the password that is needed to compute a hash: the salt and the cost settings. */
 export type HashRecipe = Omit<PasswordHash, "digest">;
 
-/** What the host provides. */
+/** The cryptographic functions that the host must provide. */
 export interface Cryptography {
   randomBytes(count: number): Uint8Array;
   argon2id(password: Uint8Array, recipe: HashRecipe, digestBytes: number): Promise<Uint8Array>;
 }
 
-/** The terminal that waits for a hash. The system's own work needs none. */
-export interface Asker {
+/** The terminal or process that is waiting for a hash. The system's own work names no requester. */
+export interface Requester {
+  /** Names the queue in which the hash waits. */
   readonly origin: string;
+  /** Becomes false when the requester has gone, and the hash is no longer needed. */
   readonly connected: boolean;
 }
 
-/** Hashes that the host has in hand for one origin: enough to keep it busy. */
+/**
+ * The most hashes that the host computes at once for one origin. This is enough to keep it busy.
+ */
 const HASHES_PER_ORIGIN = 4;
 
-/** Checked in place of an unknown person's, so that his refusal takes the same work as any other. */
-const NOBODY: HashRecipe = { ...HASH_COST, salt: new Uint8Array(SALT_BYTES) };
+/** An unknown person's password is hashed with this, so that refusing it takes the usual time. */
+const DUMMY_RECIPE: HashRecipe = { ...HASH_COST, salt: new Uint8Array(SALT_BYTES) };
 
 export class Passwords {
   private readonly turns = new Turns(HASHES_PER_ORIGIN);
 
   constructor(private readonly host: Cryptography) {}
 
-  /** Refuses a text that may not be a password. */
+  /** Returns the hash of a new password, or refuses a text that is not allowed as a password. */
   async hash(
     password: string,
-    asker?: Asker,
+    requester?: Requester,
     salt = this.host.randomBytes(SALT_BYTES),
   ): Promise<PasswordHash> {
     const problem = passwordProblem(password);
     if (problem !== undefined) throw new Refusal("bad_argument", problem);
     const recipe = { ...HASH_COST, salt };
-    return { ...recipe, digest: await this.digest(password, recipe, asker) };
+    return { ...recipe, digest: await this.digest(password, recipe, requester) };
   }
 
-  /** A compiled PDT, with its anonymous password, if it has one, hashed. */
+  /**
+   * Returns a compiled PDT (a project's table of users) with its anonymous password, if any,
+   * hashed.
+   */
   async seal(pdt: ProjectDefinition<string>): Promise<ProjectDefinition> {
     const { anonymousPassword: password } = pdt;
     return {
@@ -58,23 +69,33 @@ export class Passwords {
     };
   }
 
-  /** An empty or garbled password matches nothing, even a hash that was once made of one. */
-  async matches(password: string, hash: PasswordHash | undefined, asker?: Asker): Promise<boolean> {
-    const digest = await this.digest(password, hash ?? NOBODY, asker);
+  /**
+   * Checks a password against a hash. A password that is empty or was not valid UTF-8 never
+   * matches, even if the hash was made from that same password.
+   */
+  async matches(
+    password: string,
+    hash: PasswordHash | undefined,
+    requester?: Requester,
+  ): Promise<boolean> {
+    const digest = await this.digest(password, hash ?? DUMMY_RECIPE, requester);
     const usable = password !== "" && !isGarbled(password);
     return usable && hash !== undefined && sameBytes(digest, hash.digest);
   }
 
-  /** Keyboards differ in how they spell an accented letter, so the spelling is normalised. */
-  private digest(password: string, recipe: HashRecipe, asker?: Asker): Promise<Uint8Array> {
-    return this.turns.take(asker?.origin ?? "", () => {
-      if (asker?.connected === false) throw new Refusal("not_done", "The line has hung up");
+  /**
+   * Computes a digest. Keyboards encode accented letters differently, so the text is normalised
+   * first.
+   */
+  private digest(password: string, recipe: HashRecipe, requester?: Requester): Promise<Uint8Array> {
+    return this.turns.take(requester?.origin ?? "", () => {
+      if (requester?.connected === false) throw new Refusal("not_done", "The client has hung up");
       return this.host.argon2id(encodeText(password.normalize("NFC")), recipe, DIGEST_BYTES);
     });
   }
 }
 
-/** Takes the same time wherever they differ. */
+/** Compares two byte arrays. The time taken does not reveal where they first differ. */
 export const sameBytes = (one: Uint8Array, other: Uint8Array): boolean =>
   one.reduce(
     (differs, byte, index) => differs | (byte ^ (other[index] ?? 0)),

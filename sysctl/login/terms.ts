@@ -1,7 +1,8 @@
-// The terms of one login: ring, home directory, initial procedure and weight.
+// The terms of one login: its ring, home directory, initial procedure and weight.
 //
-// They come from the user's identity and from what he asked for, and hold until he logs out.
-// Working them out changes nothing, so `explain_login` can ask too.
+// The terms come from the login line, the user's entry in the PDT (the project's table of users)
+// and the project's entry in the SAT (the table of projects). They stay the same until the user
+// logs out. Working them out changes nothing, so `explain_login` can do it too.
 
 import { isRefusal } from "../../base/refusal.js";
 import type { Entry } from "../../hierarchy/directories/entry.js";
@@ -19,17 +20,21 @@ import { Attribute, attributeNames } from "../tables/attributes.js";
 import { ANYONE, type PdtEntry, type SatEntry, type UserWeight } from "../tables/definitions.js";
 import { PROCESS_DIRECTORY } from "../tables/names.js";
 import { STANDARD_WEIGHT } from "../tables/sat-rules.js";
-import { giverOf, type Identity, LoginRefusal } from "./identity.js";
+import { administratorToAsk, type Identity, LoginRefusal } from "./identity.js";
 import type { LoginOptions } from "./login-line.js";
 
 export interface Terms {
   readonly ring: number;
-  /** Absolute, or beginning with `[pd]`. */
+  /** An absolute pathname, or one that begins with `[pd]`, which means the process directory. */
   readonly homeDirectory: string;
-  /** The very segment that was weighed is the one that runs. */
+  /**
+   * The initial procedure. It is kept as a segment, not a name, so what was weighed is what runs.
+   */
   readonly procedure: Entry;
+  /** The load units that this login takes. The initial procedure decides them. */
   readonly weight: number;
   readonly brief: boolean;
+  /** Whether the listener should run the user's start_up.ec. */
   readonly startUp: boolean;
 }
 
@@ -41,6 +46,7 @@ const PRIVILEGES = [
   ["force", "-force", Attribute.guaranteed_login],
 ] as const;
 
+/** Returns the terms of a login, or throws a `LoginRefusal` if the user cannot have them. */
 export function termsOf(
   hierarchy: Hierarchy,
   weights: readonly UserWeight[],
@@ -64,7 +70,7 @@ export function termsOf(
     options.procedure ?? entry.initialProcedure,
     base,
     options.procedure === undefined
-      ? `Ask ${giverOf(project)} to correct your initproc`
+      ? `Ask ${administratorToAsk(project)} to correct your initproc`
       : "Correct -process_overseer, or leave it out",
   );
   return {
@@ -77,12 +83,19 @@ export function termsOf(
   };
 }
 
-/** By default a person's is in the project directory, and an anonymous user's is that itself. */
+/**
+ * Returns the home directory that a PDT entry names. The default is the person's own directory in
+ * the project directory, or for anonymous users the project directory itself.
+ */
 export function homeDirectoryOf(project: SatEntry, entry: PdtEntry): string {
   if (entry.homeDirectory !== "") return entry.homeDirectory;
   return entry.person === ANYONE ? project.directory : childPath(project.directory, entry.person);
 }
 
+/**
+ * Refuses a login argument if the attribute that it needs is not in effect, and says who can fix
+ * that.
+ */
 function requireAttribute(
   { project, entry, attributes }: Identity,
   argument: string,
@@ -98,17 +111,23 @@ function requireAttribute(
   }
   throw new LoginRefusal(
     `${reason}, which your PDT entry lacks`,
-    `Leave it out, or ask ${giverOf(project, attribute)}`,
+    `Leave it out, or ask ${administratorToAsk(project, attribute)}`,
   );
 }
 
-/** The SAT's range may have narrowed since the PDT was installed, so both are applied. */
+/**
+ * Returns the ring in which the process starts. The project's range of rings in the SAT may have
+ * narrowed since the PDT was installed, so the ring must be in both tables' ranges.
+ */
 function startingRing({ project, entry }: Identity, wanted: string | undefined): number {
   const low = Math.max(entry.lowRing, project.lowRing);
   const high = Math.min(entry.highRing, project.highRing);
   if (low > high) {
     const reason = `Your rings, ${entry.lowRing} to ${entry.highRing}, lie outside the project's, ${project.lowRing} to ${project.highRing}`;
-    throw new LoginRefusal(reason, `Ask ${giverOf(project)} to change your ring statement`);
+    throw new LoginRefusal(
+      reason,
+      `Ask ${administratorToAsk(project)} to change your ring statement`,
+    );
   }
   if (wanted === undefined) return Math.min(Math.max(entry.startRing, low), high);
   const ring = /^\d+$/.test(wanted) ? Number(wanted) : Number.NaN;
@@ -119,10 +138,16 @@ function startingRing({ project, entry }: Identity, wanted: string | undefined):
   );
 }
 
-/** A bare name is the system library's, and never the user's own segment of that name. */
+/**
+ * Returns the pathname of an initial procedure. A bare name, such as `process_overseer_`, always
+ * means a segment in the system library, and never the user's own segment of that name.
+ */
 const procedurePath = (name: string, directory: string): string =>
   absolutePath(name, isPathname(name) ? directory : SYSTEM_LIBRARY);
 
+/**
+ * Finds the segment of an initial procedure, and checks that the user may execute it in this ring.
+ */
 function findInitialProcedure(
   hierarchy: Hierarchy,
   user: User,
@@ -144,7 +169,10 @@ function findInitialProcedure(
   }
 }
 
-/** Segments are compared, not names, so no link or second name changes a procedure's weight. */
+/**
+ * Returns a procedure's weight from the SAT's table of weights. It compares segments and not names,
+ * so a link or a second name cannot change the weight.
+ */
 function weigh(hierarchy: Hierarchy, weights: readonly UserWeight[], procedure: Entry): number {
   const isListedBy = ({ procedure: name }: UserWeight): boolean => {
     try {

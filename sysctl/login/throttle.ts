@@ -1,17 +1,23 @@
-// The delay that grows with each wrong password for one person.
+// Slows down password guessing, with a delay that grows with each wrong password for one name.
 //
-// It goes by the name that was typed, registered or not, so it tells a guesser nothing. It comes
-// before the answer, right or wrong, so hanging up early saves him nothing either.
+// The delay depends on the name that was typed, whether or not it is registered, so it does not
+// reveal which names exist. The delay comes before the answer, even when the password is right, so
+// a guesser cannot save time by hanging up early.
 
 import { type Clock, MINUTE, SECOND } from "../../emu/clock.js";
 
-/** A slip or two of the fingers costs nothing. */
+/**
+ * The number of wrong passwords after which delays begin. The first two tries are never delayed.
+ */
 const FREE_FAILURES = 2;
 const FIRST_DELAY = SECOND / 4;
-/** Long enough to slow a guesser, and short enough that he cannot lock the person out. */
+/**
+ * The longest delay. It slows a guesser, but is too short for a guesser to lock the real person
+ * out.
+ */
 const LONGEST_DELAY = 4 * SECOND;
 const FORGOTTEN_AFTER = 15 * MINUTE;
-/** Beyond this many names, the one that failed longest ago is forgotten. */
+/** The most names remembered. Beyond that, the name whose last failure is oldest is forgotten. */
 const NAME_LIMIT = 50_000;
 
 export class Throttle {
@@ -19,6 +25,7 @@ export class Throttle {
 
   constructor(private readonly clock: Clock) {}
 
+  /** Returns how long to wait before checking a password for this name, in milliseconds. */
   delayFor(name: string): number {
     const excess = this.countFor(name) - FREE_FAILURES;
     return excess < 0 ? 0 : Math.min(FIRST_DELAY * 2 ** excess, LONGEST_DELAY);
@@ -26,6 +33,8 @@ export class Throttle {
 
   failed(name: string): void {
     const count = this.countFor(name) + 1;
+    // Deleting first moves the name to the end of the map, which keeps the oldest failure at the
+    // front.
     this.failures.delete(name);
     this.failures.set(name, { count, last: this.clock.monotonic() });
     const [oldest = name] = this.failures.keys();

@@ -1,7 +1,9 @@
-// The two load limits that the operator can set, and what is said when either of them changes.
+// The two load limits that the operator can set, and the messages that explain a change to either.
 //
-// An operator's setting is held in memory, beside the SAT. It ends at the next boot and at the next
-// install of a SAT. A login must pass both limits, so raising one of them alone may admit nobody.
+// The limits normally come from the SAT (the installed table of projects and system limits), which
+// is compiled from the SMF (system master file). An operator's setting is kept only in memory. It
+// ends at the next boot, or when a SAT is next installed. A login must pass both limits, so raising
+// only one of them may admit nobody.
 
 import { counted, grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -27,8 +29,11 @@ const requestFor = (limit: LoadLimit, value: number): string => `${limit.toLower
 const howToKeep = (limit: LoadLimit, value: number): string =>
   `To make it last, a system administrator writes "${KEYWORDS[limit]}: ${value};" in ${SMF_PATH}, and runs cv_smf and install.`;
 
-/** If the other limit keeps out users for whom `raised` has room: that fact, and the value that would not. */
-function stillBinding(
+/**
+ * Checks whether the other limit keeps out users for whom the `raised` limit has room. If so,
+ * returns a sentence that says so, and the value of the other limit that would be enough.
+ */
+function otherLimitTooLow(
   raised: LoadLimit,
   { maxUnits, maxUsers }: SystemLimits,
   { weights }: SystemDefinition,
@@ -46,7 +51,7 @@ function stillBinding(
   return enough > maxUnits ? { fact, enough } : undefined;
 }
 
-/** The answer to `maxunits` or `maxusers` with no number. */
+/** Returns the answer to `maxunits` or `maxusers` with no number. */
 export function showLimit(sat: Sat, limit: LoadLimit): string[] {
   const value = sat.limits[limit];
   const installed = sat.installedLimits[limit];
@@ -59,7 +64,10 @@ export function showLimit(sat: Sat, limit: LoadLimit): string[] {
   ];
 }
 
-/** @param prefix What the sender types before an operator's request. */
+/**
+ * Sets a limit for the operator, and returns the lines of the answer.
+ * @param prefix What the sender must type before an operator's request, for use in advice.
+ */
 export function setLimit(sat: Sat, limit: LoadLimit, value: number, prefix: string): string[] {
   const definition = finish(sat.definition());
   const before = sat.limits;
@@ -75,39 +83,41 @@ export function setLimit(sat: Sat, limit: LoadLimit, value: number, prefix: stri
   else sat.operatorLimits[limit] = value;
 
   const [answer = "", ...lasting] = showLimit(sat, limit);
-  const binding = value > before[limit] ? stillBinding(limit, after, definition) : undefined;
+  const tooLow = value > before[limit] ? otherLimitTooLow(limit, after, definition) : undefined;
   const advice =
-    binding === undefined
+    tooLow === undefined
       ? []
       : [
-          `${binding.fact} To raise it too, type: ${prefix}${requestFor(otherThan(limit), binding.enough)}`,
+          `${tooLow.fact} To raise it too, type: ${prefix}${requestFor(otherThan(limit), tooLow.enough)}`,
         ];
   return [answer, ...advice, ...lasting];
 }
 
-/** A sentence for each setting of the operator's that installing `fresh` undoes. */
-export function undoneSettings(sat: Sat, fresh: SystemDefinition, checkOnly: boolean): string[] {
+/**
+ * Returns a message for each of the operator's settings that installing the `proposed` SAT undoes.
+ */
+export function undoneSettings(sat: Sat, proposed: SystemDefinition, checkOnly: boolean): string[] {
   return LOAD_LIMITS.flatMap((limit) => {
     const value = sat.operatorLimits[limit];
-    if (value === undefined || value === fresh.limits[limit]) return [];
+    if (value === undefined || value === proposed.limits[limit]) return [];
     const verb = checkOnly ? "would go" : "goes";
     return [
-      `${KEYWORDS[limit]} ${verb} from the operator's ${value} back to the SAT's ${fresh.limits[limit]}. ` +
+      `${KEYWORDS[limit]} ${verb} from the operator's ${value} back to the SAT's ${proposed.limits[limit]}. ` +
         `To set it again, type "operator ${requestFor(limit, value)}". To make it last, write it in ${SMF_PATH}, and run cv_smf and install.`,
     ];
   });
 }
 
-/** A note for a SAT that raises one limit, and leaves the other one binding. */
-export function halfRaisedLimits(old: SystemDefinition, fresh: SystemDefinition): string[] {
+/** Returns a note if the `proposed` SAT raises one limit, but the other still keeps users out. */
+export function halfRaisedLimits(old: SystemDefinition, proposed: SystemDefinition): string[] {
   return LOAD_LIMITS.flatMap((limit) => {
     const other = otherThan(limit);
     const alone =
-      fresh.limits[limit] > old.limits[limit] && fresh.limits[other] === old.limits[other];
-    const binding = alone ? stillBinding(limit, fresh.limits, fresh) : undefined;
-    if (binding === undefined) return [];
+      proposed.limits[limit] > old.limits[limit] && proposed.limits[other] === old.limits[other];
+    const tooLow = alone ? otherLimitTooLow(limit, proposed.limits, proposed) : undefined;
+    if (tooLow === undefined) return [];
     return [
-      `${binding.fact} To raise it too, write "${KEYWORDS[other]}: ${binding.enough};" in the SMF.`,
+      `${tooLow.fact} To raise it too, write "${KEYWORDS[other]}: ${tooLow.enough};" in the SMF.`,
     ];
   });
 }

@@ -1,6 +1,7 @@
 // The operator's requests, from the console or from a system administrator's `operator` command.
 //
-// Each is declared once, for parsing and for `help`, and runs in the system control process.
+// Each request is declared once, in the table in `Operator`, which serves both for checking a typed
+// request and for `help`. Every request runs in the system control process.
 
 import { columns, counted, nearest, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -19,10 +20,11 @@ import { type LoadLimit, WARNING_SECONDS_LIMIT } from "../tables/sat-rules.js";
 import { setLimit, showLimit } from "./operator-limits.js";
 
 interface Request {
+  /** The operands as `help` shows them. Braces mark an optional one, and `...` means any number. */
   readonly operands: string;
   readonly summary: string;
   readonly shortName?: string;
-  /** It changes nothing, or logs what it does itself. */
+  /** True if `perform` should not log the request, because it changes nothing or logs itself. */
   readonly unlogged?: boolean;
   perform(words: string[], sender: User): string[] | Native<string[]>;
 }
@@ -31,12 +33,16 @@ const refuse = (reason: string, subject = ""): never => {
   throw new Refusal("bad_argument", reason, printable(subject));
 };
 
-/** What the sender types before a request. At command level, `start` and `help` are other commands. */
+/**
+ * Returns what the sender must type before a request: nothing at the console, and `operator ` at a
+ * terminal. Advice needs the prefix, because at a terminal `start` and `help` are different
+ * commands.
+ */
 const prefixFor = (sender: User): string => (sender === INITIALIZER ? "" : "operator ");
 
 const isNumber = (word: string | undefined): boolean => /^\d+$/.test(word ?? "");
 
-function secondsIn(word = "0"): number {
+function parseSeconds(word = "0"): number {
   if (isNumber(word) && Number(word) <= WARNING_SECONDS_LIMIT) return Number(word);
   return refuse(`The seconds must be a number from 0 to ${WARNING_SECONDS_LIMIT}`, word);
 }
@@ -104,7 +110,7 @@ export class Operator {
         operands: "{SECONDS}",
         shortName: "shut",
         summary: "log everyone out and stop, at once or after notice",
-        perform: ([word], sender) => this.shutDown(secondsIn(word), sender),
+        perform: ([word], sender) => this.shutDown(parseSeconds(word), sender),
       },
       help: {
         operands: "",
@@ -122,7 +128,7 @@ export class Operator {
     private readonly beginShutdown: () => void,
   ) {}
 
-  /** The lines of the answer. A request that cannot be done is refused. */
+  /** Performs a request and returns the lines of the answer, or throws a refusal. */
   *perform(sender: User, [typed, ...words]: readonly string[]): Native<string[]> {
     if (typed === undefined) return [];
     const [name, request] = this.find(typed, sender);
@@ -172,11 +178,13 @@ export class Operator {
     return setLimit(sat, limit, isNumber(word) ? Number(word) : Number.NaN, prefixFor(sender));
   }
 
-  /** Naming a line is the one way to bump a `nobump` user. */
+  /**
+   * Logs users out. A user with the `nobump` attribute is spared, unless named by their terminal.
+   */
   private bump(words: string[], sender: User): string[] {
     const named = words[0];
     const targets = this.takeTargets(words);
-    const seconds = isNumber(words[0]) ? secondsIn(words.shift()) : 0;
+    const seconds = isNumber(words[0]) ? parseSeconds(words.shift()) : 0;
     const reason = ["Bumped by the operator", ...message(words)].join(": ");
     const spared = targets.filter((session) => session.nobump && session.lineName !== named);
     const bumped = targets.filter((session) => !spared.includes(session));
@@ -223,10 +231,10 @@ export class Operator {
   }
 
   private *setPassword([person = "", ...words]: string[], sender: User): Native<string[]> {
-    const making = setPassword(this.control, undefined, person, words.join(" "));
+    const proposal = setPassword(this.control, undefined, person, words.join(" "));
     const { problems, notes } = yield* awaiting(
       this.control.activities.runExclusively(
-        this.installer.submit(sender, `set_password: ${person}`, making),
+        this.installer.submit(sender, `set_password: ${person}`, proposal),
       ),
     );
     return problems.length > 0
@@ -259,17 +267,23 @@ export class Operator {
     ];
   }
 
-  /** Takes from the front of the words the users that they name. */
+  /**
+   * Removes the USER operand from the front of `words`, and returns the sessions that it names. The
+   * operand is a terminal's name, a person, `Person.Project`, or the two words `Person Project`.
+   */
   private takeTargets(words: string[]): Session[] {
     const word = words.shift() ?? "";
     const { all } = this.sessions;
-    const onLine = all.filter(({ lineName }) => lineName === word);
-    if (onLine.length > 0) return onLine;
+    const onTerminal = all.filter(({ lineName }) => lineName === word);
+    if (onTerminal.length > 0) return onTerminal;
     const [person, dotted] = word.split(".");
-    const separate =
+    const projectFollows =
       dotted === undefined &&
       (words[0] === "*" || this.control.tables.sat.find(words[0] ?? "") !== undefined);
-    const pattern = { person: person || "*", project: (separate ? words.shift() : dotted) || "*" };
+    const pattern = {
+      person: person || "*",
+      project: (projectFollows ? words.shift() : dotted) || "*",
+    };
     const matching = all.filter(({ process: { user } }) =>
       patternMatches(pattern, user.person, user.project),
     );
@@ -283,6 +297,9 @@ export class Operator {
   }
 }
 
-/** The rest of a request as text, if there is any, without a final full stop. */
+/**
+ * Joins words into a message with no final full stop. Returns a list of that one message, or of
+ * none.
+ */
 const message = (words: readonly string[]): string[] =>
   words.length === 0 ? [] : [printable(words.join(" ")).replace(/\.$/, "")];

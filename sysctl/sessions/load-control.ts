@@ -1,19 +1,27 @@
 // Load control: who gets in, who is preempted, and who holds the primary lines.
 //
+// Each user has a weight in load units, and the system limits both the units and the number of
+// users. A project has some primary lines, which are guaranteed places. A user who holds one is
+// primary, and everyone else is standby. When the system is full, a primary user still gets in, and
+// standby users are preempted (logged out, after notice) to make room. `chooseUsersToPreempt` picks
+// them.
+//
 // These are pure functions, from who is in and what the tables say to decisions and their reasons.
-// The system control process carries the decisions out. Users are always listed oldest first, that
-// is, in the order of their logins. A user under notice is as good as gone: he adds nothing to the
-// load, holds no line, and is neither preempted again nor promoted.
+// sessions.ts carries the decisions out. Users are always listed oldest first, that is, in the
+// order of their logins. A user under notice of logout is treated as gone: they add nothing to the
+// load, hold no primary line, and are neither preempted again nor promoted.
 
 import { counted } from "../../base/phrases.js";
 
+/** What load control needs to know about a user who is logged in. */
 export interface Occupant {
   readonly name: string;
   readonly project: string;
   readonly weight: number;
   readonly primary: boolean;
-  /** Whether `primary_line` is in effect for him. */
+  /** Whether the user may hold a primary line, which takes the `primary_line` attribute. */
   readonly partyLine: boolean;
+  /** Whether the user has the `nobump` attribute, and so is never preempted. */
   readonly nobump: boolean;
   readonly underNotice: boolean;
 }
@@ -23,24 +31,27 @@ export interface Load {
   readonly users: number;
 }
 
+/** What load control needs to know about a user who is trying to log in. */
 export interface Newcomer {
   readonly project: string;
   readonly weight: number;
   readonly partyLine: boolean;
-  /** He has `guaranteed_login`, and asked to use it. */
+  /** True if the user has the `guaranteed_login` attribute, and gave -force to use it. */
   readonly force: boolean;
-  /** He would rather be refused than preempt anyone. */
+  /** True if the user would rather be refused than preempt anyone. */
   readonly noPreempt: boolean;
 }
 
 export interface Admission<User> {
   readonly status: "primary" | "standby" | "refused";
   readonly preempted: readonly User[];
+  /** True if the newcomer enters although the load then exceeds a limit. */
   readonly overLimit: boolean;
-  /** Each step of the reasoning, as a sentence. The last is the one that decided. */
+  /** Each step of the reasoning, as a sentence. The last sentence states the decision. */
   readonly reasons: readonly string[];
 }
 
+/** Adds up the load of these users, leaving out those under notice. */
 export function loadOf(users: readonly Occupant[]): Load {
   const load = { units: 0, users: 0 };
   for (const user of users) {
@@ -51,7 +62,7 @@ export function loadOf(users: readonly Occupant[]): Load {
   return load;
 }
 
-/** The limits that keep out a newcomer of this weight, by their keywords, each with its figures. */
+/** Returns the limits that keep out a newcomer of this weight: each keyword, with a description. */
 export function limitsReached(load: Load, limit: Load, weight: number): Map<string, string> {
   const reached = new Map<string, string>();
   if (load.units + weight > limit.units) {
@@ -65,19 +76,22 @@ export function limitsReached(load: Load, limit: Load, weight: number): Map<stri
   return reached;
 }
 
-/** Why the system is full for a newcomer of this weight, or undefined if they fit. */
-const fullness = (load: Load, limit: Load, weight: number): string | undefined =>
+/** Returns why the system is full for a newcomer of this weight, or undefined if they fit. */
+const whyFull = (load: Load, limit: Load, weight: number): string | undefined =>
   [...limitsReached(load, limit, weight).values()].join("; ") || undefined;
 
-const holdsLine = (user: Occupant): boolean => user.primary && !user.underNotice;
+const holdsPrimaryLine = (user: Occupant): boolean => user.primary && !user.underNotice;
 const isPreemptible = (user: Occupant): boolean =>
   !user.primary && !user.nobump && !user.underNotice;
 
-/** A login. `lines` is the number of primary lines that the newcomer's project has. */
+/**
+ * Decides whether a newcomer enters as primary, enters as standby or is refused, and whom they
+ * preempt. `primaryLines` is the number of primary lines that the newcomer's project has.
+ */
 export function admit<User extends Occupant>(
   users: readonly User[],
   limit: Load,
-  lines: number,
+  primaryLines: number,
   newcomer: Newcomer,
 ): Admission<User> {
   const { project, weight } = newcomer;
@@ -89,29 +103,29 @@ export function admit<User extends Occupant>(
     preempted: User[] = [],
   ): Admission<User> => ({ status, preempted, overLimit, reasons: [...reasons, reason] });
 
-  // A primary line goes to a party-line member, first come, first served.
-  const held = users.filter((user) => holdsLine(user) && user.project === project).length;
-  const takesLine = newcomer.partyLine && held < lines;
-  const freeLines = `${project} has ${counted(lines, "primary line")}, with ${Math.max(0, lines - held)} free`;
+  // The users who may hold a primary line take the free ones in the order of their logins.
+  const held = users.filter((user) => holdsPrimaryLine(user) && user.project === project).length;
+  const getsPrimaryLine = newcomer.partyLine && held < primaryLines;
+  const freeLines = `${project} has ${counted(primaryLines, "primary line")}, with ${Math.max(0, primaryLines - held)} free`;
   if (!newcomer.partyLine)
     reasons.push(`${freeLines}, but primary_line is not in effect: standby.`);
-  else reasons.push(`${freeLines}: ${takesLine ? "primary" : "standby"}.`);
+  else reasons.push(`${freeLines}: ${getsPrimaryLine ? "primary" : "standby"}.`);
 
   // Anyone gets in while there is room.
   const load = loadOf(users);
-  const full = fullness(load, limit, weight);
+  const full = whyFull(load, limit, weight);
   if (full === undefined) {
     const room = `${load.units} of ${counted(limit.units, "unit")} and ${load.users} of ${counted(limit.users, "user")}`;
-    return decide(takesLine ? "primary" : "standby", `There is room: the load is ${room}.`);
+    return decide(getsPrimaryLine ? "primary" : "standby", `There is room: the load is ${room}.`);
   }
 
   // A primary user always gets in, at the cost of the oldest standby users.
-  const preempted = takesLine ? chooseVictims(users, limit, weight) : [];
+  const preempted = getsPrimaryLine ? chooseUsersToPreempt(users, limit, weight) : [];
   const declines = newcomer.noPreempt && preempted.length > 0;
-  if (takesLine && !declines) {
+  if (getsPrimaryLine && !declines) {
     const freed = loadOf(preempted);
     const remaining = { units: load.units - freed.units, users: load.users - freed.users };
-    const overLimit = fullness(remaining, limit, weight) !== undefined;
+    const overLimit = whyFull(remaining, limit, weight) !== undefined;
     const names = preempted.map((user) => user.name).join(", ");
     const cost =
       preempted.length > 0
@@ -125,7 +139,7 @@ export function admit<User extends Occupant>(
     );
   }
 
-  // A standby user does not, unless his login is guaranteed.
+  // A standby user cannot enter a full system, unless their login is guaranteed.
   if (newcomer.force) {
     return decide(
       "standby",
@@ -137,23 +151,26 @@ export function admit<User extends Occupant>(
   return decide("refused", `The system is full: ${full}.${why}`);
 }
 
-/** The oldest standby users, until the newcomer fits or as many units are freed as he weighs. */
-function chooseVictims<User extends Occupant>(
+/**
+ * Chooses the standby users to preempt for a newcomer of this weight. It takes the oldest first,
+ * and stops when the newcomer fits or when it has freed as many units as the newcomer weighs.
+ */
+function chooseUsersToPreempt<User extends Occupant>(
   users: readonly User[],
   limit: Load,
   weight: number,
 ): User[] {
-  const victims: User[] = [];
+  const chosen: User[] = [];
   const load = { ...loadOf(users) };
   let freed = 0;
   for (const user of users.filter(isPreemptible)) {
-    victims.push(user);
+    chosen.push(user);
     freed += user.weight;
     load.units -= user.weight;
     load.users--;
-    if (freed >= weight || fullness(load, limit, weight) === undefined) break;
+    if (freed >= weight || whyFull(load, limit, weight) === undefined) break;
   }
-  return victims;
+  return chosen;
 }
 
 export interface Reassignment<User> {
@@ -162,20 +179,22 @@ export interface Reassignment<User> {
 }
 
 /**
- * After a user has left or a table has changed. Holders who are no longer members lose their lines,
- * and then the youngest, if there are still too many. Free lines go to the oldest standby members.
+ * Decides who holds a project's primary lines after a user has left or a table has changed. Holders
+ * who no longer have `primary_line` are demoted to standby. If there are still too many holders,
+ * the newest are demoted too. Free primary lines go to the oldest standby users who have
+ * `primary_line`.
  */
 export function reassignLines<User extends Occupant>(
   users: readonly User[],
   project: string,
-  lines: number,
+  primaryLines: number,
 ): Reassignment<User> {
   const present = users.filter((user) => user.project === project && !user.underNotice);
   const holders = present.filter((user) => user.primary);
-  const kept = holders.filter((user) => user.partyLine).slice(0, lines);
+  const kept = holders.filter((user) => user.partyLine).slice(0, primaryLines);
   const waiting = present.filter((user) => !user.primary && user.partyLine);
   return {
     demoted: holders.filter((user) => !kept.includes(user)),
-    promoted: waiting.slice(0, lines - kept.length),
+    promoted: waiting.slice(0, primaryLines - kept.length),
   };
 }

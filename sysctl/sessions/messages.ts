@@ -1,9 +1,9 @@
 // Messages from one user to another who is logged in.
 //
-// The supervisor adds the sender's name and makes the text printable. A message therefore cannot pretend
-// to come from the system, or send control codes to the reader's terminal. Each sender is limited to a
-// number of messages a minute, so that nobody can flood another user. Messages are held until the
-// reader accepts them, unless the reader's listener has no command for doing so.
+// The supervisor adds the sender's name and makes the text printable. A message therefore cannot
+// pretend to come from the system, or send control codes to the reader's terminal. Each sender is
+// limited to a number of messages a minute, so that nobody can flood another user. Messages are
+// held until the reader accepts them, unless the reader's listener has no command for doing so.
 
 import { counted, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -39,8 +39,9 @@ export class Messages {
 
   /**
    * Sends a message to every session of a person on a project, or on any project if `project` is
-   * empty. Returns true if at least one of them has shown it. A star name (a pattern) means every user
-   * who matches except the sender, and the result is then true only if all of them have been shown it.
+   * empty. Returns true if at least one of them has shown it. A star name (a pattern) means every
+   * user who matches except the sender, and the result is then true only if all of them have been
+   * shown it.
    */
   send(
     sender: Session,
@@ -49,7 +50,8 @@ export class Messages {
     project: string,
     text: string,
   ): boolean {
-    // `nolist` hides a user from `who`. It hides them from senders too, unless they accept messages.
+    // `nolist` hides a user from `who`. It hides them from senders too, unless they accept
+    // messages.
     const reachable = (session: Session): boolean =>
       !session.has(Attribute.nolist) || this.mailbox(session).accepting === true;
     const toMany = isStarName(person + project);
@@ -90,7 +92,9 @@ export class Messages {
     this.mailbox(reader).command = printable(command);
   }
 
-  /** Sets whether a reader accepts messages. If they do, returns the messages that were being held. */
+  /**
+   * Sets whether a reader accepts messages. If they do, returns the messages that were being held.
+   */
   accept(reader: Session, accepting: boolean): string[] {
     const mailbox = this.mailbox(reader);
     mailbox.accepting = accepting;
@@ -111,8 +115,9 @@ export class Messages {
   }
 
   /**
-   * Counts a message against its sender's limit, or refuses it. The count is kept by person, so logging
-   * in again does not reset it. Anonymous users share one name, so theirs is kept by terminal.
+   * Counts a message against its sender's limit, or refuses it. The count is kept by person, so
+   * logging in again does not reset it. Anonymous users share one name, so theirs is kept by
+   * terminal.
    */
   private spendRation(sender: Session): void {
     const { person } = sender.process.user;

@@ -43,7 +43,9 @@ export class Session implements Occupant {
   terminal: Terminal | undefined;
   /** The announcements made while the session had no terminal, oldest first. */
   readonly missed: string[] = [];
-  /** The total usage of the processes that `new_proc` has replaced, or undefined if there are none. */
+  /**
+   * The total usage of the processes that `new_proc` has replaced, or undefined if there are none.
+   */
   earlierUsage: Usage | undefined;
 
   /** @param number Counts the logins since boot, so no two sessions have the same number. */
@@ -60,8 +62,9 @@ export class Session implements Occupant {
   }
 
   /**
-   * The name that `who`, the log and the operator use for this session: its terminal's name, such as
-   * `tty01`. With no terminal it is a name such as `none7`, so that the session can still be named.
+   * The name that `who`, the log and the operator use for this session: its terminal's name, such
+   * as `tty01`. With no terminal it is a name such as `none7`, so that the session can still be
+   * named.
    */
   get lineName(): string {
     return this.terminal?.name ?? `none${this.number}`;

@@ -104,7 +104,8 @@ export class Sessions {
 
   /**
    * Gives a session a terminal, in place of any that it has, and prints the announcements that the
-   * user has missed. Nothing else may be using the terminal. If it hangs up, the user is logged out.
+   * user has missed. Nothing else may be using the terminal. If it hangs up, the user is logged
+   * out.
    */
   attach(session: Session, terminal: Terminal): void {
     if (!this.isLoggedIn(session)) throw new Refusal("no_entry", "The session has ended");
@@ -156,8 +157,8 @@ export class Sessions {
   }
 
   /**
-   * Gives a session a new process, for `new_proc`. The session keeps its terms, its terminal and its
-   * place in the list. It also keeps its governor, so the processor limit is not reset.
+   * Gives a session a new process, for `new_proc`. The session keeps its terms, its terminal and
+   * its place in the list. It also keeps its governor, so the processor limit is not reset.
    */
   replaceProcess(session: Session): void {
     const { process: old, terms, terminal } = session;
@@ -209,7 +210,8 @@ export class Sessions {
         this.applyIdentity(session, identify(tables, machine.clock, session.process.user));
       } catch (error) {
         if (!(error instanceof LoginRefusal)) throw error;
-        // With no attributes, this user cannot receive a primary line that another voided user frees.
+        // With no attributes, this user cannot receive a primary line that another voided user
+        // frees.
         session.attributes = 0;
         session.primary = false;
         voided.set(session, error.reason);
@@ -306,7 +308,9 @@ export class Sessions {
   }
 }
 
-/** Describes the logout of a process whose initial procedure has returned, or has thrown `error`. */
+/**
+ * Describes the logout of a process whose initial procedure has returned, or has thrown `error`.
+ */
 function logoutAtProcessEnd(error: unknown): Logout {
   if (error === undefined) return { reason: "The initial procedure returned" };
   return { reason: `Fatal process error: ${messageOf(error).replace(/\.$/, "")}`, automatic: true };

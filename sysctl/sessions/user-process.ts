@@ -1,7 +1,8 @@
 // Creates and destroys a user's process, together with its process directory.
 //
 // The process directory holds the process's temporary segments, and is deleted with the process. A
-// new process has no terminal. It runs the user's initial procedure when the scheduler first picks it.
+// new process has no terminal. It runs the user's initial procedure when the scheduler first picks
+// it.
 
 import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -33,8 +34,8 @@ export interface UserProcess {
 
 /**
  * Runs the initial procedure, which is the whole life of a process: when it returns, the user is
- * logged out. System control does not know what the procedure does. It usually leads to the listener
- * (the loop that reads commands) like this:
+ * logged out. System control does not know what the procedure does. It usually leads to the
+ * listener (the loop that reads commands) like this:
  *
  * 1. The user's entry in the project's table names the procedure. The default name is
  *    `process_overseer_` (`STANDARD_PROCEDURE` in sysctl/tables/names.ts).
@@ -81,7 +82,8 @@ export class UserProcesses {
     let home = terms.homeDirectory;
     let warning: string | undefined;
     try {
-      // A home directory such as [pd]>work lies inside the process directory, so it is created here.
+      // A home directory such as [pd]>work lies inside the process directory, so it is created
+      // here.
       if (home.startsWith(PROCESS_DIRECTORY)) {
         const names = namesOf(home.slice(PROCESS_DIRECTORY.length));
         home = names
@@ -113,7 +115,9 @@ export class UserProcesses {
     this.governors.set(name, [...(this.governors.get(name) ?? []), governor]);
   }
 
-  /** Returns the user's previous governor if its ratio is still the right one, or else a new one. */
+  /**
+   * Returns the user's previous governor if its ratio is still the right one, or else a new one.
+   */
   private governorFor(user: User): Governor {
     const { tables, machine } = this.control;
     const old = this.governors.get(userName(user))?.pop();

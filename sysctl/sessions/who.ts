@@ -1,4 +1,5 @@
-// Who is logged in, as lines of text for users and operator alike.
+// Formats the list of logged-in users as text. The users' `who` command and the operator's `who`
+// request both use these functions, so they show the same things in the same way.
 
 import { counted } from "../../base/phrases.js";
 import type { UserStatus, Who } from "../gates.js";
@@ -15,7 +16,10 @@ export function loadLines(who: Who): string[] {
   ];
 }
 
-/** One row of the long form. `time` is his login time, as it is shown. */
+/**
+ * Returns the cells of one user's row in `who -long`. `time` is their login time, already
+ * formatted.
+ */
 export function userRow(user: UserStatus, time: string): string[] {
   const remarks = [
     ...(user.nobump ? ["nobump"] : []),

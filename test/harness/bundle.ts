@@ -1,7 +1,8 @@
 // Loads a test's module as one bundle, together with the product's code.
 //
 // Long runs are several times faster in a bundle, because the test runner turns each import into a
-// property access. Each call loads a separate copy of the code, which shares no state with any other.
+// property access. Each call loads a separate copy of the code, which shares no state with any
+// other.
 
 import { rmSync } from "node:fs";
 import { resolve } from "node:path";

@@ -1,4 +1,5 @@
-// Drives the whole system and the model through the same random events, and compares them after each.
+// Drives the whole system and the model through the same random events, and compares them after
+// each.
 //
 // Everything goes through terminals and the operator's console: logins are typed, tables are
 // converted and installed by an administrator, and the state is read from `who`.

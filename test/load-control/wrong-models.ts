@@ -1,7 +1,7 @@
 // Models that each break one rule of load control on purpose.
 //
-// The system must disagree with every one of them. That shows that the simulation reaches each rule,
-// and that the comparison would notice if the system itself made the same mistake.
+// The system must disagree with every one of them. That shows that the simulation reaches each
+// rule, and that the comparison would notice if the system itself made the same mistake.
 
 import { Model } from "./model.js";
 

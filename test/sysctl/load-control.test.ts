@@ -187,7 +187,7 @@ describe("a race", () => {
     ["remove_user Smith ProgLing", /Login refused: The PDT of ProgLing does not list Smith/],
     ["operator set_password Smith fresh", /Login incorrect/],
     ["operator stop", /Login refused: The operator has stopped logins/],
-  ])("of %s with the checking of his password goes against the user", async (line, answer) => {
+  ])("of %s with the checking of the password goes against the user", async (line, answer) => {
     const system = await boot();
     const [admin, smith] = [await system.login("Admin SysAdmin"), await system.connect()];
     system.cryptography.hold();
@@ -200,7 +200,7 @@ describe("a race", () => {
   });
 
   test.each([["logs out"], ["hangs up"]])(
-    "in which a victim %s during his notice ends that notice",
+    "in which a victim %s during their notice ends that notice",
     async (how) => {
       const system = await boot();
       const [victim] = await loginAll(

@@ -13,7 +13,7 @@ describe("a user is a person on a project", () => {
     expect(await second.run("list >udd>ProgLing>Smith")).toMatch(/No access to search/);
   });
 
-  test("with no project named, his default one is used", async () => {
+  test("with no project named, the default one is used", async () => {
     const smith = await (await bootSite(starterSite())).login("Smith");
     expect(smith.screen).toMatch(/^Smith\.ProgLing logged in .* \(primary, 2 units\)\.$/m);
   });
@@ -233,7 +233,7 @@ describe("directories", () => {
 });
 
 describe("rings", () => {
-  test("what a user makes has his ring's brackets, and he can set none below it", async () => {
+  test("what a user makes has their ring's brackets, and they can set none below it", async () => {
     const system = await bootSite(testSite({ Lab: "personid: Green; ring: 4, 5, 5;" }));
     const green = await system.login("Green Lab");
     expect(await green.run("create x; create_dir y; list")).toMatch(

@@ -1,4 +1,4 @@
-// The operator's two load limits: setting them, what binds, and what puts them back.
+// The operator's two load limits: setting them, which one keeps users out, and what resets them.
 
 import { expect, test } from "vitest";
 import { installSmf } from "../harness/administration.js";
