@@ -1,5 +1,5 @@
-// Bytes that wait their turn. The queue grows as needed and holds no memory while it is empty;
-// whoever fills it sets its limit.
+// A first-in, first-out queue of bytes. The queue grows as needed and holds no memory while it is
+// empty. The queue has no limit of its own, so the code that fills it must set one.
 
 const NO_BYTES = new Uint8Array(0);
 
@@ -12,7 +12,7 @@ export class ByteQueue {
     return this.end - this.start;
   }
 
-  /** Everything that waits, oldest first, without taking it. */
+  /** Returns all the queued bytes, oldest first, without removing them. */
   peek(): Uint8Array {
     return this.store.subarray(this.start, this.end);
   }
@@ -29,6 +29,7 @@ export class ByteQueue {
     this.end += bytes.length;
   }
 
+  /** Removes the oldest `count` bytes. */
   drop(count: number): void {
     this.start += count;
     if (this.start >= this.end) this.clear();

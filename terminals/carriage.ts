@@ -1,14 +1,17 @@
-// The printing half of a terminal: what is about to be sent, and the column it leaves the cursor in.
+// The output side of a terminal. A `Carriage`, named after the moving part of a typewriter,
+// collects the text that is about to be sent and keeps track of the column in which that text
+// leaves the cursor.
 //
-// The column tells where a typed line begins, and whether a notice needs a new line. It goes on
-// counting past the screen's edge.
+// The column shows where a typed line begins, and whether a notice must start a new line first. The
+// carriage does not know the screen's width, so the column keeps counting past the screen's edge.
 
 import { widthOf } from "../base/character-width.js";
 import { encodeText } from "../base/utf8.js";
 
+/** The number of columns from one tab stop to the next. */
 export const TAB_STOP = 8;
 
-/** Whether a character is drawn on the one before it, as an accent is. */
+/** Returns whether a character is drawn on top of the one before it, as an accent is. */
 export const isCombining = (character: string): boolean =>
   character !== "\t" && widthOf(character) === 0;
 
@@ -19,7 +22,7 @@ function columnAfter(column: number, character: string): number {
   return column + widthOf(character);
 }
 
-/** Names in as many columns as fit, to be read downward. */
+/** Lays out names in as many columns as fit in `width`. The names are in order down each column. */
 export function inColumns(names: readonly string[], width: number): string {
   const lengthOf = (name: string): number => [...name].reduce(columnAfter, 0);
   const pitch = Math.max(...names.map(lengthOf)) + 2;
@@ -37,6 +40,7 @@ export class Carriage {
     return this.unsent.length;
   }
 
+  /** Adds text to the unsent output, with each newline as carriage return and line feed. */
   print(text: string): void {
     this.unsent += text.replaceAll("\n", "\r\n");
     const lastLine = text.lastIndexOf("\n") + 1;
@@ -44,11 +48,15 @@ export class Carriage {
     for (const character of text.slice(lastLine)) this.column = columnAfter(this.column, character);
   }
 
+  /** Starts a new line, unless the cursor is already at the start of one. */
   freshLine(): void {
     if (this.column > 0) this.print("\n");
   }
 
-  /** Sends output whose effect on the column only the caller knows. */
+  /**
+   * Adds output unchanged, such as an escape sequence that moves the cursor. The carriage cannot
+   * work out the effect of such output, so `column` says where the cursor ends up.
+   */
   printRaw(output: string, column: number): void {
     this.unsent += output;
     this.column = column;

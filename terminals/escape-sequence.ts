@@ -1,29 +1,44 @@
-// Finds where an escape sequence ends, by the grammar of ECMA-48 and the exceptions that real
-// terminals make to it. What a sequence means is in key-table.ts.
+// Finds where an escape sequence ends. An escape sequence is the code ESC followed by a few
+// characters; terminals send one for an arrow key, for example. The rules are those of the standard
+// ECMA-48, with the exceptions that real terminals make. key-table.ts says what each sequence
+// means.
 //
-// Every function takes a spelling: the printing characters that have followed the ESC so far.
+// Every function here takes a "spelling": the printing characters that have followed the ESC so
+// far.
 
-/** The starts of a control string, which is how a terminal replies with text. */
+/** Matches the start of a control string, the kind of sequence in which a terminal sends text. */
 const CONTROL_STRING = /^[\]P_^X]/;
 
-/** The starts of the replies that terminals are known to send, as in `]11;rgb:` or `P1$r`. */
+/** Matches the start of a reply that terminals are known to send, such as `]11;rgb:` or `P1$r`. */
 const REPLY = /^(\]\d|P\d*[$+!>=]|_G)/;
 
-/** ESC [ or ESC O with numbers, the ESC [ [ of the Linux console, or a choice of character set. */
+/**
+ * Matches a sequence that needs more characters: ESC alone, ESC [ or ESC O with any numbers, the
+ * ESC [ [ of the Linux console, or the start of a choice of character set.
+ */
 const UNFINISHED = /^(|\[[0-?]*[ -/]*|O[\d;]*|\[\[|[()])$/;
 
-/** rxvt ends a shifted key with `$`, which by the grammar would need another character. */
+/**
+ * Matches a shifted key from the rxvt terminal. rxvt ends the sequence with `$`, although the
+ * standard requires another character after `$`.
+ */
 const RXVT_SHIFTED = /^\[\d+\$$/;
 
 export const isControlString = (spelling: string): boolean => CONTROL_STRING.test(spelling);
 
 export const isReply = (spelling: string): boolean => REPLY.test(spelling);
 
-/** Whether the sequence is complete. A control string is complete only at its terminator. */
+/**
+ * Returns whether the sequence is complete. Always returns false for a control string, which ends
+ * only with a terminator that keys.ts looks for.
+ */
 export const isComplete = (spelling: string): boolean =>
   !isControlString(spelling) && (!UNFINISHED.test(spelling) || RXVT_SHIFTED.test(spelling));
 
-/** Whether a printing character can come next. If it cannot, it is ordinary typing. */
+/**
+ * Returns whether a printing character can come next in the sequence. A character that cannot is
+ * ordinary typing.
+ */
 export function canContinue(spelling: string, character: string): boolean {
   if (spelling === "[[") return /[A-E]/.test(character);
   if (spelling === "(" || spelling === ")") return /[012AB]/.test(character);
@@ -32,8 +47,9 @@ export function canContinue(spelling: string, character: string): boolean {
 }
 
 /**
- * Whether a character that comes after a short pause is still part of the sequence. A slow network
- * can split an arrow key in this way. A letter that comes so long after ESC was typed by itself.
+ * Returns whether a character that arrives after a short pause still belongs to the sequence. A
+ * slow network can put such a pause inside an arrow key. But a letter that arrives this long after
+ * ESC was typed separately.
  */
 export function survivesShortPause(spelling: string, character: string): boolean {
   if (spelling === "") return "[O]".includes(character);

@@ -1,19 +1,20 @@
-// The command lines of one session, and a walk through them with the up and down keys.
+// The history of one session's command lines, and the way the up and down keys move through it.
 //
-// Nothing enters unless the listener puts it in, so a password or an editor's text never does.
+// A line enters the history only when the listener (the program that reads commands) adds it. A
+// password or text typed to an editor therefore never enters.
 
 import { type Measured, measured } from "./typed-text.js";
 
-/** Lines kept, and the bytes that they may have in all. The oldest go first. */
+/** The most lines that the history keeps, and their greatest total size. The oldest go first. */
 export const HISTORY_LINES = 200;
 export const HISTORY_BYTES = 32 * 1024;
 
 export class History {
-  /** Newest first. */
+  /** The remembered lines, newest first. */
   private readonly lines: Measured[] = [];
   private bytes = 0;
 
-  /** A blank line or a repeat is not worth a place. */
+  /** Adds a line, unless it is blank or the same as the newest line. */
   add(text: string): void {
     if (text.trim() === "" || text === this.lines[0]?.text) return;
     const line = measured(text);
@@ -24,21 +25,27 @@ export class History {
     }
   }
 
-  /** The newest line has age 1. */
+  /** Returns the line of the given age, where the newest line has age 1. */
   at(age: number): Measured | undefined {
     return this.lines[age - 1];
   }
 }
 
-/** Changes to recalled lines last for one walk, and never alter the history. */
+/**
+ * The user's position in the history while they type one line. Edits to recalled lines are kept
+ * here until that line is finished, and never change the history itself.
+ */
 export class HistoryWalk {
-  /** The line that was being typed has age 0. */
+  /** The age of the line being shown. The new line that the user was typing has age 0. */
   private age = 0;
   private readonly drafts = new Map<number, Measured>();
 
   constructor(private readonly history: History) {}
 
-  /** Sets the current line aside, and gives its neighbour, if it has one. */
+  /**
+   * Saves the current line, and returns the next older line (`by` is 1) or the next newer one (-1).
+   * Returns undefined if there is no such line.
+   */
   step(by: 1 | -1, current: Measured): Measured | undefined {
     const next = this.drafts.get(this.age + by) ?? this.history.at(this.age + by);
     if (next === undefined) return undefined;

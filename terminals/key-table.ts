@@ -1,8 +1,10 @@
-// The one table of what each key sends, for all the terminals that people use.
+// The table of what each editing key sends, for all the common kinds of terminal.
 //
-// A spelling is a control code, written as ^A, or the characters that follow ESC. A terminal does
-// not say what kind it is, so the table holds the spellings of all kinds together.
+// What a key sends is called its "spelling". A spelling is either a control code, written like ^A,
+// or the characters that follow the code ESC. The system does not know which kind of terminal a
+// client has, so the table holds the spellings of all kinds together.
 
+/** "erase" removes the character before the cursor, and "kill" removes the whole line. */
 export type EditingKey =
   | ("left" | "right" | "word left" | "word right" | "home" | "end" | "up" | "down")
   | ("erase" | "delete" | "erase word" | "delete word" | "kill" | "kill rest" | "clear");
@@ -11,9 +13,11 @@ export type KeyName =
   EditingKey | ("enter" | "page back" | "page forward" | "paste begins" | "paste ends");
 
 /**
- * xterm sends `[D`, or `OD` in its application mode. PuTTY and the Linux console send `[1~` and
- * `[4~`, and PuTTY can be set to send `Ow`. rxvt sends `[7~`, `[8~` and the small letters. BBS
- * terminals such as SyncTERM send `[K`, `[V` and `[U`. A single character is that key with Alt.
+ * The spellings of each key, separated by spaces. For left, xterm sends `[D`, or `OD` in its
+ * application mode. For Home and End, PuTTY and the Linux console send `[1~` and `[4~`, and PuTTY
+ * can be set to send `Ow`. rxvt sends `[7~`, `[8~` and the forms that end in a small letter.
+ * Bulletin-board terminals such as SyncTERM send `[K`, `[V` and `[U`. A spelling of one letter
+ * means that letter with Alt held down.
  */
 const SPELLINGS: Record<KeyName, string> = {
   left: "^B [D OD [d",
@@ -46,22 +50,28 @@ const KEYS = new Map(
   ),
 );
 
-/** With Ctrl or Alt, these keys act on a word. */
+/** What these keys become when Ctrl or Alt is held down: they then act on a whole word. */
 const BY_WORDS: Partial<Record<KeyName, KeyName>> = {
   left: "word left",
   right: "word right",
   erase: "erase word",
 };
 
-/** xterm reports Shift, Alt, Ctrl and Meta as one more than the sum of 1, 2, 4 and 8. */
+/**
+ * The bits for Alt, Ctrl and Meta. xterm reports the modifier keys as one number: 1 plus the sum of
+ * Shift (1), Alt (2), Ctrl (4) and Meta (8).
+ */
 const ALT_CTRL_OR_META = 2 | 4 | 8;
 
-/** Keys and reports that mean nothing here: the function keys, Insert, Shift-Tab and so on. */
+/** Matches the keys and terminal reports that are ignored, such as F1, Insert and Shift-Tab. */
 const UNUSED = /^(\[[?>=<]?\d[\d;]*([~$^@PQRScnt]|\$y)|\[\[[A-E]|\[[@EGILOZ]|O[\d;]*[EPQRS])$/;
 
 export const isUnusedKey = (spelling: string): boolean => UNUSED.test(spelling);
 
-/** The key with this spelling. `alt` tells that an ESC came just before it. */
+/**
+ * Returns the key that has this spelling, if any. `alt` is true if an extra ESC came just before
+ * the spelling, which means that Alt was held down.
+ */
 export function keyForSpelling(spelling: string, alt = false): KeyName | undefined {
   // xterm puts the modifiers in a number, as in `[1;5D` or `[3;5~`. Older terminals omit the `1;`.
   const [, start, modifiers = "1", end] =

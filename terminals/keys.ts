@@ -1,8 +1,9 @@
-// Turns the bytes from a keyboard into keys.
+// Decodes the bytes from a keyboard into keys: characters, Enter, Tab and the editing keys.
 //
-// The decoder takes one byte at a time and never looks ahead, so it makes no difference where the
-// network splits a character, a line ending or an escape sequence. It has no clock: the host marks
-// the pauses that tell a lone ESC from the start of a sequence.
+// The decoder takes one byte at a time and never looks ahead. The result is therefore the same
+// wherever the network splits a character, a line ending or an escape sequence (the code ESC and
+// the few characters after it). The decoder has no clock. Instead the host marks pauses in the
+// input, and those marks distinguish the Esc key from the start of a sequence.
 
 import { decodeText } from "../base/utf8.js";
 import { LONG_PAUSE, SHORT_PAUSE } from "./connection.js";
@@ -16,8 +17,9 @@ import {
 import { type EditingKey, isUnusedKey, keyForSpelling } from "./key-table.js";
 
 /**
- * A `tab` is one that a person pressed. Any other is a character. `inSecret` is the text that a key
- * adds to a password, where dropping it would make different passwords equal.
+ * One decoded key. The kind `tab` is a Tab that a person pressed; a pasted tab is a `character`.
+ * `inSecret` is the text that the key adds when a password is being typed. If that text were
+ * dropped, two different passwords could become the same.
  */
 export type Key =
   | { readonly kind: "character"; readonly character: string; readonly notUtf8?: boolean }
@@ -40,22 +42,30 @@ export const ESCAPE = 0x1b;
 const BACKSLASH = 0x5c;
 const DELETE = 0x7f;
 
-/** The character that stands for bytes that are not UTF-8. */
+/** The character that replaces bytes that are not valid UTF-8. */
 export const REPLACEMENT = "\ufffd";
 const REPLACEMENT_BYTES = [0xef, 0xbf, 0xbd];
 
-/** Longer than any key or report. A terminal's reply may be longer, and its rest is skipped. */
+/**
+ * The most characters kept of an escape sequence. No key or status report is this long. A
+ * terminal's reply to a query may be longer, and the rest of the reply is skipped.
+ */
 const SPELLING_LIMIT = 256;
 
-/** More bytes than this in one arrival are a paste, however slow the network. */
+/** The most bytes that typing can deliver at once, even on a slow network. More is a paste. */
 const BURST_LIMIT = 256;
 
-/** A ^C acts on arrival and never waits in the type-ahead, so its code is free to mark a Tab. */
+/**
+ * The code that marks a pressed Tab in the queue of unread input. The code of ^C is free for this
+ * use, because a real ^C acts as soon as it arrives and is never queued.
+ */
 const PRESSED_TAB = CONTROL_C;
 
 /**
- * Marks the Tabs that a person pressed, which can be told only on arrival: they wait to see what a
- * Tab does, so it ends a short burst within one line. A paste or a script runs straight on.
+ * Returns newly arrived bytes, with each Tab that a person pressed replaced by `PRESSED_TAB`. A
+ * person waits to see what Tab does, so a pressed Tab comes at the end of a short burst that has no
+ * line ending. In a paste or a script, more text follows at once. The difference can be seen only
+ * at the moment when the bytes arrive.
  */
 export function markPressedTabs(bytes: Uint8Array): Uint8Array {
   if (bytes.at(-1) !== TAB || bytes.length > BURST_LIMIT) return bytes;
@@ -66,30 +76,41 @@ export function markPressedTabs(bytes: Uint8Array): Uint8Array {
 const isPrintingAscii = (byte: number): boolean => byte >= 0x20 && byte < DELETE;
 const isContinuation = (byte: number): boolean => (byte & 0xc0) === 0x80;
 
-/** In UTF-8, a first byte has as many leading ones as its character has bytes. */
+/**
+ * Returns a UTF-8 character's length in bytes, which is the number of leading ones in its first
+ * byte.
+ */
 const announcedLength = (first: number): number => Math.clz32(~(first << 24));
 
-/** An escape sequence that has begun. */
+/** An escape sequence that has begun but not yet ended. */
 interface Sequence {
+  /** The characters that have followed the ESC so far. */
   spelling: string;
-  /** Another ESC came just before, which is how rxvt and PuTTY send Alt with an arrow. */
+  /** Whether another ESC came just before. rxvt and PuTTY send Alt with an arrow in that way. */
   readonly alt: boolean;
-  /** A short pause has followed its last byte. */
+  /** Whether a short pause has followed the sequence's latest byte. */
   paused: boolean;
-  /** The control string that this ESC ends, if a backslash comes next. */
+  /**
+   * The control string (a terminal's reply in text) that was in progress when this ESC arrived. If
+   * a backslash comes next, the ESC and the backslash end that string.
+   */
   readonly openString: string | undefined;
 }
 
 export class KeyDecoder {
   private afterReturn = false;
   private sequence: Sequence | undefined;
-  /** Between the marks of a bracketed paste, nothing is an editing key but erase and kill. */
+  /**
+   * Whether a bracketed paste is in progress: text that the terminal has marked as pasted. The only
+   * editing keys that work in a paste are erase and kill.
+   */
   private pasting = false;
-  /** The bytes so far of a character that takes several. */
+  /** The bytes received so far of a UTF-8 character that has several bytes. */
   private partial: number[] = [];
 
   constructor(private readonly press: (key: Key) => void) {}
 
+  /** Decodes one more byte, and calls `press` for each key that the byte completes. */
   take(byte: number): void {
     if (byte === SHORT_PAUSE || byte === LONG_PAUSE) {
       this.takePause(byte);
@@ -102,7 +123,8 @@ export class KeyDecoder {
 
     if (byte === ESCAPE) this.beginSequence();
     else if (this.sequence === undefined || !this.continueSequence(this.sequence, byte)) {
-      // A byte that does not belong cuts a sequence short, so a stray ESC never swallows Enter.
+      // A byte that cannot continue a sequence ends the sequence and is then decoded normally. A
+      // stray ESC therefore never swallows an Enter.
       const alt = this.afterEscape;
       this.abandonSequence();
       if (byte > DELETE) this.takeUtf8Byte(byte);
@@ -110,7 +132,7 @@ export class KeyDecoder {
     }
   }
 
-  /** Whether an ESC by itself has only just come, as it does when Alt is held. */
+  /** Whether the last byte was an ESC with no pause after it, as when Alt is held down. */
   private get afterEscape(): boolean {
     return this.sequence?.spelling === "" && !this.sequence.paused;
   }
@@ -118,7 +140,8 @@ export class KeyDecoder {
   private takePause(pause: number): void {
     if (pause === LONG_PAUSE) {
       this.abandonSequence();
-      // A paste whose closing mark was lost must not turn the editing keys off for good.
+      // A long pause also ends a paste. Otherwise a paste whose closing mark was lost would turn
+      // the editing keys off permanently.
       this.pasting = false;
     } else if (this.sequence !== undefined) this.sequence.paused = true;
   }
@@ -142,7 +165,7 @@ export class KeyDecoder {
     this.sequence = { spelling: "", alt, paused: false, openString };
   }
 
-  /** False if the byte is not part of the sequence. */
+  /** Adds a byte to the sequence. Returns false if the byte is not part of the sequence. */
   private continueSequence(sequence: Sequence, byte: number): boolean {
     const { spelling, openString } = sequence;
     if (
@@ -183,7 +206,11 @@ export class KeyDecoder {
     else if (spelling !== "") this.press({ kind: "unknown", inSecret: spelling });
   }
 
-  /** A string with no terminator was a broken reply, or else Alt with a key and then typing. */
+  /**
+   * Handles a control string that ended without its terminator. If the string looks like a
+   * terminal's reply, all of it counts as one unknown key. Otherwise its first character was a key
+   * pressed with Alt, and the rest was ordinary typing.
+   */
   private abandonString(string: string): void {
     const dropped = isReply(string) ? string : string.slice(0, 1);
     this.press({ kind: "unknown", inSecret: dropped });
@@ -194,6 +221,7 @@ export class KeyDecoder {
     const kind = keyForSpelling(spelling, alt);
     if (kind === undefined || kind === "page back" || kind === "page forward") return;
     if (kind === "paste begins" || kind === "paste ends") this.pasting = kind === "paste begins";
+    // A one-letter spelling is Alt with that letter. In a password, the letter is kept.
     else if (spelling.length === 1) {
       this.press({ kind: this.pasting || kind === "enter" ? "unknown" : kind, inSecret: spelling });
     } else if (!this.pasting || kind === "enter" || kind === "erase" || kind === "kill") {
@@ -206,7 +234,9 @@ export class KeyDecoder {
     if (this.partial.length >= announcedLength(this.partial[0] ?? byte)) this.finishCharacter();
   }
 
-  /** Bytes that are not UTF-8 become U+FFFD, which the typist can see and erase. */
+  /**
+   * Decodes the collected bytes. Invalid UTF-8 becomes U+FFFD, which the user can see and erase.
+   */
   private finishCharacter(): void {
     const bytes = this.partial;
     if (bytes.length === 0) return;
@@ -214,7 +244,8 @@ export class KeyDecoder {
     const typedAsSuch = REPLACEMENT_BYTES.every((byte, at) => byte === bytes[at]);
     for (const character of decodeText(Uint8Array.from(bytes))) {
       const notUtf8 = character === REPLACEMENT && !typedAsSuch;
-      // The two bytes of a control code in UTF-8 are two printing characters in Windows-1252.
+      // Two bytes that are a control code in UTF-8 may have been two printing characters in the
+      // Windows-1252 encoding, so a password does not drop them silently.
       if (/\p{Cc}/u.test(character)) this.press({ kind: "unknown", inSecret: REPLACEMENT });
       else this.press({ kind: "character", character, notUtf8 });
     }

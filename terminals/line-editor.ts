@@ -1,8 +1,9 @@
-// One line being typed: what each key does to it.
+// The line editor, which applies each key to the one line that is being typed. The "reader" is the
+// program that asked for the line.
 //
-// Typing and erasing at the end are echoed at once. Any other edit only marks the screen as behind,
-// and `refresh` draws the outcome of a whole run of keys, so a flood of them costs one drawing.
-// A secret line has no picture at all.
+// Typing and erasing at the end of the line are echoed at once. Any other edit only marks the
+// screen as stale, and `refresh` later draws the result of a whole run of keys. A flood of editing
+// keys therefore costs one redraw. A secret line, such as a password, is never drawn.
 
 import { counted } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
@@ -16,25 +17,30 @@ import { LINE_LIMIT, measured, TypedText } from "./typed-text.js";
 
 export interface ReadOptions {
   readonly prompt: string;
-  /** For passwords: nothing is echoed, and `#` and `@` are ordinary characters. */
+  /** Whether the line is a password. If so, nothing is echoed, and `#` and `@` do not edit. */
   readonly secret: boolean;
-  /** Given for a command line, in which Tab asks for completion. */
+  /** The history to recall from. Only a command line has one, and only there does Tab complete. */
   readonly history?: History;
 }
 
-/** The reader's answer to a Tab. */
+/** The reader's answer when the user presses Tab to complete a name. */
 export interface Completion {
-  /** What is to stand before the cursor. */
+  /** The text that replaces everything before the cursor. */
   readonly text: string;
-  /** Its last character is taken back if the word ends there, as a directory's `>` must be. */
+  /**
+   * Whether the last character of `text` is removed again if the user ends the word there. The `>`
+   * that is added after a directory's name needs this.
+   */
   readonly provisional: boolean;
-  /** To be listed beneath the line. */
+  /** The possible names, to be listed below the line. */
   readonly choices: readonly string[];
 }
 
 const WORD_ENDINGS = " ;)]";
 
-/** Edits that make sense on a line that cannot be seen. */
+/**
+ * The editing keys that work in a secret line. The others are useless on text that is not shown.
+ */
 const SECRET_LINE_KEYS: readonly EditingKey[] = ["erase", "kill", "erase word"];
 
 export const NOT_UTF8 =
@@ -42,15 +48,18 @@ export const NOT_UTF8 =
   "Set your terminal to UTF-8, and type it again";
 
 export class LineEditor {
-  /** It takes keys only while typing. Otherwise it waits for its reader. */
+  /**
+   * The editor takes keys only in the state "typing". In the other states it waits for the reader
+   * to complete a name or to collect the finished line.
+   */
   state: "typing" | "completing" | "finished" = "typing";
   private readonly typed = new TypedText();
   private readonly view: LineView;
   private readonly walk: HistoryWalk | undefined;
-  /** The screen does not yet show the text as it is. */
+  /** Whether the text has changes that the screen does not show yet. */
   private screenIsStale = false;
   private clearWanted = false;
-  /** Characters typed past the limit. They are counted, but neither kept nor echoed. */
+  /** The number of characters typed past the length limit. They are neither kept nor echoed. */
   private excess = 0;
   private afterBackslash = false;
   private provisional = false;
@@ -65,7 +74,10 @@ export class LineEditor {
     this.walk = options.history && new HistoryWalk(options.history);
   }
 
-  /** With `erkl`, `#` erases a character and `@` the line, unless after `\`. */
+  /**
+   * Applies one key. If `erkl` (erase and kill mode) is on, `#` erases a character and `@` erases
+   * the line, unless a `\` comes just before.
+   */
   press(key: Key, erkl: boolean): void {
     if (this.options.secret && "inSecret" in key) {
       for (const character of key.inSecret ?? "") this.insert(character);
@@ -83,20 +95,21 @@ export class LineEditor {
     this.afterBackslash = key.kind === "character" && key.character === "\\";
   }
 
-  /** Nothing has been typed yet on a line that is not secret. */
+  /** Whether the line is still empty. Always false for a secret line. */
   get blank(): boolean {
     return !this.options.secret && this.state === "typing" && this.typed.whole.text === "";
   }
 
   /**
-   * The finished line still holds bytes that were not UTF-8. A secret line is never garbled: its
-   * reader gets U+FFFD for such bytes, and decides what to say.
+   * Whether the finished line contains bytes that were not UTF-8. A secret line never counts as
+   * garbled: its reader receives U+FFFD for such bytes and decides what to tell the user.
    */
   get garbled(): boolean {
     if (this.options.secret || this.state !== "finished") return false;
     return this.sawBadBytes && this.typed.whole.text.includes(REPLACEMENT);
   }
 
+  /** Brings the screen up to date with the text. */
   refresh(): void {
     if (this.clearWanted) this.view.clear();
     if (this.screenIsStale && !this.options.secret)
@@ -105,12 +118,12 @@ export class LineEditor {
     this.clearWanted = false;
   }
 
-  /** Puts the carriage after the line, ready for other output. */
+  /** Moves the cursor to the end of the line, so that other output can follow. */
   leave(): void {
     this.view.leave();
   }
 
-  /** Prints the prompt and whatever has been typed, on a fresh line. */
+  /** Prints the prompt and the text typed so far again, on a new line. */
   redraw(): void {
     this.view.beginAgain();
     this.echoAll();
@@ -122,7 +135,7 @@ export class LineEditor {
     if (this.view.resize(size)) this.echoAll();
   }
 
-  /** A completion that would make the line too long is left out. */
+  /** Applies the reader's answer to a Tab. Text that would make the line too long is ignored. */
   complete({ text, provisional, choices }: Completion): void {
     const { before, after } = this.typed;
     this.state = "typing";
@@ -141,8 +154,9 @@ export class LineEditor {
   }
 
   /**
-   * The finished line, or what is before the cursor at a Tab. Part of a command may do harm, so a
-   * line that is too long, or garbled, is refused whole.
+   * Returns the finished line, or the text before the cursor if the user pressed Tab. Throws a
+   * refusal if the line is too long or garbled. The whole line is refused, because running part of
+   * a command could do harm.
    */
   text(): string {
     if (this.excess > 0) {
@@ -163,7 +177,10 @@ export class LineEditor {
     this.refresh();
   }
 
-  /** Typing the provisional character itself must not double it. */
+  /**
+   * Returns whether a key removes the provisional last character of a completion. A key that ends
+   * the word does. So does typing that same character, which would otherwise appear twice.
+   */
   private endsWord(key: Key): boolean {
     if (key.kind !== "character") return key.kind === "enter";
     return WORD_ENDINGS.includes(key.character) || this.typed.before.endsWith(key.character);
@@ -201,7 +218,7 @@ export class LineEditor {
 
   private edit(key: EditingKey): void {
     if (this.options.secret && !SECRET_LINE_KEYS.includes(key)) return;
-    // What was typed past the limit cannot be seen, so it can only be erased or killed.
+    // Characters typed past the limit are not shown, so only erase and kill work while any remain.
     if (key === "kill") this.excess = 0;
     if (this.excess === 0) this.edits[key](this.typed);
     else if (key === "erase") this.excess--;

@@ -1,32 +1,46 @@
-// The picture of a line being typed, and the output that keeps the screen equal to it.
+// Draws the line that is being typed. A `LineView` remembers what the screen shows, and sends the
+// output that makes the screen match the text.
 //
-// A view begins as a printing terminal would have it: characters are echoed, and rubbed out with
-// backspaces. Only when an edit needs more does it begin to steer the cursor by escape sequences.
+// A view starts in plain echo, which suits even a printing terminal: characters are echoed, and
+// erased with backspaces. The view switches to escape sequences, which move the cursor, only when
+// an edit needs them.
 //
-// A place is a row times the width, plus a column, counted from where the prompt's row begins.
-// After the last column, terminals differ on where the cursor is; so a steered view never leaves it
-// there. If the width is only a guess, it breaks the rows itself, which suits any wider screen too.
+// A "place" is a position on the screen as one number: row * width + column, where row 0 is the
+// prompt's row. Terminals disagree on where the cursor is after a character is printed in the last
+// column, so a view that uses escape sequences never leaves the cursor there. If the screen's width
+// is unknown, the view assumes one and breaks the rows itself, which also works on any wider
+// screen.
 
 import { widthOf } from "../base/character-width.js";
 import { type Carriage, isCombining, TAB_STOP } from "./carriage.js";
 import type { ScreenSize } from "./connection.js";
 
-/** What is assumed of a screen that has not told its size. */
+/** The size that is assumed for a screen whose client has not reported one. */
 export const DEFAULT_SCREEN: ScreenSize = { columns: 80, rows: 24 };
 
+/** The Control Sequence Introducer, which starts each escape sequence that the view sends. */
 const CSI = "\x1b[";
 const ERASE_BELOW = `${CSI}J`;
 const CLEAR_SCREEN = `${CSI}H${CSI}2J`;
 
+/**
+ * One character on the screen. It covers the places from `start` up to, but not including, `end`.
+ */
 interface Cell {
   readonly character: string;
-  /** Where the cell before it ends. A wide character that does not fit starts one place later. */
+  /**
+   * The place where the previous cell ends. `start` is one place later if a wide character does not
+   * fit at the end of a row.
+   */
   readonly from: number;
   readonly start: number;
   readonly end: number;
 }
 
-/** As terminals do it: a tab stops at the last column, and a wide character is never split. */
+/**
+ * Returns the cell for a character that is printed at the place `from`. As on a real terminal, a
+ * tab stops at the last column, and a wide character is never split between rows.
+ */
 function cellAt(from: number, character: string, width: number): Cell {
   const column = from % width;
   if (character === "\t") {
@@ -41,13 +55,14 @@ function cellAt(from: number, character: string, width: number): Cell {
 
 export class LineView {
   private cells: Cell[] = [];
+  /** The place where the typed text begins, just after the prompt. */
   private origin = 0;
   private cursor = 0;
   private usesEscapes = false;
-  /** A line taller than the screen is shown from this row, for as many rows as fit. */
+  /** The first row that is visible. It is above 0 only when the line is taller than the screen. */
   private top = 0;
 
-  /** Prints the prompt. The size is undefined if it is not known. */
+  /** Prints the prompt. `size` is undefined if the screen's size is unknown. */
   constructor(
     private readonly carriage: Carriage,
     private readonly prompt: string,
@@ -56,7 +71,10 @@ export class LineView {
     this.begin();
   }
 
-  /** Echoes a character typed at the end, in constant time. False if that takes `show`. */
+  /**
+   * Echoes a character typed at the end of the line, in constant time. Returns false if a simple
+   * echo is not enough, and `show` must be called instead.
+   */
   append(character: string): boolean {
     const cell = cellAt(this.end, character, this.width);
     if (!this.usesEscapes) this.carriage.print(character);
@@ -68,7 +86,10 @@ export class LineView {
     return true;
   }
 
-  /** Rubs out so many UTF-16 units at the end. False if that takes `show`, as at a row's edge. */
+  /**
+   * Erases `length` UTF-16 units from the end of the line with backspaces. Returns false if `show`
+   * must be called instead, as at the edge of a row.
+   */
   rubOut(length: number): boolean {
     if (this.usesEscapes) return false;
     for (let left = length, cell = this.cells.at(-1); left > 0 && cell; cell = this.cells.at(-1)) {
@@ -81,7 +102,7 @@ export class LineView {
     return true;
   }
 
-  /** Makes the screen show this text, with the cursor between its two parts. */
+  /** Makes the screen show the text `before` and `after`, with the cursor between the two. */
   show(before: string, after: string): void {
     if (!this.usesEscapes && after === "" && before === this.text) return;
     if (!this.usesEscapes) this.startUsingEscapes();
@@ -97,14 +118,14 @@ export class LineView {
         return;
       }
     }
-    // Drawing on past the bottom scrolls the screen.
+    // Drawing below the bottom row scrolls the screen, so the first visible row moves down.
     const top = Math.max(this.top, row - rows + 1);
     this.paint(cells.filter((cell) => cell.end < (top + rows) * this.width));
     this.top = top;
     this.moveTo(Math.min(cursor, this.end));
   }
 
-  /** Clears the screen. The next `show` draws the line, from row `top`, at the head of it. */
+  /** Clears the screen. The next `show` draws the line at the top, starting from its row `top`. */
   clear(top = 0): void {
     this.carriage.printRaw(CLEAR_SCREEN, 0);
     if (top === 0) this.begin();
@@ -116,8 +137,9 @@ export class LineView {
   }
 
   /**
-   * Terminals differ on what a new width does to wrapped rows, so a long line is begun again. True
-   * if it was, and must be echoed anew.
+   * Records a new screen size. Terminals disagree on what a new width does to wrapped rows, so a
+   * long line is started again on a new row. Returns true in that case, and the text must then be
+   * echoed again.
    */
   resize(size: ScreenSize | undefined): boolean {
     const long = this.end >= Math.min(this.screen.columns, (size ?? DEFAULT_SCREEN).columns);
@@ -127,18 +149,20 @@ export class LineView {
     return long;
   }
 
-  /** Puts the carriage after the line, ready for other output. */
+  /** Moves the cursor to the end of the line, so that other output can follow. */
   leave(): void {
     if (this.usesEscapes) this.moveTo(this.end);
   }
 
-  /** Prints the prompt on a fresh line, and forgets what was shown. */
+  /** Prints the prompt on a new line, and forgets what was shown before. */
   beginAgain(): void {
     this.carriage.freshLine();
     this.begin();
   }
 
-  /** Ends the row, unless the line has just done so by filling it. */
+  /**
+   * Moves to a new row after the line, unless the line has already done so by filling its last row.
+   */
   finish(): void {
     this.leave();
     if (!this.usesEscapes || !this.atMargin(this.end)) this.carriage.print("\n");
@@ -148,7 +172,9 @@ export class LineView {
     return this.size ?? DEFAULT_SCREEN;
   }
 
-  /** Plain echo makes no guess at the width. */
+  /**
+   * The width used for layout. In plain echo, a screen of unknown width counts as infinitely wide.
+   */
   private get width(): number {
     return this.size === undefined && !this.usesEscapes ? Infinity : this.screen.columns;
   }
@@ -165,6 +191,7 @@ export class LineView {
     return Math.floor(place / this.width);
   }
 
+  /** Returns whether a place is the start of a row other than the first. */
   private atMargin(place: number): boolean {
     return place > 0 && place % this.width === 0;
   }
@@ -179,18 +206,22 @@ export class LineView {
   }
 
   private startUsingEscapes(): void {
-    // Where a screen of unknown width has wrapped the echo, nobody can say.
+    // A screen of unknown width may have wrapped a long echo anywhere, so start the line again.
     if (this.size === undefined && this.end >= DEFAULT_SCREEN.columns) this.beginAgain();
     this.usesEscapes = true;
     this.leaveMargin();
     this.top = Math.max(0, this.rowOf(this.end) - this.screen.rows + 1);
   }
 
+  /** Moves the real cursor to the next row, if the last character printed has filled a row. */
   private leaveMargin(): void {
     if (this.atMargin(this.cursor)) this.send(this.rowBreak(true), this.cursor);
   }
 
-  /** A screen of known width wraps by itself, as soon as it is given something more to print. */
+  /**
+   * Returns the output that moves from a full row to the next row. A screen of known width wraps by
+   * itself when it prints another character, so it needs a space only if no text follows (`last`).
+   */
   private rowBreak(last: boolean): string {
     if (this.size === undefined) return "\r\n";
     return last ? " \r" : "";
@@ -204,7 +235,9 @@ export class LineView {
     return cells;
   }
 
-  /** Redraws from the first letter that differs. */
+  /**
+   * Draws the given cells, starting at the first letter that differs from what is on the screen.
+   */
   private paint(cells: Cell[]): void {
     const old = this.cells;
     const oldEnd = this.end;
@@ -220,7 +253,9 @@ export class LineView {
     this.send(this.drawing(changed) + (oldEnd > this.end ? ERASE_BELOW : ""), this.end);
   }
 
-  /** What to print for some cells, from the cursor on. An accent with no letter is left out. */
+  /**
+   * Returns the output that draws cells from the cursor on. An accent with no letter is left out.
+   */
   private drawing(cells: readonly Cell[]): string {
     let output = "";
     let place = this.cursor;
@@ -242,6 +277,7 @@ export class LineView {
   private moveTo(place: number): void {
     const rows = this.rowOf(place) - this.rowOf(this.cursor);
     const columns = (place % this.width) - (this.cursor % this.width);
+    // The sequences that end in A, B, C and D move the cursor up, down, right and left.
     const motion = (count: number, back: string, forth: string): string =>
       count === 0 ? "" : `${CSI}${Math.abs(count)}${count < 0 ? back : forth}`;
     this.send(motion(rows, "A", "B") + (columns === -1 ? "\b" : motion(columns, "D", "C")), place);

@@ -1,20 +1,25 @@
-// The text of a line being typed, and the cursor's place in it. Nothing here prints.
+// The text of a line that is being typed, and the position of the cursor in it. This module prints
+// nothing; line-view.ts does the drawing.
 //
-// It is kept as the two strings on either side of the cursor, so that typing only ever appends.
+// The text is kept as two strings, one on each side of the cursor, so that typing a character only
+// appends to a string.
 
 import { byteLength } from "../base/utf8.js";
 import { isCombining } from "./carriage.js";
 
-/** The longest typed line, in bytes, without its ending. */
+/** The greatest length of a typed line, in bytes, not counting the line ending. */
 export const LINE_LIMIT = 4096;
 
-/** How far a key looks for a letter's accents, in UTF-16 units. No language needs as many. */
+/**
+ * How far an editing key searches for the accents of one letter, in UTF-16 units. No language needs
+ * this many accents.
+ */
 const LETTER_LIMIT = 64;
 
 const sizeOf = (character: string): number => (character <= "~" ? 1 : byteLength(character));
 const isBlank = (character: string | undefined): boolean => character === " " || character === "\t";
 
-/** A text with its size in bytes, so that recalling it costs nothing. */
+/** A text together with its size in bytes, so that a recalled line need not be measured again. */
 export interface Measured {
   readonly text: string;
   readonly bytes: number;
@@ -22,7 +27,10 @@ export interface Measured {
 
 export const measured = (text: string): Measured => ({ text, bytes: byteLength(text) });
 
-/** Lengths are in UTF-16 units. A negative one reaches left of the cursor. */
+/**
+ * The text and its cursor. Every `length` here is a distance from the cursor in UTF-16 units
+ * (JavaScript's string indexes): negative to the left, and positive to the right.
+ */
 export class TypedText {
   before = "";
   after = "";
@@ -32,14 +40,14 @@ export class TypedText {
     return { text: this.before + this.after, bytes: this.bytes };
   }
 
-  /** Leaves the cursor at the end. */
+  /** Replaces the whole text, and puts the cursor at the end. */
   set whole({ text, bytes }: Measured) {
     this.before = text;
     this.after = "";
     this.bytes = bytes;
   }
 
-  /** False if there is no room. */
+  /** Inserts a character at the cursor. Returns false if the line would become too long. */
   insert(character: string): boolean {
     const bytes = this.bytes + sizeOf(character);
     if (bytes > LINE_LIMIT) return false;
@@ -62,7 +70,10 @@ export class TypedText {
     else this.after = after.slice(length);
   }
 
-  /** Accents go with their letter, since the screen cannot show or rub out one without the other. */
+  /**
+   * Returns the (negative) distance to the start of the letter before the cursor. A letter includes
+   * its accents, because the screen cannot show or erase one without the other.
+   */
   letterLeft(): number {
     let length = 0;
     while (length < Math.min(this.before.length, LETTER_LIMIT)) {

@@ -1,7 +1,8 @@
-// Frames on the host's terminal, by way of blessed, which knows its codes and sends only what differs.
+// Shows the console's frames on the host's terminal. It uses the library blessed, which knows the
+// terminal's escape codes and sends only the parts of the screen that have changed.
 //
-// Characters go straight into blessed's cells, and never through a widget's content. So there is
-// no place where a tag or an escape code could be read as one.
+// Characters are written straight into blessed's grid of cells, and never through a widget. A
+// user's text can therefore never be interpreted as a blessed tag or as an escape code.
 
 import { PassThrough } from "node:stream";
 import type { WriteStream } from "node:tty";
@@ -15,15 +16,18 @@ import type { Row } from "./text.js";
 
 type Cell = [attributes: number, character: string];
 
-/** What blessed has and its published types leave out. */
+/** The fields of blessed's screen that this file needs and that blessed's published types omit. */
 interface Cells {
-  /** What is to be shown, and what has been. */
+  /** `lines` holds the cells to show next, and `olines` holds the cells already on the screen. */
   lines: (Cell[] & { dirty?: boolean })[];
   olines: Cell[][];
   tput: { brokenACS: boolean };
 }
 
-/** In a cell's attributes, the flags lie above the colours of its character and its ground. */
+/**
+ * A cell's attributes are one number. From the highest bits down, it holds the flags, the
+ * character's colour (9 bits) and the background colour (9 bits).
+ */
 const DEFAULT_COLOUR = 0x1ff;
 const BOLD = 1;
 const INVERSE = 8;
@@ -35,7 +39,10 @@ function attributesOf({ colour, bold, inverse }: Look, coloured: boolean): numbe
   );
 }
 
-/** An accent joins its letter, a wide character has an empty cell after it, and a control code goes. */
+/**
+ * Converts a row to blessed's cells. An accent shares its letter's cell, a wide character is
+ * followed by an empty cell, and a control code is dropped.
+ */
 function cellsOf(row: Row, coloured: boolean): Cell[] {
   const cells: Cell[] = [];
   for (const { text, style } of row) {
@@ -52,7 +59,9 @@ function cellsOf(row: Row, coloured: boolean): Cell[] {
 }
 
 export class BlessedDisplay implements Display {
-  /** Called when a frame must be shown even if it is the same as the last. */
+  /**
+   * Called when the screen is out of date, so the next frame must be shown even if it is unchanged.
+   */
   onLost: (() => void) | undefined;
   private readonly screen: Blessed.Widgets.Screen;
   private readonly cells: Cells;
@@ -63,13 +72,14 @@ export class BlessedDisplay implements Display {
     private readonly output: WriteStream,
     private readonly coloured: boolean,
   ) {
-    // blessed misreads terminfo's extended capabilities, and all of an entry that has long numbers,
-    // as those for 256 colours do. The few codes that are needed are xterm's on every terminal in use.
-    // Its input is a dummy, since a built-in terminal needs the keyboard's own bytes.
+    // The terminal is always treated as an xterm. blessed misreads parts of terminfo, the host's
+    // database of terminals: the extended capabilities, and any entry with long numbers, such as
+    // those for 256 colours. Every terminal in use accepts the few xterm codes that are needed.
+    // blessed gets a dummy input, because a built-in terminal needs the keyboard's bytes unchanged.
     const options = { input: new PassThrough(), output, terminal: "xterm", extended: false };
     this.screen = blessed.screen({ program: blessed.program(options), forceUnicode: true });
     this.cells = this.screen as unknown as Cells;
-    // The VT100's line-drawing set has no good likeness of a block, so Unicode is used throughout.
+    // Make blessed draw with Unicode. The VT100's line-drawing characters have no good solid block.
     this.cells.tput.brokenACS = true;
     this.screen.on("resize", this.reportLoss);
     output.on("drain", this.reportSkipped);
@@ -79,7 +89,10 @@ export class BlessedDisplay implements Display {
     return { columns: this.screen.cols, rows: this.screen.rows };
   }
 
-  /** A terminal that has stopped reading misses frames, and must not hold up the system. */
+  /**
+   * Shows a frame. The frame is skipped if the host's terminal has stopped reading, so that the
+   * terminal cannot hold up the system.
+   */
   show({ rows, cursor }: Frame): void {
     this.skipped = this.output.writableNeedDrain;
     if (this.skipped) return;
@@ -87,7 +100,8 @@ export class BlessedDisplay implements Display {
     for (const [index, row] of rows.entries()) {
       const line = cellsOf(row, this.coloured);
       cells.lines[index] = Object.assign(line, { dirty: true });
-      // blessed counts a column for each cell that it skips, so such a row is sent whole.
+      // blessed counts one column for each unchanged cell that it skips, which goes wrong around a
+      // wide character. A row that has one is therefore marked as changed throughout.
       if (line.some(([, character]) => character === ""))
         cells.olines[index] = line.map(() => [0, "\0"]);
     }
@@ -98,13 +112,16 @@ export class BlessedDisplay implements Display {
     screen.program.showCursor();
   }
 
-  /** Clears a terminal that something else has written on. */
+  /**
+   * Clears the terminal and asks for a new frame. Use this after other output has reached the
+   * screen.
+   */
   clear(): void {
     this.screen.realloc();
     this.reportLoss();
   }
 
-  /** Gives the terminal back as it was found. */
+  /** Restores the host's terminal to the state that it had before the console opened. */
   close(): void {
     this.output.off("drain", this.reportSkipped);
     this.screen.destroy();

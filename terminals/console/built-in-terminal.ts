@@ -1,16 +1,20 @@
-// A terminal inside the console, which the system takes for a line like any other.
+// A terminal that is built into the operator's console. To the system it is an ordinary connection.
 //
-// It outlasts its calls: after a hangup its glass stays to be read, and the next key calls again.
+// A built-in terminal outlives its connections. After a hangup its text stays on the screen, and
+// the next key starts a new connection.
 
 import { encodeText } from "../../base/utf8.js";
 import type { Answer, Connection, ConnectionListener, ScreenSize } from "../connection.js";
 import { FLOOD_MESSAGE, HeldInput } from "../host/held-input.js";
 import type { EmulatedScreen } from "./emulated-screen.js";
 
-/** Bytes on their way to the glass, at which the system is asked to wait. */
+/** How many bytes may wait to be shown before the system is asked to stop sending. */
 export const UNSHOWN_LIMIT = 8 * 1024;
 
-/** Ends any escape sequence or other character set that the last caller left behind, and a row. */
+/**
+ * The output that separates two connections. It cancels any unfinished escape sequence, selects the
+ * normal character set, and starts a new row.
+ */
 const RESET_SCREEN_STATE = encodeText("\x18\x0f\x1b(B\r\n");
 const FLOODED_NOTICE = encodeText(`\r\n${FLOOD_MESSAGE}\r\n`);
 
@@ -35,6 +39,7 @@ export class BuiltInTerminal implements Connection {
     return this.listener !== undefined;
   }
 
+  /** Sends typed bytes to the system. If the terminal has been hung up, it connects again first. */
   type(bytes: Uint8Array): void {
     this.screen.scrollBack(-this.screen.rowsBack);
     if (!this.connected) {
@@ -51,7 +56,7 @@ export class BuiltInTerminal implements Connection {
     if (this.screen.resize(size)) this.listener?.resized?.(this.screen.size);
   }
 
-  /** Hangs up from this end. */
+  /** Hangs up from the client's side, and tells the system. */
   close(): void {
     const { listener } = this;
     this.hangUp();
@@ -87,7 +92,8 @@ export class BuiltInTerminal implements Connection {
     this.onChange();
     if (!this.stalled || this.unshown > 0) return;
     this.stalled = false;
-    // Not from within the emulator, which would go straight on to the next bytes and keep the host.
+    // The system is told in a later turn of the event loop. This code runs inside the terminal
+    // emulator, which would go straight on to any new output and so keep the host busy.
     setImmediate(() => this.listener?.drained());
   }
 }

@@ -1,7 +1,9 @@
-// The console's own keys, which are picked out of the keyboard's bytes before anything else sees them.
+// The console's own keys, and the row of hints that lists them. These keys are removed from the
+// keyboard's input before a terminal or the request line sees it.
 //
-// They are control codes that the line editor leaves unused. Every terminal sends those alike, with
-// or without function keys or a Meta key, and none is the prefix of tmux or screen.
+// The keys are control codes that the line editor does not use. Every terminal sends control codes
+// in the same way, even one without function keys or a Meta key. None of these codes is the prefix
+// key of tmux or screen.
 
 import { PauseMarker } from "../host/pause-marker.js";
 import { spellingsOf } from "../key-table.js";
@@ -27,10 +29,14 @@ const PAGE_KEYS = (["page back", "page forward"] as const).flatMap((name) =>
 );
 const SPELLINGS = [...Object.entries(COMMANDS), ...PAGE_KEYS];
 
-/** A process has one keyboard, whichever part of the console it is typing at. */
+/**
+ * Marks pauses in the typing. One marker serves the whole console, because there is one keyboard.
+ */
 const pauses = new PauseMarker();
 
-/** The commands among some bytes, and the runs of bytes between them, in their order. */
+/**
+ * Splits keyboard input into console commands and the runs of other bytes, in their original order.
+ */
 export function* splitCommands(bytes: Uint8Array): Generator<Command | Uint8Array> {
   let start = 0;
   for (let at = 0; at < bytes.length; at++) {
@@ -50,7 +56,9 @@ function matchesAt(spelling: string, bytes: Uint8Array, at: number): boolean {
   return length === spelling.length;
 }
 
-/** The most needed come first, since a narrow screen leaves out the last. */
+/**
+ * The key hints for each focus. The most useful come first, because a narrow screen omits the last.
+ */
 const HINTS: Record<Focus, readonly string[]> = {
   terminal: [
     "^T new terminal",
@@ -82,6 +90,7 @@ const HINTS: Record<Focus, readonly string[]> = {
   ],
 };
 
+/** Returns the screen's bottom row, with as many key hints as fit in `width`. */
 export function keysRow(focus: Focus, width: number): Row {
   let room = width + 1;
   return HINTS[focus].flatMap((hint) => {

@@ -1,4 +1,6 @@
-// What the operator has before him, and what each key does to it. Nothing here draws.
+// The state of the console, and what each key does to it. The state includes the built-in
+// terminals, the operator's log, the chosen user and the "focus", which is the part of the console
+// that receives the keys. This file draws nothing.
 
 import { CONTROL_C, type Key, KeyDecoder } from "../keys.js";
 import { BuiltInTerminal } from "./built-in-terminal.js";
@@ -10,20 +12,23 @@ import { RequestLine } from "./request-line.js";
 import { inOrderShown } from "./user-panels.js";
 import type { ConsoleSystem, UserView } from "./view.js";
 
-/** More would be tedious to go through with one key, and a held key must not open them for ever. */
+/**
+ * The most built-in terminals that can be open. More would be tedious to step through with one key,
+ * and holding down ^T must not open terminals without end.
+ */
 export const TERMINAL_LIMIT = 16;
 
 export class ConsoleState implements LayoutState {
   focus: Focus = "terminal";
   zoomed = false;
-  /** Where the panels were last drawn, which says how long a page is. */
+  /** Where the panels were last drawn. Paging uses a panel's height as the length of a page. */
   places: readonly Place[] = [];
   segmentPage = 0;
   readonly operatorLog = new OperatorLog();
   readonly requestLine: RequestLine;
-  /** The one that takes the keys, whenever a terminal does. */
+  /** The terminal that receives the keys when the focus is on the terminals. */
   current: BuiltInTerminal;
-  /** All but that, with the most lately used first. */
+  /** The terminals other than `current`, most recently used first. */
   private others: BuiltInTerminal[] = [];
   private chosenTerminalName: string | undefined;
   private readonly userKeys = new KeyDecoder((key) => this.pressInUsersPanel(key));
@@ -50,7 +55,10 @@ export class ConsoleState implements LayoutState {
     return this.others.find((terminal) => terminal.number === number) ?? this.current;
   }
 
-  /** Whose address space is shown: by default the user at the current terminal, or the first. */
+  /**
+   * Returns the user whose address space is shown. This is the user that the operator chose, or
+   * else the user at the current terminal, or else the first user.
+   */
   chosenAmong(users: readonly UserView[]): UserView | undefined {
     const on = (name: string | undefined): UserView | undefined =>
       users.find(({ terminalName }) => terminalName === name);
@@ -119,13 +127,20 @@ export class ConsoleState implements LayoutState {
     }
   }
 
-  /** The last one stays, hung up, so that there is always somewhere to log in. */
+  /**
+   * Hangs up the current terminal and removes it. The only remaining terminal is hung up but kept,
+   * so that there is always somewhere to log in.
+   */
   private closeTerminal(): void {
     if (this.focus !== "terminal") return;
     this.current.close();
     this.current = this.others.shift() ?? this.current;
   }
 
+  /**
+   * Handles ^C. In a terminal, ^C is QUIT. At the request line, it abandons a half-typed request.
+   * In every other case it shuts the system down.
+   */
   private interrupt(): void {
     if (this.focus === "terminal") this.current.type(Uint8Array.of(CONTROL_C));
     else if (this.focus === "users" || !this.requestLine.abandon()) this.system.shutDown();

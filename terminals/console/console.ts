@@ -1,7 +1,9 @@
-// The operator's console: it looks at the system, makes a frame, and shows that if it is new.
+// The operator's console. It reads the state of the system, builds a frame (one whole screen of
+// text) and shows the frame.
 //
-// It looks once a second, and soon after a key, some output or a message of the log. A frame that
-// is the same as the last is not shown, so an idle system writes nothing to its terminal.
+// The console checks the system once a second, and soon after each key, output or log message. A
+// frame that is the same as the previous one is not shown, so an idle system writes nothing to the
+// host's terminal.
 
 import { type Cancel, SECOND } from "../../emu/clock.js";
 import type { ScreenSize } from "../connection.js";
@@ -15,7 +17,7 @@ import { span } from "./text.js";
 import { inOrderShown } from "./user-panels.js";
 import type { ConsoleSystem } from "./view.js";
 
-/** The least time between frames, in milliseconds, so that a flood of output costs little. */
+/** The shortest time between frames, in milliseconds. It keeps a flood of output cheap to show. */
 const FRAME_INTERVAL = 25;
 
 export interface Display {
@@ -25,7 +27,10 @@ export interface Display {
 
 export class OperatorConsole {
   private readonly state: ConsoleState;
-  /** The last frame and the view that it was made from, in a form that can be compared. */
+  /**
+   * The last frame shown and the view that it was made from, as JSON so that they are easy to
+   * compare.
+   */
   private lastFrame = "";
   private lastView = "";
   private drawnAt = -Infinity;
@@ -46,13 +51,18 @@ export class OperatorConsole {
     this.state.type(bytes);
   }
 
-  /** A line of the log, or news from the host. It may come from within the supervisor. */
+  /**
+   * Adds a log message or a notice from the host. The supervisor may be in the middle of its work
+   * when it calls this method, so the drawing is done later.
+   */
   log(line: string): void {
     this.state.operatorLog.addMessage(line);
     this.drawSoon();
   }
 
-  /** For when the display has changed its size, or has lost what it showed. */
+  /**
+   * Shows the next frame even if it is unchanged. Call this when the display is resized or cleared.
+   */
   redraw(): void {
     this.lastFrame = "";
     this.drawSoon();

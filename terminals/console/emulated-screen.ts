@@ -1,26 +1,36 @@
-// The screen of a built-in terminal: bytes go in, and rows of plain text come out.
+// The screen of a built-in terminal. It takes the system's output as bytes, and returns rows of
+// plain text.
 //
-// A terminal emulator follows the line editor's cursor motions. Whatever else a program prints can
-// change only the characters on this glass: no attribute is read back, and no query is answered.
+// A terminal emulator (the library xterm.js) carries out the line editor's cursor movements.
+// Nothing that a program prints can do more than change the characters on this screen: colours and
+// other attributes are never read back, and queries to the terminal are never answered.
 
 import type { IUnicodeVersionProvider, Terminal } from "@xterm/headless";
 import { widthOf } from "../../base/character-width.js";
 import type { ScreenSize } from "../connection.js";
 import type { Point } from "./text.js";
 
-/** It is passed in, so that the package is loaded only when the console is shown. */
+/**
+ * The class of the terminal emulator. It is passed in as an argument, so that its package is loaded
+ * only when the console is shown.
+ */
 export type TerminalEmulator = typeof Terminal;
 
 const SCROLLBACK_ROWS = 1000;
 
-/** The last letters of the control sequences that move the cursor and erase. */
+/**
+ * The final letters of the control sequences that are obeyed: those that move the cursor or erase.
+ */
 const OBEYED = "ABCDGHJK";
 
-/** The line editor and the glass must agree on the width of every character. */
+/**
+ * Gives the emulator this project's character widths. The line editor and the screen must agree on
+ * the width of every character.
+ */
 const WIDTHS: IUnicodeVersionProvider = {
   version: "carriage",
   wcwidth: (code) => widthOf(String.fromCodePoint(code)) as 0 | 1 | 2,
-  // The emulator wants the width doubled, plus 1 if the character joins the one before it.
+  // The emulator expects twice the width, plus 1 if the character joins the one before it.
   charProperties(code, preceding) {
     const width = this.wcwidth(code);
     return width === 0 && preceding > 1 ? preceding | 1 : width << 1;
@@ -39,7 +49,8 @@ export class EmulatedScreen {
     const { unicode, parser } = this.terminal;
     unicode.register(WIDTHS);
     unicode.activeVersion = WIDTHS.version;
-    // Some of the others repeat an action, and with a large count would hold up the whole host.
+    // Ignore the control sequences that are not in OBEYED. Some of them repeat an action, and a
+    // large count would hold up the whole host process.
     for (let code = 0x40; code <= 0x7e; code++) {
       const final = String.fromCharCode(code);
       if (OBEYED.includes(final)) continue;
@@ -52,13 +63,16 @@ export class EmulatedScreen {
     return { columns: this.terminal.cols, rows: this.terminal.rows };
   }
 
-  /** Its row is counted from the top of what is in sight, and may be below that. */
+  /**
+   * The cursor's position, counted from the first visible row. After scrolling back, the cursor may
+   * be below the last visible row.
+   */
   get cursor(): Point {
     const { cursorX, cursorY } = this.terminal.buffer.active;
     return { column: cursorX, row: cursorY + this.rowsBack };
   }
 
-  /** How far it has been scrolled back. */
+  /** How many rows the screen has been scrolled back. */
   get rowsBack(): number {
     const { baseY, viewportY } = this.terminal.buffer.active;
     return baseY - viewportY;
@@ -69,12 +83,16 @@ export class EmulatedScreen {
     return this.terminal.buffer.active.viewportY > 0;
   }
 
-  /** The bytes take effect a little later, and then `shown` is called. */
+  /**
+   * Writes output to the screen. The bytes take effect a little later, and then `shown` is called.
+   */
   write(bytes: Uint8Array, shown: () => void): void {
     this.terminal.write(bytes, shown);
   }
 
-  /** True if that is a change. The emulator has a least size of its own. */
+  /**
+   * Resizes the screen, and returns whether its size changed. The emulator enforces a minimum size.
+   */
   resize({ columns, rows }: ScreenSize): boolean {
     const before = this.size;
     this.terminal.resize(Math.max(1, columns), Math.max(1, rows));
@@ -85,6 +103,7 @@ export class EmulatedScreen {
     this.terminal.scrollLines(-rows);
   }
 
+  /** Returns the text of the visible rows. */
   rows(): string[] {
     const { active } = this.terminal.buffer;
     return Array.from(

@@ -1,30 +1,34 @@
-// A whole screen as data: the panels in their places, with the lines that part them.
+// Combines the console's panels into a frame, which is one whole screen as rows of styled text. The
+// frame includes the lines that separate the panels.
 
 import type { ScreenSize } from "../connection.js";
 import type { Place } from "./layout.js";
 import { fitted, type Point, type Row, rowWidth, type Span, span } from "./text.js";
 
 export interface Panel {
-  /** It is set into the line above the panel. A panel without one has no such line. */
+  /**
+   * The text in the rule (horizontal line) above the panel. A panel with no heading has no rule.
+   */
   readonly heading?: Row;
-  /** At the right of that line, if there is room. */
+  /** Text for the right end of the rule. It is shown only if there is room. */
   readonly remark?: Span | undefined;
   readonly body: readonly Row[];
-  /** Within the body. */
+  /** The cursor's position, counted from the top left of the body. */
   readonly cursor?: Point | undefined;
 }
 
 export interface Frame {
-  /** Each is exactly as wide as the screen. */
+  /** The rows of the screen. Each row is exactly as wide as the screen. */
   readonly rows: readonly Row[];
   readonly cursor: Point | undefined;
 }
 
 export type PlacedPanel = Place & Panel;
 
+/** One column of the horizontal line above a panel. */
 export const RULE = span("─", "faint");
 
-/** A panel's name, which stands out while it has the keyboard. */
+/** Returns a heading with a panel's name, highlighted if the panel has the keyboard. */
 export const title = (name: string, focused = false): Row => [
   RULE,
   span(` ${name} `, focused ? "chosen" : "strong"),
@@ -69,6 +73,7 @@ function cursorOf(panel: PlacedPanel): Point[] {
   return row >= bodyTop(panel) && row < panel.top + panel.height ? [{ column, row }] : [];
 }
 
+/** Builds a frame from its top row, its panels and its bottom row. */
 export function compose(
   { columns, rows }: ScreenSize,
   first: Row,

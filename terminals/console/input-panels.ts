@@ -1,4 +1,5 @@
-// The panels that are typed at, and the choice of what fills each place on the screen.
+// Builds the panels that the operator types into: the built-in terminals, and the operator's panel
+// with its log and request line. `panelAt` also chooses the builder for every other panel.
 
 import { counted } from "../../base/phrases.js";
 import type { BuiltInTerminal } from "./built-in-terminal.js";
@@ -10,13 +11,18 @@ import { rowWidth, type Span, span } from "./text.js";
 import { segmentsPanel, usersPanel } from "./user-panels.js";
 import type { Observer, SystemView, UserView } from "./view.js";
 
-/** With fewer rows than this, the log has them all until the operator turns to it. */
+/**
+ * The height that the operator's panel needs to show its prompt while another panel has the
+ * keyboard. A shorter panel shows only the log.
+ */
 const ROWS_FOR_IDLE_PROMPT = 5;
 
-/** A remark has a blank on each side, and a piece of rule after it. */
+/**
+ * The columns around a heading's remark: a space on each side, and one piece of the rule after it.
+ */
 const REMARK_MARGINS = 3;
 
-/** What someone at a terminal most needs to know. */
+/** Returns the most useful remark for the heading of a terminal's panel, if there is one. */
 function remarkOn(
   { screen, connected }: BuiltInTerminal,
   user: UserView | undefined,
@@ -46,7 +52,7 @@ function terminalPanel(
   const user = view.users.find(({ terminalName }) => terminalName === terminal.name);
   const name = title(`Terminal ${terminal.name}${among}`, focused);
   const remark = remarkOn(terminal, user, view.visitors);
-  // The row of keys has no room for this one on a narrow screen.
+  // The heading mentions ^R, because a narrow screen has no room for it in the row of key hints.
   const withKey = [...name, RULE, span(" ^R pages back ", "advice")];
   const fits = rowWidth([...withKey, remark ?? span("")]) + REMARK_MARGINS <= width;
   return {
@@ -79,6 +85,7 @@ function operatorPanel(
   };
 }
 
+/** Builds the panel that belongs at a place on the screen. */
 export function panelAt(
   place: Place,
   state: ConsoleState,

@@ -1,14 +1,15 @@
-// Where each panel goes, for a screen of any size.
+// Decides where each of the console's panels goes, for a screen of any size.
 //
-// The first row is the title and the last shows the keys. Panels tile the rest, with a column
-// between neighbours. A large screen shows everything at once. A small one shows the system in
-// brief, and gives what remains to whatever has the keyboard.
+// The first row is the title, and the last row lists the keys. Panels fill the rest, with one
+// column between neighbours. A large screen shows every panel at once. A small screen shows a
+// summary of the system, and gives the remaining space to the part that has the keyboard.
 
 import type { ScreenSize } from "../connection.js";
 
+/** The part of the console that receives the keys. */
 export type Focus = "terminal" | "users" | "operator";
 
-/** A number stands for the built-in terminal of that number. */
+/** The name of a panel. A number means the built-in terminal with that number. */
 export type PanelName =
   ("summary" | "load" | "scheduler" | "projects") | ("users" | "segments" | "operator") | number;
 
@@ -19,35 +20,43 @@ interface Area {
   readonly height: number;
 }
 
+/** The rectangle of the screen that one panel occupies. */
 export interface Place extends Area {
   readonly name: PanelName;
 }
 
+/** The parts of the console's state that affect the layout. */
 export interface LayoutState {
   readonly focus: Focus;
-  /** What has the keyboard fills the screen. */
+  /** Whether the part that has the keyboard fills the whole screen. */
   readonly zoomed: boolean;
-  /** The terminals' numbers, with the most lately used first. */
+  /** The numbers of the built-in terminals, most recently used first. */
   readonly terminals: readonly number[];
 }
 
-/** From here up, there is room for the users and an address space side by side. */
+/** The smallest screen with room for the users and an address space side by side. */
 const LARGE: ScreenSize = { columns: 132, rows: 36 };
-/** Below this, only what has the keyboard is shown. */
+/** The smallest screen that shows more than the part that has the keyboard. */
 const SMALL: ScreenSize = { columns: 60, rows: 18 };
-/** Terminals go side by side only if the system's messages still fit in them unbroken. */
+/** The width that each terminal needs when they are side by side, so that messages do not wrap. */
 const LEAST_TERMINAL_WIDTH = 79;
-/** With its heading. Side by side, two are in sight anyway, and each may have room for a login. */
+/**
+ * The smallest height of a terminal's panel, including its heading. A screen that is wide enough
+ * for two terminals already shows two, so there each can be tall enough for a whole login.
+ */
 const LEAST_TERMINAL_HEIGHT = { stacked: 6, sideBySide: 9 };
-/** What the figures in these panels need. */
+/** The widths that the contents of the scheduler panel and the users panel need. */
 const SCHEDULER_WIDTH = 47;
 const USERS_WIDTH = 62;
-/** Room for a project's name, and its lines. */
+/** The width needed for a project's name and its count of primary lines. */
 const PROJECTS_WIDTH = 17;
 
+/** A function that fills an area with panels. */
 type Tiling = (area: Area) => Place[];
 
-/** A part whose size is `REST` shares equally in what the others leave. */
+/**
+ * A size and what to put there. Parts of size `REST` share equally the space that the others leave.
+ */
 type Part = readonly [size: number, tiling: Tiling];
 const REST = 0;
 
@@ -55,7 +64,10 @@ const panel =
   (name: PanelName): Tiling =>
   (area) => [{ ...area, name }];
 
-/** Cuts a length into parts, and has each tile its own piece. */
+/**
+ * Divides a length among parts, with `gap` between them, and returns the places of all their
+ * panels.
+ */
 function divide(
   length: number,
   gap: number,
@@ -84,7 +96,7 @@ const across =
   (area) =>
     divide(area.width, 1, parts, (start, width) => ({ ...area, left: area.left + start, width }));
 
-/** As many as fit of the most lately used, in the order of their numbers. */
+/** Arranges as many of the most recently used terminals as fit, in the order of their numbers. */
 const terminalGrid =
   (numbers: readonly number[]): Tiling =>
   (area) => {
@@ -134,6 +146,7 @@ function alone({ focus, terminals }: LayoutState): Tiling {
   return focus === "operator" ? panel("operator") : terminalGrid(terminals.slice(0, 1));
 }
 
+/** Returns the place of each panel that is visible on a screen of this size. */
 export function arrange(size: ScreenSize, state: LayoutState): Place[] {
   const reaches = (least: ScreenSize): boolean =>
     !state.zoomed && size.columns >= least.columns && size.rows >= least.rows;

@@ -1,21 +1,26 @@
-// The operator's paper: the log, with his requests and their answers among it, as on a typewriter.
+// The text in the operator's panel. It holds the system's log messages, mixed with the operator's
+// requests and their answers in the order in which they happened. The operator can scroll back
+// through it.
 
 import { printable } from "../../base/phrases.js";
 import type { Style } from "./styles.js";
 import { type Row, span, wrapped } from "./text.js";
 
-/** Enough for the answer to `who` on a full system, and as much again. */
+/** The most lines that are kept: twice what the answer to `who` needs on a full system. */
 const LINES_KEPT = 4096;
 
 interface LogLine {
-  /** The time of day, for a message of the log. */
+  /** The time of day if the line is a log message, or else an empty string. */
   readonly time: string;
   readonly text: string;
   readonly style: Style;
 }
 
+/**
+ * Matches a log message, which is a date, a time, a zone and a text. Captures the time and text.
+ */
 const LOG_MESSAGE = /^\S+ (\S+) \S+ {2}(.*)$/s;
-/** A line that is broken goes on beneath the text of the log's messages. */
+/** The indent of a wrapped line's later rows, which aligns them with the text of log messages. */
 const INDENT = " ".repeat(" 00:00:00 ".length);
 const ALARMING = /^(notice|refused|bug|disk)\b/;
 
@@ -29,11 +34,13 @@ function rowsOf({ time, text, style }: LogLine, width: number): Row[] {
 }
 
 export class OperatorLog {
-  /** How many of the latest lines have been scrolled out of sight. */
+  /** How many of the newest lines are hidden because the operator has scrolled back. */
   linesBack = 0;
   private readonly lines: LogLine[] = [];
 
-  /** A line of the log, which begins with its date, time and zone. */
+  /**
+   * Adds a log message, which begins with its date, time and zone. The date and zone are not shown.
+   */
   addMessage(line: string): void {
     const [, time = "", text = line] = LOG_MESSAGE.exec(line) ?? [];
     this.print(text, ALARMING.test(text) ? "alarm" : "plain", time);
@@ -49,7 +56,10 @@ export class OperatorLog {
     this.linesBack = Math.max(0, Math.min(this.linesBack + lines, this.lines.length - 1));
   }
 
-  /** Scrolls by a panelful at most, so that no line is passed over however the lines are broken. */
+  /**
+   * Scrolls back (1) or forward (-1) by at most one panel's height. Wrapped rows are counted, so no
+   * line is skipped.
+   */
   scrollPage(pagesBack: 1 | -1, width: number, height: number): void {
     const end = this.lines.length - this.linesBack;
     const passing = pagesBack > 0 ? this.lines.slice(0, end).reverse() : this.lines.slice(end);
@@ -62,7 +72,7 @@ export class OperatorLog {
     else if (pagesBack < 0) this.linesBack = 0;
   }
 
-  /** The last rows before the place that it has been scrolled to. */
+  /** Returns the rows to show: the last `height` rows up to the current scroll position. */
   rows(width: number, height: number): Row[] {
     const end = this.lines.length - this.linesBack;
     const rows = this.lines

@@ -1,6 +1,7 @@
-// Where the operator types: the same line editor as at any terminal, with a history of its own.
+// The line where the operator types requests. It uses the same line editor as any terminal, with a
+// history of its own.
 //
-// A password is never printed on the paper, and never enters the history.
+// A password is never shown in the operator's log, and never enters the history.
 
 import { messageOf } from "../../base/refusal.js";
 import { Carriage } from "../carriage.js";
@@ -19,9 +20,9 @@ export class RequestLine {
   private readonly carriage = new Carriage();
   private readonly keys = new KeyDecoder((key) => this.editor.press(key, false));
   private editor: LineEditor;
-  /** A request that waits for its password, with each typing of that so far. */
+  /** The request that is waiting for its password, and each password typed for it so far. */
   private awaitingPassword: { readonly words: string[]; readonly passwords: string[] } | undefined;
-  /** Each request waits for the answer to the one before. */
+  /** Resolves when the latest request has been answered. The next request waits for it. */
   private lastAnswer = Promise.resolve();
 
   constructor(
@@ -34,7 +35,7 @@ export class RequestLine {
     this.show();
   }
 
-  /** The row of the line that the cursor is in, and the cursor's column. */
+  /** Returns the row of the typed line that contains the cursor, and the cursor's column. */
   shown(width: number): { text: string; column: number } {
     const { screen } = this;
     if (screen.resize({ ...screen.size, columns: width })) {
@@ -53,7 +54,9 @@ export class RequestLine {
     this.show();
   }
 
-  /** Forgets a half-made request. False if there was none. */
+  /**
+   * Discards a request that is half typed or awaits its password. Returns false if there was none.
+   */
   abandon(): boolean {
     this.editor.press({ kind: "end" }, false);
     this.editor.press({ kind: "enter" }, false);
@@ -64,7 +67,7 @@ export class RequestLine {
     return begun;
   }
 
-  /** Undefined if the editor has refused the line, which the paper then says. */
+  /** Returns the typed line. If the editor refuses the line, prints why and returns undefined. */
   private typedText(): string | undefined {
     try {
       return this.editor.text();
@@ -90,7 +93,8 @@ export class RequestLine {
   private takeRequest(text: string): void {
     const words = this.requests.words(text);
     if (words.length === 0) return;
-    // A password may be typed on the request's own line, after the words that would ask for it.
+    // The operator may type a password as part of the request. Find where the password would begin,
+    // so that it and any later words stay out of the history and the log.
     const secret = words.findIndex((_, count) =>
       this.requests.wantsPassword(words.slice(0, count)),
     );

@@ -1,9 +1,10 @@
-// The console's few styles, in the terminal's own palette so that they suit light and dark alike.
+// The console's text styles. They use the terminal's own palette of colours, so that they suit both
+// light and dark backgrounds.
 //
-// Colour only repeats what the text says, so nothing is lost without it.
+// Colour only repeats what the text says, so no information is lost on a terminal without colour.
 
 export interface Look {
-  /** Its number among the eight ANSI colours. */
+  /** The colour's number among the eight standard terminal colours. */
   readonly colour?: number;
   readonly bold?: boolean;
   readonly inverse?: boolean;

@@ -1,4 +1,5 @@
-// The system as a whole: its load, its scheduler and its projects, from a view to rows of text.
+// Builds the panels that describe the whole system: its load, its scheduler and its projects. Each
+// function turns a `SystemView` into rows of text.
 
 import { counted, grouped } from "../../base/phrases.js";
 import { MINUTE, SECOND } from "../../emu/clock.js";
@@ -7,7 +8,7 @@ import type { Style } from "./styles.js";
 import { cell, chart, gauge, type Row, rowWidth, span } from "./text.js";
 import { HISTORY_STEP_SECONDS, type SystemView } from "./view.js";
 
-/** The most cells in the bar of one ready queue, each of which is a process. */
+/** The width of the bar for one queue of ready processes. Each cell of the bar is one process. */
 const QUEUE_WIDTH = 8;
 
 const loadStyle = ({ units, maxUnits }: SystemView): Style => {
@@ -24,7 +25,7 @@ const minutesIn = (steps: number): number =>
 const historyRows = (view: SystemView, width: number, height: number): Row[] =>
   chart(view.history, view.maxUnits, width, height).map((bars) => [span(bars, "faint")]);
 
-/** The load and the scheduler in two rows, for a small screen. */
+/** Builds a two-row summary of the load and the scheduler, for a small screen. */
 export function summaryPanel(view: SystemView, width: number): Panel {
   const load = [
     span(" Load ", "strong"),
@@ -76,7 +77,10 @@ export function schedulerPanel(view: SystemView): Panel {
   return { heading: title("Scheduler"), body };
 }
 
-/** If they do not all fit, those whose lines are in use come first. */
+/**
+ * Builds the panel of each project's primary lines. If the projects do not all fit, those with the
+ * most primary lines in use come first.
+ */
 export function projectsPanel({ projects }: SystemView, width: number, height: number): Panel {
   const room = height - 1;
   const shown =

@@ -1,10 +1,12 @@
-// What the console draws with: rows of styled text, measured in columns.
+// Helpers for the console's drawing. The console draws rows of styled text, and measures their
+// width in screen columns.
 //
-// A style is carried beside its text and never inside it, so no text can be taken for markup.
+// A style is stored beside its text and never inside it, so no text can be mistaken for markup.
 
 import { widthOf } from "../../base/character-width.js";
 import type { Style } from "./styles.js";
 
+/** A piece of text in one style. */
 export interface Span {
   readonly text: string;
   readonly style: Style;
@@ -29,7 +31,7 @@ function textWidth(text: string): number {
 export const rowWidth = (row: Row): number =>
   row.reduce((width, { text }) => width + textWidth(text), 0);
 
-/** As much of the text's beginning as fits. */
+/** Returns as much of the start of the text as fits in `width` columns. */
 function clipped(text: string, width: number): string {
   if (isAscii(text)) return text.slice(0, Math.max(0, width));
   let kept = "";
@@ -42,7 +44,7 @@ function clipped(text: string, width: number): string {
   return kept;
 }
 
-/** The row, cut or filled out to exactly this width. */
+/** Returns the row, cut or padded to exactly `width` columns. */
 export function fitted(row: Row, width: number, filler = span(" ")): Row {
   const spans: Span[] = [];
   let room = width;
@@ -55,13 +57,13 @@ export function fitted(row: Row, width: number, filler = span(" ")): Row {
   return [...spans, span(filler.text.repeat(Math.max(0, room)), filler.style)];
 }
 
-/** Text in a column of a table, with a mark where it has been cut. */
+/** Returns text padded to the width of a table's column. Text that is too long ends in "…". */
 export function cell(text: string, width: number): string {
   const kept = textWidth(text) > width ? `${clipped(text, width - 1)}…` : text;
   return kept + " ".repeat(Math.max(0, width - textWidth(kept)));
 }
 
-/** Breaks text into rows, at a blank where there is one. The rows after the first have another width. */
+/** Breaks text into rows, at a space where possible. The first row has a width of its own. */
 export function wrapped(text: string, firstWidth: number, laterWidth: number): string[] {
   const rows: string[] = [];
   for (let rest = text; ; ) {
@@ -74,7 +76,7 @@ export function wrapped(text: string, firstWidth: number, laterWidth: number): s
   }
 }
 
-/** A bar that is never empty unless its value is 0. */
+/** Returns a bar that shows `value` as a part of `limit`. The bar is empty only if `value` is 0. */
 export function gauge(value: number, limit: number, width: number, style: Style): Row {
   const room = Math.max(0, width);
   const filled = Math.min(room, Math.ceil((value / Math.max(1, limit)) * room));
@@ -83,7 +85,10 @@ export function gauge(value: number, limit: number, width: number, style: Style)
 
 const EIGHTHS = " ▁▂▃▄▅▆▇█";
 
-/** The latest values as bars on a base line, with the last at the right. The limit fills the height. */
+/**
+ * Returns the rows of a bar chart of the latest values, with the newest at the right. A value equal
+ * to `limit` fills the whole height.
+ */
 export function chart(
   values: readonly number[],
   limit: number,

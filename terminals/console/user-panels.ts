@@ -1,6 +1,8 @@
-// The users, and the address space of one of them, from a view to rows of text.
+// Builds the panel that lists the users, and the panel that lists the segments in one user's
+// address space.
 //
-// Each is a table whose headings lie in the line above it, and only the rows in sight are made.
+// Each panel is a table whose column headings are in the rule above it. Only the visible rows are
+// built.
 
 import { octal } from "../../emu/words.js";
 import { type Panel, RULE, title } from "./frame.js";
@@ -15,7 +17,10 @@ interface Column<Item> {
   readonly style?: (item: Item) => Style;
 }
 
-/** A user under notice is out of the load, so his countdown takes the place of his standing. */
+/**
+ * Returns "primary" or "standby". A user under notice (warned of an automatic logout) no longer
+ * counts toward the load, so the seconds that they have left are shown instead.
+ */
 function standing({ primary, secondsLeft }: UserView): string {
   if (secondsLeft !== undefined) return `out in ${secondsLeft}s`;
   return primary ? "primary" : "standby";
@@ -44,7 +49,7 @@ const SEGMENT_COLUMNS: readonly Column<SegmentView>[] = [
   { heading: "In core", width: 8, text: inCore },
 ];
 
-/** What the columns leave for the name at the left of each row. */
+/** Returns the width that the columns leave for the name at the left of each row. */
 const nameWidth = <Item>(columns: readonly Column<Item>[], width: number): number =>
   Math.max(
     8,
@@ -59,19 +64,24 @@ const headings = <Item>(name: Row, columns: readonly Column<Item>[], width: numb
 const cells = <Item>(item: Item, columns: readonly Column<Item>[]): Row =>
   columns.map(({ text, width, style }) => span(` ${cell(text(item), width)}`, style?.(item)));
 
-/** Those under notice come first, so that a preemption is in sight however many there are. */
+/**
+ * Returns the users in display order. Users who have been warned of an automatic logout come first,
+ * so that a preemption is visible however long the list is.
+ */
 export const inOrderShown = (users: readonly UserView[]): UserView[] => [
   ...users.filter(({ secondsLeft }) => secondsLeft !== undefined),
   ...users.filter(({ secondsLeft }) => secondsLeft === undefined),
 ];
 
-/** It says how many there are, unless all are in sight. */
+/** Returns the title of the users panel. The title includes a count if some users do not fit. */
 function usersName(chosen: number | undefined, room: number, count: number): string {
   if (count <= room) return "Users";
   return chosen === undefined ? `Users 1-${room}/${count}` : `User ${chosen + 1}/${count}`;
 }
 
-/** While the panel has the keyboard, the chosen user is marked, and kept in sight. */
+/**
+ * Builds the users panel. While it has the keyboard, the chosen user is highlighted and in view.
+ */
 export function usersPanel(
   users: readonly UserView[],
   { focused, chosen }: { focused: boolean; chosen: UserView | undefined },
@@ -95,12 +105,15 @@ export function usersPanel(
   };
 }
 
-/** The end of a pathname says the most, so it is the beginning that is cut. */
+/** Fits a pathname into a column. A long one loses its beginning, because the end says the most. */
 function pathCell(path: string, width: number): string {
   return cell(path.length > width ? `…${path.slice(path.length - width + 1)}` : path, width);
 }
 
-/** @param page Which panelful is shown. It goes round, from the last to the first. */
+/**
+ * Builds the panel of a user's segments. `page` selects which screenful is shown, and wraps around
+ * from the last screenful to the first.
+ */
 export function segmentsPanel(
   user: UserView | undefined,
   segments: readonly SegmentView[],

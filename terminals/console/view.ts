@@ -1,6 +1,7 @@
-// All that the console is given: plain facts about the system, and a few ways to speak to it.
+// The interface between the console and the system: plain facts to display, and a few ways to act.
 //
-// Nothing here is a supervisor object, so the console can do only what an operator or a caller can.
+// Nothing here is an object of the supervisor, so the console can do only what an operator or a
+// user at a terminal can do.
 
 import type { Clock } from "../../emu/clock.js";
 import type { TaskState } from "../../emu/scheduler/traffic-controller.js";
@@ -8,18 +9,20 @@ import type { Answer } from "../connection.js";
 
 export interface UserView {
   readonly name: string;
-  /** No two users have the same. */
+  /** The name of the user's terminal, such as `net001`. No two users have the same one. */
   readonly terminalName: string;
+  /** How many load units the user counts for. */
   readonly weight: number;
   readonly primary: boolean;
   readonly ring: number;
   readonly state: TaskState;
-  /** Of the processor in the last second, from 0 to 1. */
+  /** The user's share of the processor in the last second, from 0 to 1. */
   readonly share: number;
-  /** Undefined unless he is under notice. */
+  /** The seconds until an automatic logout, or undefined if the user has not been warned of one. */
   readonly secondsLeft: number | undefined;
 }
 
+/** How many primary lines a project is allowed (`lines`), and how many its users hold. */
 export interface ProjectView {
   readonly name: string;
   readonly linesHeld: number;
@@ -31,18 +34,20 @@ export interface SystemView {
   readonly maxUnits: number;
   readonly userCount: number;
   readonly maxUsers: number;
-  /** The greatest load in each step of `HISTORY_STEP_SECONDS`, with the present step last. */
+  /** The peak load in each period of `HISTORY_STEP_SECONDS`, with the current period last. */
   readonly history: readonly number[];
   readonly users: readonly UserView[];
-  /** Those that have primary lines. */
+  /** The projects that have primary lines. */
   readonly projects: readonly ProjectView[];
-  /** How many processes are ready at each level, from the top. */
+  /** How many processes are ready at each of the scheduler's levels, highest priority first. */
   readonly queues: readonly number[];
   readonly pageFaultRate: number;
   readonly crossingRate: number;
   readonly framesInUse: number;
   readonly frames: number;
-  /** Whom a newcomer might be: persons who are not logged in, and have published passwords. */
+  /**
+   * The logins to suggest to a newcomer: persons with published passwords who are not logged in.
+   */
   readonly visitors: readonly { readonly person: string; readonly password: string }[];
 }
 
@@ -52,26 +57,32 @@ export interface SegmentView {
   readonly number: number;
   readonly path: string;
   readonly brackets: string;
-  /** What the process may do with it, in the ring that it is in. */
+  /** What the process may do with the segment in its current ring. */
   readonly access: string;
-  /** Undefined until that ring has a descriptor that leads to its page table. */
+  /**
+   * How many of the segment's pages are in core. The count is undefined until the current ring has
+   * a descriptor that points to the segment's page table.
+   */
   readonly pagesInCore: number | undefined;
   readonly pages: number;
 }
 
 export interface Observer {
-  /** Reads the meters. It is called once a second, and rates are over the time between calls. */
+  /**
+   * Reads the meters. The console calls this once a second, and rates cover the time between calls.
+   */
   sample(): void;
   view(): SystemView;
-  /** The known segments of the user on a line. */
+  /** Returns the segments in the address space of the user at the named terminal. */
   segments(terminalName: string): readonly SegmentView[];
 }
 
 export interface Requests {
+  /** Splits a typed request into words. */
   words(line: string): string[];
-  /** Whether a password must be asked for, and added as one more word. */
+  /** Returns whether the request needs a password, to be asked for and added as one more word. */
   wantsPassword(words: readonly string[]): boolean;
-  /** The lines of the answer. It is rejected if the request is refused. */
+  /** Sends a request, and returns the lines of the answer. Rejects if the request is refused. */
   send(words: readonly string[]): Promise<string[]>;
 }
 
@@ -80,7 +91,7 @@ export interface ConsoleSystem {
   readonly observer: Observer;
   readonly requests: Requests;
   readonly answer: Answer;
-  /** The commands that reach the system from another window. */
+  /** The shell commands with which a user can connect from another window. */
   readonly waysIn: readonly string[];
   shutDown(): void;
 }

@@ -1,19 +1,26 @@
-// The input of a line whose sender cannot be made to wait, on its way to the system.
+// Buffers the input of a connection whose client cannot be made to wait.
 //
-// Only a read shows that a pty has been closed, and the console's keyboard serves all its terminals.
-// So both go on being read while the system holds their input, and what is read waits here.
+// When the system has enough unread input, it "holds" the input, and the host would normally stop
+// reading. Two kinds of connection must still be read. A pty (pseudo-terminal) must, because only a
+// read shows that the client has closed it. The console's keyboard must, because it serves all the
+// built-in terminals. What is read from them waits here until the system wants more.
 
 import { counted } from "../../base/phrases.js";
 import { ByteQueue } from "../byte-queue.js";
 import { CONTROL_C } from "../keys.js";
 
-/** Bytes that may wait: four times the largest segment, and so more than any paste. */
+/**
+ * The most bytes that may wait. This is four times the largest segment, so any useful paste fits.
+ */
 export const BACKLOG_LIMIT = 4 * 1024 * 1024;
 
-/** What to tell a caller who is hung up for passing that. */
+/** The message for a client that is disconnected for exceeding `BACKLOG_LIMIT`. */
 export const FLOOD_MESSAGE = `Hanging up: more than ${counted(BACKLOG_LIMIT, "byte")} of input were waiting.`;
 
-/** Bytes passed on in one turn: how far the system's own limit can be overshot. */
+/**
+ * The most bytes delivered in one turn of Node's event loop. The system's own limit on unread input
+ * can be exceeded by this much.
+ */
 const PIECE_LENGTH = 4096;
 
 export class HeldInput {
@@ -27,7 +34,10 @@ export class HeldInput {
     return this.backlog.length > BACKLOG_LIMIT;
   }
 
-  /** A ^C goes ahead of the backlog, which QUIT would drop in any case. */
+  /**
+   * Delivers new bytes, or queues them if they must wait. Bytes that include a ^C are delivered at
+   * once and the backlog is dropped, because ^C (QUIT) discards earlier input anyway.
+   */
   add(bytes: Uint8Array): void {
     const quits = bytes.includes(CONTROL_C);
     if (quits) this.backlog.clear();
@@ -45,7 +55,10 @@ export class HeldInput {
     this.backlog.clear();
   }
 
-  /** The system lets go from within a read, and must not be given more until that is over. */
+  /**
+   * Delivers the next piece of the backlog in a later turn of the event loop. The system releases
+   * its hold in the middle of reading input, and must not be given more until that read is over.
+   */
   private schedule(): void {
     clearImmediate(this.turn);
     if (this.held || this.backlog.length === 0) return;

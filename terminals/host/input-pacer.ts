@@ -1,13 +1,14 @@
-// Shares the host's time between the input of all lines, and the machine.
+// Shares the host's time between decoding the connections' input and running the machine.
 //
-// Input is decoded as it arrives, outside any process, where the traffic controller cannot preempt
-// it. So lines are served in rotation, a piece at a time, and for no longer in a turn of the host's
-// loop than the machine's own slice. What a piece overspends is owed in the turns that follow.
+// Input is decoded as it arrives, outside any Multics process, so the scheduler cannot interrupt
+// the work. The pacer therefore serves the connections in rotation, one piece of input at a time.
+// In each turn of Node's event loop it spends no longer than the machine itself runs in a turn. If
+// a piece takes too long, the extra time is deducted from the following turns.
 
-/** In milliseconds. */
+/** How long input may be decoded in one turn of the event loop, in milliseconds. */
 const TIME_PER_TURN = 1;
 
-/** Takes one piece of a line's input, and tells whether there may be more. */
+/** Handles one piece of a connection's input, and returns whether there may be more. */
 export type Feed = () => boolean;
 
 export class InputPacer {
@@ -15,7 +16,7 @@ export class InputPacer {
   private spent = 0;
   private turnRequested = false;
 
-  /** A line has input. It is served at once, if there is time. */
+  /** Adds a connection that has input to the rotation, and serves it at once if time remains. */
   offer(feed: Feed): void {
     this.waiting.add(feed);
     this.serve();

@@ -1,5 +1,6 @@
-// node-pty is optional, and is not installed where it cannot be compiled. This declaration stands in
-// for its own, so that the project builds without it. pty-device.ts checks what it really gets.
+// The package node-pty is optional, and is not installed on a host that cannot compile it. This
+// declaration replaces the package's own types, so that the project builds without the package.
+// pty-device.ts checks at run time what was really loaded.
 
 declare module "node-pty" {
   const nodePty: object;

@@ -1,23 +1,26 @@
-// Marks the pauses in one keyboard's bytes, so that a lone ESC can be told from the start of a key.
+// Inserts marks for the pauses in one keyboard's input. The key decoder uses the marks to
+// distinguish the Esc key from the ESC that starts an escape sequence, such as an arrow key sends.
 //
-// Pauses are timed as the bytes arrive, because the line editor may read them much later. Only
-// pauses after an ESC are marked, so other input passes unchanged.
+// Pauses are timed here, as the bytes arrive, because the line editor may read the bytes much
+// later. Only pauses after an ESC are marked, so other input passes through unchanged.
 
 import { LONG_PAUSE, SHORT_PAUSE } from "../connection.js";
 import { ESCAPE } from "../keys.js";
 
-/** In milliseconds. A person takes longer than this between two keys. */
+/** The length of a short pause, in milliseconds. A person takes longer between two keys. */
 const SHORT_PAUSE_TIME = 100;
 
-/** In milliseconds. A network takes less than this between two parts of one key. */
+/**
+ * The length of a long pause, in milliseconds. A network delays part of a key by less than this.
+ */
 const LONG_PAUSE_TIME = 500;
 
 export class PauseMarker {
   private lastArrival = 0;
-  /** An ESC has come since the last long pause. */
+  /** Whether an ESC has arrived since the last long pause. */
   private escaped = false;
 
-  /** Gives the bytes that have just arrived, with a mark in front if they follow a pause. */
+  /** Returns the bytes that have just arrived, with a mark in front if they follow a pause. */
   mark(bytes: Uint8Array): Uint8Array {
     const silence = this.escaped ? performance.now() - this.lastArrival : 0;
     const long = silence >= LONG_PAUSE_TIME;
@@ -27,7 +30,9 @@ export class PauseMarker {
     return Uint8Array.from([long ? LONG_PAUSE : SHORT_PAUSE, ...bytes]);
   }
 
-  /** Time in which the host was not reading is not a pause. */
+  /**
+   * Starts timing again, so that time in which the host was not reading is not taken for a pause.
+   */
   restart(): void {
     this.lastArrival = performance.now();
   }

@@ -1,11 +1,17 @@
-// Makes pty devices, and readies them for a caller. Only this file knows of node-pty.
+// Creates ptys and prepares them for clients. No other file uses the package node-pty.
 //
-// node-pty's public `open` reads the slave itself, and so steals from whoever opens the device.
-// Its native `open` is used instead, which is why the package's version is pinned.
+// A pty (pseudo-terminal) has two ends. This program holds the "master". The "slave" is a device
+// such as /dev/pts/3, which a client opens. In "cooked" mode the host echoes and edits the bytes
+// that pass through; in "raw" mode it leaves them alone.
+//
+// node-pty's public `open` reads from the slave itself, and so takes bytes that are meant for the
+// client. This file uses the package's internal `native.open` instead, which is why the package's
+// version is pinned.
 //
 // Hosts differ in what a device remembers. macOS forgets everything at the last close, and starts
-// each first open in cooked mode. Linux keeps everything for as long as the master is open, even
-// exclusive mode and stopped output, which Node cannot undo. Such a device is made again.
+// in cooked mode at the next open. Linux keeps everything for as long as the master is open, even
+// exclusive mode and stopped output, which Node cannot undo. A device that is left in such a state
+// is replaced by a new one.
 
 import { chmodSync, chownSync, closeSync, constants, openSync, statSync, writeSync } from "node:fs";
 import { isatty } from "node:tty";
@@ -21,10 +27,15 @@ const ROWS = 24;
 const OWNER_READS_AND_WRITES = 0o600;
 const PERMISSION_BITS = 0o7777;
 
-/** Errors that tell of a shortage in the host, and nothing of the device. */
+/**
+ * The errors that mean the host is short of descriptors or memory, not that the device is broken.
+ */
 const SHORTAGES: readonly unknown[] = ["EMFILE", "ENFILE", "ENOMEM"];
 
-/** The modes that echo or change bytes. `stty raw` would also reset the caller's read timeouts. */
+/**
+ * The `stty` arguments that turn off every mode that echoes or changes bytes. `stty raw` is not
+ * used, because it would also reset the client's read timeouts.
+ */
 const RAW = [
   ...["-icanon", "-isig", "-iexten", "-echo", "-echonl", "-opost"],
   ...["-icrnl", "-inlcr", "-igncr", "-istrip", "-parmrk", "-ixon", "-ixoff"],
@@ -48,14 +59,14 @@ async function loadNative(): Promise<NativePty> {
   throw new Error("this host has no pty devices");
 }
 
-/** Loads node-pty, which is optional, and gives a function that makes one pty. */
+/** Loads the optional package node-pty, and returns a function that creates one pty. */
 export async function loadPtyMaker(): Promise<() => Pty> {
   if (process.platform === "win32") {
     throw new Error(`${NO_PTYS_ON_WINDOWS}. The console's built-in terminals do not need them`);
   }
   const native = await loadNative().catch((error: unknown) => {
     const [cause] = messageOf(error).split(/\n|, checked:| imported from/);
-    // The package comes ready built for macOS.
+    // The package includes a compiled binary for macOS, so macOS needs no compiler.
     const fix =
       process.platform === "darwin"
         ? '"npm install" installs it'
@@ -65,7 +76,9 @@ export async function loadPtyMaker(): Promise<() => Pty> {
   return () => new Pty(native);
 }
 
-/** Opens a slave, non-blocking, without making it this process's controlling terminal. */
+/**
+ * Opens a slave in non-blocking mode, without making it the host process's controlling terminal.
+ */
 export const openDevice = (device: string): number =>
   openSync(device, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
 
@@ -78,16 +91,20 @@ function withDevice<Result>(device: string, use: (slave: number) => Result): Res
   }
 }
 
-/** `stty` gets a descriptor of its own, because a child's is made blocking. */
+/**
+ * Runs `stty` on a device. The device is opened again for the purpose, because Node switches a
+ * descriptor to blocking mode when it passes the descriptor to a child process.
+ */
 const setModes = async (device: string, modes: readonly string[]): Promise<string> =>
   withDevice(device, (slave) => stty(slave, modes));
 
 /**
- * Puts a device that the caller has open in raw mode. A device that echoed would feed the system
- * its own output. Node's raw mode leaves output processing on, hence `stty`.
+ * Puts a device that a client has open into raw mode. A device that echoed would send the system's
+ * output back to it as input. `stty` is used because Node's own raw mode leaves output processing
+ * on.
  */
 export async function makeRaw(device: string): Promise<void> {
-  // The call goes on if this fails: a caller who has taken exclusive use sets their own modes.
+  // A failure is ignored, because a client that has taken exclusive use sets its own modes.
   await setModes(device, RAW).catch(() => undefined);
 }
 
@@ -96,7 +113,7 @@ const numberOf = (device: string): number => Number(/\d*$/.exec(device)?.[0]);
 export class Pty {
   private opened: Opened;
   private permissions: { mode: number; uid: number; gid: number };
-  /** The modes of a new device, as `stty -g` gives them. They are the same for all devices. */
+  /** The modes of a new device, as `stty -g` prints them. They are the same for all devices. */
   private static initialModes: string | undefined;
 
   constructor(private readonly native: NativePty) {
@@ -104,7 +121,7 @@ export class Pty {
     this.permissions = statSync(this.device);
   }
 
-  /** Non-blocking. The device lasts as long as this stays open. */
+  /** The master's file descriptor, which is non-blocking. The device exists while it stays open. */
   get master(): number {
     return this.opened.master;
   }
@@ -113,34 +130,42 @@ export class Pty {
     return this.opened.pty;
   }
 
-  /** A child process inherits every master, and so keeps a closed device's name in use. */
+  /**
+   * Whether the device can be replaced now. It cannot while `stty` runs, because a child process
+   * inherits every master, and so keeps the name of a closed device in use.
+   */
   get replaceable(): boolean {
     return !sttyIsRunning();
   }
 
-  /** Must come before the first `reset` of any device. */
+  /** Records the modes of a new device. Call this before the first `reset` of any device. */
   async learnInitialModes(): Promise<void> {
     Pty.initialModes ??= (await setModes(this.device, ["-g"])).trim();
   }
 
-  /** Discards what the last call left unread, and undoes the modes that its caller set. */
+  /** Discards the bytes that the last connection left unread, and undoes its client's modes. */
   async reset(): Promise<void> {
     const { master, device } = this;
     withDevice(device, (slave) => {
       emptyPty(slave);
       emptyPty(master);
-      // A slave that was left echoing holds back the echo it had no room for, until its next write.
+      // A slave that was left echoing may still hold echo that it had no room to send. Writing one
+      // byte makes the slave send that echo, so that it can be discarded too.
       writeSome(slave, Uint8Array.of(NUL));
       emptyPty(master);
     });
     const modes = [...(Pty.initialModes ? [Pty.initialModes] : []), ...RAW];
-    // GNU stty reports a failure when saved modes change the speed, though it has set them.
+    // GNU stty reports a failure when the saved modes change the speed, although it has set them. A
+    // second run then succeeds.
     await setModes(device, modes).catch(() => setModes(device, modes));
-    // A slave that was left in canonical mode gives up its last, unfinished line only now.
+    // A slave that was left in cooked mode releases its last, unfinished line only once it is raw.
     withDevice(device, emptyPty);
   }
 
-  /** Permissions that are changed between calls are the operator's choice, and are kept. */
+  /**
+   * Records the device's permissions as the ones to restore. A change made between connections is
+   * the operator's choice, and is kept as long as the owner can still read and write.
+   */
   notePermissions(): void {
     const now = statSync(this.device, { throwIfNoEntry: false });
     if (now === undefined) return;
@@ -148,8 +173,8 @@ export class Pty {
   }
 
   /**
-   * Restores the permissions and the window size, and tells whether the device can carry a call.
-   * The test sends one NUL, which the master will read.
+   * Restores the permissions and the window size, and returns whether the device can carry a
+   * connection. The test writes one NUL byte to the slave, which the master will later read.
    */
   restore(): boolean {
     try {
@@ -162,8 +187,9 @@ export class Pty {
   }
 
   /**
-   * Makes a new device, once the old master has been closed. The host hands out the lowest free
-   * number, so devices are opened until the old name comes up, and the others are closed again.
+   * Creates a new device, with the old name if possible. The old master must already be closed. The
+   * host always assigns the lowest free number, so this method opens devices until it reaches the
+   * old number, and then closes the extra ones.
    */
   replace(): void {
     const wanted = numberOf(this.device);
@@ -181,7 +207,7 @@ export class Pty {
 
   private open(): Opened {
     const { master, slave, pty } = this.native.open(COLUMNS, ROWS);
-    // An open slave would look like a caller.
+    // The slave is closed at once, because an open slave would be taken for a client.
     closeSync(slave);
     return { master, pty };
   }
@@ -190,7 +216,8 @@ export class Pty {
     const { mode, uid, gid } = this.permissions;
     const now = statSync(this.device);
     if (now.mode !== mode) chmodSync(this.device, mode & PERMISSION_BITS);
-    // This fails for a group that the user is not in. A new device then gets the group back.
+    // chown fails for a group that the host's user is not in. The device is then replaced, and the
+    // new device has the original group.
     if (now.uid !== uid || now.gid !== gid) chownSync(this.device, uid, gid);
   }
 }

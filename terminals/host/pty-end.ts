@@ -1,36 +1,52 @@
-// One end of a pty, master or slave, read and written without ever blocking.
+// Reads and writes one end of a pty (pseudo-terminal) without ever blocking. The end is either the
+// master, which the system holds, or the slave, which is the device that a client opens.
 //
-// A read of the master is also its carrier detect: it fails with EAGAIN while somebody has the
-// device open. While nobody has, it fails with EIO on Linux and gives 0 bytes on macOS. Node's
-// streams would then close the descriptor, and lose the device. So a stream only says when to
-// read, and the reading is done here.
+// Reading the master also shows whether a client is there. With no input waiting, the read fails
+// with EAGAIN while a client has the device open. While no client has, the read fails with EIO on
+// Linux and returns 0 bytes on macOS. A Node stream would respond by closing the descriptor, which
+// would destroy the device. A stream is therefore used only to learn when to read, and this file
+// does the reading itself.
 
 import { closeSync, readSync, writeSync } from "node:fs";
 import { isatty, ReadStream } from "node:tty";
 import { ByteQueue } from "../byte-queue.js";
 import { errorCode } from "./error-code.js";
 
-/** Nothing tells when a full pty has room. Retries slow down, so a stalled reader costs little. */
+/**
+ * The first and the longest delay before a write is tried again, in milliseconds. The host gives no
+ * signal when a full pty has room. The delay grows, so a client that never reads costs little.
+ */
 const FIRST_RETRY = 1;
 const SLOWEST_RETRY = 128;
 
-/** As much as a pty gives in one read. */
+/** The most bytes that a pty returns from one read. */
 const READ_SIZE = 4096;
 const scratch = Buffer.alloc(READ_SIZE);
 
-/** More bytes than a pty holds. It bounds the emptying of one that is being refilled. */
+/**
+ * The most bytes that `emptyPty` reads, which is more than a pty holds. The limit ends the loop if
+ * the other end keeps writing.
+ */
 const MOST_UNREAD = 128 * 1024;
 
+/** The result of a read: some bytes, no input yet, or the news that the other end is closed. */
 export type Reading = Uint8Array | "nothing" | "closed";
 
 export interface PtyEvents {
-  /** While watched: there is input, or the other end has closed. Repeats until it is read. */
+  /**
+   * Reports that there is input or that the other end has closed. The event occurs only while this
+   * end is watched, and repeats until the end is read.
+   */
   readable(): void;
-  /** Output that had to wait has all been written. */
+  /** Reports that all the output that had to wait has been written. */
   drained(): void;
 }
 
-/** Given no room to read into, libuv reports ENOBUFS instead of reading, and stays sound. */
+/**
+ * A stream that reports when a descriptor is readable, but never reads it. The stream's buffer is
+ * empty, so libuv (Node's I/O library) reports the error ENOBUFS instead of reading. The stream
+ * remains usable after that error.
+ */
 class Watcher extends ReadStream {
   constructor(
     descriptor: number,
@@ -47,7 +63,7 @@ class Watcher extends ReadStream {
   }
 }
 
-/** The descriptor must be non-blocking. */
+/** Reads once from a descriptor, which must be non-blocking. */
 export function readPty(descriptor: number): Reading {
   try {
     const count = readSync(descriptor, scratch);
@@ -57,7 +73,10 @@ export function readPty(descriptor: number): Reading {
   }
 }
 
-/** How many bytes are gone. Those for a closed end count as gone; the next read reports it. */
+/**
+ * Writes as many bytes as fit, and returns how many. If the other end is closed, all the bytes
+ * count as written, and the next read reports the close.
+ */
 export function writeSome(descriptor: number, bytes: Uint8Array): number {
   try {
     return writeSync(descriptor, bytes);
@@ -66,7 +85,7 @@ export function writeSome(descriptor: number, bytes: Uint8Array): number {
   }
 }
 
-/** Takes whatever is waiting to be read. */
+/** Reads and returns all the bytes that are waiting. */
 export function emptyPty(descriptor: number): Uint8Array {
   const pieces: Uint8Array[] = [];
   for (let taken = 0; taken < MOST_UNREAD; ) {
@@ -85,12 +104,13 @@ export class PtyEnd {
   private readonly output = new ByteQueue();
   private retry: NodeJS.Timeout | undefined;
 
-  /** Takes over the descriptor, which must be non-blocking. */
+  /** Takes ownership of the descriptor, which must be non-blocking. */
   constructor(
     readonly descriptor: number,
     private readonly events: PtyEvents,
   ) {
-    // A stream that is resumed and paused in one turn starts again by itself in the next.
+    // A stream that is resumed and paused in the same turn of the event loop restarts by itself in
+    // the next turn, so an unwanted event pauses it again.
     this.watcher = new Watcher(descriptor, () =>
       this.watched ? events.readable() : this.watcher.pause(),
     );
@@ -101,13 +121,14 @@ export class PtyEnd {
     return this.output.length > 0;
   }
 
+  /** Turns the `readable` event on or off. */
   watch(watched: boolean): void {
     this.watched = watched;
     if (watched) this.watcher.resume();
     else this.watcher.pause();
   }
 
-  /** Takes all the bytes. False means that some had to wait, and `drained` will follow. */
+  /** Writes or queues all the bytes. Returns false if some were queued; `drained` then follows. */
   write(bytes: Uint8Array): boolean {
     const waiting = this.backedUp;
     this.output.add(bytes);
@@ -125,7 +146,7 @@ export class PtyEnd {
     this.closed = true;
     this.discardOutput();
     this.watcher.destroy();
-    // Given a slave, libuv opens the device again, and closes only its own descriptor.
+    // For a slave, libuv opens the device a second time and closes only that second descriptor.
     if (isatty(this.descriptor)) closeSync(this.descriptor);
   }
 

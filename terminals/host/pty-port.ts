@@ -1,15 +1,23 @@
-// One pty for the whole run, and the calls that come and go on it.
+// One pty line: a pseudo-terminal device that exists for the whole run and carries one connection
+// after another. A client connects by opening the device. The port moves through these states:
 //
-//   idle ──opened──> settling ──> preparing ──> talking ──system hangs up──> clearing ──> ended
-//    ^                                ^──────────────────────a key────────────────────────┘
-//    └── resetting <── closed, in any other state
+//   idle ──opened──> settling ──> preparing ──> connected ──system hangs up──> clearing ──> ended
+//    ^                                ^───────────────────────a key─────────────────────────┘
+//    └── resetting <── the client closes the device, in any other state
 //
-// A master whose device is closed is always readable, so an idle port is polled. In the other
-// states it is watched, and sees a close at once. Each call gets a `Connection` of its own, so a system
-// that holds on to an old one cannot reach the next caller.
+//   settling    waits for the client to finish opening the device
+//   preparing   puts the device in raw mode, in which the host neither echoes nor changes bytes
+//   clearing    discards input that was typed for the connection that has just ended
+//   ended       waits for a key, which starts a new connection
+//   resetting   restores the device; after a failure the port waits in "retrying"
 //
-// A program can open the device, change it and close it between two polls. So each poll tests the
-// device, and each call begins by putting it in raw mode.
+// The master (this program's end of the pty) is always readable while the device is closed, so an
+// idle port is polled. While a client has the device open, the master is watched and a close is
+// seen at once. Each connection gets a new `Connection` object, so code that keeps an old one
+// cannot reach the next client.
+//
+// A program can open the device, change it and close it between two polls. Each poll therefore
+// tests the device, and each connection begins by putting the device in raw mode.
 
 import { messageOf } from "../../base/refusal.js";
 import { encodeText } from "../../base/utf8.js";
@@ -22,20 +30,32 @@ import { PauseMarker } from "./pause-marker.js";
 import { makeRaw, type Pty } from "./pty-device.js";
 import { emptyPty, PtyEnd, type Reading, readPty } from "./pty-end.js";
 
-/** Programs such as picocom flush a device just after opening it, and would lose the greeting. */
+/**
+ * How long to wait after the device is opened, in milliseconds. Programs such as picocom discard
+ * waiting input just after they open a device, and would lose an earlier greeting.
+ */
 const SETTLING_TIME = 150;
 
-/** Silence that shows that a finished call's type-ahead is over, and a key is meant for the next. */
+/**
+ * How long a client must be silent after a hangup, in milliseconds, before a key counts as the
+ * start of a new connection and not as input left over from the old one.
+ */
 const CLEARING_TIME = 50;
 
-/** Whoever reserves a port is about to open it, so for a while it is probed often. */
+/**
+ * How often a newly reserved port is polled, in milliseconds, and how many times. The program that
+ * reserved the port is about to open it.
+ */
 const EAGER_PROBE_INTERVAL = 5;
 const EAGER_PROBES = 200;
 
-/** A device may fail to reset for a time, as when the host has no descriptor to spare. */
+/** How long to wait after a failed reset, as when the host has no free file descriptor. */
 const RESET_RETRY = 5 * SECOND;
 
-/** How soon to look again whether a spoilt device can be replaced. */
+/**
+ * How long to wait before checking again whether an unusable device can be replaced, in
+ * milliseconds.
+ */
 const REPLACE_RETRY = 5;
 
 const ENDED_NOTICE = encodeText("The system has hung up. Press Enter to call again.\r\n");
@@ -45,11 +65,12 @@ type State =
   | ("idle" | "settling" | "preparing" | "connected" | "clearing" | "ended")
   | ("resetting" | "retrying" | "closed");
 
+/** A pty line that is set aside for one client, such as `mx645 attach`. */
 export interface Reservation {
   readonly device: string;
-  /** Tells the call, now or when it begins, the size of its screen. */
+  /** Reports the client's screen size to the system, now or when the connection begins. */
   resize(size: ScreenSize): void;
-  /** Frees the line, and hangs up its call. Output that is still unread is discarded. */
+  /** Frees the pty line and hangs up its connection. Output that is still unread is discarded. */
   release(): void;
 }
 
@@ -58,8 +79,11 @@ interface ActiveConnection {
   listener?: ConnectionListener;
 }
 
+/** What the port remembers about the client that has reserved it. */
 interface Reserver {
-  /** Cleared once it has been called. */
+  /**
+   * Tells the client that the system has hung up. It is cleared after use, so it runs only once.
+   */
   onHangup: (() => void) | undefined;
   size?: ScreenSize;
 }
@@ -67,7 +91,7 @@ interface Reserver {
 export class PtyPort {
   private master: PtyEnd;
   private readonly pauses = new PauseMarker();
-  /** What the caller has sent while the call is being prepared. */
+  /** The input that the client has sent while the connection is being prepared. */
   private earlyInput = { pieces: [] as Uint8Array[], length: 0 };
   private state: State = "idle";
   private timer: NodeJS.Timeout | undefined;
@@ -75,7 +99,7 @@ export class PtyPort {
   private reserver: Reserver | undefined;
   private retired = false;
 
-  /** The device must have been reset. */
+  /** Creates the port for a pty whose device has already been reset. */
   constructor(
     readonly name: string,
     private readonly pty: Pty,
@@ -89,17 +113,22 @@ export class PtyPort {
     return this.pty.device;
   }
 
-  /** The call is over, but the caller is still there and may not have read all its output. */
+  /**
+   * Whether the connection has ended but the client, which may have output to read, is still there.
+   */
   get lingering(): boolean {
     return this.state === "clearing" || this.state === "ended";
   }
 
-  /** The device is being reset, or its caller is known not to have finished reading. */
+  /** Whether the device is being reset, or its client is known to have output left to read. */
   get busy(): boolean {
     if (this.state === "resetting") return true;
     return this.lingering && (this.master.backedUp || this.reserver !== undefined);
   }
 
+  /**
+   * Checks whether a client has opened an idle device. If none has, tests that the device works.
+   */
   poll(): void {
     if (this.state !== "idle" || this.retired) return;
     const reading = this.readIdle();
@@ -111,6 +140,7 @@ export class PtyPort {
     }
   }
 
+  /** Sets the port aside for one client. Returns undefined if the port is not free. */
   reserve(onHangup: () => void): Reservation | undefined {
     this.poll();
     const free = this.state === "idle" || this.state === "resetting";
@@ -130,7 +160,9 @@ export class PtyPort {
     return { device: this.device, resize, release };
   }
 
-  /** Hangs up, and takes no more calls. Output is still delivered, until `close`. */
+  /**
+   * Hangs up, and accepts no more connections. Output is still delivered until `close` is called.
+   */
   retire(): void {
     this.retired = true;
     if (this.inUse) this.enter("ended");
@@ -143,7 +175,7 @@ export class PtyPort {
     this.master.close();
   }
 
-  /** A call is about to begin, or has begun. */
+  /** Whether a connection has begun or is about to begin. */
   private get inUse(): boolean {
     return this.state === "settling" || this.state === "preparing" || this.state === "connected";
   }
@@ -174,7 +206,10 @@ export class PtyPort {
     else if (reading === "closed") this.reset();
   }
 
-  /** Reads past the NUL that the last test of the device sent. */
+  /**
+   * Reads the master of an idle port, and skips the NUL byte that the last test of the device
+   * wrote.
+   */
   private readIdle(): Reading {
     const reading = readPty(this.master.descriptor);
     if (typeof reading === "string" || reading[0] !== NUL) return reading;
@@ -189,7 +224,7 @@ export class PtyPort {
   private receive(bytes: Uint8Array): void {
     if (this.state === "clearing") this.clear();
     else if (this.state === "ended") this.reconnect(bytes);
-    // A caller who is already typing has settled.
+    // A client that is already sending has finished opening the device.
     else if (this.state === "settling") this.prepareConnection(bytes);
     else if (this.state === "preparing") this.keepEarlyInput(bytes);
     else this.deliver(this.pauses.mark(bytes));
@@ -200,7 +235,10 @@ export class PtyPort {
     if (this.active?.input.full) this.handleFlood();
   }
 
-  /** Nothing is sent until the device is raw. Input is still read, or `stty` might wait for it. */
+  /**
+   * Puts the device in raw mode, and then begins the connection. Nothing is sent before that. Input
+   * is still read in the meantime, because `stty` might otherwise wait for it to be read.
+   */
   private prepareConnection(typed?: Uint8Array): void {
     this.enter("preparing");
     const earlyInput = { pieces: [], length: 0 };
@@ -217,7 +255,11 @@ export class PtyPort {
     if (this.earlyInput.length > BACKLOG_LIMIT) this.beginConnection();
   }
 
-  /** A tenant can be made to wait, since he says when he goes. Another caller would go unseen. */
+  /**
+   * Handles a client that has sent more input than can be buffered. A client with a reservation is
+   * made to wait: it reports when it leaves, so the port can safely stop reading. Any other client
+   * is disconnected, because only reading shows that such a client has left.
+   */
   private handleFlood(): void {
     if (this.reserver !== undefined) {
       this.master.watch(false);
@@ -228,7 +270,10 @@ export class PtyPort {
     this.clear();
   }
 
-  /** The Enter that asks for a call is not part of it. Anything else is. */
+  /**
+   * Starts a new connection when the client types after a hangup. The Enter that asks for the
+   * connection is dropped, and any other text becomes the connection's first input.
+   */
   private reconnect(bytes: Uint8Array): void {
     if (this.reserver !== undefined || this.retired || this.master.backedUp) return;
     const start = bytes.findIndex((byte) => byte !== RETURN && byte !== LINE_FEED && byte !== NUL);
@@ -268,6 +313,7 @@ export class PtyPort {
     }
   }
 
+  /** Discards input until the client has been silent for a moment, and then reports the hangup. */
   private clear(): void {
     this.enter("clearing");
     this.timer = setTimeout(() => {
@@ -276,7 +322,7 @@ export class PtyPort {
     }, CLEARING_TIME);
   }
 
-  /** Tells the tenant that his call is over, once all its output is in the device. */
+  /** Tells the client with the reservation about a hangup, once all output is in the device. */
   private notifyReserver(): void {
     if (this.reserver === undefined || this.master.backedUp) return;
     const { onHangup } = this.reserver;
@@ -284,6 +330,7 @@ export class PtyPort {
     onHangup?.();
   }
 
+  /** Ends the connection from the host's side, and tells the system. */
   private dropConnection(): void {
     const active = this.active;
     this.active = undefined;
@@ -305,7 +352,7 @@ export class PtyPort {
   private resetModes(): void {
     const ready = (): void => this.afterReset("idle", 0, () => this.probeEagerly(EAGER_PROBES));
     this.pty.reset().then(ready, (error: unknown) => {
-      // EBUSY means that the next caller has already come, and has taken exclusive use.
+      // EBUSY means that the next client has already opened the device for its exclusive use.
       if (errorCode(error) === "EBUSY") ready();
       else this.resetAfter(RESET_RETRY);
     });
@@ -315,14 +362,14 @@ export class PtyPort {
     this.afterReset("retrying", delay, () => this.reset());
   }
 
-  /** Whether the device cannot carry another call, and nobody has it open. */
+  /** Returns whether the device cannot carry another connection and no client has it open. */
   private isUnusable(): boolean {
     if (this.master.closed) return true;
     emptyPty(this.master.descriptor);
     return !this.pty.restore() && readPty(this.master.descriptor) === "closed";
   }
 
-  /** False if the host has no pty to give. */
+  /** Replaces the device with a new one. Returns false if the host cannot create a pty. */
   private replaceDevice(): boolean {
     const { name, device } = this;
     const firstTry = !this.master.closed;

@@ -1,4 +1,6 @@
-// The pty lines: a fixed set of devices that any terminal program can open.
+// The pty lines: a fixed set of pseudo-terminal devices, such as /dev/pts/3, that any terminal
+// program can open to reach the system. This file creates the set, polls it and closes it.
+// pty-port.ts runs each pty line.
 
 import { closeSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
@@ -9,10 +11,16 @@ import type { Answer } from "../connection.js";
 import { loadPtyMaker, type Pty } from "./pty-device.js";
 import { PtyPort, type Reservation } from "./pty-port.js";
 
-/** How often idle devices are checked for a caller. Nothing announces that one has been opened. */
+/**
+ * How often idle devices are checked for a client, in milliseconds. The host gives no signal when a
+ * device is opened.
+ */
 const POLL_INTERVAL = 250;
 
-/** Closing a master destroys unread output, so callers get between these two times to read it. */
+/**
+ * The shortest and the longest time that clients get to read their last output at shutdown, in
+ * milliseconds. Closing a pty destroys any output that is still unread.
+ */
 const SHORTEST_CLOSING = 200;
 const LONGEST_CLOSING = 2 * SECOND;
 const CLOSING_STEP = 10;
@@ -20,15 +28,15 @@ const CLOSING_STEP = 10;
 export interface PtyLines {
   readonly lines: readonly { readonly name: string; readonly device: string }[];
   /**
-   * Sets a free line aside for one call. `onHangup` is called when the system has ended that call
-   * and its last output is in the device.
+   * Sets a free pty line aside for one connection, or returns undefined if none is free. `onHangup`
+   * is called when the system has ended the connection and the last output is in the device.
    */
   reserve(onHangup: () => void): Reservation | undefined;
-  /** Hangs up every call and removes the devices. */
+  /** Hangs up every connection and removes the devices. */
   close(): Promise<void>;
 }
 
-/** Makes all of them or none. */
+/** Creates `count` ptys. If any of them fails, closes them all and throws. */
 async function makePtys(count: number): Promise<Pty[]> {
   if (count === 0) return [];
   const makePty = await loadPtyMaker();
@@ -56,8 +64,8 @@ async function closePorts(ports: readonly PtyPort[]): Promise<void> {
 }
 
 /**
- * Rejects with a one-line reason if there can be no such lines. `tellOperator` is called if a line
- * has to move to another device.
+ * Opens `count` pty lines. Rejects with a one-line reason if the host cannot provide them.
+ * `tellOperator` is called if a pty line loses its device or moves to another one.
  */
 export async function openPtyLines(
   count: number,

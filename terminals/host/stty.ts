@@ -1,19 +1,26 @@
-// Runs the host's `stty`, the one way that Node has to set all the modes of a terminal device.
+// Runs the host's `stty` program, which is the only way for Node to set all the modes of a terminal
+// device.
 //
-// The device is given as standard input, which the GNU and BSD programs both accept.
+// The device is passed as standard input, because both the GNU and the BSD `stty` accept that.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { SECOND } from "../../emu/clock.js";
 
-/** `stty` waits for the device's output to drain, which a caller can prevent. */
+/**
+ * How long `stty` may run before it is killed. `stty` waits until the device's output has been
+ * read, and a client could keep it waiting for ever.
+ */
 const TIME_LIMIT = 5 * SECOND;
 
 let running = 0;
 
 export const sttyIsRunning = (): boolean => running > 0;
 
-/** Gives what `stty` prints. The descriptor may be closed as soon as the promise is returned. */
+/**
+ * Runs `stty` on a file descriptor, and returns what it prints. The descriptor may be closed as
+ * soon as this function has returned its promise.
+ */
 export async function stty(descriptor: number, words: readonly string[]): Promise<string> {
   const child = spawn("stty", words, { stdio: [descriptor, "pipe", "ignore"] });
   const deadline = setTimeout(() => child.kill("SIGKILL"), TIME_LIMIT);

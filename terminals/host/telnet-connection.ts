@@ -1,8 +1,10 @@
-// One telnet connection, as a line.
+// One telnet connection. This class joins a TCP socket to the system, and uses telnet-protocol.ts
+// to separate the typed text from telnet's own commands.
 //
-// However the call ends, it ends in `finish`, once. The socket then lingers to deliver its last
-// output, reading and discarding input meanwhile: closing with input unread would reset the
-// connection, and a reset can destroy output that the client has not yet shown.
+// Every way of ending the connection goes through `finish`, which acts only once. The socket then
+// stays open for a while to deliver the last output, and its input is read and discarded. Closing a
+// socket with unread input would reset the TCP connection, and a reset can destroy output that the
+// client has not yet shown.
 
 import type { Socket } from "node:net";
 import { counted } from "../../base/phrases.js";
@@ -19,23 +21,32 @@ import {
   TelnetProtocol,
 } from "./telnet-protocol.js";
 
-/** How long a finished call's last output may wait for the client. */
+/** How long the client has to read the last output of a finished connection. */
 const LINGER = 10 * SECOND;
 
-/** A socket that is not being read shows that its peer has gone only when a write fails. */
+/**
+ * How often a telnet no-op is sent while input is held. When a socket is not being read, only a
+ * failed write shows that the client has gone.
+ */
 const HELD_PROBE_INTERVAL = SECOND;
 
-/** Bytes decoded at a time. */
+/** The most bytes that are decoded at a time. */
 const PIECE_LENGTH = 1024;
 
-/** Bytes of replies owed to a client that does not read. An honest one is owed a few dozen. */
+/**
+ * The most bytes of telnet replies that may pile up for a client that does not read them. A normal
+ * client causes only a few dozen.
+ */
 const UNREAD_REPLY_LIMIT = 4096;
 
 const BROKEN_PROTOCOL = encodeText(
   `\r\nHanging up: a telnet subnegotiation did not end within ${counted(SUBNEGOTIATION_LIMIT, "byte")}.\r\n`,
 );
 
-/** A host has a whole network of IPv6 addresses to call from, so only the first 64 bits count. */
+/**
+ * Returns the part of an address that identifies a client: all of an IPv4 address, or the first 64
+ * bits of an IPv6 address. One computer can use any address in its 64-bit IPv6 network.
+ */
 export function originOf(address: string): string {
   const version4 = /(?:^|:)(\d+(?:\.\d+){3})$/.exec(address)?.[1];
   if (version4 !== undefined) return version4;
@@ -63,6 +74,7 @@ export class TelnetConnection implements Connection {
     this.origin = originOf(socket.remoteAddress ?? "");
   }
 
+  /** Sends telnet's opening negotiation, and passes the connection to the system. */
   start(answer: Answer): void {
     this.socket.on("readable", () => this.pacer.offer(this.feed));
     this.socket.on("drain", () => {
@@ -84,7 +96,8 @@ export class TelnetConnection implements Connection {
     this.held = held && !this.finished;
     if (!this.held) {
       this.pauses.restart();
-      // The system lets go from within a read, and must not be given more until that is over.
+      // The system releases its hold in the middle of reading input, and must not be given more
+      // until that read is over.
       setImmediate(() => this.pacer.offer(this.feed));
       return;
     }
@@ -97,13 +110,14 @@ export class TelnetConnection implements Connection {
     this.finish();
   }
 
-  /** Ends the call from the host's side, and tells the system. */
+  /** Ends the connection from the host's side, and tells the system. */
   drop(): void {
     const listener = this.listener;
     this.finish();
     listener?.hungUp();
   }
 
+  /** Handles one piece of the socket's input, and returns whether there may be more. */
   private readonly feed = (): boolean => {
     if (this.held) return false;
     const { socket, finished } = this;

@@ -1,13 +1,24 @@
-// The server's side of the telnet protocol (RFC 854), with no socket in sight.
+// The server's side of the telnet protocol (RFC 854). This file only converts bytes, and
+// telnet-connection.ts handles the socket.
 //
-// It takes the wire's bytes split anywhere, and sorts them into typed data, interrupts and replies.
-// Negotiation cannot loop, for the reason RFC 1143 gives: each option's state is remembered, an
-// answer to our own request is not answered, and neither is a request for what already holds.
-// A request for an option that is not supported is declined every time.
+// Telnet mixes commands into the typed data. Each command starts with the byte IAC ("interpret as
+// command"). The decoder accepts bytes split at any point, and sorts them into typed data, signals
+// such as an interrupt, and the replies to send.
+//
+// The two sides agree on options, such as who echoes, by "negotiation". Negotiation cannot loop,
+// because it follows RFC 1143: the state of each option is remembered, and the server replies
+// neither to an answer to its own request nor to a request for what is already in effect. A request
+// for an unsupported option is declined every time.
 
 import type { ScreenSize } from "../connection.js";
 import { BACKSPACE, CONTROL_U } from "../keys.js";
 
+/**
+ * Telnet's commands. SB and SE begin and end a subnegotiation, which carries an option's data. WILL
+ * and WONT offer or refuse to use an option; DO and DONT ask the other side to use it or not. The
+ * others are No Operation, Data Mark, Break, Interrupt Process, Abort Output, Are You There, Erase
+ * Character and Erase Line.
+ */
 export const COMMAND = {
   SE: 240,
   NOP: 241,
@@ -37,38 +48,48 @@ export const OPTION = {
 const { SE, NOP, DM, BRK, IP, AO, AYT, EC, EL, SB, WILL, WONT, DO, DONT, IAC } = COMMAND;
 const { BINARY, ECHO, SUPPRESS_GO_AHEAD, TIMING_MARK, WINDOW_SIZE } = OPTION;
 
-/** The three commands that RFC 1184 adds come just below those of RFC 854. */
+/** The lowest command code. RFC 1184 adds three commands just below those of RFC 854. */
 const LOWEST_COMMAND = 236;
 
-/** A window's size (RFC 1073) is its option, then a width and a height of two bytes each. */
+/**
+ * The length of a report of the window's size (RFC 1073): one byte for the option, then two bytes
+ * each for the width and the height.
+ */
 const WINDOW_SIZE_LENGTH = 5;
 
-/** The subnegotiations of honest clients are a few bytes long. */
+/** The greatest length of a subnegotiation, in bytes. A normal client sends only a few. */
 export const SUBNEGOTIATION_LIMIT = 4096;
 
-/** Bytes that mean nothing to a client. */
+/** A command that the client ignores. */
 export const NO_OPERATION = Uint8Array.of(IAC, NOP);
 
+/** Returns output with each IAC byte doubled, so that the client does not take it for a command. */
 export function escapeData(bytes: Uint8Array): Uint8Array {
   if (!bytes.includes(IAC)) return bytes;
   return Uint8Array.from([...bytes].flatMap((byte) => (byte === IAC ? [IAC, IAC] : byte)));
 }
 
-/** A `bare mark` is the byte of DM with no IAC before it. */
+/** Typed bytes, or a signal. A "bare mark" is the Data Mark byte (DM) with no IAC before it. */
 export type Input = Uint8Array | "interrupt" | "abort output" | "bare mark";
 
-/** What some bytes from the wire came to. */
+/** The result of decoding some bytes from the client. */
 export interface Decoded {
-  /** To be sent before anything else: a client discards output until its timing mark returns. */
+  /**
+   * The replies for the client. They must be sent before any other output, because a client
+   * discards output until its timing mark is answered.
+   */
   readonly reply: Uint8Array;
   readonly input: readonly Input[];
   /** How many times the client sent Are You There. */
   readonly questions: number;
-  /** The last size that the client told, if it told any. */
+  /** The last window size that the client reported in these bytes, if any. */
   readonly size: ScreenSize | undefined;
 }
 
-/** The options of one direction. Methods return the bytes to send. */
+/**
+ * The state of the options on one side, the server's or the client's. Each method returns the bytes
+ * to send to the client.
+ */
 class Options {
   private readonly states = new Map<number, "asked" | "on">();
 
@@ -98,13 +119,18 @@ class Options {
 }
 
 export class TelnetProtocol {
-  /** A subnegotiation has passed its limit. Nothing after it can be trusted, or is decoded. */
+  /**
+   * Whether a subnegotiation has exceeded its limit. Later bytes cannot be trusted, so they are not
+   * decoded.
+   */
   broken = false;
 
   private readonly ours = new Options(WILL, WONT, [ECHO, SUPPRESS_GO_AHEAD, BINARY]);
   private readonly theirs = new Options(DO, DONT, [SUPPRESS_GO_AHEAD, BINARY, WINDOW_SIZE]);
   private state: "data" | "command" | "option" | "subnegotiation" | "subcommand" = "data";
+  /** The command (WILL, WONT, DO or DONT) whose option byte comes next. */
   private verb = 0;
+  /** The length so far of the current subnegotiation, in bytes. */
   private subnegotiated = 0;
   private parameters: number[] = [];
   private size: ScreenSize | undefined;
@@ -113,12 +139,15 @@ export class TelnetProtocol {
   private reply: number[] = [];
   private readonly input: Input[] = [];
   private questions = 0;
-  /** The last thing sent was a command that clients follow with a Synch. */
+  /**
+   * Whether the client last sent a command that is usually followed by a Synch (see `takeData`).
+   */
   private synchExpected = false;
 
   /**
-   * The server speaks first, since stock telnet does not unless the port is 23. Echo without
-   * go-aheads makes a client send each key at once; binary stops it clearing the top bit of UTF-8.
+   * Returns the server's opening requests. The server negotiates first, because the usual telnet
+   * client does so only on port 23. ECHO with SUPPRESS_GO_AHEAD makes the client send each key at
+   * once. BINARY stops the client from clearing the top bit of each byte, which UTF-8 needs.
    */
   opening(): Uint8Array {
     const offers = [ECHO, SUPPRESS_GO_AHEAD, BINARY].flatMap((option) => this.ours.ask(option));
@@ -148,9 +177,10 @@ export class TelnetProtocol {
     else this.takeCommand(byte);
   }
 
-  // A Synch is IAC DM with one of the two sent as urgent data, which the host's TCP takes out of
-  // the stream. Stock telnet's leaves a bare DM, which is also a letter in Latin-1. Other clients
-  // leave a bare IAC, which `takeCommand` finds in front of ordinary data.
+  // Telnet's "Synch" signal is IAC DM, with one of the two bytes sent as TCP urgent data. The host
+  // removes that byte from the stream. The usual telnet client leaves a DM with no IAC, and that
+  // byte is also a letter in Latin-1. Other clients leave an IAC with no DM, which `takeCommand`
+  // then finds in front of ordinary data.
   private takeData(byte: number): void {
     if (byte === IAC) {
       this.state = "command";
@@ -201,7 +231,7 @@ export class TelnetProtocol {
   }
 
   private negotiate(verb: number, option: number): number[] {
-    // A timing mark is a question, not a state, so it is answered every time.
+    // A timing mark is a question and has no on or off state, so it is answered every time.
     if (verb === DO && option === TIMING_MARK) return [IAC, WILL, TIMING_MARK];
     const options = verb === DO || verb === DONT ? this.ours : this.theirs;
     return verb === DO || verb === WILL ? options.heardYes(option) : options.heardNo(option);

@@ -1,4 +1,5 @@
-// The telnet server: it accepts connections, and gives each a line with the lowest free name.
+// The telnet server. It accepts TCP connections, gives each one the lowest free name (net001,
+// net002 and so on), and passes it to the system.
 
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
@@ -7,16 +8,22 @@ import type { Answer } from "../connection.js";
 import { InputPacer } from "./input-pacer.js";
 import { TelnetConnection } from "./telnet-connection.js";
 
-/** Silence after which TCP begins to ask whether the client is still there. */
+/** How long a connection may be silent before TCP checks that the client is still there. */
 const KEEP_ALIVE_DELAY = MINUTE;
 
-/** How long clients have to take their last output when the server closes. */
+/** How long clients have to read their last output when the server closes. */
 const CLOSING_TIME = SECOND;
 
-/** Connections that the host may queue: enough for a full system to call at the same moment. */
+/**
+ * How many connections may wait to be accepted: enough for all the users of a full system to
+ * connect at the same moment.
+ */
 const BACKLOG = 2048;
 
-/** Finished calls that may wait for their clients to close. Each holds one of the host's descriptors. */
+/**
+ * How many finished connections may wait for their clients to close. The number is limited because
+ * each one uses a file descriptor.
+ */
 const LINGERING_LIMIT = 1024;
 
 export interface TelnetOptions {
@@ -28,14 +35,14 @@ export interface TelnetOptions {
 export interface TelnetServer {
   readonly address: string;
   readonly port: number;
-  /** Stops listening and hangs up every call. */
+  /** Stops listening and hangs up every connection. */
   close(): Promise<void>;
 }
 
-/** Rejects with Node's own error if the address cannot be had. */
+/** Starts the server. Rejects with Node's own error if it cannot listen on the address and port. */
 export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer> {
   const connections = new Map<number, TelnetConnection>();
-  /** Oldest first. */
+  /** The sockets of finished connections whose clients have not closed yet, oldest first. */
   const lingering = new Set<Socket>();
   const pacer = new InputPacer();
 
@@ -67,7 +74,8 @@ export async function listenTelnet(options: TelnetOptions): Promise<TelnetServer
   );
   server.listen({ port: options.port, host: options.address, backlog: BACKLOG });
   await once(server, "listening");
-  // A connection that cannot be accepted, for want of descriptors, must not stop those that were.
+  // Accepting fails when the host runs out of file descriptors. The error is ignored, so that the
+  // existing connections carry on.
   server.on("error", () => {});
 
   async function close(): Promise<void> {
