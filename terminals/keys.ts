@@ -168,6 +168,7 @@ export class KeyDecoder {
   /** Adds a byte to the sequence. Returns false if the byte is not part of the sequence. */
   private continueSequence(sequence: Sequence, byte: number): boolean {
     const { spelling, openString } = sequence;
+    // A control string ends with BELL, or with ESC and a backslash.
     if (
       openString === undefined ? byte === BELL && isControlString(spelling) : byte === BACKSLASH
     ) {

@@ -1,14 +1,17 @@
-// The line discipline: a line's bytes on one side, whole lines of text on the other.
+// The system's side of a connection. A `Terminal` turns the client's bytes into whole lines of text
+// for a "reader" (a program that asks for a line), and sends the output of "writers".
 //
-// Input waits raw in the type-ahead queue, and is edited and echoed only while a reader waits. So
-// it is the reader's options that decide the echo, and a password typed early is never shown.
+// Input waits unchanged in the type-ahead queue, and is edited and echoed only while a reader is
+// waiting. The reader's options therefore decide the echo, and a password typed early is never
+// shown.
 //
-// While the host pushes back, everything that prints waits: writers, prompts, echo and notices.
-// The type-ahead then fills and the sender is held, so a stalled line takes bounded memory.
-// ^S stalls the line in the same way, until ^Q or QUIT.
+// The terminal is "stalled" while the host has no room for output, or from ^S until ^Q or QUIT.
+// Everything that prints then waits: writers, prompts, echo and notices. The type-ahead fills up
+// and the client is made to wait, so a stalled terminal uses a bounded amount of memory.
 //
-// QUIT leaves a reader or writer suspended, perhaps for ever. So a suspended generator owns
-// nothing here: a reader that wakes to find its read is no longer the current one starts another.
+// QUIT (^C) leaves a reader or writer suspended, perhaps for ever, so a suspended generator must
+// own nothing here. A reader that wakes and finds that its read is no longer the current one starts
+// a new read.
 
 import { counted } from "../base/phrases.js";
 import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
@@ -22,31 +25,42 @@ import { type Completion, LineEditor, NOT_UTF8, type ReadOptions } from "./line-
 import { Modes } from "./modes.js";
 
 /**
- * Bytes of type-ahead at which the sender is held, until half have been read. A ^C or a hangup
- * behind held input cannot be seen, so there is room for a paste of a hundred kilobytes.
+ * How many bytes of type-ahead make the client wait. The client may send again when half have been
+ * read. A ^C or a hangup behind the waiting input cannot be seen, so the limit is large enough for
+ * a paste of a hundred kilobytes.
  */
 export const TYPE_AHEAD_LIMIT = 128 * 1024;
 
-/** Notices kept for a stalled line. The newest are kept, since the last may explain a logout. */
+/**
+ * The most notices kept for a stalled terminal. The newest are kept, because the last one may
+ * explain a logout.
+ */
 export const NOTICE_LIMIT = 64;
 
-/** Characters sent at a time: how far output can overshoot once the host pushes back. */
+/** How many characters are sent at a time. Output can exceed the host's buffers by this much. */
 const PIECE_LENGTH = 2048;
 
-/** Bytes edited at a time. A key can cost as much as its line is long, so the reader pays for the rest. */
+/**
+ * The most bytes that are edited in one step. One key can take time in proportion to the length of
+ * the line, so the remaining bytes are edited in the reader's own processor time.
+ */
 const KEYS_PER_STEP = 256;
 
-/** The longest write that is taken for a prompt or a ready message, in characters. */
+/** The longest write that is assumed to be a prompt or a ready message, in characters. */
 const PROMPT_LIMIT = 256;
 
 const isFlowControl = (byte: number): boolean => byte === CONTROL_S || byte === CONTROL_Q;
 
+/** A read in progress: the line being edited, and the event channel on which its reader waits. */
 interface Read {
   readonly editor: LineEditor;
   readonly channel: EventChannel;
 }
 
-/** Where the piece from `start` ends, which is never inside a surrogate pair. */
+/**
+ * Returns where the piece of output that begins at `start` ends. A piece never ends between the two
+ * UTF-16 units of one character.
+ */
 function endOfPiece(text: string, start: number): number {
   const end = start + PIECE_LENGTH;
   return (text.codePointAt(end - 1) ?? 0) > 0xffff ? end + 1 : end;
@@ -59,7 +73,7 @@ export class Terminal implements ConnectionListener {
   history = new History();
   connected = true;
   onQuit: (() => void) | undefined;
-  /** Called only when the far end hangs up. */
+  /** Called when the client hangs up, but not when the system does. */
   onHangup: (() => void) | undefined;
 
   private readonly typeAhead = new ByteQueue();
@@ -68,23 +82,28 @@ export class Terminal implements ConnectionListener {
   private read: Read | undefined;
 
   private readonly carriage = new Carriage();
+  /** Whether the host has asked for no more output until it calls `drained`. */
   private pushedBack = false;
-  /** The user has typed ^S. */
+  /** Whether the user has stopped the output with ^S. */
   private stopped = false;
-  /** Defined while output is being discarded. It holds the last write, if that may be a prompt. */
+  /**
+   * Undefined unless output is being discarded. While it is, this field holds the text of the last
+   * write if that may be a prompt, and otherwise an empty string.
+   */
   private discarded: string | undefined;
+  /** The event channel on which readers and writers wait while the terminal is stalled. */
   private readonly room = new EventChannel("output");
   private readonly notices: string[] = [];
   private noticesLost = 0;
 
-  constructor(private readonly line: Connection) {
-    this.name = line.name;
-    this.origin = line.origin ?? line.name;
+  constructor(private readonly connection: Connection) {
+    this.name = connection.name;
+    this.origin = connection.origin ?? connection.name;
   }
 
   /**
-   * The next line, without its ending. After a hangup it never returns. A line that is not UTF-8 is
-   * asked for again, so that the program that is reading need not stop.
+   * Returns the next typed line, without its ending. After a hangup, this method never returns. A
+   * line that is not UTF-8 is asked for again, so that the reading program does not have to stop.
    */
   *readLine(options: ReadOptions): Native<string> {
     for (;;) {
@@ -94,27 +113,32 @@ export class Terminal implements ConnectionListener {
     }
   }
 
-  /** A command line, or its beginning at a Tab. The line then stays open for the completion. */
+  /**
+   * Returns a finished command line, or the text before the cursor if the user presses Tab. After a
+   * Tab the line stays open, and the next call supplies the `completion` and continues the line.
+   */
   *readCommand(completion?: Completion): Native<CommandInput> {
     const options = { prompt: "", secret: false, history: this.history };
     const editor = yield* this.awaitInput(options, completion);
     return { text: editor.text(), finished: editor.state === "finished" };
   }
 
-  /** Forgets the current read and its half-typed line. Type-ahead stays for the next reader. */
+  /** Abandons the current read and its half-typed line. Type-ahead is kept for the next reader. */
   abandonRead(): void {
     if (this.read === undefined) return;
     this.dropRead();
     this.freshLine();
   }
 
-  /** Leaves nothing of one user's session for the next. */
+  /** Clears the modes and the history, so that the next user inherits nothing from this session. */
   forgetUser(): void {
     this.modes.reset();
     this.history = new History();
   }
 
-  /** After a hangup, the text is discarded. */
+  /**
+   * Prints text, and waits while the terminal is stalled. After a hangup, the text is discarded.
+   */
   *write(text: string): Native<void> {
     for (let start = 0; start < text.length && this.connected; ) {
       if (start > 0) yield;
@@ -130,7 +154,7 @@ export class Terminal implements ConnectionListener {
     }
   }
 
-  /** Prints a notice on lines of its own, and redraws what was being typed. Never blocks. */
+  /** Prints a notice on its own lines, and then redraws the half-typed line. Never blocks. */
   announce(text: string): void {
     this.notices.push(text);
     if (this.notices.length > NOTICE_LIMIT) {
@@ -152,7 +176,7 @@ export class Terminal implements ConnectionListener {
     this.printNotices();
     this.send();
     this.disconnect();
-    this.line.hangUp();
+    this.connection.hangUp();
   }
 
   received(bytes: Uint8Array): void {
@@ -165,13 +189,17 @@ export class Terminal implements ConnectionListener {
     const keys = flow === undefined ? typed : typed.filter((byte) => !isFlowControl(byte));
     this.typeAhead.add(markPressedTabs(keys));
     if (flow === CONTROL_S) this.stopped = true;
-    // A ^Q behind held input could not be seen, so full type-ahead starts the output too.
+    // Full type-ahead also restarts the output, because a ^Q behind it could never be seen.
     if (flow === CONTROL_Q || this.typeAheadIsFull) this.startOutput();
     if (readerIsBehind) this.regulateInput();
-    else this.cook();
+    else this.editTypeAhead();
   }
 
-  /** Before a line has begun the byte is more likely a signal. Anywhere else it is typing. */
+  /**
+   * Handles a byte that may be typing or the remains of a telnet signal. If nothing has been typed
+   * on the line yet, the byte is probably a signal, and is ignored with a notice. Otherwise it is
+   * treated as typing.
+   */
   receivedDoubtful(byte: number): void {
     if (this.typeAhead.length > 0 || this.read?.editor.blank === false) {
       this.received(Uint8Array.of(byte));
@@ -181,21 +209,22 @@ export class Terminal implements ConnectionListener {
     this.announce(`Ignored the byte ${code}, which is a telnet signal or text that is not UTF-8.`);
   }
 
-  /** The answer is printed even after ^S, which is when a user most wants to ask. */
+  /** Answers telnet's Are You There, even after ^S, which is when a user most needs the answer. */
   askedIfThere(times: number): void {
     const { stopped } = this;
     const answer = stopped ? "[Yes. Output is stopped: type ^Q to start it.]\n" : "[Yes]\n";
     this.stopped = false;
     if (this.pushedBack) this.announce(answer);
-    else this.printApart([answer.repeat(times)]);
+    else this.printOnOwnLines([answer.repeat(times)]);
     this.stopped = stopped;
   }
 
-  /** Discards output until the next read or QUIT. The program runs on. */
+  /** Discards output until the next read or QUIT. The program keeps running. */
   outputAborted(): void {
     if (this.read === undefined) this.discarded ??= "";
   }
 
+  /** Handles QUIT: drops the type-ahead and the half-typed line, and calls `onQuit`. */
   interrupted(): void {
     if (!this.connected) return;
     const read = this.read;
@@ -207,7 +236,7 @@ export class Terminal implements ConnectionListener {
     this.regulateInput();
     this.onQuit?.();
     this.startOutput();
-    // If QUIT has not taken the reader away, the reader must wake to prompt again.
+    // If QUIT has not suspended the reader, the reader must wake up and prompt again.
     read?.channel.notify();
   }
 
@@ -222,7 +251,10 @@ export class Terminal implements ConnectionListener {
     this.onHangup?.();
   }
 
-  /** A line that is being typed is redrawn at its next key, so dragging a window prints nothing. */
+  /**
+   * Records the screen's new size. A half-typed line is redrawn only at the next key, so resizing a
+   * window by dragging prints nothing.
+   */
   resized(size: ScreenSize): void {
     this.modes.report(size);
   }
@@ -241,11 +273,11 @@ export class Terminal implements ConnectionListener {
     if (this.stalled) return;
     this.send();
     this.printNotices();
-    this.cook();
+    this.editTypeAhead();
     this.room.notify();
   }
 
-  /** Prints the last write after all, since it tells the user what is being asked for. */
+  /** Stops discarding output, and prints the last discarded write, which is probably the prompt. */
   private stopDiscarding(): void {
     if (this.discarded === undefined) return;
     this.carriage.freshLine();
@@ -253,7 +285,7 @@ export class Terminal implements ConnectionListener {
     this.discarded = undefined;
   }
 
-  /** Gives the editor, once its line is finished or awaits completion. */
+  /** Waits until a line is finished or needs completion, and returns the line's editor. */
   private *awaitInput(options: ReadOptions, completion?: Completion): Native<LineEditor> {
     for (let resumed = false; ; resumed = true) {
       if (completion === undefined || resumed) this.abandonRead();
@@ -263,11 +295,12 @@ export class Terminal implements ConnectionListener {
       const read = this.continueRead(completion) ?? this.beginRead(options);
       const { editor } = read;
       try {
-        // A long paste never makes its reader wait, and must not keep others from the processor.
+        // During a long paste a line is always ready, so the reader never waits. Yield here to let
+        // other processes use the processor.
         if (editor.state !== "typing") yield;
         while (this.read === read && editor.state === "typing") {
           yield this.hasKeys ? undefined : read.channel;
-          if (this.read === read && this.hasKeys) this.cook();
+          if (this.read === read && this.hasKeys) this.editTypeAhead();
         }
         if (this.read === read) return editor;
       } finally {
@@ -276,12 +309,15 @@ export class Terminal implements ConnectionListener {
     }
   }
 
-  /** Undefined if no line awaits completion, as when QUIT has taken it away. */
+  /**
+   * Applies a completion to the open line, and returns its read. Returns undefined if no line is
+   * waiting for a completion, as happens after QUIT.
+   */
   private continueRead(completion: Completion | undefined): Read | undefined {
     const read = this.read;
     if (completion === undefined || read?.editor.state !== "completing") return undefined;
     read.editor.complete(completion);
-    this.cook();
+    this.editTypeAhead();
     return read;
   }
 
@@ -298,7 +334,7 @@ export class Terminal implements ConnectionListener {
     const editor = new LineEditor(this.carriage, options, this.modes.screen);
     const read = { editor, channel: new EventChannel("input") };
     this.read = read;
-    this.cook();
+    this.editTypeAhead();
     return read;
   }
 
@@ -306,8 +342,8 @@ export class Terminal implements ConnectionListener {
     return this.typeAhead.length > 0 && !this.stalled;
   }
 
-  /** Gives some type-ahead to the waiting reader, but none past the end of one line. */
-  private cook(): void {
+  /** Passes some type-ahead to the current read's editor, and stops at the end of a line. */
+  private editTypeAhead(): void {
     const read = this.read;
     if (read !== undefined) {
       const { editor } = read;
@@ -332,11 +368,14 @@ export class Terminal implements ConnectionListener {
     return this.typeAhead.length >= TYPE_AHEAD_LIMIT / (this.inputHeld ? 2 : 1);
   }
 
+  /**
+   * Tells the host to hold input when the type-ahead fills, and to release it when there is room.
+   */
   private regulateInput(): void {
     const held = this.typeAheadIsFull;
     if (held === this.inputHeld || !this.connected) return;
     this.inputHeld = held;
-    this.line.holdInput(held);
+    this.connection.holdInput(held);
   }
 
   private printNotices(): void {
@@ -346,11 +385,11 @@ export class Terminal implements ConnectionListener {
       this.notices.unshift(`Dropped ${lost} while this terminal was not reading.`);
       this.noticesLost = 0;
     }
-    this.printApart(this.notices.splice(0));
+    this.printOnOwnLines(this.notices.splice(0));
   }
 
-  /** Prints texts on lines of their own, and then redraws what was being typed. */
-  private printApart(texts: readonly string[]): void {
+  /** Prints each text on its own lines, and then redraws the half-typed line. */
+  private printOnOwnLines(texts: readonly string[]): void {
     const editor = this.read?.editor.state === "finished" ? undefined : this.read?.editor;
     editor?.leave();
     for (const text of texts) {
@@ -364,7 +403,7 @@ export class Terminal implements ConnectionListener {
   private send(): void {
     if (this.carriage.unsentLength === 0 || this.stopped) return;
     const bytes = this.carriage.takeUnsent();
-    if (this.connected && !this.line.transmit(bytes)) this.pushedBack = true;
+    if (this.connected && !this.connection.transmit(bytes)) this.pushedBack = true;
   }
 
   private disconnect(): void {

@@ -122,7 +122,7 @@ export function segmentsPanel(
   height: number,
 ): Panel {
   if (user === undefined) {
-    const body = [[span(" A user's segments appear here when he has logged in.")]];
+    const body = [[span(" A user's segments appear here when they have logged in.")]];
     return { heading: title("Address space"), body };
   }
   const room = Math.max(1, height - 1);

@@ -59,7 +59,7 @@ const RESET_RETRY = 5 * SECOND;
 const REPLACE_RETRY = 5;
 
 const ENDED_NOTICE = encodeText("The system has hung up. Press Enter to call again.\r\n");
-const FLOODED_NOTICE = encodeText(`\r\n${FLOOD_MESSAGE} Send so much by telnet or attach.\r\n`);
+const FLOODED_NOTICE = encodeText(`\r\n${FLOOD_MESSAGE} Send large input by telnet or attach.\r\n`);
 
 type State =
   | ("idle" | "settling" | "preparing" | "connected" | "clearing" | "ended")
@@ -382,7 +382,7 @@ export class PtyPort {
     }
     this.master = this.watchMaster();
     if (this.device !== device || !firstTry) {
-      this.tellOperator(`Line ${name} is now ${this.device}: a caller left ${device} unusable.`);
+      this.tellOperator(`Line ${name} is now ${this.device}: a client left ${device} unusable.`);
     }
     return true;
   }

@@ -1,4 +1,4 @@
-// Keys as terminals really send them, through the host's pause marker and the line editor.
+// Sends keys, as real terminals encode them, through the host's pause marker and the line editor.
 
 import { beforeEach, describe, expect, onTestFinished, test, vi } from "vitest";
 import { splitCommands } from "../../terminals/console/console-keys.js";
@@ -15,7 +15,7 @@ beforeEach(() => {
   onTestFinished(() => clock.mockRestore());
 });
 
-/** The line that some packets make. A number among them is a pause, in milliseconds. */
+/** Returns the line that some packets produce. A number among them is a pause, in milliseconds. */
 function lineOf(packets, { secret = false, ahead = false } = {}) {
   const terminal = new Terminal({ name: "t", transmit: () => true, holdInput() {}, hangUp() {} });
   terminal.history.add("past");

@@ -29,7 +29,7 @@ function connect({ cols = 20, rows = 24, told = true, past = [] as string[] } = 
     type: (text) => terminal.received(encodeText(text)),
     read: (prompt = "") =>
       new Task(terminal.readLine({ prompt, secret: false, history: terminal.history })),
-    /** The rows in sight, down to the last with anything on it, and the cursor's row and column. */
+    /** Returns the visible rows, without trailing empty ones, and the cursor's row and column. */
     look() {
       const buffer = screen.buffer.active;
       const rowAt = (row) =>
@@ -146,7 +146,7 @@ test("the history keeps the newest lines within both limits, without blanks or r
   expect([1, 2, 3].map((age) => history.at(age)?.text[0])).toEqual(["c", "b", undefined]);
 });
 
-/** The plainest editor there could be: letters in an array, and rows filled one by one. */
+/** A very simple editor to compare with: it keeps letters in an array and fills rows one by one. */
 class Model {
   letters: string[] = [];
   at = 0;

@@ -1,4 +1,4 @@
-// Flow control, telnet's signals and bad bytes, as a user of the whole system meets them.
+// Tests flow control, telnet's signals and invalid bytes, as a user of the whole system sees them.
 
 import { expect, test } from "vitest";
 import { bootSite } from "../harness/test-system.js";

@@ -213,7 +213,7 @@ describe("writing", () => {
   });
 });
 
-describe("a stalled line", () => {
+describe("a stalled terminal", () => {
   test("puts off echo until it drains", () => {
     const { host, type, read, drain } = connect();
     const reader = read();
@@ -293,7 +293,7 @@ describe("QUIT", () => {
     }
   });
 
-  test("lets another read run, and a resumed read prompts afresh", () => {
+  test("lets another read run, and a resumed read prompts again", () => {
     const { host, terminal, type, read } = connect();
     const first = read("1> ");
     type("half");

@@ -1,4 +1,4 @@
-// The console over a whole system on a simulated clock, with frames read as text.
+// Tests the console over a whole system on a simulated clock, and reads its frames as text.
 
 import xterm from "@xterm/headless";
 import fc from "fast-check";
@@ -57,7 +57,7 @@ test("with ten users at the prompt it draws nothing, and reads no memory", async
   for (let count = 0; count < 10; count++) await system.login("Admin SysAdmin");
   const { shows, frames } = openOn(system, 160, 50);
   await shows(/Type "login Person Project"/);
-  // By now the line has been hung up for want of a login, and the load's history is level.
+  // By now the terminal has been hung up for not logging in, and the load's history is level.
   await system.clock.advance(10 * 60_000);
   await shows(/Nobody has logged in for/);
   const within = vi.spyOn(system.system.volume.supervisor, "within");
@@ -134,7 +134,7 @@ test("^C abandons a half-made request, and only then shuts down", async () => {
   expect(shutDown).toHaveBeenCalledOnce();
 });
 
-test("closing a terminal logs its user out, and a key calls again", async () => {
+test("closing a terminal logs its user out, and a key connects again", async () => {
   const system = await bootSite();
   const { shows, type } = openOn(system);
   type("login Jones ProgLing\rjones\r");
@@ -158,7 +158,7 @@ test("a paste of more than the type-ahead holds arrives whole", async () => {
   expect(system.get(">udd>ProgLing>Jones>big")).toBe(`${lines.join("\n")}\n`);
 });
 
-test("a built-in terminal tells its size, and holds output until its glass has caught up", async () => {
+test("a built-in terminal tells its size, and holds output until its screen has caught up", async () => {
   const listener = { drained: vi.fn(), resized: vi.fn() };
   const emulated = new EmulatedScreen(xterm.Terminal);
   const terminal = new BuiltInTerminal(1, emulated, () => listener, vi.fn());
@@ -186,7 +186,7 @@ test("a built-in terminal keeps 4 MiB of held input, and hangs up at one byte mo
   expect(listener.received.mock.calls).toEqual([[bytesOf("y")]]);
 });
 
-test("the glass obeys cursor motion, at the editor's widths, and no other control sequence", async () => {
+test("the emulated screen obeys cursor motion, at the editor's widths, and no other control sequence", async () => {
   const emulated = new EmulatedScreen(xterm.Terminal);
   const printed = "abc\x1b[2DX\r\n\x1b[?1049hy\x1b[2000000000b\x1b[2000000000L😀e\u0301";
   await new Promise((shown) => emulated.write(bytesOf(printed), shown));
@@ -194,7 +194,7 @@ test("the glass obeys cursor motion, at the editor's widths, and no other contro
   expect(emulated.cursor).toEqual({ column: 4, row: 1 });
 });
 
-test("turning back through the paper passes over no line", () => {
+test("paging back through the operator's log skips no line", () => {
   const operatorLog = new OperatorLog();
   for (let line = 0; line < 50; line++) operatorLog.print(`<${line}> ${"word ".repeat(line % 20)}`);
   const seen = new Set();

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { InputPacer } from "../../../terminals/host/input-pacer.js";
 
-/** Lines with so many pieces of input, each of which takes so many milliseconds of a false clock. */
+/** Makes connections whose pieces of input each take a given time on a fake clock. */
 function lines() {
   const [pacer, served] = [new InputPacer(), [] as string[]];
   let now = 0;
@@ -16,7 +16,7 @@ function lines() {
       return --left > 0;
     });
   }
-  /** What is served in each of the next turns, with a bar after each. */
+  /** Returns what is served in each of the next turns, with a bar after each turn. */
   function turns(count) {
     for (let turn = 0; turn < count; turn++) {
       served.push("|");

@@ -25,7 +25,7 @@ class Client {
     this.end.write(Buffer.from(text, "latin1"));
   }
 
-  /** Everything up to now, once it ends in the given way. */
+  /** Waits until the output ends with `ending`, and returns all the output so far. */
   async screen(ending: string) {
     await until(() => {
       this.text += Buffer.from(emptyPty(this.end.descriptor)).toString("latin1");
@@ -67,7 +67,7 @@ test("answers on the device that is opened, and carries every byte unchanged", a
   expect(board.connections.map((each) => each.connection.name)).toEqual(["tty02"]);
 });
 
-test("gives the next caller none of the last one's output, modes or line", async () => {
+test("gives the next client none of the last one's output, modes or connection", async () => {
   const { dial, leave } = await serve();
   const first = await dial();
   first.recorded.flood();
@@ -85,7 +85,7 @@ test("gives the next caller none of the last one's output, modes or line", async
   expect([recorded.input, first.recorded.hangups]).toEqual(["a\n.", 1]);
 });
 
-test("pushes back while the caller does not read, and loses nothing", async () => {
+test("pushes back while the client does not read, and loses nothing", async () => {
   const { client, recorded } = await (await serve()).dial();
   const sent = `${recorded.flood()}end`;
   recorded.say("end");
@@ -93,7 +93,7 @@ test("pushes back while the caller does not read, and loses nothing", async () =
   expect(recorded.drains).toBe(1);
 });
 
-test("keeps held input until it is let go", async () => {
+test("keeps held input until it is released", async () => {
   const { client, recorded } = await (await serve()).dial();
   const paste = numberedLines(20_000);
   recorded.connection.holdInput(false);
@@ -107,7 +107,7 @@ test("keeps held input until it is let go", async () => {
   expect(recorded.input).toBe(paste);
 });
 
-test("sees a close behind held input, and gives the next caller a call of his own", async () => {
+test("sees a close behind held input, and gives the next client a new connection", async () => {
   const { dial, leave } = await serve();
   const first = await dial();
   first.recorded.connection.holdInput(true);
@@ -129,7 +129,7 @@ test("passes on a ^C from behind held input", async () => {
   expect(recorded.input.length).toBeLessThanOrEqual(4096);
 });
 
-test("hangs up, and says why, rather than lose sight of a caller who floods it", async () => {
+test("hangs up, and says why, rather than lose sight of a client who floods it", async () => {
   const { client, recorded } = await (await serve()).dial();
   recorded.connection.holdInput(true);
   client.type("x".repeat(BACKLOG_LIMIT + 1));
@@ -137,7 +137,7 @@ test("hangs up, and says why, rather than lose sight of a caller who floods it",
   expect(recorded.hangups).toBe(1);
 });
 
-test("makes a reserved line's caller wait instead, and loses nothing", async () => {
+test("makes a reserved pty line's client wait instead, and loses nothing", async () => {
   const { ptys, dial } = await serve();
   ptys.reserve(() => {});
   const { client, recorded } = await dial();
@@ -150,7 +150,7 @@ test("makes a reserved line's caller wait instead, and loses nothing", async () 
   expect([recorded.input === paste, recorded.hangups]).toEqual([true, 0]);
 });
 
-test("says when the system has hung up, and calls again at the next key", async () => {
+test("says when the system has hung up, and connects again at the next key", async () => {
   const { board, dial } = await serve();
   const { client, recorded } = await dial();
   recorded.connection.hangUp();
@@ -160,7 +160,7 @@ test("says when the system has hung up, and calls again at the next key", async 
   expect(board.connections).toMatchObject([{ hangups: 0, input: "" }, { input: "login" }]);
 });
 
-test("reserves only lines that are neither open nor reserved", async () => {
+test("reserves only pty lines that are neither open nor reserved", async () => {
   const { ptys, dial } = await serve(3);
   await dial();
   const [second, third, none] = [1, 2, 3].map(() => ptys.reserve(() => {}));
@@ -191,7 +191,7 @@ test("hangs up when a reservation is released, even with input held", async () =
   expect(recorded.hangups).toBe(1);
 });
 
-test("waits 2 seconds for a caller who never reads, and then closes", async () => {
+test("waits 2 seconds for a client who never reads, and then closes", async () => {
   const { ptys, dial } = await serve();
   const { recorded } = await dial();
   recorded.say("x".repeat(2 ** 20));
@@ -201,9 +201,9 @@ test("waits 2 seconds for a caller who never reads, and then closes", async () =
   expect(delay.mock.calls.reduce((sum, [milliseconds]) => sum + milliseconds, 0)).toBe(2000);
 });
 
-test("leaks no descriptor in 50 calls", async () => {
+test("leaks no descriptor in 50 connections", async () => {
   const descriptors = () => readdirSync("/dev/fd").length;
-  // Node opens a few for good at its first child process.
+  // Node opens a few descriptors permanently when it starts its first child process.
   await (await serve()).ptys.close();
   const before = descriptors();
   const { ptys, dial, leave } = await serve();
@@ -241,7 +241,7 @@ const perlWords = (action) => [
 
 const STOP_OUTPUT = "tcflow(fileno(T), TCOOFF)";
 
-test("is raw on a call that begins in cooked mode, as every call does on macOS", async () => {
+test("is raw on a connection that begins in cooked mode, as every one does on macOS", async () => {
   const { ptys, dial } = await serve();
   tamperWith(ptys.lines[0].device, 'open(STDIN, "<&T") and !system("stty sane")');
   const { client, recorded } = await dial();
@@ -251,7 +251,7 @@ test("is raw on a call that begins in cooked mode, as every call does on macOS",
   expect(recorded.input).toBe("a\n.");
 });
 
-test("gives the next caller none of the last one's size, speed or permissions", async () => {
+test("gives the next client none of the last one's size, speed or permissions", async () => {
   const { ptys, dial, leave } = await serve();
   const { device } = ptys.lines[0];
   const look = () => [
@@ -274,9 +274,9 @@ test.each([
   ["stopped output", STOP_OUTPUT],
   ["another line discipline", '$n = pack("i", 27); ioctl(T, 0x5423, $n) || $!{EINVAL}'],
   ["no permissions", "chmod(0, $ARGV[0])"],
-])("serves a caller after one who left %s", async (_, action) => {
+])("serves a client after one who left %s", async (_, action) => {
   needs("ptys", "linux");
-  // Root ignores exclusive mode and permissions, so the lines run in a process that is not root.
+  // Root ignores exclusive mode and permissions, so the ptys are served by a process that is not root.
   const run = start(
     program(`
       import { execFileSync } from "node:child_process";
@@ -297,7 +297,7 @@ test.each([
   expect(run.stdout, run.stderr).toBe("hello");
 });
 
-test("tells the operator if a spoilt device cannot get its name back", async () => {
+test("tells the operator if an unusable device cannot get its name back", async () => {
   needs("ptys", "linux");
   const board = new Switchboard();
   const tell = vi.fn();
@@ -310,7 +310,7 @@ test("tells the operator if a spoilt device cannot get its name back", async () 
   await until(() => tell.mock.calls.length);
   const { device } = ptys.lines[0];
   expect(tell.mock.calls).toEqual([
-    [`Line tty01 is now ${device}: a caller left ${old} unusable.`],
+    [`Line tty01 is now ${device}: a client left ${old} unusable.`],
   ]);
   expect(await until(() => ptys.reserve(() => {})?.device)).toBe(device);
 });

@@ -1,15 +1,15 @@
-// A stand-in for the system, which greets each call and records what the host tells it.
+// A stand-in for the system, which greets each connection and records what the host reports.
 
 import { vi } from "vitest";
 import type { Answer, Connection } from "../../../terminals/connection.js";
 
 export const GREETING = "Hello.\r\n";
 
-/** The time limit only ends a test that hangs. */
+/** Waits until a condition holds. The time limit only ends a test that hangs. */
 export const until = <Value>(condition: () => Value) =>
   vi.waitUntil(condition, { timeout: 60_000, interval: 2 });
 
-/** Text in which a lost, repeated or misplaced piece shows. */
+/** Returns numbered lines, so that a lost, repeated or misplaced piece is easy to detect. */
 export const numberedLines = (count: number) =>
   Array.from({ length: count }, (_, number) => `${String(number).padStart(9)}\n`).join("");
 

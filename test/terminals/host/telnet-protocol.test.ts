@@ -87,7 +87,7 @@ test.each([
   ["too few bytes", [WINDOW_SIZE, 0, 80], []],
   ["too many", [WINDOW_SIZE, 0, 80, 0, 24, 0], []],
   ["another option", [TERMINAL_TYPE, 0, 80, 0, 24], []],
-])("takes only a sound window size from a subnegotiation with %s", (_, parameters, sizes) => {
+])("takes only a valid window size from a subnegotiation with %s", (_, parameters, sizes) => {
   for (const packets of splits(Uint8Array.of(IAC, SB, ...parameters, IAC, SE))) {
     const protocol = opened();
     expect(packets.flatMap((packet) => protocol.decode(packet).size ?? [])).toEqual(sizes);

@@ -77,7 +77,7 @@ test("delivers the last output after a hangup, though input is unread", async ()
   expect(client.recorded).toMatchObject({ input: "", hangups: 0 });
 });
 
-test("lets the system refuse a call as it answers", async () => {
+test("lets the system refuse a connection as it answers", async () => {
   const { board, dial } = await serve();
   board.onConnection = (recorded) => {
     recorded.say("Full.");
@@ -88,7 +88,7 @@ test("lets the system refuse a call as it answers", async () => {
   expect([client.screen, client.recorded.hangups]).toEqual([`${OPENING}Full.`, 0]);
 });
 
-test("keeps held input until it is let go", async () => {
+test("keeps held input until it is released", async () => {
   const { socket, recorded } = await (await serve()).dial();
   const paste = numberedLines(10_000);
   recorded.connection.holdInput(true);
