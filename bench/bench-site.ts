@@ -1,4 +1,5 @@
-// The site on which the suites run, and a system booted from it on a real file and the real clock.
+// Builds the site on which the benchmarks run, and boots it on a real file with the real clock. The
+// images are kept in a temporary folder, which is removed at exit.
 
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -18,8 +19,10 @@ const scratch = mkdtempSync(join(tmpdir(), "mx645-bench-"));
 process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
 let images = 0;
 
+/** Returns an unused path in the temporary folder. */
 export const scratchImage = (): string => join(scratch, `${++images}.img`);
 
+/** The system master file, which sets the site's limits and lists its projects. */
 const SMF = `Maxunits: 4100; Maxusers: 2000; Maxprim: 1; Warning: 3600;
 Uwt: special_listener, 1;
 Administrator: *.SysAdmin;
@@ -27,7 +30,11 @@ projectid: SysAdmin;
 projectid: Bench; maxprim: 1; quota: 100000; attributes: primary_line, multip;
 end;`;
 
-/** Four of the PDT's entries log in, and the rest fill it. The crowd is anonymous, and needs no hash. */
+/**
+ * Returns the benchmark site. The project definition table (PDT) of its project Bench has `entries`
+ * entries: four are used for logins, and the rest only make the table larger. The crowd of idle
+ * users logs in anonymously, so that their logins need no password hash.
+ */
 export function benchSite(entries = 10, files: Site["files"] = new Map()): Site {
   const fillers = Array.from(
     { length: Math.max(0, entries - 4) },
@@ -62,9 +69,9 @@ export async function buildBenchImage(site = benchSite()): Promise<string> {
 }
 
 export class BenchSystem {
-  /** The users who are only there to be in, oldest first. */
+  /** The idle users, who are logged in only to make the system large. The oldest is first. */
   readonly crowd: Terminal[] = [];
-  private lines = 0;
+  private connections = 0;
 
   private constructor(
     readonly system: System,
@@ -83,8 +90,9 @@ export class BenchSystem {
     );
   }
 
+  /** Opens a connection, and returns its terminal once the greeting has been printed. */
   async connect(): Promise<Terminal> {
-    const terminal = new Terminal(`line${++this.lines}`, this.system.answer);
+    const terminal = new Terminal(`line${++this.connections}`, this.system.answer);
     await terminal.expect(/^Load = .*\n.*\n/m);
     return terminal;
   }

@@ -1,4 +1,5 @@
-// How long `mx645 boot` takes to say `ready`, on a small image and a large one.
+// Measures how long `mx645 boot` takes to print `ready`, with a small image and with a large one.
+// The baseline is the time that Node takes to start and exit with nothing to do.
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";

@@ -1,4 +1,5 @@
-// The built program, booted in a process of its own.
+// Boots the built program, dist/mx645.js, in a host process of its own. Any such process that is
+// still running when the benchmark exits is stopped.
 
 import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
@@ -6,7 +7,7 @@ import { check } from "./measure.js";
 
 export interface Booted {
   readonly port: number;
-  /** From its start to its `ready`. */
+  /** The time from starting the program until it printed `ready`. */
   readonly milliseconds: number;
   stop(): Promise<void>;
 }
@@ -37,7 +38,7 @@ export async function bootProgram(image: string): Promise<Booted> {
     port: Number(/^telnet: \S+ (\d+)/m.exec(heading)?.[1]),
     milliseconds,
     async stop() {
-      // A signal would not do: on Windows it is a kill.
+      // We type `shutdown` because, on Windows, a signal would kill the program at once.
       child.stdin.end("shutdown\n");
       const [status] = await exit;
       running.delete(child);

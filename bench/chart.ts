@@ -1,17 +1,21 @@
-// The manual's chart: each figure that has a goal, as a share of what the goal allows.
+// Draws the bar chart of docs/performance.md, as SVG. Each figure that has a goal gets a bar, whose
+// length is the figure's share of what the goal allows.
 
 import { isMet, type Row, rounded, standing } from "./report.js";
 
 const ROW_HEIGHT = 24;
 const LABEL_WIDTH = 390;
-/** Where the goal lies. A bar is cut off at twice this. */
+/** The length of a bar that exactly meets its goal, in pixels. Bars are cut off at twice this. */
 const GOAL_WIDTH = 190;
 const TOP = 48;
 
 const escaped = (text: string): string =>
   text.replace(/[&<>]/g, (mark) => `&#${mark.charCodeAt(0)};`);
 
-/** For a rate, whose goal is a floor, it is the time taken that is drawn. So shorter is always better. */
+/**
+ * Returns a figure as a share of its goal, where 1 exactly meets the goal. If the goal is a
+ * minimum, as it is for a speed, the share is inverted. A shorter bar is therefore always better.
+ */
 function shareOf(row: Row): number {
   const number = standing(row) ?? 0;
   return Math.max(

@@ -1,19 +1,21 @@
-// The processor's kernels, in the form that test/data/README.md gives.
+// Reads the kernels, which are the small machine code programs on which the processor is timed.
+// test/data/README.md describes the file's format.
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
 import { messageOf } from "../base/refusal.js";
 import { SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
 
-/** By offset. */
+/** The words of a segment, keyed by their offsets. */
 type Memory = ReadonlyMap<number, number>;
 
 export interface Kernel {
   readonly name: string;
   readonly start: number;
   readonly memory: Memory;
-  /** The `dis` that ends it is one of them. */
+  /** How many instructions the kernel executes, including the `dis` that ends it. */
   readonly instructions: number;
+  /** The instruction counter, the A and Q registers, and some words, as they must be at the end. */
   readonly expected: {
     readonly ic: number;
     readonly a: number;
@@ -58,7 +60,7 @@ function kernelOf(given: unknown): Kernel {
   };
 }
 
-/** The file may be gzipped. */
+/** Reads and checks a JSON file of kernels, which may be compressed with gzip. */
 export function readKernels(path = "test/data/kernels.json.gz"): Kernel[] {
   try {
     const bytes = readFileSync(path);

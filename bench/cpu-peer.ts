@@ -1,4 +1,6 @@
-// Times a kernel on DPS8M, which is driven by a file of its console's commands and never booted.
+// Times a kernel (a small machine code program) on DPS8M, the simulator with which our processor is
+// compared. DPS8M boots no operating system here. A file of its console commands stores the kernel
+// in memory, runs it, and prints the results.
 
 import { spawnSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
@@ -9,19 +11,22 @@ import { scratchImage } from "./bench-site.js";
 import type { Kernel } from "./cpu-kernels.js";
 import { check } from "./measure.js";
 
-/** In milliseconds. */
-const PATIENCE = 60_000;
+/** How long DPS8M may take over one kernel, in milliseconds. */
+const RUN_TIMEOUT = 60_000;
 
-/** Kernels leave the first 512 words alone. */
+/** The addresses of the code and data that we add. No kernel uses the first 512 words. */
 enum At {
-  /** The simulator starts here, whatever it is told. */
+  /** DPS8M starts at this address, whichever address the `go` command names. */
   start = 0,
   finish = 0o110,
   savedAQ = 0o120,
   requests = 0o130,
 }
 
-/** What the simulator does for an "emulator call", by the number in the word that it addresses. */
+/**
+ * The services of DPS8M's "emulator call" instruction. The instruction addresses a word that holds
+ * one of these numbers.
+ */
 enum Request {
   halt = 2,
   startClock = 3,
@@ -32,10 +37,15 @@ const REQUESTS = [Request.halt, Request.startClock, Request.reportClock];
 const emulatorCall = (request: Request): number => joinHalves(At.requests + request, 0o420400);
 const transfer = (address: number): number => instruction("tra", { address });
 
-/** The call that starts the clock and the transfer to the kernel are counted with it. */
+/**
+ * DPS8M's count includes two of our instructions: starting the clock, and the jump to the kernel.
+ */
 const EXTRA_INSTRUCTIONS = 2;
 
-/** A `dis` would leave the simulator waiting for ever, so a transfer takes its place. */
+/**
+ * Returns the words to store, as pairs of address and value. The kernel's final `dis` would make
+ * DPS8M wait for ever, so it is replaced by a transfer to our finishing code.
+ */
 function memoryFor({ memory, start, expected }: Kernel): [number, number][] {
   const from = (first: number, ...words: number[]): [number, number][] =>
     words.map((word, index) => [first + index, word]);
@@ -53,7 +63,10 @@ function memoryFor({ memory, start, expected }: Kernel): [number, number][] {
   ];
 }
 
-/** Millions of instructions a second, by its own clock of processor time, so its start is left out. */
+/**
+ * Runs a kernel on DPS8M, checks the results, and returns the speed in millions of instructions a
+ * second. The speed comes from DPS8M's own clock of processor time, so start-up is not counted.
+ */
 export function peerRate(binary: string, kernel: Kernel): number {
   const { name, expected, instructions } = kernel;
   const results = new Map([
@@ -73,12 +86,12 @@ export function peerRate(binary: string, kernel: Kernel): number {
   const cwd = scratchImage();
   mkdirSync(cwd);
   writeFileSync(join(cwd, "commands.ini"), commands.join("\n"));
-  // It heeds no gentler signal while it runs.
+  // The timeout uses SIGKILL, because DPS8M does not exit on other signals while it is running.
   const { error, stdout } = spawnSync(binary, ["-q", "-t", "commands.ini"], {
     cwd,
     encoding: "utf8",
     env: { ...process.env, LC_ALL: "C" },
-    timeout: PATIENCE,
+    timeout: RUN_TIMEOUT,
     killSignal: "SIGKILL",
   });
   if (error !== undefined) throw new Error(`Cannot run ${binary} as DPS8M: ${error.message}`);

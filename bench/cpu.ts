@@ -1,7 +1,9 @@
-// The cpu suite: each kernel in a paged segment of a ring 4 process, under the traffic controller.
+// The cpu suite measures the processor's speed on kernels, which are small machine code programs.
+// Each kernel runs as a user's program would: in a paged segment of a ring 4 process, under the
+// scheduler. It is timed once interpreted, and once translated to JavaScript.
 //
-// Every run has a system of its own, so the time includes the page faults, the translation and the
-// host's compiling of that. The fault at the privileged `dis` ends a kernel.
+// Every run has a new system, so the time includes the page faults, the translation, and Node's
+// compiling of the translated code. A kernel ends with `dis`, a privileged instruction that faults.
 
 import type { Native } from "../emu/scheduler/event-channel.js";
 import { octal, SEGMENT_PAGES, wordsOf } from "../emu/words.js";
@@ -17,13 +19,17 @@ import { peerRate } from "./cpu-peer.js";
 import { check, mean } from "./measure.js";
 import { type Goal, progress, type Row, type Suite } from "./report.js";
 
-/** Each figure is the best of this many runs, taken in turn with those it is compared with. */
+/** Each figure is the best of this many runs. Runs that are compared with each other alternate. */
 const ROUNDS = 2;
 const MIPS = "MIPS";
 
+/** Speeds in millions of instructions a second (MIPS). The peer is the DPS8M simulator. */
 type Rates = Record<"interpreted" | "translated" | "peer", number>;
 
-/** A kernel may use every word of its segment, so the linker is shown its tables apart. */
+/**
+ * Creates an empty segment for a kernel. A kernel may use every word of its segment, which leaves
+ * no room for the linker's tables. `contents` therefore shows the linker a separate, tiny object.
+ */
 function* segmentFor({ system }: BenchSystem): Native<ProtectedSegment> {
   const { storage } = system.volume.machine;
   const segment = storage.create(true);
@@ -48,7 +54,9 @@ function* segmentFor({ system }: BenchSystem): Native<ProtectedSegment> {
   };
 }
 
-/** Runs a kernel to its fault, checks what it did, and gives the milliseconds that it took. */
+/**
+ * Runs a kernel until its final fault, checks the results, and returns the time in milliseconds.
+ */
 function* runKernel(
   context: Context,
   segment: number,
@@ -64,7 +72,8 @@ function* runKernel(
       throw new Unwind();
     },
   });
-  // As a debugger can, this goes straight to the kernel, so that no call is counted with it.
+  // This watcher jumps straight to the kernel's start, as a debugger could, so that the
+  // instructions of a calling sequence are not counted.
   const watcher: Watcher = function* (state) {
     state.registers.segment = segment;
     state.registers.ic = start;
@@ -85,7 +94,7 @@ function* runKernel(
   return time;
 }
 
-/** Millions of instructions a second. */
+/** Runs a kernel on a new system, and returns the speed in millions of instructions a second. */
 async function ownRate(image: string, kernel: Kernel, translating: boolean): Promise<number> {
   const bench = await BenchSystem.boot(image);
   const { gatekeeper } = bench.system.control.context;
@@ -138,7 +147,10 @@ function summary(all: readonly Rates[], combine: (rates: number[]) => number): R
   return { interpreted: of("interpreted"), translated: of("translated"), peer: of("peer") };
 }
 
-/** @param least The goals, as multiples of the peer's rate. */
+/**
+ * Returns the report's rows for the interpreted and the translated speed.
+ * @param least The goals, as multiples of the peer's speed.
+ */
 function rowsFor(name: string, rates: Rates, least: Partial<Rates>): Row[] {
   return (["interpreted", "translated"] as const).map((way) => {
     const row = { name: `${name}, ${way}`, value: rates[way], unit: MIPS };

@@ -1,4 +1,5 @@
-// Callers on the host's real lines: a pty device, or a telnet socket.
+// Connects a scripted terminal to a system through the host, as a real client would: by a pty
+// (pseudo-terminal device) or by a telnet socket.
 
 import { constants, openSync } from "node:fs";
 import { connect } from "node:net";
@@ -6,7 +7,7 @@ import type { Duplex } from "node:stream";
 import { ReadStream } from "node:tty";
 import { Terminal } from "../cli/scripted-terminal.js";
 
-/** The scripting API's terminal, with a real line where it would have the system itself. */
+/** Returns a scripted terminal that talks to `stream`, and not directly to a system. */
 function terminalOn(name: string, stream: Duplex): Terminal {
   return new Terminal(name, (screen) => {
     stream.on("data", (bytes: Buffer) => screen.transmit(bytes));
@@ -21,12 +22,12 @@ function terminalOn(name: string, stream: Duplex): Terminal {
   });
 }
 
-export const callPty = (device: string): Terminal =>
+export const connectByPty = (device: string): Terminal =>
   terminalOn(
     device,
     new ReadStream(openSync(device, constants.O_RDWR | constants.O_NOCTTY), { writable: true }),
   );
 
-/** It leaves the server's offers unanswered, which the server allows. */
-export const callTelnet = (port: number): Terminal =>
+/** Connects by telnet. The server's option requests go unanswered, which the server allows. */
+export const connectByTelnet = (port: number): Terminal =>
   terminalOn("telnet", connect({ port, host: "127.0.0.1", noDelay: true }));

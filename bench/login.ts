@@ -1,6 +1,8 @@
-// The login suite: each kind of login, in process and over a real pty, and where its time goes.
+// The login suite times each kind of login, and shows how the time divides among the stages. Each
+// login is made both over a direct connection inside this host process ("in process") and over a
+// real pty (pseudo-terminal device).
 //
-// Figures that are compared are sampled in turn, so that a change in the host's speed touches both.
+// Figures that are compared are sampled in turn, so that a change in the host's speed affects both.
 
 import { copyFileSync } from "node:fs";
 import { counted, grouped } from "../base/phrases.js";
@@ -15,11 +17,12 @@ import { DIGEST_BYTES, HASH_COST, SALT_BYTES } from "../sysctl/tables/password-h
 import { openPtyLines } from "../terminals/host/pty.js";
 import { BenchSystem, benchSite, buildBenchImage, PASSWORD, scratchImage } from "./bench-site.js";
 import { bootRows } from "./boot.js";
-import { callPty } from "./host-lines.js";
+import { connectByPty } from "./host-lines.js";
 import { type Attempt, type Sample, STAGES, timeLogin } from "./login-timer.js";
 import { mean, median, percentile, timed } from "./measure.js";
 import { type Options, progress, type Report, type Row, type Table } from "./report.js";
 
+/** How many samples are discarded at the start, while Node is still optimizing the code. */
 const WARM_UP = 20;
 
 const STANDARD: Attempt = {
@@ -31,7 +34,8 @@ const KINDS: Record<string, Attempt> = {
   standard: STANDARD,
   "1-unit": { request: "login Student", password: PASSWORD, outcome: /\(standby, 1 unit\)/ },
   anonymous: { request: "enter Bench", outcome: /^anonymous\.Bench logged in/m },
-  // A wrong password would time the delay that follows it, which is there on purpose.
+  // This user has the right password but is not in the project. With a wrong password we would be
+  // timing the deliberate delay that follows one.
   refusal: { request: "login Admin Bench", password: PASSWORD, outcome: /does not list Admin/ },
   preempting: { request: "login Member", password: PASSWORD, outcome: /\(primary, 2 units\)/ },
 };
@@ -42,7 +46,10 @@ interface Series {
   readonly samples: Sample[];
 }
 
-/** The system is made exactly full first, and the victim is replaced afterwards. */
+/**
+ * Times a login that preempts another user. The load limit is first lowered so that the system is
+ * exactly full. Afterwards the preempted user is replaced, so that the crowd keeps its size.
+ */
 async function timePreemption(
   bench: BenchSystem,
   terminal: Terminal,
@@ -60,14 +67,17 @@ async function timePreemption(
   return sample;
 }
 
-/** The bare check is sampled between the logins of the first kind. */
+/**
+ * Times `count` logins of each kind on each connection. The result's `bare` holds times of the
+ * password hash alone, which are sampled between the logins of the first kind.
+ */
 async function timeKinds(
   bench: BenchSystem,
   kinds: Record<string, Attempt>,
   count: number,
 ): Promise<{ series: Series[]; bare: number[] }> {
   const ptys = await openPtyLines(1, bench.system.answer).catch(() => undefined);
-  const overPty = ptys?.lines.map(({ device }) => callPty(device)) ?? [];
+  const overPty = ptys?.lines.map(({ device }) => connectByPty(device)) ?? [];
   if (ptys === undefined) progress("leaving out the pty, because this host gives no pty lines");
   for (const terminal of overPty) await terminal.expect(/^Load = .*\n.*\n/m);
   const terminals = [await bench.connect(), ...overPty];
@@ -117,7 +127,10 @@ function latencyTable(series: readonly Series[]): Table {
   };
 }
 
-/** Each cell is the median milliseconds, then the mean ring crossings and page faults. */
+/**
+ * Returns the table of login stages. Each cell has the median time in milliseconds, and then the
+ * mean numbers of ring crossings and page faults.
+ */
 function stageTable(series: readonly Series[]): Table {
   const shown = series.filter(({ line }, index) => line === "in process" || index === 1);
   const cell = (stage: string, { samples }: Series): string => {
@@ -137,7 +150,10 @@ function stageTable(series: readonly Series[]): Table {
   };
 }
 
-/** The real hash, made once for each salt and then remembered, so that what is left can be seen. */
+/**
+ * Returns cryptography that computes each real hash once and then remembers it. The hash takes most
+ * of a login's time, and would otherwise hide the cost of the other stages.
+ */
 function rememberingHashes(): Cryptography {
   const digests = new Map<string, Promise<Uint8Array>>();
   return {
@@ -151,6 +167,7 @@ function rememberingHashes(): Cryptography {
   };
 }
 
+/** Measures whether a login slows down with many users logged in, or with a large project. */
 async function scalingRows(count: number): Promise<Row[]> {
   progress("logins without the hash, on a small site and two large ones");
   const setUp = async (
@@ -192,6 +209,7 @@ async function bootCopy(image: string): Promise<BenchSystem> {
   );
 }
 
+/** Returns the login to time on the user's own image, from `--login` and MX645_PASSWORD. */
 function ownLogin({ login }: Options): Record<string, Attempt> {
   const password = process.env.MX645_PASSWORD;
   if (login === undefined || password === undefined) {

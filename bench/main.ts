@@ -1,4 +1,5 @@
-// `npm run bench`: runs the suites on the real system. Progress goes to standard error.
+// The entry point of `npm run bench`, which runs the benchmark suites on the real system. Results
+// go to standard output, and progress goes to standard error. See docs/performance.md.
 
 import { writeFileSync } from "node:fs";
 import { cpus } from "node:os";
@@ -21,7 +22,10 @@ const SUITES: Record<string, Suite> = {
   cpu: cpuSuite,
 };
 
-/** npm starts a script in the project's folder, and says in INIT_CWD where it was called from. */
+/**
+ * Resolves a path against the folder in which the user typed the command. npm runs a script in the
+ * project's folder, and puts the user's folder in INIT_CWD.
+ */
 const path = (given: string): string => resolve(process.env.INIT_CWD ?? ".", given);
 
 async function run(
@@ -52,20 +56,35 @@ async function run(
 }
 
 const program = new Command("npm run bench --")
-  .addArgument(new Argument("[SUITE]", "by default all").choices(Object.keys(SUITES)))
+  .addArgument(
+    new Argument("[SUITE]", "the suite to run; by default all of them").choices(
+      Object.keys(SUITES),
+    ),
+  )
   .option("--json", "print one line of JSON in place of the tables", false)
   .option("--chart <FILE>", "also draw the figures that have goals, as SVG", path)
-  .option("--users <N>", "login: how many are in; by default 1000", between(2, USER_LIMIT - 2))
+  .option(
+    "--users <N>",
+    "login: how many users are logged in; by default 1000",
+    between(2, USER_LIMIT - 2),
+  )
   .option(
     "--pdt <N>",
-    "login: how many entries the PDT has; by default 10",
+    "login: how many entries the project's table (PDT) has; by default 10",
     between(4, PDT_ENTRY_LIMIT),
   )
-  .option("--samples <N>", "login: how many of each kind; by default 200", between(1, 100_000))
+  .option(
+    "--samples <N>",
+    "login: how many logins of each kind to time; by default 200",
+    between(1, 100_000),
+  )
   .option("--image <FILE>", "login: time a copy of your own image, with --login", path)
-  .option("--login <USER>", "login: whom to log in as there; his password is in MX645_PASSWORD")
-  .option("--kernels <FILE>", "cpu: other kernels", path)
-  .option("--peer <DPS8_BINARY>", "cpu: time DPS8M in the same run", path)
+  .option(
+    "--login <USER>",
+    "login: the user to log in as on that image; put the password in MX645_PASSWORD",
+  )
+  .option("--kernels <FILE>", "cpu: time the test programs in this file", path)
+  .option("--peer <DPS8_BINARY>", "cpu: also time the DPS8M simulator in the same run", path)
   .exitOverride()
   .action(run);
 

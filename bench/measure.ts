@@ -1,22 +1,25 @@
-// The two ways of timing: rates by benny, and latencies from our own samples.
+// Timing tools for the suites. Very short operations are timed in batches by the benny package.
+// Longer ones, such as a login, are timed one at a time and summarized by percentiles.
 
 import benny from "benny";
 
+/** Stops the benchmark if the timed work did not do what it should. */
 export function check(holds: boolean, what: string): asserts holds {
   if (!holds) throw new Error(`The workload went wrong: ${what}`);
 }
 
 export interface Batch {
-  /** How many operations one call makes. */
+  /** How many operations one call of `run` performs. */
   readonly size: number;
-  /** It is synchronous, can be called any number of times, and checks its own result. */
+  /** Performs the operations and checks their result. This must be synchronous and repeatable. */
   run(): void;
 }
 
-/** Nanoseconds an operation, by the median of benny's samples. */
+/** Returns the time of one operation in nanoseconds, from the median of benny's samples. */
 export async function nanosecondsEach({ size, run }: Batch): Promise<number> {
   const quiet = (): void => undefined;
-  // benny announces each suite, whatever it is told, and standard output may be JSON.
+  // benny always prints the suite's name, which would corrupt JSON on standard output. We silence
+  // `console.log` while benny runs.
   const { log } = console;
   console.log = quiet;
   const summary = await benny.suite(
@@ -31,6 +34,7 @@ export async function nanosecondsEach({ size, run }: Batch): Promise<number> {
   return (median * 1e9) / size;
 }
 
+/** Returns the value below which `share` of the samples lie. A share of 0.99 is called p99. */
 export function percentile(samples: readonly number[], share: number): number {
   const sorted = samples.toSorted((one, other) => one - other);
   return sorted[Math.min(sorted.length - 1, Math.floor(share * sorted.length))] ?? Number.NaN;
@@ -40,7 +44,7 @@ export const median = (samples: readonly number[]): number => percentile(samples
 export const mean = (samples: readonly number[]): number =>
   samples.reduce((sum, one) => sum + one, 0) / samples.length;
 
-/** In milliseconds. */
+/** Runs `work`, and returns how long it took in milliseconds. */
 export async function timed(work: () => Promise<unknown>): Promise<number> {
   const start = performance.now();
   await work();

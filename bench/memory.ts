@@ -1,5 +1,5 @@
-// The memory suite: what a reference, each kind of fault, a gate call and a commit cost, and what
-// an idle user costs the host.
+// The memory suite times a memory reference, a segment fault, a page fault, a gate call and a
+// commit. It also measures how much of the host's memory an idle user takes.
 
 import { closeSync, fdatasync, openSync, writeSync } from "node:fs";
 import { promisify } from "node:util";
@@ -13,14 +13,14 @@ import { type Batch, check, median, nanosecondsEach, pause, timed } from "./meas
 import { progress, type Report, type Row } from "./report.js";
 
 const PATH = ">udd>Bench>Standard>data";
-/** Four characters of `a`. */
+/** The word that holds "aaaa". The test segment is filled with it. */
 const WORD = 0o141141141141;
-/** Too little core for the segment, so that going through it faults at every page. */
+/** Core is made smaller than the segment, so that a pass through it faults on every page. */
 const CORE_KWORDS = 64;
 const COMMITS = 100;
 const IDLE_USERS = 1000;
 
-/** A batch of operations that each give a word, of which the sum is known. */
+/** Returns a batch of operations that should each return `expected`. The batch checks their sum. */
 const summing = (size: number, expected: number, operation: (index: number) => number): Batch => ({
   size,
   run() {
@@ -39,7 +39,7 @@ async function costRows(): Promise<Row[]> {
   await logIn(await bench.connect(), "Standard", PASSWORD);
   await pause(1500);
 
-  // The user's process is blocked at its terminal, and we borrow its ring 4.
+  // The user's process is blocked, waiting for input. We borrow its address space, in ring 4.
   const { machine, hierarchy, supervisor } = bench.system.volume;
   const { unit, paging, storage } = machine;
   const process = bench.system.control.sessions.all[0]?.process;
@@ -52,7 +52,10 @@ async function costRows(): Promise<Row[]> {
       process.enter(USER_RING, USER_RING);
       const before = meter();
       batch.run();
-      check(meter() - before >= batch.size * 0.8, "fewer happened than were timed");
+      check(
+        meter() - before >= batch.size * 0.8,
+        "too few of the timed operations caused a fault or a ring crossing",
+      );
     },
   });
 
@@ -122,7 +125,10 @@ async function costRows(): Promise<Row[]> {
   ];
 }
 
-/** The heap and buffers that stay, and the core that is held, which was allocated at boot. */
+/**
+ * Measures the memory that one idle user takes: Node's heap and buffers after a garbage collection,
+ * plus the core in use. Core is counted separately, because all of it is allocated at boot.
+ */
 async function idleUserRow(): Promise<Row> {
   progress(`${IDLE_USERS} idle users`);
   const bench = await BenchSystem.boot(await buildBenchImage());
@@ -130,7 +136,7 @@ async function idleUserRow(): Promise<Row> {
   const { frames, pageTables, descriptorSegments } = machine.core;
   const held = async (): Promise<number> => {
     await pause(1500);
-    check(gc !== undefined, "the collector cannot be called");
+    check(gc !== undefined, "the garbage collector cannot be called");
     gc();
     const { heapUsed, arrayBuffers } = process.memoryUsage();
     const words =

@@ -1,4 +1,6 @@
-// The scheduler suite: what a dispatch costs, and what a user feels beside processor hogs.
+// The scheduler suite times a dispatch, which is a switch from one process to another. It also
+// measures how quickly the system answers a user while "hogs" (programs that compute without end)
+// are running.
 
 import { grouped } from "../base/phrases.js";
 import { encodeText } from "../base/utf8.js";
@@ -15,7 +17,7 @@ import { Process } from "../rings/process.js";
 import { INITIALIZER } from "../rings/user.js";
 import { benchSite, buildBenchImage, PASSWORD } from "./bench-site.js";
 import { bootProgram } from "./built-program.js";
-import { callTelnet } from "./host-lines.js";
+import { connectByTelnet } from "./host-lines.js";
 import { type Batch, check, nanosecondsEach, pause, percentile, timed } from "./measure.js";
 import { progress, type Report, type Row } from "./report.js";
 
@@ -24,6 +26,7 @@ const HOGS = 50;
 const SAMPLES = 500;
 const HOG = "entry main\nmain: adlaq =1\ntra main\nend\n";
 
+/** Returns the baseline: a batch that only resumes a generator, as every dispatch must. */
 function bareResumes(): Batch {
   let count = 0;
   const counter = (function* (): Native<void> {
@@ -43,8 +46,9 @@ function bareResumes(): Batch {
 }
 
 /**
- * Real processes in a ring, each of which wakes the next and blocks. They are in ring 0, as every
- * process is when it blocks. The host's turn between slices is left out, so that a batch is synchronous.
+ * Returns a batch in which real processes form a circle, and each wakes the next and then blocks.
+ * They run in ring 0, as every process does when it blocks. The scheduler normally lets the host
+ * run between two time slices. That step is left out here, so that the batch is synchronous.
  */
 function relay(processes: number): Batch {
   const slices: (() => void)[] = [];
@@ -111,8 +115,11 @@ async function dispatchRows(): Promise<Row[]> {
   ];
 }
 
-/** The p99 of a key's echo and of a short command. The pauses keep the samples out of step with the slices. */
-async function feel(user: Terminal): Promise<number[]> {
+/**
+ * Returns the 99th percentile (p99) of the time for a key's echo and for a short command. The
+ * pauses keep the samples from falling into step with the scheduler's time slices.
+ */
+async function responseTimes(user: Terminal): Promise<number[]> {
   const [echoes, commands]: [number[], number[]] = [[], []];
   for (let sample = 0; sample < SAMPLES; sample++) {
     await pause(2);
@@ -136,20 +143,21 @@ async function hogRows(): Promise<Row[]> {
     ),
   );
   const login = async (): Promise<Terminal> => {
-    const terminal = callTelnet(booted.port);
+    const terminal = connectByTelnet(booted.port);
     await logIn(terminal, "Standard", PASSWORD);
     return terminal;
   };
   const user = await login();
   await user.run("alm hog");
-  const idle = await feel(user);
+  const idle = await responseTimes(user);
 
   const hogs: Terminal[] = [];
   while (hogs.length < HOGS) hogs.push(await login());
   for (const hog of hogs) hog.type("hog");
-  // They sink through the queues in their first 30 ms each, and are hogs only after that.
+  // Wait until the hogs have sunk to the scheduler's lowest queue, which takes each of them 30 ms
+  // of processor time. Only then does the scheduler treat them as hogs.
   await pause(HOGS * 40);
-  const busy = await feel(user);
+  const busy = await responseTimes(user);
   for (const hog of hogs) {
     await hog.quit();
     check(

@@ -1,6 +1,8 @@
-// The `mx645` command: its subcommands, their arguments, and its exit status.
+// The entry point of the `mx645` command. This file declares the subcommands and their arguments,
+// and turns errors into messages. The subcommands themselves are in subcommands/.
 //
-// Status 0 is done, 1 failed and 2 wrong usage. No error ever reaches the user as a stack trace.
+// The exit status is 0 for success, 1 for failure and 2 for wrong usage. No error ever reaches the
+// user as a stack trace.
 
 import { Command, CommanderError, Option } from "commander";
 import { isRefusal } from "../base/refusal.js";
@@ -21,7 +23,10 @@ import { create } from "./subcommands/image-create.js";
 import { between } from "./subcommands/numbers.js";
 import { usageAdvice } from "./subcommands/usage-advice.js";
 
-/** Each pty line holds a descriptor open, and is polled while it is free. */
+/**
+ * The most pty lines (pseudo-terminal devices) that `boot` will open. There is a limit because each
+ * one keeps a file descriptor open, and is polled while nobody is connected to it.
+ */
 const PTY_LIMIT = 256;
 
 const program: Command = new Command("mx645")
@@ -36,13 +41,21 @@ const program: Command = new Command("mx645")
 program
   .command("boot")
   .description("boot an image, and serve terminals until it is shut down")
-  .argument("[IMAGE]", `by default ${DEFAULT_IMAGE}, made from the starter site if it is missing`)
+  .argument(
+    "[IMAGE]",
+    `the image; by default ${DEFAULT_IMAGE}, made from the starter site if it is missing`,
+  )
   .option("--port <N>", "the telnet port, or 0 for any free one", between(0, 65535), 6450)
   .option("--listen <ADDR>", "the address on which telnet listens", "127.0.0.1")
-  .option("--ptys <N>", "how many pty lines", between(0, PTY_LIMIT), 4)
+  .option(
+    "--ptys <N>",
+    "how many pty lines (pseudo-terminal devices) to open",
+    between(0, PTY_LIMIT),
+    4,
+  )
   .option(
     "--core <KWORDS>",
-    "core, in units of 1,024 words",
+    "the size of core (main memory), in units of 1,024 words",
     between(LEAST_CORE_KWORDS, MOST_CORE_KWORDS),
     DEFAULT_CORE_KWORDS,
   )
@@ -53,13 +66,13 @@ program
 
 program
   .command("attach")
-  .description("join this terminal to a free pty line of a running system; ^] leaves")
-  .argument("[IMAGE]", "the image that it was booted from", DEFAULT_IMAGE)
+  .description("join this terminal to a free pty line of a running system; type ^] to leave")
+  .argument("[IMAGE]", "the image that the system was booted from", DEFAULT_IMAGE)
   .action((path: string) => untilStopped(signalled(), (request) => attach(path, request)));
 
 const images = program
   .command("image")
-  .description("create, check, back up, list and copy in and out of disk images");
+  .description("create, check, back up and list disk images, and copy files in and out");
 const PATH = 'a Multics pathname: quote it, as ">udd>ProgLing", or write /udd/ProgLing';
 const imageCommand = (name: string, description: string): Command =>
   images.command(name).description(description).argument("<IMAGE>", "the image file");
@@ -69,21 +82,21 @@ imageCommand("create", "build an image from a site folder; it never overwrites")
   .addOption(
     new Option(
       "--bare",
-      "a site with only a system administrator, whose password is asked for",
+      "make a site with only a system administrator, and ask for their password",
     ).conflicts("site"),
   )
   .action(create);
 imageCommand("check", "verify checksums, directories, quota and tables; it never writes the image")
-  .argument("[COPY]", "for --repair; by default NAME.repaired.img")
-  .option("--repair", "write a mended copy, and list what could not be saved")
+  .argument("[COPY]", "the file that --repair writes; by default NAME.repaired.img")
+  .option("--repair", "write a repaired copy, and list what could not be saved")
   .action(check);
-imageCommand("backup", "make a consistent copy, of a running system too; it never overwrites")
+imageCommand("backup", "make a consistent copy, even while the system runs; it never overwrites")
   .argument("<COPY>", "the new file")
   .action(backup);
 imageCommand("ls", "list a directory").argument("[PATH]", PATH).action(list);
 imageCommand("get", "copy out a segment's text, or a directory's tree")
   .argument("<PATH>", PATH)
-  .argument("[FILE]", "by default standard output; for a tree, a folder")
+  .argument("[FILE]", "the file to write, by default standard output; for a tree, a folder")
   .action(get);
 imageCommand("put", "copy in a file's text, or a folder's tree, while the system is shut down")
   .argument("<FILE>", "the host's file or folder, or - for standard input")
@@ -96,12 +109,15 @@ imageCommand("put", "copy in a file's text, or a folder's tree, while the system
 
 program
   .command("cv_pmf")
-  .description("check a project master file with the system's own compiler")
+  .description("check a project master file (PMF) with the system's own compiler")
   .argument("<FILE>", "the PMF, or - for standard input")
-  .option("--print", "print the table as a canonical PMF, before the verdict")
+  .option("--print", "also print the compiled table as a PMF in canonical (standard) form")
   .action(cvPmf);
 
-/** Runs a command that handles the stop signals itself, and makes sure that the process then ends. */
+/**
+ * Runs a subcommand that handles the stop signals itself, and then ends the host process.
+ * @param request Resolves when the host asks the subcommand to stop.
+ */
 async function untilStopped(
   request: Promise<string>,
   command: (request: Promise<string>) => Promise<void>,
@@ -120,7 +136,7 @@ function fail(cause: unknown): void {
   process.exitCode = 1;
   const error = fileFailure(cause);
   if (error instanceof BadSite)
-    console.error(`${error.message}\nmx645: No image was made. Mend the site and try again.`);
+    console.error(`${error.message}\nmx645: No image was made. Fix the site and try again.`);
   else if (error instanceof Failure || isRefusal(error)) console.error(`mx645: ${error.message}`);
   else console.error(`mx645: A bug stopped the command: ${describeBug(error)}`);
 }

@@ -1,6 +1,8 @@
-// The console on the host's terminal: when it is shown, and how the terminal is given back.
+// Shows the operator's full-screen console on the host's terminal. The console itself is in
+// terminals/console/. This module connects it to the system, the keyboard and the host's signals.
 //
-// However the process ends, short of SIGKILL, the terminal is restored before anything is printed.
+// However the host process ends, except by SIGKILL, the terminal's modes and screen are restored
+// before anything else is printed.
 
 import type { System } from "../../images/system.js";
 import { requestWords, wantsPassword } from "../../sysctl/gates.js";
@@ -11,10 +13,16 @@ import { hostClock } from "../host/host.js";
 import { inBackground } from "../host/host-input.js";
 import { SystemObserver } from "./console-observer.js";
 
-/** These end a process at once, and still do. Those that shut the system down are not among them. */
+/**
+ * Signals that end the host process at once. We catch them only to restore the terminal first. The
+ * signals that shut the system down cleanly are handled elsewhere.
+ */
 const FATAL_SIGNALS = ["SIGQUIT", "SIGABRT", "SIGALRM", "SIGUSR2", "SIGVTALRM", "SIGXCPU"] as const;
 
-/** A terminal that does not know its size cannot be drawn on. */
+/**
+ * Returns true if this host process is in the foreground of a terminal that can be drawn on. A
+ * terminal that does not report its size cannot be used.
+ */
 export const canShowConsole = (): boolean =>
   process.stdin.isTTY &&
   process.stdout.isTTY &&
@@ -23,9 +31,9 @@ export const canShowConsole = (): boolean =>
   !inBackground();
 
 /**
- * Shows the console, and begins the log on it. It gives the way to close it.
- * @param waysIn The commands that reach the system from another window.
- * @param news Lines from the host, to go before the log.
+ * Shows the console, and starts the log on it. Returns a function that closes the console.
+ * @param waysIn The commands with which a user can connect from another window.
+ * @param news Messages from the host, to show before the log.
  */
 export async function openConsole(
   { control, answer, volume }: System,
@@ -54,13 +62,15 @@ export async function openConsole(
   return holdTerminal(screen, display);
 }
 
+/** Sends the host's keyboard to the console. Returns a function that restores the terminal. */
 function holdTerminal(screen: OperatorConsole, display: BlessedDisplay): () => void {
   const { stdin } = process;
   const ignore = (): void => undefined;
   const listeners = new Map<string, () => void>([
     ["exit", release],
     ["uncaughtExceptionMonitor", release],
-    // To stop would freeze every user, and leave the shell a terminal in raw mode.
+    // SIGTSTP (^Z) is ignored. Suspending would freeze every user, and would leave the shell with a
+    // terminal in raw mode.
     ["SIGTSTP", ignore],
     ["SIGCONT", takeAgain],
     ...FATAL_SIGNALS.map((signal) => [signal, () => dieOf(signal)] as const),
@@ -78,7 +88,10 @@ function holdTerminal(screen: OperatorConsole, display: BlessedDisplay): () => v
     process.kill(process.pid, signal);
   }
 
-  /** While the process was stopped, a shell may have set the terminal's modes and written on it. */
+  /**
+   * Sets raw mode again and redraws the screen. While the host process was suspended, a shell may
+   * have changed the terminal's modes and written on it.
+   */
   function takeAgain(): void {
     if (inBackground()) return;
     stdin.setRawMode(false).setRawMode(true);
@@ -86,7 +99,7 @@ function holdTerminal(screen: OperatorConsole, display: BlessedDisplay): () => v
   }
 
   for (const [event, listener] of listeners) process.on(event, listener);
-  // A terminal that has gone cannot be read or have its modes set, and SIGHUP is on its way.
+  // A terminal that has closed causes errors, which we ignore because a SIGHUP will follow.
   stdin.on("error", ignore).setRawMode(true);
   stdin.on("data", (bytes: Buffer) => screen.type(bytes));
   return release;

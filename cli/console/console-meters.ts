@@ -1,6 +1,8 @@
-// Rates and recent history for the console, worked out from the machine's running totals.
+// Works out the rates and the load history that the console shows, from the machine's running
+// totals. A rate is the difference between the last two samples, divided by the time between them.
 //
-// Nothing here touches memory, so it can be done every second without causing a fault.
+// Nothing here reads the machine's memory, so a sample can be taken every second without causing a
+// page fault.
 
 import { SECOND } from "../../emu/clock.js";
 import { loadOf } from "../../sysctl/sessions/load-control.js";
@@ -8,7 +10,7 @@ import type { Session } from "../../sysctl/sessions/session.js";
 import type { SystemControl } from "../../sysctl/system-control.js";
 import { HISTORY_STEP_SECONDS } from "../../terminals/console/view.js";
 
-/** One for each column of the widest chart that is likely. */
+/** How many steps of history are kept: one for each column of the widest chart that is likely. */
 const HISTORY_STEPS = 240;
 
 interface Totals {
@@ -19,8 +21,9 @@ interface Totals {
 }
 
 export class Meters {
-  /** Page faults that the console has caused by looking, which are left out of the rate. */
+  /** The number of page faults that the console itself has caused. The rate leaves them out. */
   ownFaults = 0;
+  /** The peak load, in load units, in each step of `HISTORY_STEP_SECONDS`. The latest is last. */
   readonly history = [0];
   private samples = 0;
   private earlier: Totals;
@@ -35,14 +38,17 @@ export class Meters {
     return Math.round(this.perMillisecond(({ pageFaults }) => pageFaults) * SECOND);
   }
 
+  /** The number of ring crossings a second. */
   get crossingRate(): number {
     return Math.round(this.perMillisecond(({ crossings }) => crossings) * SECOND);
   }
 
+  /** Returns the fraction of the processor that a session used between the last two samples. */
   shareOf(session: Session): number {
     return this.perMillisecond(({ processorTimes }) => processorTimes.get(session) ?? 0);
   }
 
+  /** Takes a new sample of the totals. Call this once a second. */
   sample(): void {
     this.earlier = this.latest;
     this.latest = this.totals();

@@ -1,8 +1,9 @@
-// The console's read-only view of a running system.
+// Collects what the console shows about a running system, without changing anything.
 //
-// Reading a table or a directory may fault, and so push a user's page out of core. So it is done
-// seldom, always in ring 0: tables after the log has had a message, as it has for every change of
-// them, and an address space at most once a second, and only if some process has run.
+// Reading a table or a directory may cause a page fault, which can push a user's page out of core.
+// This module therefore reads as seldom as it can, and always in ring 0. Tables are read again only
+// after a message in the log, since every change to them is logged. An address space is read at
+// most once a second, and only if some process has run.
 
 import { isRefusal } from "../../base/refusal.js";
 import { finish } from "../../base/work.js";
@@ -29,9 +30,12 @@ import type {
 } from "../../terminals/console/view.js";
 import { Meters } from "./console-meters.js";
 
+/** A person of the starter site, whose name and published password the console suggests. */
 type Visitor = SystemView["visitors"][number];
 
-/** A process that waits in a gate is shown in the ring that it called from. */
+/**
+ * Returns the ring to show for a process. If it is waiting in a gate, that is the caller's ring.
+ */
 const ringOf = ({ ring, validation }: Process): number =>
   ring === SUPERVISOR_RING ? validation : ring;
 
@@ -55,12 +59,15 @@ export class SystemObserver implements Observer {
   private limit: Load = { units: 0, users: 0 };
   private satVersion: number | undefined;
   private projects: readonly SatEntry[] = [];
-  /** Each with his stored password, as it was when it was known to be the published one. */
+  /**
+   * The visitors, each with the password hash that was stored when the console opened. If the
+   * stored hash changes, the published password is no longer suggested.
+   */
   private visitors: readonly (Visitor & { readonly stored: string })[];
   private dispatches = 0;
   private space: { readonly process: Process; readonly segments: SegmentView[] } | undefined;
 
-  /** @param visitors Persons whose published passwords are good at this moment. */
+  /** @param visitors The persons whose published passwords work at this moment. */
   constructor(
     private readonly system: SystemControl,
     visitors: readonly Visitor[],
@@ -74,7 +81,7 @@ export class SystemObserver implements Observer {
     this.visitors = this.look(() => visitors.map(withStored)) ?? [];
   }
 
-  /** To be called at each message of the log. */
+  /** Notes that the tables may have changed. Call this at each message of the log. */
   noteChange(): void {
     this.tablesStale = true;
   }
@@ -151,6 +158,10 @@ export class SystemObserver implements Observer {
     }));
   }
 
+  /**
+   * Reads the limits, visitors and projects again. The list of projects is rebuilt only if the SAT
+   * (system administrator's table) has changed.
+   */
   private readTables(): void {
     const { sat, satSegment } = this.system.context.tables;
     this.limit = this.system.sessions.limit;
@@ -169,7 +180,11 @@ export class SystemObserver implements Observer {
     return JSON.stringify(this.system.context.tables.pnt.find(person)?.password ?? null);
   }
 
-  /** Undefined if what is read is damaged, which is for its users to report. */
+  /**
+   * Runs `read` in ring 0, and counts its page faults as the console's own. Returns undefined if
+   * the read is refused, as it is for a damaged segment. The segment's users will report the
+   * damage.
+   */
   private look<Result>(read: () => Result): Result | undefined {
     const { gatekeeper, machine } = this.system.context;
     const faultsBefore = machine.paging.meters.pageFaults;

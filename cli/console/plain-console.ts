@@ -1,4 +1,5 @@
-// The operator's console without a screen: the log goes out as lines, and requests come in as lines.
+// Takes the operator's requests when there is no full-screen console. Each request is a line of
+// standard input, and its answer goes to standard output.
 //
 // The end of the input does not stop the system.
 
@@ -8,7 +9,7 @@ import { requestWords, wantsPassword } from "../../sysctl/gates.js";
 import type { SystemControl } from "../../sysctl/system-control.js";
 import { HostInput } from "../host/host-input.js";
 
-/** It gives the way to stop reading. */
+/** Starts to take requests. Returns a function that stops taking them. */
 export function runPlainConsole(control: SystemControl): () => void {
   const input = new HostInput();
   void takeRequests(control, input);

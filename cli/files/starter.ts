@@ -1,4 +1,6 @@
-// What the host knows of the starter site: its passwords, which are published.
+// Finds out which of the starter site's passwords still work in an image. These passwords are
+// printed in the manual. While they work, `boot` suggests them to newcomers, and refuses to accept
+// connections from other hosts.
 
 import { join } from "node:path";
 import { finish } from "../../base/work.js";
@@ -11,10 +13,11 @@ import type { PersonDefinition } from "../../sysctl/tables/definitions.js";
 import { hostCryptography } from "../host/host.js";
 import { readMasterFile, STARTER_FOLDER } from "./site-folder.js";
 
+/** Returns the persons of the starter site, each with their published password. */
 export const starterPersons = (): PersonDefinition[] =>
   finish(compilePersmf(readMasterFile(join(STARTER_FOLDER, PERSMF_NAME)))).value ?? [];
 
-/** Those of these persons who are in the image, and still have their published passwords. */
+/** Returns those of `persons` who are registered in the image and still have the same password. */
 export async function unchangedAmong(
   persons: readonly PersonDefinition[],
   volume: Volume,

@@ -1,12 +1,14 @@
-// The worker thread that computes argon2id in WebAssembly, on hosts where the native module cannot load.
+// A worker thread that computes the argon2id password hash in WebAssembly. argon2.ts starts it on
+// hosts where the compiled argon2 module does not load. Each request is answered with one digest.
 
 import { parentPort } from "node:worker_threads";
 import { argon2id } from "hash-wasm";
 import type { HashRequest } from "./argon2.js";
 
 /**
- * The library refuses an empty password. Nobody can have one, but anybody can try one, and that try
- * must cost the same work and then fail. This byte occurs in no UTF-8 text, so it matches nothing.
+ * The byte that is hashed in place of an empty password, which the hash-wasm package refuses.
+ * Nobody can have an empty password, but anybody can try one, and that attempt must take the usual
+ * time and then fail. This byte occurs in no UTF-8 text, so it matches no real password.
  */
 const IN_PLACE_OF_EMPTY = Uint8Array.of(0xff);
 

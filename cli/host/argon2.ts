@@ -1,7 +1,9 @@
-// The argon2id password hash, computed off the main thread so that no user waits for another's login.
+// Computes argon2id, the deliberately slow hash with which passwords are stored and checked. The
+// work is done outside the main thread, so that no user waits for another user's login.
 //
-// The native module is used where it loads. Elsewhere a worker thread runs a WebAssembly version. Both
-// give the same digests, so a password that is set under one works under the other.
+// The compiled module @node-rs/argon2 is used if it loads. Otherwise a worker thread runs a
+// WebAssembly version. Both produce the same digest (the result of a hash), so a password that is
+// set under one works under the other.
 
 import { Worker } from "node:worker_threads";
 import { messageOf } from "../../base/refusal.js";
@@ -11,7 +13,7 @@ import { Failure } from "../failure.js";
 
 type Hasher = Cryptography["argon2id"];
 
-/** What the worker is sent. It answers each with the digest. */
+/** The message that asks the worker thread for one hash. The worker replies with the digest. */
 export interface HashRequest {
   readonly password: Uint8Array;
   readonly recipe: HashRecipe;
@@ -19,12 +21,12 @@ export interface HashRequest {
 }
 
 /**
- * Native hashes share Node's four worker threads with the disk's syncs. Leaving two free means that
- * a crowd of logins cannot hold up a commit.
+ * How many hashes may run at once. The compiled module shares Node's four background threads with
+ * the disk's syncs. Two threads are left free, so that a crowd of logins cannot delay a commit.
  */
 const HASHES_AT_ONCE = 2;
 
-/** The library's number for argon2id. Its own name for it is a constant that cannot be imported. */
+/** The module's number for argon2id. The module's own constant for it cannot be imported. */
 const ARGON2ID = 2;
 
 async function nativeHasher(): Promise<Hasher> {
@@ -35,7 +37,11 @@ async function nativeHasher(): Promise<Hasher> {
   };
 }
 
-/** Workers are started as they are needed. An idle one does not keep the process alive. */
+/**
+ * Returns a hasher that uses worker threads, or throws a `Failure` if Node has no WebAssembly.
+ * Workers are started when needed, and an idle worker does not keep the host process alive.
+ * @param nativeError The reason why the compiled module did not load.
+ */
 function webAssemblyHasher(nativeError: unknown): Hasher {
   if (!("WebAssembly" in globalThis)) {
     const [cause] = messageOf(nativeError).split(/\n|\. /);
@@ -62,12 +68,13 @@ function webAssemblyHasher(nativeError: unknown): Hasher {
 let hasher: Promise<Hasher> | undefined;
 const turns = new Turns(HASHES_AT_ONCE);
 
-/** Chooses the implementation, once. This rejects if the host can run neither. */
+/** Returns the hasher, which is chosen at the first call. This rejects if neither kind can run. */
 export function loadHasher(): Promise<Hasher> {
   hasher ??= nativeHasher().catch(webAssemblyHasher);
   return hasher;
 }
 
+/** Hashes a password, after waiting until fewer than `HASHES_AT_ONCE` hashes are running. */
 export const argon2id: Hasher = async (password, recipe, digestBytes) => {
   const hash = await loadHasher();
   return turns.take("everyone", () => hash(password, recipe, digestBytes));

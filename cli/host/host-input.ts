@@ -1,4 +1,5 @@
-// Lines from the host's standard input, some of which are passwords and must not be echoed.
+// Reads lines from the host's standard input, for operator requests and for new passwords. A
+// password is never echoed. Prompts and echo go to standard error, so standard output stays clean.
 
 import { fstatSync, readFileSync } from "node:fs";
 import { createInterface, type Interface } from "node:readline";
@@ -7,8 +8,9 @@ import { isatty } from "node:tty";
 import { raise } from "./stop-signals.js";
 
 /**
- * Whether a shell has put this process in the background of its terminal, where reading would stop
- * it. Node has no call that tells, so Linux is asked; elsewhere the answer is no.
+ * Returns true if a shell has put this host process in the background, where reading the terminal
+ * would suspend it. Node cannot report this, so the answer comes from Linux's /proc. On other hosts
+ * the answer is always false.
  */
 export function inBackground(): boolean {
   try {
@@ -20,29 +22,34 @@ export function inBackground(): boolean {
   }
 }
 
-/** Whether standard input is a device such as /dev/null, where `nohup` puts it. */
+/** Returns true if standard input is a device such as /dev/null, as it is under `nohup`. */
 export const inputIsNowhere = (): boolean => !isatty(0) && fstatSync(0).isCharacterDevice();
 
 const ignore = (): void => undefined;
 
 export class HostInput {
-  /** Whether a person is typing. */
+  /** True if standard input is a terminal, which means that a person is typing. */
   readonly interactive = process.stdin.isTTY === true;
   private readonly reader: Interface;
   private readonly lines: AsyncIterator<string>;
+  /** True while a password is being typed, so that the echo is not shown. */
   private silent = false;
-  /** A password that a script has just given, and may give again as a person would. */
+  /**
+   * The password that a script has just supplied. The script may send it twice, as a person would.
+   * The second copy is then skipped, so that it is not taken for a request and printed.
+   */
   private repeatable: string | undefined;
 
   constructor() {
-    // At a terminal the echo is readline's, and passes through here.
+    // At a terminal, readline does the echoing. The echo passes through this stream, which drops it
+    // during a password.
     const output = new Writable({
       write: (bytes: Buffer, _encoding, done) => {
         if (!this.silent) process.stderr.write(bytes);
         done();
       },
     });
-    // A terminal that has gone cannot have its modes set, which is no reason to stop.
+    // Setting the modes of a terminal that has closed causes an error, which must not stop us.
     process.stdin.on("error", ignore);
     this.reader = createInterface({
       input: process.stdin,
@@ -52,12 +59,13 @@ export class HostInput {
       historySize: 0,
     });
     this.reader.on("SIGINT", () => raise("SIGINT"));
-    // Left to itself, readline answers ^Z by stopping this process but not npm, which hangs the terminal.
+    // ^Z is ignored. By default, readline would suspend this host process but not the npm that
+    // started it, and the terminal would hang.
     this.reader.on("SIGTSTP", ignore).on("error", ignore);
     this.lines = this.reader[Symbol.asyncIterator]();
   }
 
-  /** Undefined at the end of the input, or if it cannot be read. */
+  /** Returns the next line, or undefined if the input has ended or cannot be read. */
   async line(): Promise<string | undefined> {
     const next = await this.lines.next().catch(() => undefined);
     if (next === undefined || next.done) return undefined;
@@ -66,7 +74,10 @@ export class HostInput {
     return repeated ? this.line() : next.value;
   }
 
-  /** A person types it twice; a script once or twice. Undefined if there is none, or they differ. */
+  /**
+   * Asks for a new password. A person must type it twice, and a script may send it once or twice.
+   * Returns undefined if the input ends, or if the person's two passwords differ.
+   */
   async newPassword(prompt: string): Promise<string | undefined> {
     const password = await this.secret(prompt);
     if (!this.interactive || password === undefined) this.repeatable = password;

@@ -1,13 +1,20 @@
-// The real host's clock and cryptography, in the form that the machine asks for.
+// Provides the host's clock and cryptography. The machine never calls Node for these directly. It
+// is handed a `Clock` and a `Cryptography`, so that tests can hand it simulated ones.
 
 import type { Clock, Zone } from "../../emu/clock.js";
 import type { Cryptography } from "../../sysctl/login/passwords.js";
 import { argon2id } from "./argon2.js";
 
-/** Node's timers overflow beyond this many milliseconds. Nothing waits so long at a stretch. */
+/**
+ * The longest delay that Node's timers accept, in milliseconds (about 25 days). A longer delay is
+ * shortened to this. Nothing in the system waits that long at one time.
+ */
 const LONGEST_DELAY = 2 ** 31 - 1;
 
-/** By its offset. The zone's own name would cost the loading of the host's locale data. */
+/**
+ * Returns the host's time zone, named by its offset, as in "UTC+02:00". Finding the zone's usual
+ * name would make Node load its locale data, which takes time.
+ */
 function zoneAt(time: number): Zone {
   const minutesEast = -new Date(time).getTimezoneOffset();
   const digits = (value: number): string => String(Math.floor(value)).padStart(2, "0");

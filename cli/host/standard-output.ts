@@ -13,20 +13,31 @@ import { errorCode } from "../../terminals/host/error-code.js";
 /** These errors only mean that the reader has gone, as `head` does when it has seen enough. */
 const READER_GONE = ["EPIPE", "ECONNRESET", "EOF"];
 
-/** In milliseconds. Nothing announces that a terminal has room again, so a write is retried. */
+/**
+ * The shortest and longest waits before a write is tried again, in milliseconds. A write has to be
+ * retried because no event announces that a full terminal has room again.
+ */
 const FIRST_RETRY = 1;
 const SLOWEST_RETRY = 128;
 
 type Stream = NodeJS.WriteStream & { fd: number };
 
-/** Node has no public way to choose whether writes to a terminal or a pipe wait. */
+/**
+ * Chooses whether a write to a terminal or pipe waits until there is room. This uses a private part
+ * of Node, because there is no public way to do it.
+ */
 function setBlocking(stream: Stream, blocking: boolean): void {
   (stream as { _handle?: { setBlocking?(blocking: boolean): void } })._handle?.setBlocking?.(
     blocking,
   );
 }
 
-/** Call this once, before anything is printed. `onLost` is called at the first output that is lost. */
+/**
+ * Makes sure that output is either written whole or reported as lost. Call this once, before
+ * anything is printed.
+ * @param onLost Called the first time that a write to standard output fails, unless the output is a
+ * terminal or its reader has simply gone.
+ */
 export function guardOutput(onLost: (error: unknown) => void): void {
   let reported = false;
   process.stdout.on("error", (error) => {
@@ -38,7 +49,8 @@ export function guardOutput(onLost: (error: unknown) => void): void {
   process.stderr.on("error", () => undefined);
   if (!((process.stdout as object) instanceof Socket)) writeThrough(process.stdout, writeSync);
 
-  // At exit Node restores the modes of its terminal. It skips any descriptor that has been closed.
+  // At exit, Node restores the modes of its terminal, and aborts if the terminal has gone. Node
+  // skips closed descriptors, so we close each descriptor that is no longer a terminal.
   const terminals = [0, 1, 2].filter(isatty);
   process.on("exit", () => {
     for (const descriptor of terminals) if (!isatty(descriptor)) closeSync(descriptor);
@@ -46,16 +58,17 @@ export function guardOutput(onLost: (error: unknown) => void): void {
 }
 
 /**
- * From now on, output that its reader is not ready for waits in the stream, and the process goes
- * on. Whoever writes must limit how much waits. A console window on Windows cannot be treated so.
+ * Stops a slow reader from blocking this host process. After this call, output that the reader is
+ * not ready for is queued in the stream, so the code that writes must limit how much is queued.
+ * This has no effect on a console window on Windows, where writes always wait.
  */
 export function stopWaitingForReaders(): void {
   for (const stream of [process.stdout, process.stderr]) {
     if (process.platform === "win32") {
       if (!stream.isTTY) setBlocking(stream, false);
     } else if (stream.isTTY) {
-      // After `su`, Node cannot open the terminal again for itself, and shares the shell's settings.
-      // So the terminal is non-blocking only for the length of each write.
+      // The terminal is made non-blocking only for the length of each write. After `su`, Node
+      // cannot open the terminal again for itself, so a lasting change would affect the shell too.
       writeThrough(stream, (descriptor, bytes) => {
         setBlocking(stream, false);
         try {
@@ -68,7 +81,7 @@ export function stopWaitingForReaders(): void {
   }
 }
 
-/** Resolves when everything that has been printed so far has left this process, or has failed to. */
+/** Resolves when everything printed so far has been written, or its write has failed. */
 export async function outputDelivered(): Promise<void> {
   for (const stream of [process.stdout, process.stderr])
     if (stream.writableLength > 0) await new Promise((resolve) => stream.write("", resolve));

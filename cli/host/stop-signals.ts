@@ -1,11 +1,13 @@
-// The signals that ask a command to end in good order.
+// Lists the signals that ask a command to stop cleanly, and lets a command tidy up before one of
+// them ends the host process.
 
-/** Windows sends SIGBREAK for Ctrl+Break, and SIGHUP when the window is closed. */
+/** The stop signals. Windows sends SIGBREAK for Ctrl+Break, and SIGHUP when the window closes. */
 export const STOP_SIGNALS: readonly NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"];
 
 /**
- * Runs `cleanUp` if a signal is about to end the process. A signal that some other part of the
- * program handles is left to that part. The result is a function that cancels the arrangement.
+ * Arranges for `cleanUp` to run if a signal is about to end the host process. If another part of
+ * the program handles the signal, nothing is done here. Returns a function that cancels the
+ * arrangement.
  */
 export function cleanUpIfStopped(cleanUp: () => void): () => void {
   const stop = (signal: NodeJS.Signals): void => {
@@ -22,8 +24,8 @@ export function cleanUpIfStopped(cleanUp: () => void): () => void {
 }
 
 /**
- * Acts as if the signal had come from outside. On Windows `process.kill` ends a process at once,
- * without calling its handlers, so handlers are called directly.
+ * Acts as if the signal had come from outside. Any handlers are called directly, because on Windows
+ * `process.kill` ends the host process at once without calling them.
  */
 export function raise(signal: NodeJS.Signals): void {
   if (process.listenerCount(signal) > 0) process.emit(signal, signal);

@@ -1,4 +1,5 @@
-// A disk that is one file of the host's.
+// Implements the machine's disk as one file on the host, the image. Record N of the disk is stored
+// at byte N * RECORD_BYTES of the file. This class takes no lock: see image-lock.ts for that.
 
 import {
   type BigIntStats,
@@ -12,7 +13,10 @@ import {
 import { promisify } from "node:util";
 import { type Disk, RECORD_BYTES } from "../../emu/disk/disk.js";
 
-/** Whoever can read an image can read every segment in it, so a new one is its owner's alone. */
+/**
+ * The file mode of a new image, which lets only its owner read and write it. Anyone who can read an
+ * image can read every segment in it.
+ */
 const PRIVATE = 0o600;
 const FLAGS = { read: "r", write: "r+", create: "wx+" } as const;
 
@@ -27,6 +31,7 @@ export class FileDisk implements Disk {
     this.descriptor = openSync(path, FLAGS[purpose], PRIVATE);
   }
 
+  /** Returns the number of whole records in the file. */
   size(): number {
     return Math.floor(fstatSync(this.descriptor).size / RECORD_BYTES);
   }
@@ -35,7 +40,10 @@ export class FileDisk implements Disk {
     return fstatSync(this.descriptor, { bigint: true });
   }
 
-  /** `into` may have room for several records, which are then all read. */
+  /**
+   * Fills `into`, starting at `record`. If `into` has room for several records, all of them are
+   * read. Anything beyond the end of the file reads as zeros.
+   */
   read(record: number, into: Uint8Array): void {
     let done = 0;
     while (done < into.length) {
@@ -52,7 +60,10 @@ export class FileDisk implements Disk {
     into.fill(0, done);
   }
 
-  /** A disk that is nearly full may take part of a write. The next attempt then gives the cause. */
+  /**
+   * Writes all of `bytes`. When the host's disk is nearly full, one write may store only some of
+   * them. The next write of the loop then throws an error that names the cause.
+   */
   write(record: number, bytes: Uint8Array): void {
     for (let done = 0; done < bytes.length; ) {
       done += writeSync(

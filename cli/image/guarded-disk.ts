@@ -16,7 +16,10 @@ import { FileDisk } from "./file-disk.js";
 import { identityAt, identityOf } from "./file-identity.js";
 import { BLOCK_BYTES, BLOCK_RECORDS, ImageMirror, MIRRORED_RECORDS } from "./image-mirror.js";
 
-/** The mirror is loaded in steps of this many records, so that a large image boots no slower. */
+/**
+ * How many records are loaded into the mirror (the copy in memory) at a time. Loading in steps
+ * means that a large image boots as fast as a small one.
+ */
 const LOADING_STEP = 16 * BLOCK_RECORDS;
 
 /** The host's errors which mean that a name no longer leads to any file. */
@@ -34,7 +37,7 @@ export type Rehouse = (mishap: string, fill: (file: FileDisk) => Promise<void>) 
 
 export class GuardedDisk implements Disk {
   readonly writable = true;
-  readonly rescue: Rescue = { isNeeded: () => this.inspect(), perform: () => this.move() };
+  readonly rescue: Rescue = { isNeeded: () => this.fullCheck(), perform: () => this.move() };
   private readonly mirror: ImageMirror;
   /** The file's size and times, as this process last left them. */
   private known: BigIntStats;
@@ -67,8 +70,8 @@ export class GuardedDisk implements Disk {
   }
 
   write(record: number, bytes: Uint8Array): void {
-    if (this.glance()) throw new Error(this.mishap);
-    // A record in the block after the last one loaded is how a small image grows.
+    if (this.quickCheck()) throw new Error(this.mishap);
+    // A small image grows into the block after the last one loaded, so load that block too.
     if (record < this.mirror.loaded + BLOCK_RECORDS) this.mirror.load(this.file, record + 1);
     const mirrored = this.mirror.record(record);
     try {
@@ -85,10 +88,13 @@ export class GuardedDisk implements Disk {
     }
   }
 
-  /** A network disk refuses to sync a file that has been deleted. A rescue cures that. */
+  /**
+   * Syncs the file. An error is ignored if the file has been interfered with, because the rescue
+   * will save the records. For example, a network disk refuses to sync a deleted file.
+   */
   async sync(): Promise<void> {
     await this.file.sync().catch((error: unknown) => {
-      if (!this.inspect()) throw error;
+      if (!this.fullCheck()) throw error;
     });
   }
 
@@ -99,13 +105,13 @@ export class GuardedDisk implements Disk {
 
   private loadMirror(): void {
     const wanted = Math.min(Math.max(this.size(), LABEL_RECORDS), this.mirroredRecords);
-    if (this.mirror.loaded >= wanted || this.glance()) return;
+    if (this.mirror.loaded >= wanted || this.quickCheck()) return;
     if (this.mirror.load(this.file, Math.min(wanted, this.mirror.loaded + LOADING_STEP)))
       this.loader = setTimeout(() => this.loadMirror(), 1).unref();
   }
 
-  /** The quick check, made before each write. It returns true if the file has been interfered with. */
-  private glance(): boolean {
+  /** Makes the quick check before a write. Returns true if the file has been interfered with. */
+  private quickCheck(): boolean {
     return this.check(() => {
       const status = this.file.status();
       const { size, mtimeNs, ctimeNs } = this.known;
@@ -118,11 +124,14 @@ export class GuardedDisk implements Disk {
     });
   }
 
-  /** The full check. Some file systems keep times too coarsely for the quick one to be enough. */
-  private inspect(): boolean {
+  /**
+   * Makes the full check, and returns true if the file has been interfered with. The quick check is
+   * not enough, because some file systems keep times too coarsely to show every change.
+   */
+  private fullCheck(): boolean {
     const labels = Math.min(LABEL_RECORDS, this.mirror.loaded);
     return (
-      this.glance() ||
+      this.quickCheck() ||
       this.check(
         () =>
           this.lostName() ??
@@ -171,7 +180,10 @@ export class GuardedDisk implements Disk {
     this.loadMirror();
   }
 
-  /** Past the mirror, this takes whatever the old file holds. Checksums will show what is wrong. */
+  /**
+   * Copies the image to a new file. Records beyond the mirror are taken from the old file, whatever
+   * it now holds. Their checksums will show which of them are wrong.
+   */
   private async copyTo(file: FileDisk): Promise<void> {
     const spare = Buffer.alloc(BLOCK_BYTES);
     for (let record = 0; record < this.size(); record += BLOCK_RECORDS) {

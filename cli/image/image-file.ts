@@ -1,4 +1,7 @@
 // Opens image files for reading, builds new ones, and explains why an image cannot be used.
+//
+// Reading takes no lock and never writes the image, so it works while a system is running on that
+// image. A reader sees one commit: the state of the disk at one moment when it was made safe.
 
 import { statSync } from "node:fs";
 import { isRefusal } from "../../base/refusal.js";
@@ -16,30 +19,34 @@ import { createImageFile } from "./new-file.js";
 
 export const DEFAULT_IMAGE = "mx645.img";
 
-/** How often a reader starts again because a running system has committed beneath it. */
+/** How many times a reader tries, if a running system keeps changing the image during the read. */
 const READ_ATTEMPTS = 20;
 
-const MENDS: Record<UnusableDisk["kind"], string> = {
+const FIXES: Record<UnusableDisk["kind"], string> = {
   foreign: 'Name an image, or make one with "mx645 image create IMAGE".',
   newer: "Use a newer release of mx645.",
   damaged: 'Restore it from a backup, or try "mx645 image check --repair".',
 };
 
-/** Repair begins by opening the image, so it is no mend for one that cannot be opened. */
-const UNOPENED_MENDS = { ...MENDS, damaged: "It cannot be repaired. Restore it from a backup." };
+/**
+ * The advice for an image that cannot even be opened. A repair begins by opening the image, so this
+ * advice does not suggest one.
+ */
+const UNOPENED_FIXES = { ...FIXES, damaged: "It cannot be repaired. Restore it from a backup." };
 
-/** A `Failure` for an image that cannot be used. Any other error is given back as it is. */
-export function imageFailure(path: string, error: unknown, mends = MENDS): unknown {
+/** Turns an error about an unusable or damaged image into a `Failure`. Returns others unchanged. */
+export function imageFailure(path: string, error: unknown, fixes = FIXES): unknown {
   if (error instanceof UnusableDisk)
-    return new Failure(`${path} cannot be used: ${error.message}.\n${mends[error.kind]}`);
+    return new Failure(`${path} cannot be used: ${error.message}.\n${fixes[error.kind]}`);
   if (!isRefusal(error, "damaged")) return error;
-  return new Failure(`${path} is damaged. ${error.message}\n${mends.damaged}`);
+  return new Failure(`${path} is damaged. ${error.message}\n${fixes.damaged}`);
 }
 
+/** Opens an existing image file, or throws a `Failure` that says why it cannot be opened. */
 export function openDisk(path: string, purpose: "read" | "write"): FileDisk {
   try {
     if (!statSync(path).isFile())
-      throw new Failure(`${path} is not a file, and so no disk image.\n${MENDS.foreign}`);
+      throw new Failure(`${path} is not a file, and so no disk image.\n${FIXES.foreign}`);
     return new FileDisk(path, purpose);
   } catch (error) {
     if (errorCode(error) !== "ENOENT") throw fileFailure(error, `open ${path}`);
@@ -48,18 +55,22 @@ export function openDisk(path: string, purpose: "read" | "write"): FileDisk {
 }
 
 export interface ReadOptions<Result> {
-  /** Whether a result shows damage, which may only be a sign that the image changed as it was read. */
+  /**
+   * Returns true if a result shows damage. The read is then repeated if the image changed
+   * meanwhile, because the change may be the only cause.
+   */
   readonly looksDamaged?: (result: Result) => boolean;
-  /** Called if the file lacks, or may lack, work that a running system has done. */
+  /** Called if the file lacks, or may lack, changes that a running system has made. */
   readonly onStale?: (message: string, certain: boolean) => void;
 }
 
-/** What a command does when it has read a stale image: it says so, and fails if that is certain. */
+/** Warns that the image lacked the latest changes, and sets exit status 1 if that is certain. */
 export function reportStale(message: string, certain: boolean): void {
   console.error(`mx645: ${message}`);
   if (certain) process.exitCode = 1;
 }
 
+/** Returns a message about the changes that the file lacks or may lack, if there are any. */
 function staleness(path: string, { lacks, silent }: Steadiness): string | undefined {
   if (lacks !== undefined)
     return `What was read from ${path} lacks ${lacks}.\nSee the running system's log, and try again when it has saved its changes.`;
@@ -69,9 +80,12 @@ function staleness(path: string, { lacks, silent }: Steadiness): string | undefi
 }
 
 /**
- * Reads an image, which needs no lock. A running system is asked to keep its commit steady. One that
- * boots meanwhile, or that did not answer, may reuse a record between our reading its label and our
- * reading that record, which looks like damage. So damage counts only if the label has not changed.
+ * Opens an image, calls `read` on it, and returns the result. `read` may be called more than once.
+ *
+ * A running system is first asked to commit, and to leave the records of that commit unchanged. A
+ * system that boots during the read, or that did not answer, has made no such promise. It may reuse
+ * a record after we have read the label (the record that describes the latest commit), and that
+ * looks like damage. Damage is therefore reported only if the labels have not changed.
  */
 export async function readImage<Result>(
   path: string,
@@ -99,7 +113,7 @@ export async function readImage<Result>(
         if (stale !== undefined) onStale(stale, !hold.silent);
         return result;
       } catch (error) {
-        const failure = imageFailure(path, error, volume === undefined ? UNOPENED_MENDS : MENDS);
+        const failure = imageFailure(path, error, volume === undefined ? UNOPENED_FIXES : FIXES);
         if (failure === error || labels() === before) throw failure;
       } finally {
         hold.letGo();
@@ -113,7 +127,10 @@ export async function readImage<Result>(
   }
 }
 
-/** The whole image as it stands at one commit. `warn` is told if that commit is not the latest work. */
+/**
+ * Returns a copy of the image in memory, as it was at one commit. `warn` is called if a running
+ * system has, or may have, changes that the commit lacks.
+ */
 export const copyInMemory = (path: string, warn: (message: string) => void): Promise<MemoryDisk> =>
   readImage(
     path,

@@ -1,8 +1,9 @@
-// The lock that lets one process at a time write an image.
+// Implements the lock that lets only one host process at a time write an image.
 //
-// To hold the lock is to listen on the image's socket, which the host allows only one process to
-// do. The same socket tells others who the holder is, lends pty lines to `mx645 attach`, and
-// lets a reader ask that the commit which he reads be left whole.
+// Each image has a local socket, and the host lets only one process listen on a socket. The process
+// that listens is the lock's holder. Other processes connect to the socket as clients: to learn who
+// the holder is, to borrow a pty line for `mx645 attach`, or to ask that a commit be left unchanged
+// while they read it. lock-socket.ts describes the messages.
 
 import { once } from "node:events";
 import { rmSync } from "node:fs";
@@ -18,43 +19,51 @@ import { Failure } from "../failure.js";
 import { hostClock } from "../host/host.js";
 import { Conversation, callHolder, lockAddress, silentHolder } from "./lock-socket.js";
 
-/** A holder may go between our failing to listen and our asking who it is. Then we try again. */
+/**
+ * How many times to try for the lock. One try is not enough, because the holder may exit after we
+ * fail to listen and before we ask who it is.
+ */
 const ATTEMPTS = 3;
 
-/** A reader that held the image for ever would keep its old records from use for ever. */
+/**
+ * How long a reader may keep a commit unchanged. Without a limit, a reader that never finished
+ * would stop the system from ever reusing that commit's records.
+ */
 const LONGEST_READ = 10 * MINUTE;
 
-/** Commits, and keeps that commit whole on the disk. */
+/** Commits, and leaves the records of that commit unchanged until the reader lets go of it. */
 export type Steady = () => Promise<SteadyCommit>;
 
 export interface ImageLock {
+  /** Supplies the function to call when a reader asks for a commit. */
   offerSteadiness(steady: Steady): void;
+  /** Supplies the pty lines that `mx645 attach` may borrow. */
   offerLines(lines: PtyLines | undefined): void;
-  /** Locks another file, and frees the first. Callers who are already connected stay connected. */
+  /** Locks another file, and unlocks the first. Clients that are connected stay connected. */
   moveTo(path: string): Promise<void>;
-  /** Close the lines first, so that whoever is attached gets his last output. */
+  /** Unlocks the image. Close the pty lines first, so that attached users get their last output. */
   release(): Promise<void>;
 }
 
 class HeldLock implements ImageLock {
   private lines: PtyLines | undefined;
   private steady: Steady | undefined;
-  private readonly callers = new Set<Conversation>();
+  private readonly clients = new Set<Conversation>();
 
   constructor(private server: Server) {
-    this.answerCalls(server);
+    this.acceptClients(server);
   }
 
   async moveTo(path: string): Promise<void> {
     const server = await claim(path, lockAddress(path));
     this.server.close();
     this.server = server;
-    this.answerCalls(server);
+    this.acceptClients(server);
   }
 
-  private answerCalls(server: Server): void {
+  private acceptClients(server: Server): void {
     server.on("connection", (socket) => this.serve(new Conversation(socket)));
-    // A caller that cannot be accepted, for want of descriptors, does not affect the lock.
+    // Accepting a client fails if we have run out of file descriptors. The lock is still held.
     server.on("error", () => {});
     server.unref();
   }
@@ -68,47 +77,49 @@ class HeldLock implements ImageLock {
   }
 
   async release(): Promise<void> {
-    for (const caller of this.callers) caller.end();
+    for (const client of this.clients) client.end();
     await new Promise((resolve) => this.server.close(resolve));
   }
 
-  private async serve(caller: Conversation): Promise<void> {
-    this.callers.add(caller);
-    caller.say(`process ${process.pid}`);
-    const request = await caller.hear();
-    if (request === "attach") await this.lendLine(caller);
-    else if (request === "read") await this.holdSteady(caller);
-    caller.end();
-    this.callers.delete(caller);
+  private async serve(client: Conversation): Promise<void> {
+    this.clients.add(client);
+    client.say(`process ${process.pid}`);
+    const request = await client.hear();
+    if (request === "attach") await this.lendLine(client);
+    else if (request === "read") await this.holdSteady(client);
+    client.end();
+    this.clients.delete(client);
   }
 
-  private async holdSteady(caller: Conversation): Promise<void> {
+  /** Answers a `read` request, and holds the commit until the reader leaves or its time is up. */
+  private async holdSteady(client: Conversation): Promise<void> {
     const { server } = this;
     const hold = await this.steady?.();
     if (hold?.failure !== undefined) {
       const { reason, lastSaved } = hold.failure;
-      caller.say(`behind all changes since ${formatTime(hostClock, lastSaved)}. ${reason}`);
+      client.say(`behind all changes since ${formatTime(hostClock, lastSaved)}. ${reason}`);
     } else if (server !== this.server)
-      caller.say(
+      client.say(
         "behind the latest changes. The system has moved to a new image, which its log names",
       );
-    else caller.say("steady");
-    const deadline = setTimeout(() => caller.end(), LONGEST_READ);
-    if ((await caller.hear()) === "chosen") {
+    else client.say("steady");
+    const deadline = setTimeout(() => client.end(), LONGEST_READ);
+    if ((await client.hear()) === "chosen") {
       hold?.chosen();
-      await caller.hear();
+      await client.hear();
     }
     clearTimeout(deadline);
     hold?.letGo();
   }
 
-  private async lendLine(caller: Conversation): Promise<void> {
-    const reservation = this.lines?.reserve(() => caller.say("hangup"));
-    if (reservation !== undefined) caller.say(`line ${reservation.device}`);
-    else caller.say(this.lines?.lines.length ? "busy" : "none");
-    // The caller has nothing to tell but sizes, so anything else means that it has gone.
+  /** Answers an `attach` request, and keeps a pty line reserved until the client leaves. */
+  private async lendLine(client: Conversation): Promise<void> {
+    const reservation = this.lines?.reserve(() => client.say("hangup"));
+    if (reservation !== undefined) client.say(`line ${reservation.device}`);
+    else client.say(this.lines?.lines.length ? "busy" : "none");
+    // From here on the client sends only screen sizes. Anything else means that it has gone.
     for (;;) {
-      const size = /^size (\d{1,5}) (\d{1,5})$/.exec((await caller.hear()) ?? "");
+      const size = /^size (\d{1,5}) (\d{1,5})$/.exec((await client.hear()) ?? "");
       if (size === null) break;
       reservation?.resize({ columns: Number(size[1]), rows: Number(size[2]) });
     }
@@ -116,7 +127,7 @@ class HeldLock implements ImageLock {
   }
 }
 
-/** Undefined if the address is taken. */
+/** Starts to listen on a socket. Returns undefined if the address is already in use. */
 async function listen(address: string): Promise<Server | undefined> {
   const server = createServer().listen(address);
   try {
@@ -128,7 +139,10 @@ async function listen(address: string): Promise<Server | undefined> {
   }
 }
 
-/** Locks a file that exists, until `release` or the end of this process. */
+/**
+ * Locks an existing file until `release` is called or this host process ends. Throws a `Failure` if
+ * another process holds the lock.
+ */
 export async function lockImage(path: string, platform = process.platform): Promise<ImageLock> {
   const address = lockAddress(path, platform);
   try {
@@ -141,13 +155,14 @@ export async function lockImage(path: string, platform = process.platform): Prom
 }
 
 async function claim(path: string, address: string): Promise<Server> {
-  // Windows refuses a second listener on a named pipe, but Wine allows one. So there we ask first.
+  // Windows refuses a second listener on a named pipe, but Wine allows one. With a named pipe we
+  // therefore look for a holder before we listen.
   if (address.startsWith("\\")) await requireNoHolder(path, address);
   for (let attempt = 0; attempt < ATTEMPTS; attempt++) {
     const server = await listen(address);
     if (server !== undefined) return server;
     await requireNoHolder(path, address);
-    // A socket file outlives a holder that was killed.
+    // Nobody answered, so a socket file must have been left by a holder that was killed.
     if (address.startsWith("/")) rmSync(address, { force: true });
   }
   throw silentHolder(path);
@@ -163,17 +178,18 @@ async function requireNoHolder(path: string, address: string): Promise<void> {
   );
 }
 
-/** What a reader has been promised by the process that is writing the image, if there is one. */
+/** The reply to a reader from the host process that is writing the image, if there is one. */
 export interface Steadiness extends ReaderHold {
-  /** The work that the system has done but could not save in this file, and why. */
+  /** Describes the changes that the system could not save in this file, and the reason. */
   readonly lacks: string | undefined;
-  /** Whether a process has the image but did not answer, so that nobody knows what the file lacks. */
+  /** True if the lock's holder did not answer, so that the file may lack some changes. */
   readonly silent: boolean;
 }
 
 /**
- * Asks whoever has the image to commit, and to keep that commit whole. A holder that does not
- * answer is not writing either for the moment, so the reader can still go ahead.
+ * Asks the lock's holder, if there is one, to commit and to leave that commit unchanged. The reader
+ * can go ahead even if the holder does not answer, because such a holder is stopped or busy, and is
+ * not writing for the moment.
  */
 export async function askSteadiness(path: string): Promise<Steadiness> {
   const address = lockAddress(path);

@@ -1,10 +1,10 @@
-// A copy, in the host's memory, of the first part of an image that is being written.
+// Keeps the mirror: a copy, in the host's memory, of the first part of an image that is in use.
 //
-// The copy has two uses. Comparing the file with it shows whether another program has changed the
-// file. And when another program has, the copy still has the records that the file has lost.
+// The mirror has two uses. Comparing the file with the mirror shows whether another program has
+// changed the file. If one has, the mirror still has the records that the file has lost.
 //
-// The copy is loaded one block at a time, from the start of the file. Every block that is loaded
-// holds exactly what this process last read from or wrote to those records.
+// The mirror is loaded one block of records at a time, from the start of the file. Every loaded
+// block holds exactly what this host process last read from or wrote to those records.
 
 import { RECORD_BYTES } from "../../emu/disk/disk.js";
 import type { FileDisk } from "./file-disk.js";
@@ -12,7 +12,10 @@ import type { FileDisk } from "./file-disk.js";
 export const BLOCK_RECORDS = 64;
 export const BLOCK_BYTES = BLOCK_RECORDS * RECORD_BYTES;
 
-/** 72 MiB. The starter site takes about a hundred records, and a class a few thousand. */
+/**
+ * The most records that the mirror holds, which take 72 MiB. The starter site needs about a hundred
+ * records, and a site for a class needs a few thousand.
+ */
 export const MIRRORED_RECORDS = 16_384;
 
 export class ImageMirror {
@@ -26,8 +29,8 @@ export class ImageMirror {
   }
 
   /**
-   * Loads the file's first `records` records, or as many as the limit allows. It stops at a block that
-   * cannot be read, and returns false. That error is reported later, to whoever needs the record.
+   * Loads the file's first `records` records, or as many as the limit allows. If a block cannot be
+   * read, this stops and returns false. The error is reported later, when the record is needed.
    */
   load(file: FileDisk, records: number): boolean {
     try {
@@ -42,18 +45,18 @@ export class ImageMirror {
     }
   }
 
-  /** The copy's own bytes for one record, if that record has been loaded. */
+  /** Returns the mirror's own bytes for a record, not a copy, or undefined if it is not loaded. */
   record(record: number): Buffer | undefined {
     const start = (record % BLOCK_RECORDS) * RECORD_BYTES;
     return this.blockOf(record)?.subarray(start, start + RECORD_BYTES);
   }
 
-  /** The block that holds a record, if that block has been loaded. */
+  /** Returns the block that holds a record, or undefined if that block is not loaded. */
   blockOf(record: number): Buffer | undefined {
     return this.blocks[Math.floor(record / BLOCK_RECORDS)];
   }
 
-  /** Whether the file's first `records` records are the same as the copy's. */
+  /** Returns true if the first `records` records are the same in the file and in the mirror. */
   matches(file: FileDisk, records = this.loaded): boolean {
     const found = Buffer.allocUnsafe(Math.min(records, BLOCK_RECORDS) * RECORD_BYTES);
     for (let record = 0; record < records; record += BLOCK_RECORDS) {

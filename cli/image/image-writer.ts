@@ -1,7 +1,8 @@
-// Holds an image open for writing: its lock, its file, and the rescue if that file is interfered with.
+// Holds an image open and locked for writing, and rescues the work if another program deletes,
+// moves or overwrites the file. guarded-disk.ts detects such interference.
 //
 // After a rescue the work goes on in a new image beside the old one, named IMAGE.rescued-N.img. The
-// new image is then checked as `image check` would check it, and whatever is wrong with it is listed.
+// new image is then checked as `image check` would check it, and every problem is reported.
 
 import { existsSync, mkdirSync } from "node:fs";
 import { dirname, resolve } from "node:path";
@@ -20,11 +21,11 @@ import { createImageFile } from "./new-file.js";
 export interface WrittenImage {
   readonly disk: Disk;
   readonly lock: ImageLock;
-  /** Called with each line of news about a rescue, as soon as that is known. */
+  /** Called with each line of the report on a rescue, as soon as the line is ready. */
   onNews: ((line: string) => void) | undefined;
 }
 
-/** Lets readers of the image ask the system for a commit, and puts news of a rescue in its log. */
+/** Lets readers of the image ask the system for a commit, and sends rescue reports to its log. */
 export function connectToImage({ volume, control }: System, image: WrittenImage): void {
   image.lock.offerSteadiness(() => volume.machine.storage.holdSteady());
   image.onNews = (line) => control.note(`disk: ${line}`);
@@ -32,7 +33,7 @@ export function connectToImage({ volume, control }: System, image: WrittenImage)
 
 const rescuedName = (image: string, number: number): string => `${image}.rescued-${number}.img`;
 
-/** The last image that a system booted from `image` was rescued into, if there is one. */
+/** Returns the path of the latest image that was rescued from `image`, if there is one. */
 export function lastRescueOf(image: string): string | undefined {
   const number = firstUnusedNumber(image);
   return number > 1 ? rescuedName(image, number - 1) : undefined;
@@ -47,7 +48,7 @@ function firstUnusedNumber(image: string): number {
 class Writer implements WrittenImage {
   readonly disk: GuardedDisk;
   onNews: ((line: string) => void) | undefined;
-  /** All that has been told about rescues, to be said again when the work ends. */
+  /** Every line that has been reported about rescues. The lines are repeated when the work ends. */
   readonly news: string[] = [];
   /** Settles when the last rescued image has been checked. */
   checked: Promise<void> = Promise.resolve();
@@ -62,6 +63,7 @@ class Writer implements WrittenImage {
     this.disk = new GuardedDisk(path, file, (mishap, fill) => this.rehouse(mishap, fill));
   }
 
+  /** Creates the rescued image, moves the lock to it, and returns its path. */
   private async rehouse(mishap: string, fill: (file: FileDisk) => Promise<void>): Promise<string> {
     try {
       // The image may have gone because its whole folder was deleted.
@@ -69,8 +71,8 @@ class Writer implements WrittenImage {
       const path = rescuedName(this.absolutePath, firstUnusedNumber(this.absolutePath));
       await createImageFile(path, fill);
       await this.lock.moveTo(path);
-      this.tell(`${mishap} while it was in use. The system carries on in a new image, ${path}.`);
-      this.tell(`From now on, use ${path} wherever you would name the image.`);
+      this.report(`${mishap} while it was in use. The system carries on in a new image, ${path}.`);
+      this.report(`From now on, use ${path} wherever you would name the image.`);
       this.checked = this.checked.then(() => this.listLosses(path));
       return path;
     } catch (error) {
@@ -79,28 +81,32 @@ class Writer implements WrittenImage {
     }
   }
 
-  /** Like any reader, this asks the lock's holder for a commit, and so sees the rescue completed. */
+  /**
+   * Checks the rescued image, and reports what was lost. Like any reader, this first asks the
+   * lock's holder for a commit, so the check does not begin until the rescue is complete.
+   */
   private async listLosses(path: string): Promise<void> {
     const losses = await readImage(path, (volume) => checkVolume(volume).problems, {
       looksDamaged: (problems) => problems.length > 0,
       onStale: () => undefined,
     }).catch((error: unknown) => messageOf(error).split("\n", 1));
-    if (losses.length === 0) this.tell("Everything was recovered.");
+    if (losses.length === 0) this.report("Everything was recovered.");
     else {
-      for (const loss of losses) this.tell(`Not recovered: ${loss}`);
-      this.tell(`After you shut down, run "mx645 image check --repair ${path}".`);
+      for (const loss of losses) this.report(`Not recovered: ${loss}`);
+      this.report(`After you shut down, run "mx645 image check --repair ${path}".`);
     }
   }
 
-  private tell(line: string): void {
+  private report(line: string): void {
     this.news.push(line);
     this.onNews?.(line);
   }
 }
 
 /**
- * Locks an image and opens it for writing, for as long as `work` takes.
- * @param warn Called when the work has ended, if there was a rescue, with all the news about it.
+ * Locks an image, opens it for writing and runs `work`. The image is closed and unlocked
+ * afterwards.
+ * @param warn Called after the work has ended, with the whole report, if there was a rescue.
  */
 export async function writeImage<Result>(
   path: string,

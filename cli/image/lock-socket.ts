@@ -1,19 +1,20 @@
-// The local socket that stands for an image, and how to talk to the process that listens on it.
+// Names the local socket that serves as an image's lock, and exchanges messages over it. The host
+// process that listens on the socket is the "holder", and one that connects is a "client".
 //
-// The talk is in lines of text:
+// Each message is a line of text. `mx645 attach` has this conversation:
 //
-//   holder   process 4711       at once, to everyone who connects
-//   caller   attach
-//   holder   line /dev/pts/3    reserved until the caller disconnects; or `busy`, or `none`
-//   caller   size 80 24         the columns and rows of its screen, and again when they change
-//   holder   hangup             the system has ended the call, and its output is in the device
+//   holder   process 4711       sent at once to every client
+//   client   attach
+//   holder   line /dev/pts/3    a pty line, reserved until the client leaves; or `busy`, or `none`
+//   client   size 80 24         the columns and rows of its screen, sent again when they change
+//   holder   hangup             the system has hung up, and its last output is in the device
 //
-// or, after the same first line:
+// A reader of the image has this conversation, after the same first line:
 //
-//   caller   read
-//   holder   steady             it has committed, and reuses no record
+//   client   read
+//   holder   steady             the holder has committed, and will reuse no record
 //            behind TEXT        the same, but the commit failed; TEXT says what the file lacks
-//   caller   chosen             it has read a label, and needs only that commit until it disconnects
+//   client   chosen             the client has read a label, and needs only that label's commit
 
 import { once } from "node:events";
 import { connect, type Socket } from "node:net";
@@ -23,18 +24,23 @@ import { Failure, fileFailure } from "../failure.js";
 import { identityAt } from "./file-identity.js";
 
 /** How long the holder has to answer before it is taken to be stopped or busy. */
-const PATIENCE = 3 * SECOND;
+const ANSWER_TIMEOUT = 3 * SECOND;
 
-/** No message is nearly this long, nor are so many ever left unheard. */
-const TALK_LIMIT = 64 * 1024;
+/** The most characters that may wait unread. A real conversation never comes near this limit. */
+const UNREAD_LIMIT = 64 * 1024;
 
-/** Releases of Node disagree on how to pad a shorter abstract name, and would miss each other. */
+/**
+ * The full length of the name of an abstract socket (a Linux socket that has no file). We pad the
+ * name ourselves, because releases of Node pad it differently and would not see each other's locks.
+ */
 const ABSTRACT_NAME_LENGTH = 108;
 
 /**
- * The socket is named after the file's identity, so every path to one file gives the same socket.
- * An abstract socket on Linux and a named pipe on Windows vanish when their process ends. On other
- * hosts the socket is a file in /tmp, which is the one folder that all users share.
+ * Returns the address of an image's lock socket. The name comes from the file's identity, so every
+ * path to one file leads to the same socket.
+ *
+ * Linux uses an abstract socket and Windows a named pipe, and both vanish when their process ends.
+ * On other hosts the socket is a file in /tmp, which is the one folder that all users share.
  */
 export function lockAddress(imagePath: string, platform = process.platform): string {
   try {
@@ -47,6 +53,7 @@ export function lockAddress(imagePath: string, platform = process.platform): str
   }
 }
 
+/** One end of a connection to the lock socket, which sends and receives lines of text. */
 export class Conversation {
   private unread = "";
   private over = false;
@@ -55,11 +62,11 @@ export class Conversation {
   constructor(private readonly socket: Socket) {
     socket.setEncoding("utf8");
     socket.on("data", (text: string) => {
-      if (this.unread.length + text.length > TALK_LIMIT) socket.destroy();
+      if (this.unread.length + text.length > UNREAD_LIMIT) socket.destroy();
       else this.unread += text;
       this.wake();
     });
-    // An error is followed by `close`, and means no more than that the other side has gone.
+    // An error only means that the other side has gone, and a `close` event always follows it.
     socket.on("error", () => {});
     socket.on("close", () => {
       this.over = true;
@@ -71,7 +78,7 @@ export class Conversation {
     this.socket.write(`${message}\n`);
   }
 
-  /** The next message, or undefined once either side has ended the talk. */
+  /** Returns the next message, or undefined once either side has ended the conversation. */
   async hear(): Promise<string | undefined> {
     while (!this.unread.includes("\n")) {
       if (this.over) return undefined;
@@ -84,13 +91,16 @@ export class Conversation {
     return message;
   }
 
-  /** As `hear`, but if the other side keeps silent the talk is ended, and the message is empty. */
+  /**
+   * Works like `hear`, but waits only for `ANSWER_TIMEOUT`. If no message comes in that time, this
+   * ends the conversation and returns an empty string.
+   */
   async hearSoon(): Promise<string | undefined> {
     let silent = false;
     const deadline = setTimeout(() => {
       silent = true;
       this.end();
-    }, PATIENCE);
+    }, ANSWER_TIMEOUT);
     const message = await this.hear();
     clearTimeout(deadline);
     return silent ? "" : message;
@@ -114,7 +124,10 @@ export const silentHolder = (imagePath: string): Failure =>
         : `Resume it or try again; "fuser ${imagePath}" names it.`),
   );
 
-/** The process that has the image, if any does. The caller must end the conversation. */
+/**
+ * Connects to the holder of an image's lock. Returns undefined if there is no holder, and throws a
+ * `Failure` if the holder does not answer. The caller must end the conversation.
+ */
 export async function callHolder(imagePath: string, address: string): Promise<Holder | undefined> {
   const socket = connect(address);
   const conversation = new Conversation(socket);

@@ -21,9 +21,11 @@ import { Failure, fileFailure, onHost } from "../failure.js";
 import { cleanUpIfStopped } from "../host/stop-signals.js";
 import { FileDisk } from "./file-disk.js";
 
+/** Returns true if anything has this name, even a link that leads nowhere. */
 export const exists = (path: string): boolean =>
   onHost(`use ${path}`, () => lstatSync(path, { throwIfNoEntry: false }) !== undefined);
 
+/** Throws a `Failure` unless `path` is free to be the name of a new file. */
 export function requireAbsent(path: string): void {
   if (path === "") throw new Failure("The name of the new file is empty.\nGive it a name.");
   if (exists(path))
@@ -32,6 +34,7 @@ export function requireAbsent(path: string): void {
     );
 }
 
+/** Creates a file at `path`, whose contents `fill` writes. Returns the result of `fill`. */
 export async function createImageFile<Result>(
   path: string,
   fill: (disk: FileDisk) => Promise<Result>,
@@ -54,7 +57,10 @@ export async function createImageFile<Result>(
   }
 }
 
-/** A link cannot overwrite, as a rename could. Where there are no links, we look first instead. */
+/**
+ * Gives the finished file its real name. A hard link is used because, unlike a rename, it cannot
+ * overwrite another file. On a file system without links, we check the name and then rename.
+ */
 function publish(partial: string, path: string): void {
   try {
     linkSync(partial, path);
@@ -71,6 +77,7 @@ function publish(partial: string, path: string): void {
   });
 }
 
+/** Removes the temporary files for `path` that were left by host processes that have ended. */
 function removeAbandoned(path: string): void {
   ifAllowed(() => {
     for (const name of readdirSync(dirname(path))) {
@@ -81,7 +88,10 @@ function removeAbandoned(path: string): void {
   });
 }
 
-/** A leftover file with our own process id comes from an earlier process that had the same id. */
+/**
+ * Returns true if the host process that made a temporary file has ended. A file with our own
+ * process id counts too, because it must come from an earlier process that had the same id.
+ */
 function hasEnded(processId: number): boolean {
   try {
     return process.kill(processId, 0) && processId === process.pid;

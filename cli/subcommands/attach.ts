@@ -1,8 +1,10 @@
-// `mx645 attach`: joins this terminal to a free pty line of the running system.
+// Implements `mx645 attach`, which connects the user's terminal to a running system through a free
+// pty line (one of the pseudo-terminal devices that `boot` opened).
 //
-// Every byte passes through untouched but ^], which leaves. Standard output carries only what the
-// system prints; attach's own remarks go to standard error. The end of piped input does not end
-// the call, since the system has yet to answer it: a script ends with `logout`.
+// Every byte passes through unchanged, except ^], which ends the connection. Standard output
+// carries only what the system prints, and attach's own messages go to standard error. The end of
+// piped input does not end the connection, because the system may not have answered that input yet.
+// A script should therefore end with `logout`.
 
 import { closeSync } from "node:fs";
 import { isatty } from "node:tty";
@@ -20,13 +22,17 @@ import {
   silentHolder,
 } from "../image/lock-socket.js";
 
+/** The code of ^] (control and right bracket). */
 const LEAVE_KEY = 0x1d;
 
 const LEFT = "Left the line.";
 const HUNG_UP = "The system has hung up.";
 const STOPPED = "The system has stopped.";
 
-/** @param stopRequest Resolves when the host asks this command to stop. */
+/**
+ * Connects to the system that is running on an image, and returns when the connection ends.
+ * @param stopRequest Resolves when the host asks this command to stop.
+ */
 export async function attach(imagePath: string, stopRequest: Promise<unknown>): Promise<void> {
   if (process.platform === "win32") {
     throw new Failure(
@@ -47,6 +53,7 @@ export async function attach(imagePath: string, stopRequest: Promise<unknown>): 
 const notRunning = (imagePath: string): Failure =>
   new Failure(`No system is running on ${imagePath}. Start one with "mx645 boot ${imagePath}".`);
 
+/** Asks the holder of the image's lock to reserve a pty line, and returns the device's path. */
 async function borrowLine(imagePath: string, { processId, conversation }: Holder): Promise<string> {
   conversation.say("attach");
   const reply = await conversation.hearSoon();
@@ -92,7 +99,8 @@ async function join(
   let farewell: string;
   try {
     if (stdout.isTTY) tellSize();
-    // On macOS, opening the device has put it in cooked mode, which would change what is sent.
+    // On macOS, opening the device puts it in cooked mode, in which the host edits the bytes. Raw
+    // mode passes them through unchanged.
     await makeRaw(device);
     stdout.on("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(true);
@@ -106,55 +114,59 @@ async function join(
   stderr.write(`${relay.midLine ? "\n" : ""}${farewell}\n`);
 }
 
-/** Copies both ways between the line and this process, each side waiting for the other. */
+/**
+ * Copies bytes from standard input to the pty line, and from the pty line to standard output. When
+ * a destination is full, the relay stops reading its source until there is room.
+ */
 class Relay {
-  /** The last output did not end its line. */
+  /** True if the last output did not end with a newline. */
   midLine = false;
-  private readonly line: PtyEnd;
+  private readonly pty: PtyEnd;
   private finish: (farewell: string) => void = () => {};
   private readonly leave = (): void => this.finish(LEFT);
-  private readonly resumeOutput = (): void => this.line.watch(true);
+  private readonly resumeOutput = (): void => this.pty.watch(true);
 
   constructor(slave: number) {
-    this.line = new PtyEnd(slave, {
+    this.pty = new PtyEnd(slave, {
       readable: () => this.read(),
       drained: () => process.stdin.resume(),
     });
   }
 
-  /** Resolves, with what to tell the user, when the call is over. */
+  /** Copies until the connection ends, and then returns the message to show to the user. */
   async run(conversation: Conversation, stopRequest: Promise<unknown>): Promise<string> {
     const farewell = await new Promise<string>((resolve) => {
       this.finish = resolve;
       void stopRequest.then(this.leave);
       process.stdin.on("data", this.type).on("error", this.leave);
-      // A keyboard's input ends only when its window has closed, and no SIGHUP may come to say so.
+      // Input from a keyboard ends only when its window has closed. We leave at that point, because
+      // a SIGHUP does not always come.
       if (process.stdin.isTTY) process.stdin.on("end", this.leave);
       process.stdout.on("drain", this.resumeOutput).on("error", this.leave);
       process.stderr.on("error", this.leave);
-      this.line.watch(true);
+      this.pty.watch(true);
       conversation.hear().then((message) => resolve(message === "hangup" ? HUNG_UP : STOPPED));
     });
-    if (farewell !== LEFT) this.show(emptyPty(this.line.descriptor));
+    if (farewell !== LEFT) this.show(emptyPty(this.pty.descriptor));
     return farewell;
   }
 
   close(): void {
     process.stdin.off("data", this.type).pause();
     process.stdout.off("drain", this.resumeOutput);
-    this.line.close();
+    this.pty.close();
   }
 
   private readonly type = (keys: Buffer): void => {
     const leaveAt = keys.indexOf(LEAVE_KEY);
-    const taken = this.line.write(leaveAt < 0 ? keys : keys.subarray(0, leaveAt));
+    const taken = this.pty.write(leaveAt < 0 ? keys : keys.subarray(0, leaveAt));
     if (leaveAt >= 0) this.leave();
     // A keyboard is never paused, so that ^] works even when the system takes no input.
     else if (!taken && !process.stdin.isTTY) process.stdin.pause();
   };
 
   private read(): void {
-    const reading = readPty(this.line.descriptor);
+    const reading = readPty(this.pty.descriptor);
     if (reading === "closed") this.finish(STOPPED);
     else if (reading !== "nothing") this.show(reading);
   }
@@ -162,6 +174,6 @@ class Relay {
   private show(bytes: Uint8Array): void {
     if (bytes.length === 0) return;
     this.midLine = bytes.at(-1) !== LINE_FEED;
-    if (!process.stdout.write(bytes)) this.line.watch(false);
+    if (!process.stdout.write(bytes)) this.pty.watch(false);
   }
 }

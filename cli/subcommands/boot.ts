@@ -1,6 +1,8 @@
-// `mx645 boot`: an image, its lines and a console, until the system shuts down.
+// Implements `mx645 boot`. The command opens an image, listens for connections by telnet and on pty
+// lines (pseudo-terminal devices), shows the console, and runs until the system shuts down.
 //
-// Whatever can be refused is tried before anything is written: the address, the port, the lock.
+// The address, the port and the image's lock are all checked before anything is written. A boot
+// that fails for one of those reasons therefore changes nothing.
 
 import { isIP } from "node:net";
 import { messageOf } from "../../base/refusal.js";
@@ -31,7 +33,12 @@ export interface BootOptions {
   readonly console: boolean;
 }
 
-/** @param stopRequest Resolves, with the cause, when the host asks the system to stop. */
+/**
+ * Boots an image, and returns when the system has shut down.
+ * @param named The image that the user named. If there is none, the default image is used, and is
+ * first built from the starter site if it is missing.
+ * @param stopRequest Resolves, with the cause, when the host asks the system to stop.
+ */
 export async function boot(
   named: string | undefined,
   options: BootOptions,
@@ -57,7 +64,7 @@ export async function boot(
       if (unchanged.length > 0) throw publishedPasswords(address, unchanged);
     }
     let system: System | undefined;
-    const answer: Answer = (line) => (system?.answer ?? hangUpAtOnce)(line);
+    const answer: Answer = (connection) => (system?.answer ?? hangUpAtOnce)(connection);
     const telnet = await listen(options.port, address, answer);
     const opening = openPtyLines(options.ptys, answer, (line) =>
       system?.control.note(`pty: ${line}`),
@@ -80,83 +87,102 @@ export async function boot(
   });
 }
 
-/** Somebody who boots the old name after a rescue would otherwise think that their work was lost. */
+/**
+ * Returns a reminder if work was once rescued from this image into another. Without it, a user who
+ * boots the old image would think that their work was lost.
+ */
 function rescueReminder(image: string): string[] {
   const rescued = lastRescueOf(image);
   return rescued === undefined
     ? []
     : [
-        `${rescued} holds the work that was rescued when ${image} was changed beneath a running system.`,
+        `${rescued} holds the work that was rescued when ${image} was changed while a system was running on it.`,
       ];
 }
 
-/** What the host has opened for a system, and what it has to say of that. */
-interface Lines {
+/** The ways of connecting to a system that the host has opened. */
+interface Endpoints {
+  /** The image's name, if the user gave one. `mx645 attach` then needs the same name. */
   readonly named: string | undefined;
   readonly telnet: TelnetServer;
   readonly ptys: PtyLines | undefined;
+  /** Messages from the host, to show before the log. */
   readonly news: string[];
 }
 
+/** Shows the full-screen or the plain console, and waits until the system has stopped. */
 async function serve(
   system: System,
-  lines: Lines,
+  endpoints: Endpoints,
   consoleWanted: boolean,
   stopRequest: Promise<string>,
 ): Promise<void> {
   const { control } = system;
   void stopRequest.then((cause) => control.beginShutdown(cause));
-  // A last commit may fail before the console is open. That is reported below, not as unhandled.
+  // The system may stop with a failed commit before the console is open. This empty handler keeps
+  // Node from reporting an unhandled rejection. The `await` below reports the failure.
   control.stopped.catch(() => undefined);
   const closeScreen =
-    consoleWanted && canShowConsole() ? await showScreen(system, lines) : undefined;
-  const close = closeScreen ?? (await showLines(system, lines));
+    consoleWanted && canShowConsole() ? await showScreen(system, endpoints) : undefined;
+  const close = closeScreen ?? (await showPlainConsole(system, endpoints));
   await control.stopped.finally(close);
   if (closeScreen !== undefined) console.log("The system has shut down.");
 }
 
-/** It gives the way to close the console, or undefined if its packages cannot be loaded. */
-async function showScreen(system: System, lines: Lines): Promise<(() => void) | undefined> {
-  const devices = lines.ptys?.lines.map(({ name, device }) => `${name} ${device}`) ?? [];
+/**
+ * Opens the full-screen console, and returns a function that closes it. Returns undefined if a
+ * package that the console needs is missing.
+ */
+async function showScreen(system: System, endpoints: Endpoints): Promise<(() => void) | undefined> {
+  const devices = endpoints.ptys?.lines.map(({ name, device }) => `${name} ${device}`) ?? [];
   const ptys = devices.length > 0 ? [`pty: ${devices.join(", ")}`] : [];
   try {
-    return await openConsole(system, waysIn(lines), [...ptys, ...lines.news]);
+    return await openConsole(system, waysIn(endpoints), [...ptys, ...endpoints.news]);
   } catch (error) {
     if (errorCode(error) !== "MODULE_NOT_FOUND") throw error;
-    lines.news.push('There is no console, because a package is missing. Run "npm install".');
+    endpoints.news.push('There is no console, because a package is missing. Run "npm install".');
     return undefined;
   }
 }
 
-/** It gives the way to stop taking requests, if it takes any. */
-async function showLines(system: System, lines: Lines): Promise<(() => void) | undefined> {
-  const { telnet, ptys, news } = lines;
+/**
+ * Prints the addresses, `ready` and the log as plain lines, and starts to take operator requests.
+ * Returns a function that stops taking them, or undefined in the background, where none are taken.
+ */
+async function showPlainConsole(
+  system: System,
+  endpoints: Endpoints,
+): Promise<(() => void) | undefined> {
+  const { telnet, ptys, news } = endpoints;
   for (const line of news) console.error(line);
   console.log(`telnet: ${telnet.address} ${telnet.port}`);
   for (const { name, device } of ptys?.lines ?? []) console.log(`pty: ${name} ${device}`);
   console.log("ready");
   system.control.announceBoot(logPrinter(process.stdout));
   const stopReading = inBackground() ? undefined : runPlainConsole(system.control);
-  console.error(await advice(system, lines));
+  console.error(await advice(system, endpoints));
   return stopReading;
 }
 
-/** The commands that connect from another window. */
-function waysIn({ named, telnet, ptys }: Lines): string[] {
+/** Returns the commands with which a user can connect from another window. */
+function waysIn({ named, telnet, ptys }: Endpoints): string[] {
   const attach = `${programName()} attach${named === undefined ? "" : ` ${named}`}`;
   return [`telnet ${telnet.address} ${telnet.port}`, ...(ptys?.lines.length ? [attach] : [])];
 }
 
-/** How to connect, and as whom while the starter site's first password stands. */
-async function advice({ volume }: System, lines: Lines): Promise<string> {
-  const [telnet, attach] = waysIn(lines);
+/**
+ * Returns advice on how to connect and how to stop. The advice suggests a login as the starter
+ * site's first person, if that person still has the published password.
+ */
+async function advice({ volume }: System, endpoints: Endpoints): Promise<string> {
+  const [telnet, attach] = waysIn(endpoints);
   const visitors = await unchangedAmong(starterPersons().slice(0, 1), volume);
   return [
     `To connect, type "${telnet}" in another window${attach === undefined ? "" : `, or "${attach}"`}.`,
     ...visitors.map(
       ({ person, password }) => `Then type "login ${person}". The password is "${password}".`,
     ),
-    ...(isLoopback(lines.telnet.address)
+    ...(isLoopback(endpoints.telnet.address)
       ? ["Only this host can connect, unless you boot with --listen ADDR."]
       : []),
     (inBackground() || inputIsNowhere()) && process.platform !== "win32"
@@ -165,17 +191,18 @@ async function advice({ volume }: System, lines: Lines): Promise<string> {
   ].join("\n");
 }
 
-/** Under `npm start` or `npx` the command is not on the path. */
+/** Returns how to run this program. Under `npm start` or `npx`, plain `mx645` would not work. */
 const programName = (): string =>
   ["start", "npx"].includes(process.env.npm_lifecycle_event ?? "") ? "npx mx645" : "mx645";
 
-/** For a call that comes in the moment before the system is up. */
-const hangUpAtOnce: Answer = (line) => {
-  setImmediate(() => line.hangUp());
+/** Hangs up a connection that arrives before the system has booted. */
+const hangUpAtOnce: Answer = (connection) => {
+  setImmediate(() => connection.hangUp());
   const ignore = (): void => undefined;
   return { received: ignore, interrupted: ignore, drained: ignore, hungUp: ignore };
 };
 
+/** Returns the IP address for the value of `--listen`, which may be a host name. */
 async function addressOf(name: string): Promise<string> {
   if (isIP(name)) return name;
   const { lookup } = await import("node:dns/promises");
@@ -186,6 +213,7 @@ async function addressOf(name: string): Promise<string> {
   );
 }
 
+/** Returns true for a loopback address, which only programs on this host can reach. */
 const isLoopback = (address: string): boolean => /^((::ffff:)?127\.|::1$)/i.test(address);
 
 function publishedPasswords(address: string, persons: readonly PersonDefinition[]): Failure {

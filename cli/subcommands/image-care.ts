@@ -1,4 +1,5 @@
-// `mx645 image check`, with its `--repair`, and `mx645 image backup`. None of them writes the image.
+// Implements `mx645 image check`, its `--repair` option, and `mx645 image backup`. None of them
+// writes the image: a repair or a backup goes into a new file.
 
 import { counted } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -17,6 +18,10 @@ const checking = (): (() => void) => progressOn("Checking", "entry", "entries");
 
 const repairedName = (image: string): string => image.replace(/(\.img)?$/, ".repaired$1");
 
+/**
+ * Checks an image and prints its problems. With `repair`, this also writes a repaired copy.
+ * @param named The name that the user gave for the repaired copy, if any.
+ */
 export async function check(
   image: string,
   named: string | undefined,
@@ -24,7 +29,7 @@ export async function check(
 ): Promise<void> {
   if (named !== undefined && !repair)
     throw new Failure(
-      `One image is checked at a time.\nTo write a mended copy to ${named}, add --repair.`,
+      `One image is checked at a time.\nTo write a repaired copy to ${named}, add --repair.`,
     );
   const copy = repair ? (named ?? repairedName(image)) : undefined;
   if (copy !== undefined) requireAbsent(copy);
@@ -44,7 +49,7 @@ export async function check(
   if (copy !== undefined) await writeRepaired(image, copy);
   else if (problems.length > 0) {
     throw new Failure(
-      `${image} is damaged: ${counted(problems.length, "problem")}.\nAdd --repair to write a mended copy, or restore it from a backup.`,
+      `${image} is damaged: ${counted(problems.length, "problem")}.\nAdd --repair to write a repaired copy, or restore it from a backup.`,
     );
   }
 }
@@ -69,10 +74,10 @@ async function writeRepaired(image: string, copy: string): Promise<void> {
   );
   const outcome =
     losses.length === 0 ? ["Everything was saved."] : ["What could not be saved:", ...losses];
-  console.log([`Wrote the mended copy ${copy}.`, ...outcome].join("\n"));
+  console.log([`Wrote the repaired copy ${copy}.`, ...outcome].join("\n"));
 }
 
-/** The copy is checked before it gets its name, so there is never a bad backup. */
+/** Copies an image. The copy is checked before it gets its name, so no backup is left damaged. */
 export async function backup(image: string, copy: string): Promise<void> {
   requireAbsent(copy);
   let stale: string | undefined;

@@ -1,4 +1,5 @@
-// `mx645 image ls`, `get` and `put`: one segment, or a whole tree.
+// Implements `mx645 image ls`, `get` and `put`, which list a directory and copy text between the
+// host and an image. `get` and `put` copy either one segment or a whole tree.
 
 import { statSync } from "node:fs";
 import { basename } from "node:path";
@@ -21,7 +22,10 @@ import { writeImage } from "../image/image-writer.js";
 import { exportSegment, TreeExport } from "./image-export.js";
 import { progressOn } from "./progress.js";
 
-/** A shell takes `>` for its own, so a pathname may be written with `/` instead. */
+/**
+ * Turns an argument into an absolute Multics pathname. The argument may use `/` in place of `>`,
+ * because the host's shell treats an unquoted `>` as a redirection.
+ */
 function pathname(given: string): string {
   // Git Bash, on Windows, rewrites an argument such as /udd into a path beneath its own folder.
   if (/^[A-Za-z]:[/\\]/.test(given))
@@ -32,7 +36,10 @@ function pathname(given: string): string {
   return absolutePath(path.replace(/(?<=.)>$/, ""), ROOT);
 }
 
-/** The system library is no part of an image, but is shown as a boot would lay it. */
+/**
+ * Reads an image in order to look at `path`. The system library is not stored in an image, because
+ * each boot installs it. If `path` is in the library, the library is first installed in memory.
+ */
 const readAt = <Result>(
   image: string,
   path: string,
@@ -67,7 +74,10 @@ export async function get(image: string, given: string, file = "-"): Promise<voi
   });
 }
 
-/** A tree goes in by one commit: all of it, or none. */
+/**
+ * Copies a file or a folder into an image. One commit saves the result, so a failure part of the
+ * way through a tree leaves the image unchanged.
+ */
 export async function put(
   image: string,
   file: string,

@@ -1,4 +1,5 @@
-// `mx645 image create`: from the starter site, from a site folder, or bare.
+// Implements `mx645 image create`, which builds a new image from the starter site, from a site
+// folder, or as a bare site whose only person is a system administrator.
 
 import { BARE_ADMINISTRATOR, bareSite } from "../../images/bare-site.js";
 import { userName } from "../../rings/user.js";
@@ -18,7 +19,8 @@ export async function create(
     image,
     bare ? bareSite(await askPassword()) : readSiteFolder(site ?? STARTER_FOLDER),
   );
-  // The starter site is open to guests on purpose, and its user has nothing to mend.
+  // Warnings are shown only for the user's own site. The starter site causes a warning because it
+  // is open to guests, but that is on purpose and there is nothing for the user to fix.
   if (site !== undefined && warnings.length > 0) console.error(warnings.join("\n"));
   const login = bare ? `, and log in as ${userName(BARE_ADMINISTRATOR)}` : "";
   console.log(`Created ${image}. Boot it with "mx645 boot ${image}"${login}.`);

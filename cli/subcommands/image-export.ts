@@ -1,7 +1,8 @@
 // Writes segments out to the host's files, for `mx645 image get`.
 //
-// The users of the system choose the entry names. So a name is used for a file only if it can mean
-// nothing else to the host, and a tree never overwrites a file that is already there.
+// The system's users choose the entry names, and a name such as `..` has a special meaning to the
+// host. An entry name is therefore used for a file only if it has no such meaning. Copying a tree
+// never overwrites a file that already exists.
 
 import { lstatSync, mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -15,9 +16,13 @@ import { Failure, onHost } from "../failure.js";
 import { identityAt } from "../image/file-identity.js";
 import { progressOn } from "./progress.js";
 
-/** On Windows a colon names a hidden stream, a final dot is dropped, and `con` or `nul.txt` is a device. */
+/**
+ * Matches the names that are unsafe for a file on Windows. For example, a colon names a hidden
+ * stream, a final dot is dropped, and `con` or `nul.txt` is a device.
+ */
 const UNFIT_ON_WINDOWS = /[<>:"|?*]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d|conin\$|conout\$)(\.|$)/i;
 
+/** Returns true if an entry name can safely be used as the name of a file on the host. */
 export const canNameFile = (name: string, platform = process.platform): boolean =>
   !/^\.\.?$|[/\\]/.test(name) && !(platform === "win32" && UNFIT_ON_WINDOWS.test(name));
 
@@ -43,13 +48,14 @@ function writeFile(image: string, file: string, bytes: Uint8Array): void {
     try {
       writeFileSync(file, bytes);
     } catch (error) {
-      // A file that was cut short could later be taken for the whole segment.
+      // Remove the incomplete file, which could otherwise be mistaken for the whole segment.
       if (isNew) rmSync(file, { force: true });
       throw error;
     }
   });
 }
 
+/** Copies a directory's tree into a folder, and reports each entry that it has to leave out. */
 export class TreeExport {
   private readonly progress = progressOn("Copying", "entry", "entries");
   private copied = 0;
@@ -98,6 +104,7 @@ export class TreeExport {
     }
   }
 
+  /** Reports an entry that was not copied. If `isFailure` is true, the command fails at the end. */
   private leaveOut(entry: Entry, reason: string, isFailure: boolean): void {
     console.error(`Left out ${entry.pathname()}. ${reason}.`);
     if (isFailure) this.failed++;

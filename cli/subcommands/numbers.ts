@@ -1,8 +1,8 @@
-// Numbers on the host's command line.
+// Parses the numbers that are given to options on the host's command line.
 
 import { InvalidArgumentError } from "commander";
 
-/** A parser of an option's value. */
+/** Returns a parser for an option whose value is a whole number from `least` to `most`. */
 export const between =
   (least: number, most: number) =>
   (text: string): number => {

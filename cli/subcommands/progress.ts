@@ -1,9 +1,12 @@
-// Progress on long work, on standard error. Work that is over within a second says nothing.
+// Reports the progress of long work on standard error, at most once a second. Work that ends within
+// a second prints nothing.
 
 import { counted } from "../../base/phrases.js";
 import { SECOND } from "../../emu/clock.js";
 
-/** It gives what to call after each item. */
+/**
+ * Returns a function to call after each item. It prints lines like "Copying: 9 records so far...".
+ */
 export function progressOn(doing: string, noun: string, plural?: string): () => void {
   let done = 0;
   let next = performance.now() + SECOND;

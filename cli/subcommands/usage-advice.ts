@@ -1,8 +1,9 @@
-// Advice for a command line that leaves out its subcommand, as in `mx645 --port 0` or `mx645 site.img`.
+// Advises a user whose command line leaves out the subcommand, as in `mx645 --port 0` or `mx645
+// site.img`.
 
 import type { Command } from "commander";
 
-/** Every subcommand beneath `command`, with the words that name it. */
+/** Returns every subcommand beneath `command`, each with its full name, such as "image put". */
 const subcommandsOf = (command: Command): [words: string, command: Command][] =>
   command.commands.flatMap((child) =>
     child.commands.length === 0
@@ -13,7 +14,7 @@ const subcommandsOf = (command: Command): [words: string, command: Command][] =>
         ]),
   );
 
-/** The message to print in place of "unknown option" or "unknown command", if there is a better one. */
+/** Returns a better message than "unknown option" or "unknown command", if there is one. */
 export function usageAdvice(program: Command, [first = ""]: readonly string[]): string | undefined {
   if (program.commands.some((command) => command.name() === first)) return undefined;
   const [flag] = first.split("=");

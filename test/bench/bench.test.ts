@@ -1,4 +1,4 @@
-// The benchmarks' forms and verdicts. No time that they measure is judged here.
+// Tests the benchmarks' reports and verdicts. No test here depends on a measured time.
 
 import { spawnSync } from "node:child_process";
 import { writeFileSync } from "node:fs";
@@ -15,7 +15,7 @@ function bench(...words) {
   return { ...run, lastLine: run.stdout.trimEnd().split("\n").at(-1) };
 }
 
-/** `lda 5,dl` and `dis`, said to leave `a` in A. */
+/** Makes a kernel of `lda 5,dl` and `dis`, which claims to leave `a` in the A register. */
 function kernelFile(a) {
   const file = join(scratchFolder(), "kernels.json");
   const tiny = {
@@ -73,7 +73,7 @@ test("the cpu suite times a user's kernels both ways, and refuses a wrong result
   expect([wrong.status, wrong.stderr]).toEqual([1, expect.stringContaining("went wrong: tiny")]);
 });
 
-test("the login suite makes each kind of login on each line, and gives its stages", () => {
+test("the login suite makes each kind of login on each connection, and gives its stages", () => {
   const lines = has("ptys") ? ["in process", "pty"] : ["in process"];
   const { lastLine, stderr } = bench(
     "login",

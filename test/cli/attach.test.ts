@@ -1,3 +1,5 @@
+// Tests `mx645 attach` against real pty lines, with a stand-in for the system.
+
 import { execFileSync } from "node:child_process";
 import { closeSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
@@ -29,7 +31,7 @@ async function boot(count: number) {
   return { image, board, command, shutDown, ptys };
 }
 
-test("passes piped input whole, and ends after the last output of the call", async () => {
+test("passes piped input whole, and ends after the last output of the connection", async () => {
   const { board, command } = await boot(1);
   const text = numberedLines(20_000);
   const run = start(command);
@@ -54,7 +56,7 @@ test("shows the last output when the system shuts down", async () => {
   expect(run.stdout).toBe(`${GREETING}Shutting down. Goodbye.`);
 });
 
-test("gives two who come together different lines, and frees that of one who is killed", async () => {
+test("gives simultaneous clients different pty lines, and frees the line of a killed client", async () => {
   const { image, board, command } = await boot(2);
   const [first] = [start(command), start(command)];
   await board.connection(1);

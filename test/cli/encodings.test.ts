@@ -1,10 +1,12 @@
+// Tests how `image put --encoding` reads files, and what it says when a file does not fit.
+
 import { describe, expect, it } from "vitest";
 import { decodeSavedText } from "../../base/saved-text.js";
 import { recoded } from "../../cli/files/encodings.js";
 
 const hex = (digits) => Buffer.from(digits.replaceAll(" ", ""), "hex");
 
-/** What `image put` stores, and what it says. */
+/** Returns what `image put` would store, and the warnings that it would print. */
 function put(digits, encoding) {
   const remarks = [];
   const bytes = recoded("f", hex(digits), encoding, (remark) => remarks.push(remark));

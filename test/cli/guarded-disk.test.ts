@@ -1,4 +1,4 @@
-// A rescue of an image that is larger than the copy kept in memory.
+// Tests the rescue of an image that is larger than the copy kept in memory.
 
 import { readFileSync, truncateSync, unlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";

@@ -1,3 +1,5 @@
+// Tests the lock that lets only one host process at a time write an image.
+
 import { linkSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { beforeEach, describe, expect, test } from "vitest";

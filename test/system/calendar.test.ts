@@ -1,3 +1,5 @@
+// Tests the system when the host's date or time zone is unusual, or its clock jumps.
+
 import { expect, onTestFinished, test, vi } from "vitest";
 import { hostClock } from "../../cli/host/host.js";
 import { DAY, HOUR, MINUTE, SECOND } from "../../emu/clock.js";

@@ -1,4 +1,4 @@
-// The built program's console at a real pty, read as its operator sees it.
+// Tests the built program's console on a real pty, by reading the screen that the operator sees.
 
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
@@ -30,7 +30,7 @@ async function boot(options = {}) {
   return screen;
 }
 
-/** Runs a line of the shell's, in which "$@" boots. */
+/** Runs a shell command line, in which "$@" boots the system. */
 const inShell = (script, options, nodeOptions = []) =>
   run(["sh", "-c", script, "sh", process.execPath, ...nodeOptions, ...BOOT], options);
 

@@ -1,3 +1,5 @@
+// Tests that the built program frees everything when a client disconnects, at any stage.
+
 import { expect, test } from "vitest";
 import { writeSome } from "../../terminals/host/pty-end.js";
 import {
@@ -25,7 +27,7 @@ const loggedIn = (then) => async (peer) => {
   await then(peer);
 };
 
-/** Each brings a caller from the greeting to the point at which he is cut off. */
+/** Each stage takes a client from the greeting to the point at which it is cut off. */
 const STAGES = {
   "at the greeting": () => {},
   "in mid-line": (peer) => typeUntil(peer, "login Br", /Br/),
@@ -37,11 +39,11 @@ const STAGES = {
     await typeUntil(peer, "\x03", /level 2/);
   }),
   "in mid-output": loggedIn((peer) => typeUntil(peer, PRINT_WITHOUT_END, / 0\n/)),
-  "as his password is checked": (peer) => typeUntil(peer, "login Brown\rbrown\r", /Password:/),
+  "as the password is checked": (peer) => typeUntil(peer, "login Brown\rbrown\r", /Password:/),
 };
 const LINES = Object.keys(STAGES).length + 1;
 
-/** He computes, and has typed further ahead than the system takes. */
+/** Starts a computation, and then types further ahead than the system will accept. */
 const heldBack = loggedIn(async (peer) => {
   await compute(peer);
   await peer.write(TEXTS.long);
@@ -68,10 +70,10 @@ const atRest = (system) =>
     return state;
   });
 
-/** The names of the lines that so many callers get, when they come together. */
+/** Connects `LINES` clients at once, and returns the names that their connections get. */
 async function linesGiven(call) {
-  const callers = await Promise.all(Array.from({ length: LINES }, call));
-  const greetings = await Promise.all(callers.map((caller) => caller.expect(/^Load = .*\n/m)));
+  const clients = await Promise.all(Array.from({ length: LINES }, call));
+  const greetings = await Promise.all(clients.map((client) => client.expect(/^Load = .*\n/m)));
   return greetings.map((text) => /line (\w+)\nLoad = 0 .* users = 0,/.exec(text)?.[1]).sort();
 }
 
@@ -79,7 +81,7 @@ const numbered = (prefix) => Array.from({ length: LINES }, (_, index) => `${pref
 
 test.each([
   ["a closed connection", byTelnet, ({ socket }) => socket.destroy()],
-  // A half-close comes in its turn, so it cannot be seen behind input that is held back.
+  // A half-close arrives after all earlier input, so it is not seen while input is held back.
   ["a half-closed connection", byTelnet, ({ socket }) => socket.end(), loggedIn(compute)],
   ["a reset connection", byTelnet, ({ socket }) => socket.resetAndDestroy()],
   ["a closed device", byDevice, (peer) => peer.close()],
@@ -119,7 +121,7 @@ test.each([
   },
 );
 
-test("two hundred calls on ptys and as many by telnet leave no descriptor open", async () => {
+test("two hundred connections on ptys and as many by telnet leave no descriptor open", async () => {
   needs("ptys");
   const folder = starterImage();
   const system = await bootProbed(folder, "--ptys", "8");
@@ -136,7 +138,7 @@ test("two hundred calls on ptys and as many by telnet leave no descriptor open",
   await eventually(async () => expect((await system.probe()).descriptors).toBe(before.descriptors));
 });
 
-test("two who attach together get different lines, and a third is told that all are busy", async () => {
+test("two clients that attach together get different pty lines, and a third is told that all are busy", async () => {
   needs("ptys");
   const folder = starterImage();
   const system = await bootProgram(folder, "--ptys", "2");

@@ -1,4 +1,4 @@
-// The built program on a host that will not let its files grow, which is how a full disk looks.
+// Tests the built program on a host that will not let its files grow, as on a full disk.
 
 import { spawnSync } from "node:child_process";
 import { readdirSync } from "node:fs";
@@ -7,7 +7,7 @@ import { HOME, IMAGE, starterImage, TEXTS } from "../harness/lines.js";
 import { needs } from "../harness/needs.js";
 import { mx645, PROGRAM } from "../harness/program.js";
 
-/** In blocks of 512 or 1,024 bytes, as the shell has it: room for the labels, but for no image. */
+/** The limit, in the shell's blocks of 512 or 1,024 bytes. The labels fit, but no image does. */
 const LIMIT = 50;
 
 const CREATING = /^mx645: Cannot create new\.img: .*larger than the host allows\.\nRaise ulimit/m;
@@ -21,7 +21,7 @@ test.each(
     [`image put ${IMAGE} - ${HOME}>short`, TEXTS.long, SAVING],
     ["boot --port 0 --ptys 0", "shutdown\n", SAVING],
   ].map(([line, input, complaint]) => ({ line, input, complaint })),
-)("$line names the cause and the mend, and spoils nothing", ({ line, input, complaint }) => {
+)("$line names the cause and the fix, and damages nothing", ({ line, input, complaint }) => {
   needs("unix");
   const folder = starterImage();
   const words = [process.execPath, PROGRAM, ...line.split(" ")];

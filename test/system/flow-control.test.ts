@@ -1,3 +1,5 @@
+// Tests that no byte is lost when a client sends too fast or reads too slowly.
+
 import { beforeEach, describe, expect, test } from "vitest";
 import {
   atDevice,
@@ -55,7 +57,7 @@ describe.each(Object.entries(CALLS))("by %s", (way, call) => {
     expect(jones.text).toMatch(/BUSY\s*$/);
   });
 
-  test("a reader who stalls holds up only himself, in bounded memory, and loses nothing", async () => {
+  test("a reader who stalls delays nobody else, in bounded memory, and loses nothing", async () => {
     const folder = starterImage();
     const system = await bootProbed(folder);
     const [jones, brown] = [telnet(system.port), call(system, folder)];
@@ -92,7 +94,7 @@ describe("on a pty, no byte is lost or echoed back", () => {
   const WHOLE_CALL = /^print short; logout\nTEXT\n?Brown\.ProgLing logged out .*\nProcessor .*\n$/;
   const SCRIPT = "login Brown\rbrown\rprint short; logout\r";
 
-  test("when 20 KB and a logout end a call, a hundred times over", async () => {
+  test("when 20 KB and a logout end a connection, a hundred times over", async () => {
     const folder = starterImage();
     await bootProgram(folder, "--ptys", "8");
     const callOften = async () => {
@@ -108,7 +110,7 @@ describe("on a pty, no byte is lost or echoed back", () => {
     expect(afterLogin(piped).replace(text, "TEXT")).toMatch(WHOLE_CALL);
   });
 
-  test("when a caller leaves in mid-output, and the device is opened again", async () => {
+  test("when a client leaves in mid-output, and the device is opened again", async () => {
     const system = await bootProgram(starterImage(), "--ptys", "1");
     for (let call = 0; call < 3; call++) {
       const brown = atDevice(devicesOf(system)[0]);

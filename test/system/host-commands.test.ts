@@ -1,3 +1,5 @@
+// Tests the subcommands of the built program: their results, messages and exit statuses.
+
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -20,7 +22,7 @@ function withImage() {
   return { folder, image: join(folder, "a.img"), run: (...words) => mx645(folder, words) };
 }
 
-/** Status 1, and a line or two on standard error. */
+/** Checks that a run ended with status 1, and printed a line or two on standard error. */
 function expectFailure({ status, stderr }, cause) {
   expect(stderr).toMatch(cause);
   expect(stderr).toMatch(/^mx645: .*\n(.*\n)?$/);
@@ -108,12 +110,12 @@ describe("a bad image", () => {
 
   test("with a flipped bit is found out by check, wherever the bit is", () => {
     const { image, run } = withImage();
-    const sound = readFileSync(image);
+    const intact = readFileSync(image);
     const said = [];
-    for (let at = 100; at < sound.length; at += 4608 * 3) {
+    for (let at = 100; at < intact.length; at += 4608 * 3) {
       writeFileSync(
         image,
-        sound.map((byte, index) => (index === at ? byte ^ 4 : byte)),
+        intact.map((byte, index) => (index === at ? byte ^ 4 : byte)),
       );
       const { status, stdout } = run("image", "check", "a.img");
       expect(status).toBe(1);
@@ -150,7 +152,7 @@ describe("a running system", () => {
     expect(readdirSync(folder)).toEqual([]);
   });
 
-  test("does not listen beyond loopback while a published password stands", () => {
+  test("does not listen beyond loopback while a published password still works", () => {
     expectFailure(
       withImage().run("boot", "a.img", "--port", "0", "--listen", "0.0.0.0"),
       /passwords are unchanged for Smith, Jones/,

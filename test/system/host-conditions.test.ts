@@ -1,3 +1,5 @@
+// Tests where the built program listens, and what it does when suspended or signalled.
+
 import { once } from "node:events";
 import { readdirSync, readFileSync, readlinkSync } from "node:fs";
 import { expect, test } from "vitest";
@@ -5,13 +7,13 @@ import { borrowLine, compute, eventually, IMAGE, READY, starterImage } from "../
 import { has, needs } from "../harness/needs.js";
 import { atTerminal, bootProgram, mx645, telnet } from "../harness/program.js";
 
-/** The addresses on which a process listens for TCP, in the kernel's notation. */
+/** Returns the addresses on which a process listens for TCP, in the kernel's notation. */
 function listeningSockets(pid) {
   const held = readdirSync(`/proc/${pid}/fd`).flatMap((name) => {
     try {
       return readlinkSync(`/proc/${pid}/fd/${name}`);
     } catch (error) {
-      // It has been closed since it was listed.
+      // The descriptor has been closed since it was listed.
       if (error.code === "ENOENT") return [];
       throw error;
     }

@@ -1,4 +1,4 @@
-// The built program meets the host's files: full disks, odd paths, stale images and interruptions.
+// Tests the built program with full disks, odd paths, stale images and interruptions.
 
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";

@@ -1,3 +1,5 @@
+// Tests backups, repairs, and the copying of whole trees, through the built program.
+
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
@@ -22,7 +24,7 @@ function withImage() {
   return { folder, run, image: join(folder, "a.img") };
 }
 
-test("a backup of a busy system is sound, and has all that was done before it", async () => {
+test("a backup of a busy system is intact, and has all that was done before it", async () => {
   const { folder, run } = withImage();
   const { port } = await bootProgram(folder, "a.img", "--ptys", "0");
   const [smith, jones] = [telnet(port), telnet(port)];
@@ -43,7 +45,7 @@ test("a backup of a busy system is sound, and has all that was done before it", 
   expect(run("backup", "a.img", "b.img").stderr).toMatch(/never overwritten/);
 });
 
-test("a damaged image is not backed up, and --repair writes a mended copy beside it", () => {
+test("a damaged image is not backed up, and --repair writes a repaired copy beside it", () => {
   const { folder, run, image } = withImage();
   const bytes = readFileSync(image);
   bytes[4608 * 10 + 9] ^= 1;
@@ -68,7 +70,7 @@ test("a damaged image is not backed up, and --repair writes a mended copy beside
 test.each([
   ["both labels", () => [0, 1]],
   ["the table of contents", (bytes) => [bytes.readUInt32BE(36)]],
-])("--repair does not advise itself when it cannot mend %s", (_, recordsIn) => {
+])("--repair does not suggest --repair when it cannot repair %s", (_, recordsIn) => {
   const { run, image } = withImage();
   const bytes = readFileSync(image);
   for (const record of recordsIn(bytes)) bytes.fill(0x55, record * 4608 + 60, record * 4608 + 90);

@@ -1,4 +1,4 @@
-// The built program where a package is missing, or Node is not all that it needs.
+// Tests the built program when a package is missing, or Node is too old or lacks a feature.
 
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
@@ -17,7 +17,7 @@ import {
   writeFiles,
 } from "../harness/program.js";
 
-/** The built program in a folder of its own, with every package but one. */
+/** Installs the built program in a folder of its own, with every package but one. */
 function installationWithout(missing) {
   needs("no Wine");
   const folder = starterImage();

@@ -9,7 +9,7 @@ import { eventually, HOME, IMAGE, READY, starterImage, TEXTS } from "../harness/
 import { bootProgram, mx645, telnet } from "../harness/program.js";
 import { TestSystem } from "../harness/test-system.js";
 
-/** Repeats some work until the line drops. `done` is the last number that was acknowledged. */
+/** Repeats some work until the connection drops. `done` is the last acknowledged number. */
 async function repeat(peer, progress, linesFor) {
   for (;;) {
     peer.write(`${linesFor(progress.done + 1).join("\r")}\r`);

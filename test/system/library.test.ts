@@ -1,3 +1,5 @@
+// Tests the built library, including the example in docs/scripting.md.
+
 import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join, resolve } from "node:path";

@@ -1,3 +1,5 @@
+// Tests the operator's input and the log when the full-screen console is not shown.
+
 import { expect, onTestFinished, test } from "vitest";
 import { spawnInPty } from "../harness/needs.js";
 import {

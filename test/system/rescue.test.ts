@@ -69,7 +69,7 @@ test.each([
   },
 );
 
-test("a change that only the shutdown meets is told, and the next boot points to the new image", async () => {
+test("a change first noticed at shutdown is reported, and the next boot points to the new image", async () => {
   needs("no Wine");
   const folder = starterImage();
   const system = await bootWithBrown(folder);

@@ -1,4 +1,4 @@
-// How the built program ends, or does not, when its window, its reader or its parent goes away.
+// Tests whether the built program ends when its window, its reader or its parent goes away.
 
 import { spawn, spawnSync } from "node:child_process";
 import { once } from "node:events";
@@ -23,7 +23,7 @@ function inWindow(folder, line, before = []) {
   return Object.assign(screen, { child });
 }
 
-/** Waits until a file matches a pattern, and gives the match. */
+/** Waits until a file matches a pattern, and returns the match. */
 const inFile = (folder, name, pattern) =>
   eventually(() => {
     const text = readFileSync(join(folder, name), "utf8");
@@ -31,7 +31,7 @@ const inFile = (folder, name, pattern) =>
     return pattern.exec(text);
   });
 
-/** The id of the process that has the image. That process is killed if it outlives the test. */
+/** Returns the id of the image's holder, which is killed if it outlives the test. */
 function holderOf(folder) {
   const holder = () =>
     /by process (\d+)/.exec(mx645(folder, ["image", "put", IMAGE, "-", "/x"]).stderr)?.[1];

@@ -1,3 +1,5 @@
+// Tests whole sessions on the built program, over real ptys and telnet.
+
 import { expect, test } from "vitest";
 import { has, needs } from "../harness/needs.js";
 import { atTerminal, bootProgram, mx645, scratchFolder, telnet } from "../harness/program.js";
@@ -53,7 +55,7 @@ test.each(["SIGINT", "SIGTERM", "SIGHUP"])(
   },
 );
 
-test("on real lines, a party-line member preempts the oldest standby user, and his line passes on", async () => {
+test("over real connections, a party-line member preempts the oldest standby user, and the primary line passes on", async () => {
   const folder = scratchFolder();
   const system = await bootProgram(folder, "--ptys", "8");
   const login = async (words) => {

@@ -1,3 +1,5 @@
+// Tests what a user sees when typing at the built program with real clients.
+
 import { spawnSync } from "node:child_process";
 import { connect } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
