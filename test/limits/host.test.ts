@@ -118,7 +118,7 @@ test("a running system keeps a commit whole for a reader for ten minutes", async
   asked.chosen();
   await once(events, "chosen");
   const letGo = once(events, "let go");
-  const [reader] = lock.callers;
+  const [reader] = lock.clients;
   await expectAfter(600_000, () => reader.socket.destroyed);
   await letGo;
 });
