@@ -105,7 +105,8 @@ export class Gatekeeper implements Services {
     try {
       const returned = bound.body(process, ...values);
       const result = isNative(returned) ? yield* returned : returned;
-      if (result !== undefined && !gate.result.unrepeatable) process.hostMemory.holdResult(result);
+      const mayBeLarge = typeof result === "object" || typeof result === "string";
+      if (mayBeLarge && !gate.result.unrepeatable) process.hostMemory.holdResult(result);
       return result;
     } catch (error) {
       if (isRefusal(error, "no_access", "ring_brackets")) this.violation(process, error);
