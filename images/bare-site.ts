@@ -1,4 +1,4 @@
-// The least site that can grow into any other: one system administrator, and nothing else.
+// The smallest useful site. It has one system administrator, who can then add everything else.
 
 import { pmfName, SMF_NAME } from "../sysctl/install/installed-tables.js";
 import type { Site } from "./site.js";

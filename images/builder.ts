@@ -1,7 +1,8 @@
-// The image builder: from a site to a disk that boots.
+// Builds a disk that boots from a site's master files.
 //
-// It starts a system on an empty pack and hands the whole site to system control as one proposal,
-// so a site meets the very checks that an install does, and is laid out by the same code.
+// The builder starts a system on an empty pack, and submits the whole site to system control as one
+// proposal. A new site therefore goes through the same checks as an install, and the same code
+// creates its directories and tables.
 
 import { isRefusal } from "../base/refusal.js";
 import { INITIALIZER } from "../rings/user.js";
@@ -18,7 +19,10 @@ import { applySiteAcl, SITE_ACL_NAME } from "./site-acl.js";
 import { type Host, System } from "./system.js";
 import { Volume } from "./volume.js";
 
-/** It gives the site's warnings, or throws `BadSite`. After a failure the disk is of no use. */
+/**
+ * Builds the site on the disk and returns its warnings. Throws `BadSite` if the site has errors.
+ * After any error, the disk cannot be used.
+ */
 export async function buildImage(
   site: Site,
   { disk, clock, cryptography }: Host,
@@ -29,13 +33,13 @@ export async function buildImage(
   const { control: systemControl } = new System(volume, cryptography);
   const { tables, passwords, activities } = systemControl.context;
   volume.machine.storage.stop();
-  // The installer reports a failing disk among its problems, but the site is not to blame.
+  // The installer reports a disk failure as a problem, but it must not be blamed on the site.
   let diskFailure: unknown;
   volume.machine.storage.onFailure = (error) => {
     diskFailure = error;
   };
   try {
-    // With the files in the same commit, a new image has no record that is not in use.
+    // The files are copied in the same commit as the tables, so a new image has no unused records.
     const copied: string[] = [];
     const proposal = {
       ...(await withHashedPasswords(compiled, passwords)),
@@ -51,7 +55,7 @@ export async function buildImage(
     );
     if (diskFailure !== undefined) throw diskFailure;
     if (problems.length > 0) throw new BadSite(problems.map((problem) => `${problem}.`));
-    // Two look-alike names in one file have had their warning already, with its line.
+    // The compiler has already warned about look-alike names within one file, with a line number.
     const isRepeat = (note: string): boolean =>
       compiled.warnings.some((line) => line.includes(note.replace("Warning", "warning")));
     const warnings = notes.filter((note) => note.startsWith("Warning") && !isRepeat(note));
@@ -75,7 +79,7 @@ async function withHashedPasswords(
   };
 }
 
-/** The person master file holds passwords, and so stays out. */
+/** Copies the master files into the image, except the person master file, which holds passwords. */
 function createMasterFiles(
   { masterFiles }: Site,
   { sat }: CompiledSite,
@@ -89,6 +93,7 @@ function createMasterFiles(
   }
 }
 
+/** Copies the site's own files into the image, applies `site.acl`, and returns any warnings. */
 function copyFiles({ files = new Map(), masterFiles }: Site, { hierarchy }: Volume): string[] {
   const warnings: string[] = [];
   const problems: string[] = [];

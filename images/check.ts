@@ -1,4 +1,7 @@
-// Checking a whole image: the salvager's checks of the hierarchy, and then the tables in it.
+// Checks a whole image, and changes nothing.
+//
+// The salvager checks the pack and the hierarchy. This file then checks the person name table
+// (PNT), the system administrator's table (SAT) and each project definition table (PDT).
 
 import { finish } from "../base/work.js";
 import { Salvager } from "../hierarchy/salvager.js";
@@ -11,6 +14,10 @@ import { decodeSat } from "../sysctl/tables/sat.js";
 import { refuseImageIfNewer } from "./newer-tables.js";
 import type { Volume } from "./volume.js";
 
+/**
+ * Returns a salvager that holds the problems found. Throws `UnusableDisk` if a table is from a
+ * newer release. `onEntry` is called for each entry, to show progress.
+ */
 export function checkVolume({ pack, hierarchy }: Volume, onEntry?: () => void): Salvager {
   const salvager = new Salvager(pack, onEntry);
   salvager.check(hierarchy.root);

@@ -1,7 +1,8 @@
-// Copying text into and out of an image, for whoever holds the file.
+// Copies text into and out of an image, for the host user who has the image file.
 //
-// The host needs no ACL entry, but works as ring 4 would: it makes ring 4 segments, and leaves the
-// supervisor's alone.
+// The host user needs no entry in any access control list (ACL), but has only the privileges of
+// ring 4. New segments get ring 4 brackets, and the supervisor's segments can be neither read nor
+// replaced.
 
 import { Refusal } from "../base/refusal.js";
 import { decodeSavedText } from "../base/saved-text.js";
@@ -27,6 +28,7 @@ import {
 
 const HOST = { validation: USER_RING };
 
+/** Returns the bytes of a segment. A segment whose words do not fit into 8-bit bytes is refused. */
 export function getSegment(hierarchy: Hierarchy, path: string): Uint8Array {
   const segment = hierarchy.walk().branch(path, "segment");
   const { brackets } = segment;
@@ -45,9 +47,9 @@ export function getSegment(hierarchy: Hierarchy, path: string): Uint8Array {
 }
 
 /**
- * Creates or replaces a segment, and any directories above it that are missing. Text is stored as
- * UTF-8 with LF, however it was saved. It gives the encoding that was found: none, for bytes that
- * are not text, which are stored as they are.
+ * Creates or replaces a segment, and creates any missing directories above it. Text in any
+ * supported encoding is stored as UTF-8 with LF line endings. Returns the name of the encoding that
+ * was found. Bytes that are not text are stored unchanged, and undefined is returned.
  */
 export function putSegment(
   hierarchy: Hierarchy,
@@ -71,6 +73,7 @@ export function putSegment(
   return saved?.encoding;
 }
 
+/** Returns the directory at `path`, after creating it and any missing directories above it. */
 export function putDirectory(hierarchy: Hierarchy, path: string): Entry {
   let directory = hierarchy.root;
   let walked = ROOT;
@@ -84,16 +87,19 @@ export function putDirectory(hierarchy: Hierarchy, path: string): Entry {
   return directory;
 }
 
-/** Full access for those who have it on the parent. */
+/**
+ * Returns the access for a new entry: full access for the users who have full access to `parent`.
+ */
 function accessIn(parent: Entry): { acl: Acl; brackets: Brackets } {
   if (parent.get(ENTRY.temporary)) {
     throw new Refusal(
       "no_access",
-      "This directory is made afresh at each boot, so it can keep nothing",
+      "This directory is created again at each boot, so it can keep nothing",
       parent.pathname(),
     );
   }
-  // Whoever the parent's ACL excepts from a wider entry must be excepted here too.
+  // The parent's ACL may give a group full access but give one member less. That member gets a null
+  // entry here, so that the group's entry does not give them full access.
   const acl = parent.acl.flatMap((entry, index, all) => {
     if (entry.mode === Mode.rewa) return entry;
     const excepts = all
@@ -104,7 +110,7 @@ function accessIn(parent: Entry): { acl: Acl; brackets: Brackets } {
   return { acl, brackets: bracketsOf(USER_RING) };
 }
 
-/** Whether some user matches both of two access names. */
+/** Returns true if some user could match both access names. */
 function overlap(one: string, other: string): boolean {
   const parts = other.split(".");
   return one

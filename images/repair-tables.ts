@@ -1,4 +1,8 @@
-// Repair's last step: making sound the tables that damage has left with pages of zeros.
+// The last step of a repair, which fixes the tables whose damaged pages were replaced with zeros.
+//
+// The person name table (PNT) is rebuilt from its surviving entries. A damaged system
+// administrator's table (SAT) is compiled again from its master file. A damaged project definition
+// table (PDT) is deleted. A table from a newer release stops the repair.
 
 import { counted } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
@@ -19,7 +23,10 @@ import { decodePdt } from "../sysctl/tables/pdt.js";
 import { decodeSat, encodeSat } from "../sysctl/tables/sat.js";
 import { refuseImageIfNewer } from "./newer-tables.js";
 
-/** It gives a line for each loss. A project may never have had a PDT, so a missing one is told only `afterLosses`. */
+/**
+ * Repairs the tables, and returns a line for each loss. A project may never have had a PDT, so a
+ * missing PDT is reported only if `afterLosses` says that the repair has lost something else.
+ */
 export function repairTables(root: Entry, afterLosses: boolean): string[] {
   const tables = new InstalledTables(root);
   refuseImageIfNewer(() => tables.requireNotNewer());
@@ -35,7 +42,7 @@ export function repairTables(root: Entry, afterLosses: boolean): string[] {
     sat = satFromSource(tables);
     replaceContents(tables.satSegment, wordContents(finish(encodeSat(sat))));
     losses.push(
-      `${tables.satSegment.pathname()}: It is made afresh from ${SMF_NAME}, which may differ from what was installed.`,
+      `${tables.satSegment.pathname()}: It is made again from ${SMF_NAME}, which may differ from what was installed.`,
     );
   }
   for (const project of sat.projects) {
@@ -60,7 +67,10 @@ function satFromSource({ directory }: InstalledTables): SystemDefinition {
   return sat;
 }
 
-/** A PMF is its project's to edit, so a PDT is never made from one without the checks of an install. */
+/**
+ * Deletes a damaged PDT, and returns true if it did. The PDT is not compiled again from its master
+ * file, because the project can edit that file, and the result would skip the checks of an install.
+ */
 function dropIfDamaged(segment: Entry, project: SatEntry): boolean {
   const { definition } = finish(decodePdt(readContents(segment).words));
   const damaged = definition?.project !== project.project;

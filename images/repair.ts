@@ -1,8 +1,9 @@
-// Repair: a fresh pack, made from all that can still be read on a damaged one, which is not changed.
+// Repairs an image by copying everything that can still be read to a new pack. The damaged pack is
+// not changed.
 //
-// Only the hierarchy is believed. The table of contents, the free map and the quotas' counts are
-// made anew from it. A single flipped bit is put right; a page with worse damage becomes zeros, and
-// what that costs is listed.
+// Only the hierarchy is trusted. The table of contents, the map of free records and the counts of
+// used quota are all rebuilt from it. A single flipped bit in a page is corrected. A page with
+// worse damage becomes zeros, and the loss is listed.
 
 import { counted } from "../base/phrases.js";
 import { isRefusal } from "../base/refusal.js";
@@ -22,7 +23,10 @@ import { INITIALIZER } from "../rings/user.js";
 import { repairTables } from "./repair-tables.js";
 import { Volume } from "./volume.js";
 
-/** It gives a line for each thing that could not be saved, or throws if no site is left. */
+/**
+ * Writes the repaired copy to `disk`, and returns a line for each thing that could not be saved.
+ * Throws a refusal if too little is left to make a working site.
+ */
 export async function repairVolume(
   damaged: Volume,
   disk: Disk,
@@ -34,7 +38,7 @@ export async function repairVolume(
   repaired.machine.storage.stop();
   const copier = new Copier(onEntry);
   Object.assign(repaired.hierarchy.root, copier.accessOf(root, ROOT));
-  // No quota binds while the copy is made, since a site may already be over one that was lowered.
+  // Quotas are off during the copy, because a directory may be over a quota that was lowered.
   repaired.hierarchy.root.set(ENTRY.quota, 0);
   copier.copyDirectory(root, repaired.hierarchy.root, ROOT);
 
@@ -49,7 +53,7 @@ export async function repairVolume(
 
 class Copier {
   readonly losses: string[] = [];
-  /** The indexes in the old table of contents that some entry has claimed. */
+  /** The indexes in the old table of contents that belong to entries which have been copied. */
   private readonly claimed = new Set([ROOT_KEY.index]);
   private readonly page = new Page();
 
@@ -71,7 +75,9 @@ class Copier {
     to.set(ENTRY.quotaUsed, to.get(ENTRY.quota) > 0 ? recordsBeneath(to) : 0);
   }
 
-  /** What the old table of contents has, but no directory that could be read names. */
+  /**
+   * Lists as lost the segments that are in the old table of contents but in no readable directory.
+   */
   listUnnamed({ pack }: Volume): void {
     let count = 0;
     this.attempt("The table of contents", "Part of it cannot be read", () => {
@@ -82,7 +88,10 @@ class Copier {
     this.losses.push(`No directory names ${lost}: lost.`);
   }
 
-  /** Whatever is put right here gives nobody more access than he had. */
+  /**
+   * Returns an entry's access control list and ring brackets, with any invalid part corrected.
+   * Invalid names are dropped, and brackets are only ever lowered.
+   */
   accessOf({ acl, brackets }: Entry, path: string): { acl: Acl; brackets: Brackets } {
     const named = acl.filter(({ name }) => isAccessName(name));
     if (named.length < acl.length) this.losses.push(`${path}: An entry of its ACL is lost.`);
@@ -125,7 +134,10 @@ class Copier {
     to.set(ENTRY.modified, from.get(ENTRY.modified));
   }
 
-  /** It fails the second time: two entries with one index would be a loop, or share a segment. */
+  /**
+   * Returns false if another entry has already claimed this index. Two entries with the same index
+   * would share one segment, or would make a loop of directories.
+   */
   private claim(index: number): boolean {
     if (this.claimed.has(index)) return false;
     this.claimed.add(index);
@@ -135,7 +147,7 @@ class Copier {
   private copyPages(from: Entry, to: Entry, path: string): void {
     const { file } = from.segment;
     file.correctsBits = true;
-    // If the file map itself is damaged, this is refused once, and not for each page.
+    // Reading the whole file map first reports a damaged map once, and not once for each page.
     file.recordsHeld();
     to.resize(file.length);
     const room = file.length * PAGE_WORDS * CHARACTERS_PER_WORD;
@@ -151,7 +163,7 @@ class Copier {
     }
   }
 
-  /** What the work gives; or, if it is refused, undefined, and the loss is listed. */
+  /** Returns the result of `work`. If the work is refused, lists the loss and returns undefined. */
   private attempt<Result>(path: string, loss: string, work: () => Result): Result | undefined {
     try {
       return work();

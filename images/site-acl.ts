@@ -1,7 +1,9 @@
-// `site.acl`: access to a site's own files, beyond what their parent directories give.
+// Applies `site.acl`, which gives users access to a site's own files, beyond the access that the
+// files inherit from their directories.
 //
-// Each line is a pathname, a mode and an access name, as for `set_acl`, and then perhaps the
-// outermost ring that may read. It applies to that entry and to all beneath it that is not ring 0's.
+// Each line has a pathname, a mode and an access name, as for `set_acl`. It may end with the
+// outermost ring that may read. A line changes the access control list (ACL) of that entry and of
+// everything beneath it, except for links and ring 0 entries.
 
 import { withLookAlikeNote } from "../base/look-alike-characters.js";
 import { isRefusal, Refusal } from "../base/refusal.js";
@@ -15,9 +17,10 @@ import { bracketsOf, OUTERMOST_RING, parseMode, SUPERVISOR_RING } from "../rings
 export const SITE_ACL_NAME = "site.acl";
 const UNCLOSED = "/*";
 
-/** It gives a message for each line that is in error. */
+/** Applies each line of `source`, and returns a message for each line that has an error. */
 export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
-  // Of a comment that never ends, only the opening is left, for its line to be refused.
+  // Comments are removed but their newlines are kept, so line numbers stay correct. An unclosed
+  // comment keeps its opening mark, so that its line is refused.
   const blank = (comment: string, closing: string): string =>
     (closing === "" ? UNCLOSED : "") + comment.replace(/[^\n]/g, "");
   const lines = plainLines(source)
@@ -36,7 +39,11 @@ export function applySiteAcl(hierarchy: Hierarchy, source: string): string[] {
 
 const visible = (text: string): string => text.replace(/\p{Cf}/gu, "");
 
-/** An invisible character may be part of a name, as in Persian, or may have been pasted in by accident. */
+/**
+ * Returns the entry at `path`. An invisible character may be a real part of a name, as in Persian,
+ * or may have been pasted in by accident. The path is therefore tried with such characters first,
+ * and then without them.
+ */
 function entryAt(hierarchy: Hierarchy, path: string): Entry {
   const find = (spelling: string): Entry => hierarchy.walk().branch(absolutePath(spelling, ROOT));
   try {
@@ -49,7 +56,8 @@ function entryAt(hierarchy: Hierarchy, path: string): Entry {
 
 function applyLine(hierarchy: Hierarchy, line: string): void {
   if (line.includes(UNCLOSED)) throw new Refusal("bad_argument", "The comment has no */ to end it");
-  // The path must end in a mark, or a long run of blanks would be tried from each of its places.
+  // The pattern makes the path end in a non-blank character. Otherwise matching would be slow,
+  // because it would try every position in a long run of blanks.
   const [, path, modes = "", user = "", ring] =
     /^\s*(\S|\S.*?\S)\s+(\S+)\s+(\S+)(?:\s+(\d+))?\s*$/.exec(line) ?? [];
   if (path === undefined) throw new Refusal("bad_argument", "A line is PATH MODES USER {RING}");

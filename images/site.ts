@@ -1,4 +1,8 @@
-// A site as text, and compiling it. Every mistake in every file is reported in one run.
+// A site is the set of text files from which an image is built. This file compiles its master
+// files, and reports every mistake in all of them in one run.
+//
+// The system master file (SMF) compiles to the system administrator's table (SAT). Each project
+// master file (PMF) compiles to a project definition table (PDT).
 
 import { type Compilation, formatDiagnostics } from "../base/diagnostics.js";
 import { finish, type Work } from "../base/work.js";
@@ -17,11 +21,11 @@ import { passwordProblem } from "../sysctl/tables/names.js";
 export const PERSMF_NAME = "site.persmf";
 
 export interface Site {
-  /** By file name: `site.smf`, `site.persmf`, and `Project.pmf` for each project. */
+  /** The text of each master file, by name: `site.smf`, `site.persmf`, and each `Project.pmf`. */
   readonly masterFiles: ReadonlyMap<string, string>;
-  /** In place of `site.persmf`. */
+  /** The persons to register. If this is given, `site.persmf` is not used. */
   readonly persons?: readonly PersonDefinition[];
-  /** By Multics pathname. A directory has no bytes. */
+  /** Other files to copy into the image, by Multics pathname. Undefined bytes mean a directory. */
   readonly files?: ReadonlyMap<string, Uint8Array | undefined>;
 }
 
@@ -32,7 +36,7 @@ export interface CompiledSite {
   readonly warnings: readonly string[];
 }
 
-/** A site that cannot be built. Its lines say why. */
+/** The error for a site that cannot be built. `lines` holds the reasons. */
 export class BadSite extends Error {
   constructor(readonly lines: readonly string[]) {
     super(lines.join("\n"));

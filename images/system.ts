@@ -1,4 +1,5 @@
-// The boot sequence, which wires the layers together, and the running system as its host sees it.
+// The boot sequence, which connects the layers to each other, and the running system as its host
+// sees it.
 
 import { INFO_DIRECTORY, infoSegments } from "../commands/help/text.js";
 import { NATIVE_SEGMENTS } from "../commands/index.js";
@@ -18,7 +19,7 @@ import { Attachments, ttyBodies } from "../terminals/tty.js";
 import { refuseImageIfNewer } from "./newer-tables.js";
 import { Volume } from "./volume.js";
 
-/** All that the machine needs from its host, apart from lines. */
+/** Everything that the machine needs from its host, apart from connections. */
 export interface Host {
   readonly clock: Clock;
   readonly disk: Disk;
@@ -28,10 +29,10 @@ export interface Host {
 export class System {
   readonly library: Library;
   readonly control: SystemControl;
-  /** Takes a call on any line. */
+  /** Accepts a new connection of any kind, and starts the login dialogue on it. */
   readonly answer: Answer;
 
-  /** Lays the system library, and makes the system control process. */
+  /** Creates the system library and the system control process. */
   constructor(
     readonly volume: Volume,
     cryptography: Cryptography,
@@ -56,6 +57,7 @@ export class System {
     this.answer = (line) => this.control.answering.answer(line);
   }
 
+  /** Opens the disk and starts a system on it. If the boot fails, the machine is stopped. */
   static async boot({ disk, clock, cryptography }: Host, coreKwords?: number): Promise<System> {
     const volume = await Volume.open(disk, clock, coreKwords);
     try {

@@ -1,6 +1,8 @@
-// A pack with the machine and the hierarchy on top of it, and nothing running yet.
+// A volume is a pack together with the machine and the hierarchy that use it, with no process
+// running yet.
 //
-// Booting begins with this. The host's tools, which list, copy and check, need no more.
+// Booting starts by opening a volume. The host's tools that list, copy and check need only a
+// volume.
 
 import type { Clock } from "../emu/clock.js";
 import type { Disk } from "../emu/disk/disk.js";
@@ -14,7 +16,9 @@ import { bracketsOf, USER_RING } from "../rings/brackets.js";
 import { Supervisor } from "../rings/supervisor.js";
 import { InstalledTables } from "../sysctl/install/installed-tables.js";
 
-/** In records, for whatever is kept outside the projects' directories. */
+/**
+ * The root's quota, in records. It covers everything that is kept outside the project directories.
+ */
 const ROOT_QUOTA = 100_000;
 
 export class Volume {
@@ -37,14 +41,16 @@ export class Volume {
     return new Volume(await Pack.open(disk), clock, coreKwords, Entry.openRoot);
   }
 
-  /** A root and nothing else. The disk becomes an image at the first commit. */
+  /**
+   * Returns a new volume that has only a root directory. The disk is valid after the first commit.
+   */
   static blank(disk: Disk, clock: Clock, coreKwords = DEFAULT_CORE_KWORDS): Volume {
     return new Volume(Pack.format(disk), clock, coreKwords, (supervisor) =>
       createRoot(supervisor, bracketsOf(USER_RING), ROOT_QUOTA),
     );
   }
 
-  /** The same, with empty tables. */
+  /** Returns a new volume that has a root directory and empty tables. */
   static format(disk: Disk, clock: Clock, coreKwords?: number): Volume {
     const volume = Volume.blank(disk, clock, coreKwords);
     InstalledTables.format(volume.hierarchy.root);

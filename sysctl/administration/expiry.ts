@@ -1,14 +1,17 @@
-// A temporary person's expiry, as an administrator types it.
+// Parses the time at which a temporary person expires, as an administrator types it.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { type Clock, DAY, HOUR, MINUTE, SECOND } from "../../emu/clock.js";
 
 const UNITS = { seconds: SECOND, minutes: MINUTE, hours: HOUR, days: DAY, weeks: 7 * DAY };
-/** Nothing that lasts longer is temporary. */
+/** How far in the future an expiry may be, in years. */
 const YEAR_LIMIT = 100;
 
-/** A span, as `30d` or `2hours`; a day, which lasts to its end; or a moment, as `2027-01-31T17:00`. */
+/**
+ * Returns the calendar time that `text` names, rounded up to a second. The text is a span from now
+ * (`30d`, `2hours`), a date (meaning the end of that day), or a date and time (`2027-01-31T17:00`).
+ */
 export function parseExpiry(text: string, clock: Clock): number {
   const now = clock.calendar();
   const expiry = afterSpan(text, now) ?? atDate(text, clock);
@@ -33,10 +36,11 @@ function afterSpan(text: string, now: number): number | undefined {
 function atDate(text: string, clock: Clock): number | undefined {
   const [, date, time] = /^(\d{4}-\d\d-\d\d)(?:[T _](\d\d:\d\d(?::\d\d)?))?$/.exec(text) ?? [];
   const asUtc = Date.parse(`${date}T${time ?? "00:00"}Z`);
-  // Date.parse carries the 30th of February into March.
+  // Date.parse turns 30 February into a day in March, so check that the date is unchanged.
   if (Number.isNaN(asUtc) || !new Date(asUtc).toISOString().startsWith(date ?? ""))
     return undefined;
   const local = asUtc + (time === undefined ? DAY : 0);
   const offsetAt = (when: number): number => clock.zoneAt(when).minutesEast * MINUTE;
+  // The zone's offset depends on the time (daylight saving), so a first estimate is refined once.
   return local - offsetAt(local - offsetAt(local));
 }

@@ -1,7 +1,8 @@
-// Reading and rewriting a master file on an administrator's behalf.
+// Reads and rewrites a master file (the source text of a table) on behalf of an administrator.
 //
-// System control does it with his access and not its own, since he can plant links where the file
-// should be. The file is his to edit at any moment, so it is rewritten only if it is still as read.
+// System control uses the administrator's access and not its own, because the administrator could
+// replace the master file with a link to something else. The administrator may also edit the master
+// file at any moment, so it is rewritten only if it has not changed since it was read.
 
 import type { Compilation } from "../../base/diagnostics.js";
 import { Refusal } from "../../base/refusal.js";
@@ -14,7 +15,7 @@ import { readContents, replaceContents } from "../../hierarchy/segments/contents
 import { bytesOf, textContents } from "../../hierarchy/segments/text.js";
 import { denial } from "../../rings/brackets.js";
 
-/** A refusal is one line, so it has room for only the first few errors. */
+/** The most errors that a refusal lists. A refusal is one line, so it has room for only a few. */
 const ERRORS_LISTED = 5;
 
 export class OpenMasterFile {
@@ -37,6 +38,7 @@ export class OpenMasterFile {
     replaceContents(this.segment, textContents(text));
   }
 
+  /** Returns the text, after checking that the caller may both read and rewrite it. */
   private read(): string {
     const { caller, segment, path } = this;
     const protection = segment.protection(caller.user);
@@ -49,8 +51,9 @@ export class OpenMasterFile {
 }
 
 /**
- * Compiles a master file that someone's arguments have edited. It gives the warnings that it did
- * not draw `before`, or else its errors as one refusal, which names `path` if it speaks of lines.
+ * Compiles a master file that a command has edited, and returns the table with any warnings that
+ * the compilation `before` the edit did not have. If there are errors, throws one refusal that
+ * lists them. The refusal names `path` if an error mentions a line number.
  */
 export function* compileEdited<Value>(
   work: Work<Compilation<Value>>,

@@ -1,7 +1,8 @@
-// Changes to the PNT: registering persons, lasting or temporary, and resetting passwords.
+// Makes proposals that change the person name table (PNT): registering a permanent or temporary
+// person, and resetting a password.
 //
-// Each is checked before its password is wanted, so that a command can ask whether it would be
-// allowed, and only then have the password typed.
+// Each function can be called without a password. A command uses this to find out whether the
+// change would be allowed, before it asks the administrator to type the password.
 
 import { Refusal } from "../../base/refusal.js";
 import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
@@ -19,16 +20,19 @@ import { permanentPerson } from "../tables/pnt.js";
 import { parseExpiry } from "./expiry.js";
 import { editPmf, requireNoProblem } from "./project-users.js";
 
-/** Undefined while the caller is only asking. A proposal made so is checked, but never applied. */
+/** A new password, or undefined if the proposal will only be checked and not installed. */
 export type Password = string | undefined;
 
-/** Stands in a proposal that is only checked. No password matches it. */
+/** A placeholder hash for a proposal that is only checked. No password matches it. */
 const NO_HASH: PasswordHash = { ...HASH_COST, salt: new Uint8Array(), digest: new Uint8Array() };
 
 function* hashOf({ passwords }: ControlContext, password: Password): Native<PasswordHash> {
   return password === undefined ? NO_HASH : yield* awaiting(passwords.hash(password));
 }
 
+/**
+ * Proposes to register a permanent person. The name of an expired temporary person may be reused.
+ */
 export function* register(
   control: ControlContext,
   name: string,
@@ -62,7 +66,10 @@ export interface Temporary {
   readonly settings: readonly Setting[];
 }
 
-/** It also puts him on the project. For one who is temporary there already, it is a renewal. */
+/**
+ * Proposes to register a temporary person and add them to the project. If the person is already
+ * temporary on that project, the registration is renewed.
+ */
 export function* registerTemporary(
   control: ControlContext,
   caller: Caller,
@@ -99,7 +106,9 @@ export function* registerTemporary(
   };
 }
 
-/** With no user, the request is the operator's. */
+/**
+ * Proposes a new password for a person. `user` is undefined when the operator makes the request.
+ */
 export function* setPassword(
   control: ControlContext,
   user: User | undefined,
@@ -118,7 +127,8 @@ export function* setPassword(
     throw new Refusal("no_access", reason + advice);
   }
   if (temporaryOn === undefined) {
-    // Damage to the PNT may have left nobody who could register anyone, but the operator.
+    // Damage to the PNT may have removed every system administrator. The operator may therefore
+    // register a system administrator again by setting their password.
     const home = user === undefined ? yield* systemAdministratorProject(control, name) : undefined;
     if (home === undefined) throw new Refusal("no_entry", `${name} is not registered`);
     return yield* register(control, name, home, password);
@@ -128,7 +138,9 @@ export function* setPassword(
   return { persons: person === undefined ? [] : [{ ...person, password: hash }] };
 }
 
-/** A project whose PDT lists this person, and on which he is a system administrator. */
+/**
+ * Returns a project that lists this person as a user, and on which they are a system administrator.
+ */
 function* systemAdministratorProject(
   { tables }: ControlContext,
   person: string,

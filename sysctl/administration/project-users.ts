@@ -1,8 +1,9 @@
-// The short route to a new PDT: adding and removing users.
+// Adds users to a project and removes them, for commands such as `add_user`.
 //
-// Each edits the project's PMF, compiles it, and proposes the result, with the rewriting of the PMF
-// as part of the same operation. That is safe only while the PMF is the source of the installed
-// table: otherwise it would install someone's unfinished edits, or undo an install.
+// These commands are the "short route" to a new project definition table (PDT). Each edits the
+// project master file (PMF), compiles it, and proposes the result. The PMF is rewritten in the same
+// operation as the install. This is safe only while the PMF matches the installed PDT. Otherwise
+// the command would install someone's unfinished edits, or undo an earlier install.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import { awaiting, type Native } from "../../emu/scheduler/event-channel.js";
@@ -61,6 +62,7 @@ export function requireNoProblem(problem: string | undefined): void {
   if (problem !== undefined) throw new Refusal("bad_argument", problem);
 }
 
+/** Proposes the PDT that results from applying `edit` to the PMF of the project `name`. */
 export function* editPmf(
   control: ControlContext,
   caller: Caller,
@@ -78,7 +80,8 @@ export function* editPmf(
   const text = edit(file);
   const { value: pdt, warnings } = yield* compileEdited(compilePmf(text), written);
   if (pdt.project !== name) throw mismatchRefusal(project, `it is the PMF of ${pdt.project}`);
-  // No edit here gives a password, so any that the file has is the one that is installed.
+  // No edit changes the anonymous password, and the PMF's was checked above, so the installed hash
+  // is kept.
   return { pdts: [withPasswordAsInstalled(pdt)], warnings, before: () => open.replace(text) };
 }
 
@@ -103,6 +106,9 @@ function openPmf(
   }
 }
 
+/**
+ * Checks that the PMF, which compiled to `written`, describes the same users as the installed PDT.
+ */
 function* requirePmfMatchesPdt(
   { tables, passwords }: ControlContext,
   project: SatEntry,
@@ -120,7 +126,7 @@ function* requirePmfMatchesPdt(
     (typeof password === "string"
       ? yield* awaiting(passwords.matches(password, hash))
       : password === AS_INSTALLED);
-  // The marker equals nothing that is installed, so it stands in for a password that differs.
+  // The marker never equals an installed hash, so a password that differs is reported as a change.
   const marked = withPasswordAsInstalled(written);
   const differences = yield* pdtDifferences(
     installed,

@@ -1,6 +1,8 @@
-// The short route to a new SAT: making, changing and deleting projects.
+// Creates, changes and deletes projects, for commands such as `new_proj`.
 //
-// As with a PMF, each edits `>sc1>site.smf`, and only while that is the source of the installed SAT.
+// These commands are the "short route" to a new system administrator's table (SAT). Each edits the
+// system master file (SMF) `>sc1>site.smf`, compiles it, and proposes the result. A command is
+// refused unless the SMF matches the installed SAT, for the reasons given in project-users.ts.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
@@ -23,7 +25,10 @@ import { projectNameProblem } from "../tables/names.js";
 import { compileEdited, OpenMasterFile } from "./master-file-access.js";
 import { requireNoProblem } from "./project-users.js";
 
-/** Its administrators who are on the project itself become its first users. */
+/**
+ * Proposes a new project. Any administrators who are named on the project itself become its first
+ * users.
+ */
 export function* newProject(
   control: ControlContext,
   caller: Caller,
@@ -50,7 +55,7 @@ export function* newProject(
       ? []
       : [{ ...(yield* compileEdited(compilePmf(pmf))).value, anonymousPassword: undefined }];
   const after = (): void => {
-    // A project of this name that was once dropped from the SAT may have left its users behind.
+    // An earlier project with this name may have left its table of users in the directory.
     const stale = pdts.length === 0 ? tables.pdtSegment(project) : undefined;
     if (stale !== undefined) deleteEntry(stale);
     createMasterFile(setUpDirectory(tables.root, project), pmfName(name), pmf);
@@ -68,7 +73,10 @@ export function* editProject(
   return yield* editSmf(control, caller, (file) => file.withSettings(name, settings));
 }
 
-/** The files stay. Only the installed PDT goes, since its brackets would pin the directory for ever. */
+/**
+ * Proposes to delete a project. Its segments stay, except for its installed table of users. No user
+ * could delete that ring 0 segment, so the directory could otherwise never be deleted.
+ */
 export function* deleteProject(
   control: ControlContext,
   caller: Caller,
@@ -83,6 +91,7 @@ export function* deleteProject(
   return { ...(yield* editSmf(control, caller, (file) => file.withoutEntry(name))), after };
 }
 
+/** Returns the text of a new project's master file, which lists these persons. */
 function firstPmf({ project, lowRing, highRing }: SatEntry, persons: readonly string[]): string {
   const usualRings = lowRing <= STANDARD_TERMS.lowRing && highRing >= STANDARD_TERMS.highRing;
   const heading = [

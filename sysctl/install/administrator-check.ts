@@ -1,4 +1,8 @@
-// The two checks that concern administrators, and that any table or person can break.
+// Two checks about administrators, which are made whenever a table or a person changes.
+//
+// The system administrator's table (SAT) names administrators by patterns such as `*.SysAdmin`. No
+// pattern may match an anonymous user or a temporary person, and at least one system administrator
+// must still be able to log in.
 
 import type { Work } from "../../base/work.js";
 import { ANYONE, type SatEntry } from "../tables/definitions.js";
@@ -8,8 +12,9 @@ import type { Match, ProposedSite } from "./proposal.js";
 import { NameGroups } from "./report.js";
 
 /**
- * Administrator patterns become ACL entries, and an ACL cannot tell an anonymous user or a temporary
- * person from anyone else. So no pattern may match one. With a project, only its PDT is searched.
+ * Checks that no administrator pattern matches an anonymous user or a temporary person. The
+ * patterns become entries in access control lists, which cannot tell such users from anyone else.
+ * If `only` is given, only the users of that project are checked.
  */
 export function* patternProblems(
   proposedSite: ProposedSite,
@@ -31,7 +36,7 @@ export function* patternProblems(
   return problems.lines();
 }
 
-/** Someone must be left who can log in and put a mistake right. */
+/** Checks that a system administrator could still log in, so that any mistake can be corrected. */
 export function* lockoutProblems(proposedSite: ProposedSite): Work<string[]> {
   const { administrators } = proposedSite.sat;
   const canLogIn = ({ project, entry }: Match): boolean =>

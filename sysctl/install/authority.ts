@@ -1,4 +1,8 @@
-// Who administers what, according to the installed tables. The user always comes from his process.
+// Decides who administers what, according to the installed tables.
+//
+// The system administrator's table (SAT) names the system administrators and each project's
+// administrators. A project definition table (PDT) can delegate to more users. The user to be
+// checked always comes from the calling process, and never from an argument that the user typed.
 
 import { Refusal } from "../../base/refusal.js";
 import type { Clock } from "../../emu/clock.js";
@@ -10,8 +14,9 @@ import { ANONYMOUS, patternMatches } from "../tables/names.js";
 import type { InstalledTables } from "./installed-tables.js";
 
 /**
- * A system administrator may do everything. A registered one is named in the project's SAT entry.
- * A delegated one has `administrator` in effect, and may only install the PDT.
+ * A user's authority over a project. A "system" administrator may do everything. A "registered"
+ * administrator is named in the project's SAT entry. A "delegated" administrator has the
+ * `administrator` attribute in both the PDT and the project's mask, and may only install the PDT.
  */
 export type Authority = "system" | "registered" | "delegated" | "none";
 
@@ -21,9 +26,11 @@ export const anyPatternMatches = (
   project: string,
 ): boolean => patterns.some((pattern) => patternMatches(pattern, person, project));
 
-/** With no project, the answer is "system" or "none". */
+/**
+ * Returns the user's authority over the project `name`. With no name, returns "system" or "none".
+ */
 export function authorityOf(tables: InstalledTables, user: User, name?: string): Authority {
-  // The first SAT of a new site can only come from the system itself.
+  // A site has no SAT only while it is being built, when the system itself is the only user.
   if (!tables.hasSat) return "system";
   if (user.person === ANONYMOUS) return "none";
   if (anyPatternMatches(tables.sat.administrators, user.person, user.project)) return "system";
@@ -35,7 +42,9 @@ export function authorityOf(tables: InstalledTables, user: User, name?: string):
   return inEffect & Attribute.administrator ? "delegated" : "none";
 }
 
-/** The project, if the user is an administrator of it, of any kind. */
+/**
+ * Returns the project's SAT entry, or throws a refusal if the user does not administer the project.
+ */
 export function requireAdministrator(tables: InstalledTables, user: User, name: string): SatEntry {
   const project = tables.requireProject(name);
   if (authorityOf(tables, user, name) !== "none") return project;

@@ -1,4 +1,7 @@
-// What an install changes, in words. No password, or hash of one, is ever among them.
+// Compares an installed table with its replacement, and describes the changes in words.
+//
+// The tables are a project definition table (PDT) or the system administrator's table (SAT). A
+// description never includes a password or a password hash.
 
 import type { Work } from "../../base/work.js";
 import { sameBytes } from "../login/passwords.js";
@@ -14,7 +17,7 @@ import { endsTurn } from "../tables/hashed-table.js";
 import { patternText } from "../tables/names.js";
 import { listing } from "./report.js";
 
-/** The master file's keyword for each part of a record. */
+/** Maps each master file keyword to a function that returns the values which the keyword sets. */
 type Keywords<Item> = Readonly<Record<string, { values(item: Item): unknown }>>;
 
 const PROJECT_KEYWORDS: Keywords<SatEntry> = {
@@ -35,16 +38,19 @@ const SYSTEM_KEYWORDS: Keywords<SystemDefinition> = {
   Administrator: { values: (sat) => sat.administrators.map(patternText) },
 };
 
+/** Returns the keywords whose values differ between two items. */
 const differing = <Item>(keywords: Keywords<Item>, one: Item, other: Item): string[] =>
   Object.entries(keywords)
     .filter(([, { values }]) => JSON.stringify(values(one)) !== JSON.stringify(values(other)))
     .map(([keyword]) => keyword);
 
-/** By the names of the records. Their order in the table means nothing. */
+/**
+ * The names of the entries that were added, dropped or altered. The order of entries is ignored.
+ */
 export class Differences {
   readonly added: string[] = [];
   readonly dropped: string[] = [];
-  /** With the keywords that differ. */
+  /** Maps the name of each altered entry to the keywords whose values differ. */
   readonly altered = new Map<string, string[]>();
 
   get none(): boolean {

@@ -1,7 +1,9 @@
-// The access that the SAT gives to administrators.
+// Gives administrators the access that the system administrator's table (SAT) calls for.
 //
-// Administrator patterns become ACL entries, marked as the SAT's. Installing a SAT withdraws what
-// the last one gave and gives afresh, and leaves alone any entry that a user made.
+// Each administrator pattern in the SAT becomes an entry in the access control lists (ACLs) of the
+// directories and master files that the administrator looks after. These ACL entries are marked as
+// coming from the SAT. Installing a SAT removes the marked entries and adds the new ones. Entries
+// that users made are kept, unless the SAT gives access to the same name.
 
 import { isRefusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
@@ -17,6 +19,9 @@ import type { ProposedSite } from "./proposal.js";
 
 type Patterns = readonly AdministratorPattern[];
 
+/**
+ * Returns an ACL that gives `mode` to each pattern. Its entries are marked as coming from the SAT.
+ */
 export const aclFor = (patterns: Patterns, mode: number): Acl =>
   withEntries(
     [],
@@ -27,7 +32,10 @@ export const aclFor = (patterns: Patterns, mode: number): Acl =>
     })),
   );
 
-/** `standing` is what everyone else gets, and is added only where the ACL is silent. */
+/**
+ * Replaces the ACL entries that came from the SAT with `given`. Each of `defaults`, which are for
+ * ordinary users, is added only if the ACL has no entry with that name.
+ */
 function grant(entry: Entry, given: Acl, defaults: Acl = []): void {
   const { acl } = entry;
   const kept = acl.filter((one) => !one.fromSat);
@@ -41,7 +49,10 @@ function grant(entry: Entry, given: Acl, defaults: Acl = []): void {
   if (asText(wanted) !== asText(acl)) entry.acl = wanted;
 }
 
-/** Makes every project's directory and gives all access. It returns what could not be done. */
+/**
+ * Creates every project's directory and sets all the SAT's access. Returns a warning for each step
+ * that was refused.
+ */
 export function* grantAll(proposedSite: ProposedSite): Work<string[]> {
   const { tables, sat, oldSat } = proposedSite;
   const warnings: string[] = [];
@@ -70,7 +81,10 @@ export function* grantAll(proposedSite: ProposedSite): Work<string[]> {
   return warnings;
 }
 
-/** `ring` is the outermost in which a system administrator starts. */
+/**
+ * Gives the system administrators access to the root, `>sc1` and the system's segments in `>sc1`.
+ * `ring` is the outermost ring in which any of them starts.
+ */
 function* grantSystem({ tables, sat }: ProposedSite, ring: number): Work {
   const full = aclFor(sat.administrators, Mode.rewa);
   for (const directory of [tables.root, tables.directory]) {
@@ -97,6 +111,7 @@ function* setUpProject(proposedSite: ProposedSite, project: SatEntry, ring: numb
   yield* grantProject(proposedSite, directory, project);
 }
 
+/** Sets the access to one project's directory, its master file and its installed user table. */
 function* grantProject(proposedSite: ProposedSite, directory: Entry, project: SatEntry): Work {
   const { sat, tables } = proposedSite;
   const ring = Math.max(
@@ -104,7 +119,8 @@ function* grantProject(proposedSite: ProposedSite, directory: Entry, project: Sa
     yield* outermostStartRing(proposedSite, project.administrators),
   );
   const patterns = [...project.administrators, ...sat.administrators];
-  // The project's own entry is more specific than `*.*`, and would otherwise take rewa away again.
+  // The ACL entry `*.Project` is more specific than `*.*`, so it would override that entry's full
+  // access. When everyone is an administrator, the project's members therefore get full access too.
   const forAll = patterns.some((one) => one.person === ANYONE && one.project === ANYONE);
   const members = { person: ANYONE, project: project.project };
   const full = aclFor(forAll ? [...patterns, members] : patterns, Mode.rewa);
@@ -121,7 +137,10 @@ function* grantProject(proposedSite: ProposedSite, directory: Entry, project: Sa
   yield;
 }
 
-/** Wherever the old system administrators had the SAT's access, the new ones get it instead. */
+/**
+ * Walks the whole hierarchy, and gives the new system administrators whatever access the SAT gave
+ * to the old ones.
+ */
 function* handOver(root: Entry, old: Patterns, successors: Patterns): Work {
   const names = new Set(aclFor(old, Mode.null).map(({ name }) => name));
   const pending = [root];
@@ -140,12 +159,13 @@ function* handOver(root: Entry, old: Patterns, successors: Patterns): Work {
   }
 }
 
-/** The outermost ring in which any of these administrators starts. */
+/** Returns the outermost ring in which any administrator who matches these patterns starts. */
 function* outermostStartRing(proposedSite: ProposedSite, patterns: Patterns): Work<number> {
   const matches = yield* proposedSite.matches(patterns);
   return matches.reduce((ring, { entry }) => Math.max(ring, entry.startRing), 0);
 }
 
+/** Raises an entry's ring brackets, if necessary, so that a process in `ring` can write it. */
 function widenBrackets(entry: Entry, ring: number): void {
   const { write, read, call } = entry.brackets;
   if (ring > write) entry.brackets = bracketsOf(ring, Math.max(read, ring), Math.max(call, ring));

@@ -1,8 +1,10 @@
-// Making the home directories that a PDT calls for.
+// Creates the home directories of the users in a project definition table (PDT).
 //
-// A project administrator chooses these pathnames and can plant links, while the system acts with
-// all its power. So a directory is made only beneath the project's own, through no link, and one
-// that exists is never changed. They are charged to the system, so a full quota stops nothing.
+// The system creates them with its full privileges, but a project administrator chooses their
+// pathnames and could put links in the way. For safety, a directory is created only beneath the
+// project's own directory and never through a link, and the access to an existing directory is
+// never changed. The new directories are charged to the system, so a full quota cannot stop an
+// install.
 
 import { isRefusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
@@ -19,7 +21,7 @@ import { ANYONE, type PdtEntry, type SatEntry } from "../tables/definitions.js";
 import { ANONYMOUS, PROCESS_DIRECTORY } from "../tables/names.js";
 import { NameGroups } from "./report.js";
 
-/** It returns a warning for the users who are left without one. */
+/** Creates the missing home directories. Returns warnings that name the users left without one. */
 export function* makeHomes(
   root: Entry,
   project: SatEntry,
@@ -36,7 +38,8 @@ export function* makeHomes(
   }
 
   const warnings = new NameGroups();
-  // The shorter pathnames go first, so that a home that lies above another is made as a home.
+  // Shorter pathnames go first. If one home is inside another, the outer one is then created as a
+  // home, and not as a plain directory on the way to the inner one.
   for (const [path, sharers] of [...owners].sort(([one], [other]) => one.length - other.length)) {
     let obstacle: string | undefined;
     try {
@@ -54,13 +57,16 @@ export function* makeHomes(
   return warnings.lines();
 }
 
-/** A home's entry takes room in the directory above it, which a user may have made. */
+/**
+ * Charges a directory's pages to the system. A new home's entry takes room in its parent directory,
+ * which a user may have created and may have no quota left for.
+ */
 function chargeToSystem(directory: Entry): void {
   directory.charge(-directory.pages);
   directory.set(ENTRY.systemCharged, true);
 }
 
-/** It returns what stood in the way, if anything did. */
+/** Creates one home directory, with any missing parents. Returns the reason if it cannot. */
 function makeHome(
   root: Entry,
   { project }: SatEntry,

@@ -1,5 +1,8 @@
-// Where the installed tables are: the SAT and the PNT in `>sc1`, and each PDT in its project's
-// directory. These are readers of the segments' own words. There is no other copy of any table.
+// Finds the installed tables in the hierarchy.
+//
+// The system administrator's table (SAT) and the person name table (PNT) are in the directory
+// `>sc1`. Each project definition table (PDT) is in its project's directory. The readers returned
+// here work on the segments' own words, and there is no other copy of any table.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -42,7 +45,7 @@ export class InstalledTables {
     this.pnt = new Pnt(new SpannedSegments(directory, "pnt"));
   }
 
-  /** Makes `>sc1` on a new pack, with no persons, and with a SAT still to be installed. */
+  /** Creates `>sc1` on a new pack, with an empty PNT and an empty segment for the SAT. */
   static format(root: Entry): void {
     const directory = createBranch(root, CONTROL_NAME, {
       kind: "directory",
@@ -72,7 +75,9 @@ export class InstalledTables {
     if (segment !== undefined) PDT_FORMAT.requireNotNewer(segment.words, project.project);
   }
 
-  /** So that a table that is damaged at its head stops the boot, and not each login. */
+  /**
+   * Checks the headers of the SAT and the PNT, so that damage stops the boot and not every login.
+   */
   requireReadable(): void {
     if (this.hasSat && this.sat.count > 0 && this.pnt.isReadable) return;
     throw new Refusal("damaged", "The SAT or the PNT cannot be read", CONTROL_DIRECTORY);
@@ -82,7 +87,10 @@ export class InstalledTables {
     return this.satSegment.pages > 0;
   }
 
-  /** It is reached through no link, since whoever could change the link could choose the PDT. */
+  /**
+   * Returns the project's directory, if it exists. No link is followed, because anyone who could
+   * change the link could choose which PDT is used.
+   */
   projectDirectory(project: SatEntry): Entry | undefined {
     const [directory, missing] = descend(this.root, namesOf(project.directory));
     return missing.length === 0 ? directory : undefined;
@@ -93,6 +101,7 @@ export class InstalledTables {
     return directory && trustedSegment(directory, pdtName(project.project));
   }
 
+  /** Returns a reader for the project's PDT, or undefined if no PDT is installed. */
   pdt(project: SatEntry): Pdt | undefined {
     const segment = this.pdtSegment(project);
     return segment !== undefined && segment.pages > 0
@@ -100,6 +109,7 @@ export class InstalledTables {
       : undefined;
   }
 
+  /** A user of the special listener may use 1 / `governorRatio` of the processor's time. */
   get governorRatio(): number {
     const list = this.directory.child(APPROVED_LIST_NAME);
     return list?.kind === "segment" && list.pages > 0 ? ratioIn(list.words) : DEFAULT_RATIO;

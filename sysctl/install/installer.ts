@@ -1,9 +1,12 @@
-// Installing: a proposal is checked whole, and then happens whole or not at all.
+// Installs a proposal: a new system administrator's table (SAT), new project definition tables
+// (PDTs), or new persons. The whole proposal is checked first, and then all of it or none of it
+// happens.
 //
-// The work may be long, so it yields, and logins go on meanwhile by the old tables. Directories are
-// made first, where they do no harm. Then one step, with no yield in it, swaps the tables and
-// applies them to the users who are in. No commit falls anywhere in all this, and the sender hears
-// only once it is on the disk. It runs as a request, so no other install can come between.
+// The work may be long, so it yields, and logins continue meanwhile under the old tables.
+// Directories are created first, because an unused directory does no harm. Then one step, with no
+// yield in it, swaps the tables and applies them to the users who are logged in. No commit happens
+// part of the way through, and the sender gets the report only after the change is on the disk.
+// System control runs one request at a time, so two installs never overlap.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
@@ -35,7 +38,9 @@ import { claimSegment } from "./ring-zero-segments.js";
 const asWarning = (sentence: string): string => `Warning: ${sentence}`;
 
 export class Installer {
-  /** The gate segment whose ACL must name the system administrators. */
+  /**
+   * The segment of privileged gates, whose access control list must name the system administrators.
+   */
   privilegedGates: Entry | undefined;
 
   constructor(
@@ -44,9 +49,10 @@ export class Installer {
   ) {}
 
   /**
-   * @param what Names the change in the log.
-   * @param making The work of making the proposal, which may itself be refused.
-   * @param checkOnly The report is then all that comes of it.
+   * Checks a proposal and installs it. A refusal is returned in the report, and is not thrown.
+   * @param what Describes the change in the log.
+   * @param making The work that makes the proposal. This work may itself be refused.
+   * @param checkOnly If true, the report says what would happen, and nothing is changed.
    */
   *submit(sender: User, what: string, making: Native<Proposal>, checkOnly = false): Native<Report> {
     const { tables, machine, log } = this.control;
@@ -71,7 +77,7 @@ export class Installer {
       const named = sender === INITIALIZER ? [] : [...proposedSite.pdts.keys()];
       const projects = named.map((name) => ` for ${name}`).join("");
       log.write(`${what}, by ${userName(sender)}${projects}. ${notes.join("; ")}`.trimEnd());
-      // Each has a message of its own, since a long report is cut short in the log.
+      // Each undone operator setting gets its own log message, because the log truncates long ones.
       for (const sentence of undone) log.write(`limit: ${sentence}`);
       yield* machine.storage.waitForCommit();
       return { problems: [], notes: [...notes, ...undone.map(asWarning)] };
@@ -79,7 +85,8 @@ export class Installer {
       if (!isRefusal(error) && !(error instanceof Rejection)) throw error;
       const problems =
         error instanceof Rejection ? error.problems : [error.message.replace(/\.$/, "")];
-      // Such a change was not refused, and the log has both it and the failure already.
+      // After a disk failure the change was made but not saved. The log already has both the change
+      // and the failure, so no refusal is logged.
       if (isRefusal(error, "disk_failure")) return { problems, notes: [] };
       const message = `${what}, by ${userName(sender)}, refused. ${problems.join(". ")}.`;
       log.writeRationed(`refused: ${userName(sender)}`, message);
@@ -87,14 +94,20 @@ export class Installer {
     }
   }
 
-  /** The privileged gates follow the SAT, at boot and at each install. */
+  /**
+   * Gives only the SAT's system administrators access to the privileged gates. This runs at boot,
+   * and whenever a SAT is installed.
+   */
   guardGates(): void {
     const { tables } = this.control;
     if (this.privilegedGates === undefined || !tables.hasSat) return;
     this.privilegedGates.acl = aclFor(tables.sat.administrators, Mode.re);
   }
 
-  /** This comes first, and alone: whoever has no right to a table learns nothing of it. */
+  /**
+   * Checks that the sender may install these tables. This check comes before the others, so that a
+   * user with no right to a table learns nothing about it from the report.
+   */
   private requireAuthority(sender: User, { sat, pdts = [] }: Proposal): void {
     const { tables } = this.control;
     if (sat !== undefined) {
@@ -107,7 +120,7 @@ export class Installer {
     for (const { project } of pdts) requireAdministrator(tables, sender, project);
   }
 
-  /** It gives the notes, or rejects the proposal with every reason. */
+  /** Returns the notes for the report, or throws a `Rejection` that lists every problem. */
   private *check(sender: User, proposal: Proposal, proposedSite: ProposedSite): Work<string[]> {
     const { tables, machine } = this.control;
     const now = machine.clock.calendar();
@@ -142,11 +155,14 @@ export class Installer {
     problems.push(...(yield* lockoutProblems(proposedSite)));
     if (problems.length > 0) throw new Rejection(problems);
     const lookAlikes = yield* lookAlikeWarnings(proposedSite, proposal.persons ?? [], sender);
-    // The compiler may have warned of the same two names.
+    // The set removes duplicates, since the compiler may have warned about the same two names.
     return [...notes, ...new Set([...lookAlikes, ...(proposal.warnings ?? [])])];
   }
 
-  /** Gives the notes on what happened, and the operator's settings that a new SAT has undone. */
+  /**
+   * Makes the change. Returns notes on its effects, and a sentence for each of the operator's
+   * settings that a new SAT has undone.
+   */
   private *apply(
     proposal: Proposal,
     proposedSite: ProposedSite,
@@ -178,7 +194,10 @@ export class Installer {
     return { effects: [...listing("Logged out", names), ...warnings], undone };
   }
 
-  /** Does all that can be refused for a project's PDT, and leaves the rest in `swaps`. */
+  /**
+   * Creates a project's directories and its PDT segment, which are the steps that can be refused.
+   * Adds the remaining steps to `swaps`, and returns warnings.
+   */
   private *prepare(
     proposedSite: ProposedSite,
     project: SatEntry,
@@ -205,6 +224,7 @@ export class Installer {
     return yield* makeHomes(tables.root, project, directory, definition?.entries ?? []);
   }
 
+  /** Returns the sessions that the proposal may affect. A new SAT may affect all of them. */
   private affectedBy({ sat, oldSat, pdts }: ProposedSite): Session[] {
     return this.sessions.all.filter((session) => sat !== oldSat || pdts.has(session.project));
   }

@@ -1,8 +1,9 @@
-// Warns of the names in a proposal that only look like the names of other persons or projects.
+// Warns about names in a proposal that look like the names of other persons or projects.
 //
-// The PNT is read once, however many names there are, and not at all if no name is new. A project's
-// administrator cannot list the PNT, so a person is named to them only if one of their PDTs lists
-// that person.
+// The person name table (PNT) is scanned at most once, however many names there are to check, and
+// not at all if no name is new. A project's administrator may not list the PNT. A warning therefore
+// shows them another person's name only if that person is in the project definition table (PDT) of
+// a project that they administer.
 
 import type { Work } from "../../base/work.js";
 import type { User } from "../../rings/user.js";
@@ -20,10 +21,10 @@ import { authorityOf } from "./authority.js";
 import type { ProposedSite } from "./proposal.js";
 import { NAMES_LISTED } from "./report.js";
 
-/** Reading a name alone is quicker than reading a whole entry, so a turn takes more of them. */
+/** How many names are handled between yields. A name is quicker to read than a whole entry. */
 const NAMES_PER_TURN = 128;
 
-/** A name to be checked, with any look-alike that its own table holds. */
+/** A name to check, with any look-alike that was found in the same table. */
 interface NameToCheck {
   readonly name: string;
   readonly lookAlikeInTable: string | undefined;
@@ -48,7 +49,7 @@ export function* lookAlikeWarnings(
     if (lookAlikeInTable !== undefined)
       pairs.push({ name, other: lookAlikeInTable, mayBeSecret: false });
 
-  // When both names are new, the later one is said to look like the earlier, and not both ways.
+  // When both names are new, each is found to look like the other. Only one warning is kept.
   const distinct = [
     ...new Map(pairs.map((one) => [[one.name, one.other].sort().join(), one])).values(),
   ];
@@ -70,7 +71,9 @@ function* shapesOf(names: readonly string[]): Work<NameShapes> {
   return shapes;
 }
 
-/** The administrator patterns that the SAT gains. */
+/**
+ * Returns the administrator patterns that are in the proposed system table but not in the old one.
+ */
 function newPatterns({ sat, oldSat }: ProposedSite): SatEntry["administrators"] {
   if (sat === oldSat) return [];
   const all = (table: SystemDefinition): SatEntry["administrators"] =>
@@ -79,14 +82,18 @@ function newPatterns({ sat, oldSat }: ProposedSite): SatEntry["administrators"] 
   return all(sat).filter((pattern) => !old.has(patternText(pattern)));
 }
 
-/** New persons, a PDT's new or unregistered users, and new administrators who are not registered. */
+/**
+ * Returns the person names to check: newly registered persons, users who are new to a PDT or are
+ * not registered, and new administrators who are not registered.
+ */
 function* personsToCheck(
   proposedSite: ProposedSite,
   newPersons: readonly Person[],
 ): Work<NameToCheck[]> {
   const candidates: NameToCheck[] = [];
   for (const { name, defaultProject } of newPersons) {
-    // A proposed PDT is checked below. An installed one may be waiting for this person, spelt otherwise.
+    // An installed PDT may already list this person with another spelling. A proposed PDT is
+    // skipped here, because the next loop checks it.
     const pdt = proposedSite.pdts.has(defaultProject)
       ? undefined
       : proposedSite.pdt(defaultProject);
@@ -116,7 +123,10 @@ function* personsToCheck(
   return candidates;
 }
 
-/** New projects, and those that a new pattern or person names although the SAT lacks them. */
+/**
+ * Returns the project names to check: new projects, and projects that a new pattern or person names
+ * although they do not exist.
+ */
 function* projectsToCheck(
   proposedSite: ProposedSite,
   newPersons: readonly Person[],
@@ -136,7 +146,10 @@ function* projectsToCheck(
   return names.map((name) => ({ name, lookAlikeInTable: shapes.lookAlike(name) }));
 }
 
-/** The persons, old and new, whose names have the shape of a suspect's. */
+/**
+ * Returns the names of the persons, registered or proposed, that have the same shape as a
+ * candidate.
+ */
 function* registeredLike(
   { tables: { pnt } }: ProposedSite,
   newPersons: readonly Person[],
@@ -158,6 +171,7 @@ function* registeredLike(
   return found;
 }
 
+/** Returns true if the sender is allowed to know that `person` is registered. */
 function* isKnownTo({ tables, sat }: ProposedSite, sender: User, person: string): Work<boolean> {
   if (person === sender.person || authorityOf(tables, sender) === "system") return true;
   for (const [index, project] of sat.projects.entries()) {

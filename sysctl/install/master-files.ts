@@ -1,6 +1,9 @@
-// The master files that the system itself lays beside the tables: `>sc1>site.smf`, and each
-// project's PMF. They are ordinary ring 4 text, to which the SAT gives the administrators access.
-// Like the tables they are charged to the system, so that a full quota cannot stop their editing.
+// Creates the master files that the system keeps beside its tables.
+//
+// A master file is the text from which a table is compiled, such as `>sc1>site.smf` or a project's
+// `Project.pmf`. These are ordinary ring 4 segments, and grants.ts gives the administrators access
+// to them. Like the tables, they are charged to the system, so a full quota cannot stop anyone from
+// editing them.
 
 import { finish } from "../../base/work.js";
 import { EVERYONE } from "../../hierarchy/access/acl.js";
@@ -11,7 +14,7 @@ import { bracketsOf, Mode, OUTERMOST_RING, USER_RING } from "../../rings/bracket
 import { compileCommandTable, STANDARD_COMMAND_TABLE } from "../master-files/command-table.js";
 import { APPROVED_LIST_NAME, encodeApprovedList } from "../tables/approved-list.js";
 
-/** Whatever had the name is renamed, not lost. */
+/** Creates a master file. Any entry that already has the name is renamed, so nothing is lost. */
 export function createMasterFile(directory: Entry, name: string, text: string): Entry {
   const contents = textContents(text);
   const occupant = directory.child(name);
@@ -26,7 +29,10 @@ export function createMasterFile(directory: Entry, name: string, text: string): 
   });
 }
 
-/** The approved list and its source. Every ring may read the list, and administrators replace it. */
+/**
+ * Creates the special listener's approved list and its source. Every user may read the list from
+ * any ring, and system administrators may replace it.
+ */
 export function createApprovedList(controlDirectory: Entry): void {
   createMasterFile(controlDirectory, `${APPROVED_LIST_NAME}.ct`, STANDARD_COMMAND_TABLE);
   const { value } = finish(compileCommandTable(STANDARD_COMMAND_TABLE));

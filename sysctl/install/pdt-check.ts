@@ -1,4 +1,8 @@
-// Checks a well-formed PDT against the SAT, the PNT and its sender's authority.
+// Checks a proposed project definition table (PDT) against the other tables and its sender's
+// authority.
+//
+// tables/pdt.ts has already checked that the PDT is well formed. The checks here compare it with
+// the project's entry in the system administrator's table (SAT) and with the registered persons.
 
 import type { Work } from "../../base/work.js";
 import { DEFAULT_RINGS } from "../master-files/values.js";
@@ -33,6 +37,7 @@ export function* checkPdt(
   return { problems, notes: [...differences.lines(), ...entries.notes] };
 }
 
+/** Checks each user against the project's rings and mask, and notes users who could not log in. */
 function* checkEntries(
   proposedSite: ProposedSite,
   project: SatEntry,
@@ -47,7 +52,7 @@ function* checkEntries(
         entry.lowRing === DEFAULT_RINGS.lowRing && entry.highRing === DEFAULT_RINGS.highRing;
       const rings = `${entry.lowRing} to ${entry.highRing}${isDefault ? ", which is the default" : ""}`;
       problems.add(
-        `${project.project} needs, in place of ${rings}, a ring statement that keeps, as the SAT requires, within the project's rings, ${range}, for`,
+        `${project.project} needs a ring statement within the project's rings, ${range}, for each user who has rings ${rings}`,
         entry.person,
       );
     }
@@ -71,6 +76,9 @@ function* checkEntries(
   return { problems: problems.lines(), notes: notes.lines() };
 }
 
+/**
+ * Checks that a project's administrator has not added or altered a system administrator's entry.
+ */
 function systemAdministratorProblems(
   { sat }: ProposedSite,
   { project }: SatEntry,
@@ -83,7 +91,10 @@ function systemAdministratorProblems(
   );
 }
 
-/** Delegation goes no further, and cannot be turned against those who gave it. */
+/**
+ * Checks the limits on a delegated administrator, who may not make anyone else an administrator,
+ * and may not change the entry of a registered administrator.
+ */
 function delegateProblems(
   proposedSite: ProposedSite,
   { project }: SatEntry,

@@ -1,7 +1,8 @@
-// Project directories: where one may be, making it, and moving a project to another.
+// Project directories: checking where one may go, creating one, and moving a project to another.
 //
-// A project directory is reached through real directories alone, never a link. It and those above
-// it are charged to the system, and it is the quota account for all that the project keeps there.
+// The path to a project directory goes only through real directories, and never through a link. The
+// project directory and the directories above it are charged to the system. Everything that the
+// project keeps beneath its directory is charged to that directory's quota.
 
 import type { Work } from "../../base/work.js";
 import { accessName, EVERYONE } from "../../hierarchy/access/acl.js";
@@ -23,15 +24,16 @@ import { directoryOverlaps } from "../tables/sat-rules.js";
 import { type InstalledTables, pdtName, pmfName } from "./installed-tables.js";
 import { trustedSegment } from "./ring-zero-segments.js";
 
-/** Master files use either name, so the directory gets both. */
+/** Master files use either name for the users' directory, so it is created with both. */
 const USER_DIRECTORY_NAMES = ["udd", "user_dir_dir"];
 
+/** Returns the names to give to a new directory in `parent`. */
 const namesFor = (parent: Entry, name: string): string[] =>
   parent.parent === undefined && USER_DIRECTORY_NAMES.includes(name)
     ? USER_DIRECTORY_NAMES.filter((one) => parent.child(one) === undefined)
     : [name];
 
-/** Why the projects cannot have these directories, in the hierarchy as it stands. */
+/** Returns the reasons why the projects cannot have these directories in the present hierarchy. */
 export function* directoryProblems(
   tables: InstalledTables,
   projects: readonly SatEntry[],
@@ -47,6 +49,7 @@ export function* directoryProblems(
     } else if (reached.get(ENTRY.temporary) || isWithin(reached, tables.directory)) {
       problems.push(`${subject} cannot lie in a directory that is the system's own`);
     }
+    // A directory can have several names, so overlaps are found by comparing primary names.
     const missing = next === undefined ? [] : [namesFor(reached, next)[0] ?? next, ...rest];
     byPrimaryNames.push({ ...project, directory: missing.reduce(childPath, reached.pathname()) });
     if (endsTurn(index)) yield;
@@ -54,7 +57,7 @@ export function* directoryProblems(
   return [...problems, ...(yield* directoryOverlaps(byPrimaryNames)).map(({ problem }) => problem)];
 }
 
-/** The project's directory, made now if need be, with its quota. */
+/** Returns the project's directory, after creating it if necessary and setting its quota. */
 export function setUpDirectory(root: Entry, project: SatEntry): Entry {
   let [directory, missing] = descend(root, namesOf(project.directory));
   for (const [index, name] of missing.entries()) {
@@ -72,7 +75,10 @@ export function setUpDirectory(root: Entry, project: SatEntry): Entry {
   return directory;
 }
 
-/** A project whose `projectdir` changes takes its PDT and its PMF along. Other files stay. */
+/**
+ * Moves a project's installed table (PDT) and master file (PMF) to its new directory. The project's
+ * other segments stay where they are.
+ */
 export function moveTables(from: Entry, to: Entry, project: string): void {
   const name = pdtName(project);
   const pdt = trustedSegment(from, name);

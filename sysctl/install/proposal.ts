@@ -1,7 +1,9 @@
-// A proposed change to the tables, and the site as it would be if the change were made.
+// A proposed change to the tables, and a view of the site as it would be after that change.
 //
-// An `install`, each short-route command and the building of a site are all proposals. They meet
-// the same checks, which look at the proposedSite and so need not know what came from where.
+// The tables are the system administrator's table (SAT), the project definition tables (PDTs) and
+// the person name table. The `install` command, commands such as `add_user`, and the building of a
+// new site all make proposals. Every proposal goes through the same checks. The checks read a
+// `ProposedSite`, so they need not know which tables are new and which are already installed.
 
 import type { Work } from "../../base/work.js";
 import { wordsOf } from "../../emu/words.js";
@@ -24,24 +26,26 @@ export interface Proposal {
   readonly sat?: SystemDefinition;
   readonly pdts?: readonly ProjectDefinition[];
   readonly persons?: readonly Person[];
-  /** What the compiler had to say of an edit that the sender never sees. */
+  /** The compiler's warnings about a master file that a command edited for the sender. */
   readonly warnings?: readonly string[];
-  /** Done first, in the same operation. If it is refused, nothing has changed. */
+  /**
+   * Runs first, in the same storage operation as the install. If it is refused, nothing changes.
+   */
   readonly before?: () => void;
-  /** Done once the tables are in, in the same operation. */
+  /** Runs after the tables have been swapped, in the same storage operation. */
   readonly after?: () => void;
-  /** Done after even that, when the SAT's access has been given. */
+  /** Runs last of all, after the administrators have been given their access. */
   readonly last?: () => void;
 }
 
 export interface ProposedPdt {
   readonly definition: ProjectDefinition;
   readonly block: Float64Array;
-  /** The one that it would replace. */
+  /** The installed PDT that this one would replace, if there is one. */
   readonly old: ProjectDefinition | undefined;
 }
 
-/** A PDT entry that an administrator pattern matches. */
+/** A PDT entry that matches an administrator pattern. */
 export interface Match {
   readonly pattern: AdministratorPattern;
   readonly project: SatEntry;
@@ -71,7 +75,7 @@ export class ProposedSite {
     for (const given of proposal.pdts ?? []) {
       const installed = proposedSite.installedPdt(given.project);
       const old = installed && (yield* installed.definition());
-      // With no installed password the marker stays, and the check refuses it.
+      // If there is no installed password to keep, the marker stays, and `checkPdt` refuses it.
       const keeps = given.anonymousPassword === AS_INSTALLED && old?.anonymousPassword;
       const definition: ProjectDefinition = keeps ? { ...given, anonymousPassword: keeps } : given;
       proposedSite.pdts.set(given.project, {
@@ -117,12 +121,14 @@ export class ProposedSite {
     };
   }
 
-  /** The patterns of every project's administrators. */
+  /** The administrator patterns of all the projects. */
   get registeredAdministrators(): AdministratorPattern[] {
     return this.sat.projects.flatMap((project) => project.administrators);
   }
 
-  /** The entries that these patterns would match, on one project or on all. */
+  /**
+   * Returns the PDT entries that match these patterns, on all projects or on the project `only`.
+   */
   *matches(patterns: readonly AdministratorPattern[], only?: SatEntry): Work<Match[]> {
     const matches: Match[] = [];
     const distinct = new Map(patterns.map((pattern) => [patternText(pattern), pattern]));
@@ -148,7 +154,10 @@ export class ProposedSite {
     return entry === undefined ? [] : [entry];
   }
 
-  /** A project that returns to the SAT finds the PDT that it left in its directory. */
+  /**
+   * Returns the project's installed PDT. A project that was dropped from the SAT and is now added
+   * again gets the PDT that it left in its directory.
+   */
   private installedPdt(name: string): Pdt | undefined {
     const project = this.oldProject(name) ?? this.project(name);
     return project && this.tables.pdt(project);

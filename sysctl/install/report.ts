@@ -1,22 +1,22 @@
-// What the sender of a table is told.
+// The report that a user gets after submitting a table, and helpers that keep its lines short.
 
 import { grouped } from "../../base/phrases.js";
 
 export interface Report {
-  /** Why nothing was installed: sentences without their full stops. Empty if all is well. */
+  /** The reasons why nothing was installed, as sentences without full stops. Empty on success. */
   readonly problems: readonly string[];
-  /** What changed, or would, and any warnings. */
+  /** What changed or would change, and any warnings. */
   readonly notes: readonly string[];
 }
 
-/** A refusal that has several reasons. */
+/** The refusal of a proposal, with all of its reasons. */
 export class Rejection extends Error {
   constructor(readonly problems: readonly string[]) {
     super(problems.join(". "));
   }
 }
 
-/** Names spelt out in one line of a report. */
+/** The most names that one line of a report lists. Any others are only counted. */
 export const NAMES_LISTED = 40;
 
 function someOf(names: readonly string[]): string {
@@ -24,11 +24,11 @@ function someOf(names: readonly string[]): string {
   return names.slice(0, NAMES_LISTED).join(", ") + (more > 0 ? `, and ${grouped(more)} more` : "");
 }
 
-/** A line that lists names, or none if there are no names. */
+/** Returns one line that lists the names after a heading, or no line if there are no names. */
 export const listing = (heading: string, names: readonly string[]): string[] =>
   names.length === 0 ? [] : [`${heading}: ${someOf(names)}`];
 
-/** Names, gathered under what there is to say of them, so that 4,000 alike make one line. */
+/** Collects names under headings, so that 4,000 users with the same problem take only one line. */
 export class NameGroups {
   private readonly names = new Map<string, string[]>();
 

@@ -1,8 +1,9 @@
 // The segments in which system control keeps its tables.
 //
-// Their brackets are (0,0,0). Nobody can set a bracket below his own validation level, and nobody
-// logs in to ring 0, so those brackets prove that the system made the segment. Anything else that
-// has such a segment's name was planted, and is neither read nor written.
+// These segments have the ring brackets (0,0,0), so only ring 0 can use them. A user cannot set a
+// bracket lower than the ring that they call from, and nobody logs in to ring 0. The brackets
+// therefore prove that the system created the segment. Any other entry with such a segment's name
+// was put there by a user, and the system neither reads nor writes it.
 
 import { Refusal } from "../../base/refusal.js";
 import { pagesFor, SEGMENT_WORDS } from "../../emu/words.js";
@@ -14,12 +15,16 @@ import { childPath } from "../../hierarchy/names/pathname.js";
 import { SUPERVISOR_BRACKETS, SUPERVISOR_RING } from "../../rings/brackets.js";
 import type { GrowingWords } from "../tables/pnt.js";
 
+/** Returns the segment with this name, but only if its brackets show that the system created it. */
 export function trustedSegment(directory: Entry, name: string): Entry | undefined {
   const entry = directory.child(name);
   return entry?.kind === "segment" && entry.brackets.call === SUPERVISOR_RING ? entry : undefined;
 }
 
-/** The system's segment of this name, made now if need be. What was planted there is renamed. */
+/**
+ * Returns the system's segment with this name, and creates it if necessary. If a user's entry has
+ * the name, that entry is renamed first.
+ */
 export function claimSegment(directory: Entry, name: string, acl: Acl = []): Entry {
   const trusted = trustedSegment(directory, name);
   if (trusted !== undefined) return trusted;
@@ -29,7 +34,7 @@ export function claimSegment(directory: Entry, name: string, acl: Acl = []): Ent
   return createBranch(directory, name, { kind: "segment", acl, brackets, systemCharged: true });
 }
 
-/** One run of words that may be longer than a segment: `name`, then `name.1`, `name.2` and so on. */
+/** Treats the segments `name`, `name.1`, `name.2` and so on as one long run of words. */
 export class SpannedSegments implements GrowingWords {
   private readonly segments: Entry[] = [];
 
@@ -54,7 +59,7 @@ export class SpannedSegments implements GrowingWords {
     return words;
   }
 
-  /** By less than a segment at a time. */
+  /** Makes the run at least `words` long. Each call must add less than one whole segment. */
   extendTo(words: number): void {
     const index = Math.floor((words - 1) / SEGMENT_WORDS);
     const acl = this.segments[0]?.acl;

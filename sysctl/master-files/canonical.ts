@@ -1,7 +1,9 @@
-// Turns a table back into a master file that converts to the same table.
+// Turns a table back into the text of a master file that compiles to the same table.
 //
-// Each entry is given in full and no default is set, so that an entry added to the file later
-// inherits nothing by surprise. Only a PMF that would not then fit a segment is packed tighter.
+// A project definition table becomes a project master file (PMF), and the system administrator's
+// table becomes a system master file (SMF). Each entry is written in full and no default is
+// changed, so an entry that is added to the text later inherits nothing unexpected. A PMF is
+// written in a packed style only if it would otherwise be too long for a segment.
 
 import { byteLength } from "../../base/utf8.js";
 import type { Work } from "../../base/work.js";
@@ -22,17 +24,19 @@ import { AS_INSTALLED_MARKER } from "./pmf.js";
 import { DEFAULT_PROJECT_ROOT, STANDARD_PROJECT } from "./smf.js";
 import { STANDARD_TERMS, USER_KEYWORDS, type UserTerms } from "./user-keywords.js";
 
-/** A value as a master file spells it: in quotes, unless it is plainly one word. */
+/** Returns a value as a master file must write it: in quotes, unless it is one simple word. */
 export const valueText = (text: string): string =>
   /^[\w<>.*$'`~[\]-]+$/.test(text) ? text : `"${text.replaceAll('"', '""')}"`;
 
-/** A keyword and its values. A statement with no values is left out. */
+/** One statement, as a keyword and its values. A statement with no values is not written. */
 type Line = readonly [keyword: string, ...values: (string | number)[]];
 
 interface Style {
-  /** What follows a colon or comma, what parts an entry's statements, and what parts entries. */
+  /** The text after a colon or a comma. */
   readonly blank: string;
+  /** The text between the statements of one entry. */
   readonly indent: string;
+  /** The text between entries. */
   readonly gap: string;
   readonly names: (set: Attributes) => string[];
 }
@@ -76,12 +80,13 @@ function* fileText<Entry>(
   return { text: text + last, bytes };
 }
 
-/** The list that turns the attributes `base` into `set`. */
+/** Returns the attribute names that turn `base` into `set`. A name after ^ removes an attribute. */
 const changes = (set: Attributes, base: Attributes, { names }: Style): string[] => [
   ...names(set & ~base),
   ...names(base & ~set).map((name) => `^${name}`),
 ];
 
+/** Returns the values, or no values if they are the usual ones and need no statement. */
 const unless = <Value>(usual: boolean, ...values: Value[]): Value[] => (usual ? [] : values);
 
 /** Returns a user's statements, leaving out those that would only repeat a default. */
@@ -95,7 +100,7 @@ function userLines(entry: PdtEntry, defaults: UserTerms, style: Style): Line[] {
   return [["personid", valueText(entry.person)], ...lines];
 }
 
-/** The attributes that more than half of the entries have. */
+/** Returns the attributes that more than half of the entries have. */
 function* commonAttributes(entries: readonly PdtEntry[]): Work<Attributes> {
   let common = 0;
   for (const bit of Object.values(Attribute)) {
@@ -106,7 +111,7 @@ function* commonAttributes(entries: readonly PdtEntry[]): Work<Attributes> {
   return common;
 }
 
-/** Any password becomes the marker that means "as installed". */
+/** Returns a PMF for the table. An anonymous password is written as "(as installed)". */
 export function* pmfSource(definition: ProjectDefinition<unknown>): Work<string> {
   const { project, entries, anonymousPassword } = definition;
   const write = (style: Style, attributes: Attributes): Work<{ text: string; bytes: number }> => {
@@ -155,7 +160,8 @@ export function* smfSource(definition: SystemDefinition): Work<string> {
     ["Warning", limits.warningSeconds],
     ...weights.map(({ procedure, weight }): Line => ["Uwt", valueText(procedure), weight]),
     ...administrators.map((pattern): Line => ["Administrator", valueText(patternText(pattern))]),
-    // It is the default, but nobody could read the changes to a mask without it.
+    // This mask is the default anyway. It is written so that a reader can see what each project's
+    // `attributes` statement is changing.
     ["Attributes", ...attributeNames(STANDARD_PROJECT.mask)],
   ];
   return (yield* fileText(READABLE, heading, projects, projectLines)).text;

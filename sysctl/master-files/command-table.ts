@@ -1,4 +1,6 @@
-// The command table: the source of the approved list, which make_commands converts.
+// Compiles a command table, which lists the commands that users of the special listener may run.
+//
+// `make_commands` uses this compiler to produce the approved list (see tables/approved-list.ts).
 
 import type { Compilation } from "../../base/diagnostics.js";
 import type { Work } from "../../base/work.js";
@@ -20,7 +22,7 @@ import { Keywords } from "./keywords.js";
 import type { Statement } from "./statements.js";
 import { numeric, single } from "./values.js";
 
-/** What a new site has. */
+/** The command table that every new site starts with. */
 export const STANDARD_COMMAND_TABLE = `/* The commands of the special listener, in which 1-unit users stay.
    To change them:  cwd >sc1,  edm approved_commands.ct,  make_commands approved_commands
 

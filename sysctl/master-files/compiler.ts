@@ -1,8 +1,12 @@
-// What the three compilers share: a file is defaults, and entries that each begin with a name.
+// The part that the compilers of all the master files share.
 //
-// An entry starts as a copy of the defaults then in force, and lasts until the next one begins. An
-// entry whose name is bad is opened all the same, so that its statements are checked and no error
-// is laid at another's door. A language says only what its own statements mean.
+// A master file is a list of `keyword: value;` statements. One keyword, the opener, begins an entry
+// and names it. A lower-case keyword sets a value in the current entry. A capitalised keyword sets
+// a default, or a value for the whole file. An entry starts as a copy of the current defaults, and
+// ends where the next entry begins.
+//
+// An entry with an invalid name is still opened. Its statements are then checked, and their errors
+// are not blamed on the entry before it. Each language adds only the meaning of its own statements.
 
 import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
 import { counted, grouped } from "../../base/phrases.js";
@@ -17,39 +21,46 @@ import { type Form, ValueReader, valueOffset } from "./values.js";
 
 const STATEMENTS_PER_TURN = 32;
 
+/** Describes one kind of master file. */
 export interface Language {
-  /** As `A PMF`. */
+  /** What messages call this kind of file at the start of a sentence, such as "A command table". */
   readonly title: string;
   readonly keywords: Keywords;
+  /** The keywords from later Multics, which are checked and then ignored. */
   readonly later: LaterKeywords;
-  /** The keyword that begins an entry, and the form of its name. */
+  /** The keyword that begins an entry, such as `personid`. */
   readonly opener: string;
+  /** The form that an entry's name must have. */
   readonly name: Form;
-  /** What an entry stands for, as `user`. */
+  /** What messages call one entry, such as "user". */
   readonly noun: string;
-  /** Whether two entries whose names only look alike draw a warning. */
+  /** True if two entries whose names look alike cause a warning. */
   readonly warnsOfLookAlikes?: boolean;
   readonly entryLimit: number;
   readonly byteLimit: number;
 }
 
 export interface Entry<Fields> {
-  /** Undefined if it was refused. */
+  /** The entry's name, or undefined if the name was invalid or was already used. */
   readonly name: string | undefined;
   readonly opening: Statement;
   readonly fields: Fields;
-  /** The last statement that it has of each keyword, sound or not. */
+  /** The entry's last statement for each keyword, whether or not that statement was valid. */
   readonly seen: Map<string, Statement>;
-  /** It has a statement that could not be read, and that may be whatever it seems to lack. */
+  /**
+   * True if one of the entry's statements could not be read. That statement may be the one that the
+   * entry seems to lack, so no missing statement is reported.
+   */
   hasUnreadStatement: boolean;
 }
 
-/** Takes the statements one by one. It is abstract in all that one language does alone. */
+/** Compiles the statements one by one. Each language supplies the three abstract methods. */
 export abstract class Compiler<Fields, Value> {
   protected readonly read: ValueReader;
   protected readonly entries: Entry<Fields>[] = [];
-  /** As for an entry, but of the capitalised statements and the whole file. */
+  /** The last statement for each capitalised keyword, whether or not that statement was valid. */
   protected readonly seen = new Map<string, Statement>();
+  /** True if the file has a statement whose keyword could not even be guessed. */
   protected hasUnreadStatement = false;
   private readonly named = new Map<string, Statement>();
   private readonly shapes = new NameShapes();
@@ -62,13 +73,19 @@ export abstract class Compiler<Fields, Value> {
     this.read = new ValueReader(diagnostics);
   }
 
-  /** The fields with which an entry begins. */
+  /** Returns the values with which a new entry starts. */
   protected abstract begin(name: string | undefined, opening: Statement): Fields;
 
-  /** Takes any statement that acts, but the opener. A capitalised one has no `entry`. */
+  /**
+   * Applies one statement. For a capitalised keyword, `entry` is undefined. This method is not
+   * called for the opener, for `end`, or for the ignored keywords of later Multics.
+   */
   protected abstract take(statement: Statement, entry: Entry<Fields> | undefined): void;
 
-  /** Makes the checks that need the whole file. `end` is the offset of its last statement. */
+  /**
+   * Makes the checks that need the whole file, and returns the compiled value. `end` is the offset
+   * of the file's last statement.
+   */
   protected abstract result(end: number): Work<Value>;
 
   *run(statements: readonly Statement[]): Work<Value> {
@@ -112,6 +129,7 @@ export abstract class Compiler<Fields, Value> {
     (entry?.seen ?? this.seen).set(keyword, statement);
   }
 
+  /** Reports a lower-case statement that comes before the first entry. */
   private reportMisplaced(statement: Statement, keyword: string): void {
     const { keywords, opener, noun } = this.language;
     const general = capitalised(keyword);
@@ -121,7 +139,7 @@ export abstract class Compiler<Fields, Value> {
     const alternative = keywords.all.includes(general) ? `, or write "${general}" for all` : "";
     this.diagnostics.error(
       statement.start,
-      `${keyword} speaks for one ${noun}, but there has been no ${opener} yet`,
+      `${keyword} applies to one ${noun}, but there has been no ${opener} yet`,
       `Move it after a ${opener} statement${alternative}.`,
     );
   }
@@ -134,7 +152,9 @@ export abstract class Compiler<Fields, Value> {
     return entry;
   }
 
-  /** `name`, unless an earlier entry has it. */
+  /**
+   * Records a new entry's name and returns it. Returns undefined if an earlier entry has the name.
+   */
   private claim(opening: Statement, name: string | undefined): string | undefined {
     if (name === undefined) return undefined;
     const { diagnostics, language, named } = this;
@@ -174,7 +194,7 @@ function* read(language: Language, source: string): Work<[Statement[], Diagnosti
     return [yield* parseStatements(diagnostics, language.keywords), diagnostics];
   }
   const diagnostics = yield* Diagnostics.open(source.slice(0, byteLimit));
-  // Nothing has been read, so nothing is known to be fit to show.
+  // The text has not been parsed, so any of it could be a password. The message quotes none of it.
   diagnostics.hide({ start: 0, end: byteLimit });
   diagnostics.error(0, `${title} has at most ${grouped(byteLimit)} bytes, and this has more`);
   return [[], diagnostics];
@@ -191,7 +211,7 @@ export function* compile<Fields, Value>(
   return withLookAlikesNamed(diagnostics.compilation(value), diagnostics.source);
 }
 
-/** The statements of a file, for a command that edits it. Only their syntax is checked. */
+/** Returns a file's statements, for a command that edits the file. Only the syntax is checked. */
 export function* parse(language: Language, source: string): Work<Compilation<Statement[]>> {
   const [statements, diagnostics] = yield* read(language, source);
   return diagnostics.compilation(statements);

@@ -1,20 +1,22 @@
-// Changing a master file as a careful person would: only the statements concerned are touched, and
-// every comment, blank line and indentation around them stays.
+// Edits the text of a master file, for commands such as `add_user`. Only the statements concerned
+// are changed. The comments, blank lines and indentation around them are kept.
 //
-// An entry is its opening statement and the lower-case ones that follow, up to the next opening.
-// A capitalised statement among them is a default for later entries, and so is no part of it.
+// An entry consists of its opening statement and the lower-case statements that follow it, up to
+// the next opening statement. A capitalised statement among them sets a default for later entries,
+// so it is not part of the entry.
 
 import { ATTRIBUTE_SPELLINGS } from "../tables/attributes.js";
 import { valueText } from "./canonical.js";
 import { isCapitalised } from "./keywords.js";
 import type { Statement } from "./statements.js";
 
-/** A statement to be written. Its value is a list, parted by commas, as it would be typed. */
+/** A statement to write. `value` is the text as a user would type it, with commas in any list. */
 export interface Setting {
   readonly keyword: string;
   readonly value: string;
 }
 
+/** A change to the text: the characters from `start` up to `end` are replaced with `text`. */
 interface Edit {
   readonly start: number;
   readonly end: number;
@@ -22,7 +24,7 @@ interface Edit {
 }
 
 const INDENT = "  ";
-/** Their values are pathnames, in which a comma is only a character. */
+/** The keywords whose value is one pathname. A comma in such a value does not separate items. */
 const PATHNAME_KEYWORDS = ["homedir", "initproc", "projectdir"];
 
 const itemsOf = (value: string): string[] => value.split(/[,\s]+/).filter((item) => item !== "");
@@ -37,14 +39,14 @@ function statementText({ keyword, value }: Setting): string {
 }
 
 export class MasterFile {
-  /** @param statements Those of `source`, which has no error of syntax. */
+  /** @param statements The parsed statements of `source`, which must have no syntax errors. */
   constructor(
     private readonly source: string,
     private readonly statements: readonly Statement[],
     private readonly opener: "personid" | "projectid",
   ) {}
 
-  /** How many entries it has. */
+  /** The number of entries in the file. */
   get count(): number {
     return this.statements.filter(({ keyword }) => keyword === this.opener).length;
   }
@@ -53,7 +55,7 @@ export class MasterFile {
     return this.entry(name).length > 0;
   }
 
-  /** The text with a new entry, just before `end`. */
+  /** Returns the text with a new entry added just before the `end` statement. */
   withEntry(name: string, settings: readonly Setting[]): string {
     const lines = [
       `${this.opener}: ${valueText(name)};`,
@@ -75,8 +77,9 @@ export class MasterFile {
   }
 
   /**
-   * The text with some of an entry's statements replaced. All those of a keyword give way to all
-   * its settings, of which an empty one writes nothing. Attributes are merged with those written.
+   * Returns the text with some of an entry's statements replaced. The settings for a keyword
+   * replace all the entry's statements with that keyword, and an empty setting only removes them.
+   * Attributes are the exception: new ones are merged with those already written.
    */
   withSettings(name: string, settings: readonly Setting[]): string {
     const entry = this.entry(name);
@@ -101,6 +104,7 @@ export class MasterFile {
     return this.edited(edits);
   }
 
+  /** Returns the statements of the entry with this name, or none if there is no such entry. */
   private entry(name: string): Statement[] {
     const { statements, opener } = this;
     const first = statements.findIndex(
@@ -111,7 +115,10 @@ export class MasterFile {
     return statements.slice(first, next).filter(({ keyword = "" }) => !isCapitalised(keyword));
   }
 
-  /** New statements after one: on lines of their own, if nothing but a comment follows it on its. */
+  /**
+   * Returns the edits that add statements after `after`. They go on lines of their own, unless
+   * something other than a comment follows `after` on its line.
+   */
   private additions(after: Statement | undefined, texts: readonly string[]): Edit[] {
     if (after === undefined || texts.length === 0) return [];
     const rest = /^[ \t]*(\/\*(?:(?!\*\/).)*\*\/[ \t]*)?(?=\n)/.exec(
@@ -122,7 +129,10 @@ export class MasterFile {
     return [{ start, end: start, text: texts.map((text) => separator + text).join("") }];
   }
 
-  /** A line that is left with nothing on it goes too, and so does a blank line that would double. */
+  /**
+   * Returns the edits that remove these statements. A line that becomes empty is removed too, and
+   * so is one of two blank lines that would end up next to each other.
+   */
   private removals(statements: readonly Statement[]): Edit[] {
     const { source } = this;
     const edits: Edit[] = [];
@@ -158,7 +168,9 @@ export class MasterFile {
   }
 }
 
-/** What was written, less whatever the new lists speak of, and then those. */
+/**
+ * Returns one setting with the old attributes that `settings` do not mention, then the new ones.
+ */
 function mergedAttributes(old: Statement | undefined, settings: readonly Setting[]): Setting {
   const bitOf = (item: string): number | undefined =>
     ATTRIBUTE_SPELLINGS.get(item.replace(/^\^/, "").toLowerCase());

@@ -1,23 +1,26 @@
-// The keywords of a language, and what a word that is nearly one was meant to be.
+// The keywords of one master file language, with a way to guess which one a misspelt word means.
 //
-// A capitalised keyword speaks for the whole file or sets a default, and one in lower case speaks
-// for the open entry. Where a language has only one of the two, case means nothing and is ignored.
+// A capitalised keyword applies to the whole file or sets a default. A lower-case keyword applies
+// to the current entry. If a language has a keyword in only one of the two forms, the keyword may
+// be typed in any case.
 
 import { nearest } from "../../base/phrases.js";
 
-/** So short a start of a keyword could be the start of anything. */
+/**
+ * The fewest letters that count as an abbreviation. Fewer letters could be the start of any word.
+ */
 const SHORTEST_ABBREVIATION = 3;
 
 export const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 export const isCapitalised = (word: string): boolean => /^[A-Z]/.test(word);
 
-/** Each of these keywords both as a default and as an entry's own value. */
+/** Returns each keyword in both forms: capitalised for a default, and lower case for one entry. */
 export const bothCases = (keywords: readonly string[]): string[] =>
   keywords.flatMap((keyword) => [capitalised(keyword), keyword]);
 
 export class Keywords {
-  /** The one or two spellings of each keyword, by its lower-case form. */
+  /** Maps each keyword's lower-case form to its one or two spellings. */
   private readonly spellings = new Map<string, string[]>();
 
   constructor(readonly all: readonly string[]) {
@@ -27,7 +30,9 @@ export class Keywords {
     }
   }
 
-  /** The keywords that `word` can be: none, one, or two if its case leaves that unclear. */
+  /**
+   * Returns the keywords that `word` could mean. There are two if its case matches neither form.
+   */
   meanings(word: string): readonly string[] {
     const spellings = this.spellings.get(word.toLowerCase()) ?? [];
     return spellings.includes(word) ? [word] : spellings;
@@ -37,7 +42,7 @@ export class Keywords {
     return this.spellings.has(word.toLowerCase());
   }
 
-  /** The keyword that `word` misspells, cuts short or runs on from. */
+  /** Returns the keyword that `word` is probably a misspelling, abbreviation or extension of. */
   guess(word: string): string | undefined {
     const keys = [...this.spellings.keys()];
     const lower = word.toLowerCase();

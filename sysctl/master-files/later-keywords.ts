@@ -1,9 +1,13 @@
-// The keywords of later Multics, which do nothing here. Each has its form checked all the same, so
-// that a file written for a real system converts, and a mistake in one does not pass in silence.
+// The keywords that later versions of Multics added to the master files. They have no effect here.
+//
+// They are accepted so that a file written for a real Multics system still converts. Their values
+// are checked, so that a mistake in one is still reported. There is one list each for the project
+// master file (PMF), the system master file (SMF) and the person master file.
 
 import { PDT_PATHNAME_LIMIT, personNameProblem, storedPathProblem } from "../tables/names.js";
 import { type Check, type Form, oneOf, single } from "./values.js";
 
+/** Later Multics divided the week into eight shifts, each with its own spending limit. */
 const SHIFTS = 8;
 
 const matching =
@@ -23,7 +27,7 @@ const upTo =
   (text) =>
     text.length >= 1 && text.length <= limit ? undefined : `This has 1 to ${limit} characters`;
 
-/** The first letters of the words that Multics took in a date. */
+/** Matches the start of each word that Multics accepted in a date. */
 const DATE_WORD = new RegExp(
   "^(now$|open$|never$|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|" +
     "sun|today|tomorrow|yesterday|noon|midnight|year|yr|mo$|week|wk|da|hour|hr|min|sec|" +
@@ -49,7 +53,7 @@ const subsystemProblem: Check = (path) =>
 
 const accessClass = matching(
   /^[\w ,]+(:[\w ,]+)?$/,
-  "An authorization is names parted by commas, or two such lists parted by a colon",
+  "An authorization is names separated by commas, or two such lists separated by a colon",
 );
 
 const COUNT = single("10", whole);
@@ -88,5 +92,5 @@ export const LATER_SMF_KEYWORDS: LaterKeywords = GROUP_AND_GRACE;
 
 export const LATER_PERSMF_KEYWORDS: LaterKeywords = { alias: single("js", personNameProblem) };
 
-/** Why an attribute or keyword of later Multics does nothing. */
+/** The reason that a warning gives for ignoring an attribute or keyword of later Multics. */
 export const OF_LATER_MULTICS = "it belongs to later Multics";

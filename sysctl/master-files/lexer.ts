@@ -1,9 +1,12 @@
-// Cuts a master file into tokens: words, quoted strings and the marks ( ) , : ; ^
+// Splits a master file into tokens: words, quoted strings and the marks ( ) , : ; ^
 //
-// Blanks, control characters and comments only part the tokens. What a word processor does to
-// text is undone here: its quotes are quotes, its spaces are blanks, and what it adds unseen is
-// dropped. Other look-alikes are replaced in keywords, and in the marks around values. A quote or comment that is never closed is reported here, and ends where its writer
-// most likely meant it to, so that the statements after it are still read.
+// Blanks, control characters and comments only separate tokens. The lexer undoes the changes that a
+// word processor makes: curly quotes count as quotes, special spaces count as blanks, and invisible
+// characters are dropped. Other characters that look like ASCII are replaced only in keywords and
+// in the marks around values.
+//
+// A quote or comment that is never closed is reported here. The lexer ends it where the writer most
+// likely meant it to end, so that the statements after it are still read.
 
 import type { Compilation, Diagnostics, Span } from "../../base/diagnostics.js";
 import { asMeant, asMeantInPlace, namingLookAlikes } from "../../base/look-alike-characters.js";
@@ -13,27 +16,35 @@ type Mark = "(" | ")" | "," | ":" | ";" | "^";
 
 export interface Token extends Span {
   readonly kind: "word" | "string" | Mark | "open quote" | "open comment";
-  /** What it says: for a string, without its quotes. */
+  /** The token's text. For a string, the quotes are removed. */
   readonly text: string;
 }
 
 const TOKENS_PER_TURN = 512;
-/** No keyword is longer, even with invisible characters in it. */
+/** The longest word that could be a keyword, allowing for invisible characters in it. */
 const KEYWORD_LIMIT = 128;
 
-// Backspace does not part tokens: Multics underlined the letters of a name with it.
+// Backspace does not separate tokens, because Multics used it to underline the letters of a name.
 const SPACE = /(?:(?![\b])[\s\p{Cc}\p{Cf}]){1,4096}/uy;
 const WORD_END = /[():;,^"“”„：；\u037e]|\/\*|(?![\b\ufeff])[\s\p{Cc}]/gu;
 const MARKS = "(),:;^";
 const QUOTES = '"“”„';
 
-/** From an opening quote to its closing one, on one line. A doubled quote stands for one. */
+/**
+ * Matches a string that opens and closes on one line. Two quotes in a row mean one quote character.
+ */
 const STRAIGHT_STRING = /"[^"\r\n]*(?:""[^"\r\n]*)*"(?!")/y;
 const CURLY_STRING = /["“”„][^"“”\r\n]*(?:["“”]{2}[^"“”\r\n]*)*["“”](?!["“”])/y;
-/** A string that ends so has run on into another statement, up to the quote that opens its value. */
+/**
+ * Matches the end of a string that probably lacks its closing quote. Such a string runs into the
+ * next statement, and stops at the quote that opens that statement's value.
+ */
 const RUN_ON = /;\s*\w+\s*:\s*.$/;
 const AFTER_STRING = /[ \t]*(?:[;,\r\n]|\/\*|$)/y;
-/** The end of the line, or a semicolon that has only a comment or another statement after it. */
+/**
+ * Matches the place to end an unclosed string: the end of the line, or a semicolon that is followed
+ * only by a comment or another statement.
+ */
 const OPEN_QUOTE_END = /[\r\n]|$|;[^\S\r\n]*(?:[\r\n]|$|\/\*|\w+[ \t]*:|end\b)/gi;
 const STATEMENT_FOLLOWS = /[^\S\r\n]{0,256}(?:[\r\n]|$|\/\*|\w{1,32}[:：]|end\b)/y;
 const STATEMENT_LINE = /^[\t\p{Zs}]*(?:\w+[ \t]*:.*?|end[ \t]*);/gimu;
@@ -43,7 +54,10 @@ const plainBlanks = (text: string): string =>
 
 const plainApostrophes = (text: string): string => text.replace(/[‘’]/g, "'");
 
-/** Names the look-alikes that stand outside strings and comments, on the lines that have errors. */
+/**
+ * Adds a note to each error whose line has a character that only looks like ASCII. Characters
+ * inside strings and comments are ignored.
+ */
 export const withLookAlikesNamed = <Value>(
   compilation: Compilation<Value>,
   source: string,
@@ -87,7 +101,11 @@ class Lexer {
     return (this.tokens.at(-1)?.kind ?? ";") === ";";
   }
 
-  /** A value may hold a look-alike of a mark, so one counts only after a keyword or a statement. */
+  /**
+   * Returns true if the character at `offset` is a mark. A value may contain a character that looks
+   * like a colon or semicolon, so such a character counts only after a keyword or at a statement's
+   * end.
+   */
   private isMark(offset: number): boolean {
     const written = this.source.charAt(offset);
     if (MARKS.includes(written)) return true;
@@ -116,11 +134,16 @@ class Lexer {
       return;
     }
     const inner = plainBlanks(written.slice(1, -1));
-    // Between straight quotes nothing was curled for the writer, so what is curly is meant.
+    // Straight outer quotes show that no word processor changed the text, so curly ones inside are
+    // kept.
     const text = straight === undefined ? plainApostrophes(inner).replace(/[“”]/g, '"') : inner;
     this.emit("string", this.offset + written.length, text.replaceAll('""', '"'));
   }
 
+  /**
+   * Returns the string that starts here, with its quotes, or undefined if it is not properly
+   * closed.
+   */
   private closedString(form: RegExp): string | undefined {
     const written = this.match(form, this.offset)?.[0];
     if (written === undefined || !RUN_ON.test(written)) return written;
@@ -135,7 +158,8 @@ class Lexer {
       return;
     }
     this.offset = source.indexOf("*/", offset + 2) + 2;
-    // The language allows this, but it is also how a forgotten */ silently drops users.
+    // A comment may contain statements and another /*. But that is also what a forgotten */ looks
+    // like, which would silently drop users, so it causes a warning.
     const text = source.slice(offset + 2, this.offset);
     const inner = text.lastIndexOf("/*");
     if (inner > 0 && text.slice(0, inner).search(STATEMENT_LINE) > 0) {
@@ -155,7 +179,9 @@ class Lexer {
     return pattern.exec(this.source);
   }
 
-  /** Where `pattern` is next found, or else the end of the source. */
+  /**
+   * Returns the offset of the next match of `pattern`, or the end of the source if there is none.
+   */
   private search(pattern: RegExp, from: number): number {
     return this.match(pattern, from)?.index ?? this.source.length;
   }

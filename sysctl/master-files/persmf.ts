@@ -1,4 +1,5 @@
-// The person master file: the persons with whom a new site begins, and their passwords.
+// Compiles the person master file, which lists the persons that a new site starts with, and their
+// passwords. The file is read when an image is built, and is never copied into the image.
 
 import type { Compilation } from "../../base/diagnostics.js";
 import type { Work } from "../../base/work.js";
@@ -26,7 +27,8 @@ const PERSMF: Language = {
   noun: "person",
   warnsOfLookAlikes: true,
   entryLimit: PERSON_LIMIT,
-  // It is never a segment, and the most persons with the longest passwords need about 4 MiB.
+  // This file need not fit in a segment. The most persons with the longest passwords take about 4
+  // MiB.
   byteLimit: 8 * SEGMENT_CHARACTERS,
 };
 

@@ -1,4 +1,8 @@
-// The project master file: the users of one project, which cv_pmf turns into a PDT.
+// Compiles a project master file (PMF), which lists the users of one project.
+//
+// `cv_pmf` uses this compiler to produce a project definition table (PDT). The keywords that set a
+// user's terms are in user-keywords.ts. This file handles the project's name, the anonymous
+// password, and the checks that involve several statements.
 
 import type { Compilation } from "../../base/diagnostics.js";
 import { byteLength } from "../../base/utf8.js";
@@ -42,7 +46,7 @@ const PMF: Language = {
   byteLimit: SEGMENT_CHARACTERS,
 };
 
-/** Written in place of an anonymous password, to keep the one that is installed. */
+/** The text to write in place of an anonymous password, to keep the password that is installed. */
 export const AS_INSTALLED_MARKER = "(as installed)";
 
 const isMarker = ({ values, damaged }: Statement): boolean =>
@@ -50,7 +54,7 @@ const isMarker = ({ values, damaged }: Statement): boolean =>
 
 interface Fields {
   terms: UserTerms;
-  /** The defaults that were in force when the entry began. */
+  /** The default statements that applied when the entry began. */
   readonly inherited: { readonly initproc?: Statement; readonly subsystem?: Statement };
 }
 
@@ -61,7 +65,7 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
   private anonymousPassword: ProjectDefinition<string>["anonymousPassword"];
 
   override *run(statements: readonly Statement[]): Work<ProjectDefinition<string>> {
-    // A first statement that could not be read may have been this one.
+    // A first statement that could not be read may have been Projectid, so it causes no error here.
     const [first] = statements;
     if (first?.keyword !== undefined && first.keyword !== "Projectid") {
       const suggestion = `Put "Projectid: ${PROJECT_NAME.example};", with its own name, first.`;
@@ -108,7 +112,7 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     const password = isMarker(statement) ? AS_INSTALLED : this.read.text(statement, PASSWORD);
     if (person === ANYONE) this.anonymousPassword = password;
     else if (person !== undefined && password !== undefined) {
-      const message = `password does nothing here, except for ${ANYONE}: a person's own is in the PNT`;
+      const message = `password does nothing here, except for ${ANYONE}: a person's own password is in the PNT`;
       this.diagnostics.warnOnce("password", statement.start, message);
     }
   }
@@ -124,6 +128,7 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     return { project: this.project, entries, anonymousPassword: this.anonymousPassword };
   }
 
+  /** Warns about settings of the anonymous entry that are legal but are probably mistakes. */
   private checkAnonymous({ opening, seen, fields }: Entry<Fields>): void {
     const warn = (message: string, suggestion: string): void =>
       this.diagnostics.warn(opening.start, `The ${ANYONE} entry ${message}`, suggestion);
@@ -144,7 +149,10 @@ class PmfCompiler extends Compiler<Fields, ProjectDefinition<string>> {
     }
   }
 
-  /** Multics kept the subsystem and the initial procedure in one field. */
+  /**
+   * Checks the combined length of an entry's subsystem and initial procedure. Multics kept the two
+   * in one field.
+   */
   private checkSubsystem({ seen, fields }: Entry<Fields>): void {
     const subsystem = seen.get("subsystem") ?? fields.inherited.subsystem;
     if (subsystem === undefined || subsystem.damaged || this.longSubsystems.has(subsystem)) return;

@@ -1,7 +1,9 @@
-// The system's limits in an SMF: filling in those that are left out, and checking them together.
+// Works out the system's limits from a system master file (SMF). Limits that the file leaves out
+// are filled in, and then all the limits are checked against each other.
 //
-// A figure in a message may be written in the file, derived from another, or a default. Each message
-// says which, and its caret points at a statement that can be changed to correct the mistake.
+// A number in an error message may be written in the file, derived from another limit, or a
+// default. Each message says which, and points at a statement that can be changed to correct the
+// mistake.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { counted, grouped } from "../../base/phrases.js";
@@ -17,10 +19,10 @@ import {
 import type { Statement } from "./statements.js";
 
 const DEFAULT_WARNING_SECONDS = 60;
-/** Projects that a message names. It counts the rest. */
+/** The most projects that a message names. Any others are only counted. */
 const PROJECTS_NAMED = 8;
 
-/** A project that has primary lines, and the statement that gives them. */
+/** A project that has primary lines, with the statement that sets their number. */
 export interface PrimaryLineHolder {
   readonly project: string;
   readonly lines: number;
@@ -28,14 +30,17 @@ export interface PrimaryLineHolder {
 }
 
 export interface WrittenLimits {
-  /** The values that could be read. A statement that drew an error has none. */
+  /** The limits that could be read. A limit whose statement has an error is missing here. */
   readonly values: Partial<SystemLimits>;
-  /** By keyword, whether they could be read or not. */
+  /** The file's capitalised statements, by keyword, whether or not they could be read. */
   readonly statements: ReadonlyMap<string, Statement>;
   readonly holders: readonly PrimaryLineHolder[];
 }
 
-/** A limit that is left out, or cannot be read, is set so as not to bind before the others do. */
+/**
+ * Returns all four limits. A missing or unreadable limit gets a value that is no stricter than the
+ * other limits.
+ */
 function filledIn({ values, statements }: WrittenLimits, lines: number): SystemLimits {
   const mostUsers = statements.has("Maxusers") ? USER_LIMIT : (values.maxUnits ?? USER_LIMIT);
   const maxUsers = values.maxUsers ?? Math.min(mostUsers, USER_LIMIT);
@@ -48,7 +53,7 @@ function filledIn({ values, statements }: WrittenLimits, lines: number): SystemL
   };
 }
 
-/** As `Lab 16, SysAdmin 1`. */
+/** Returns each project's number of primary lines as text, such as `Lab 16, SysAdmin 1`. */
 function shares(holders: readonly PrimaryLineHolder[]): string {
   const named = holders
     .slice(0, PROJECTS_NAMED)
@@ -57,6 +62,7 @@ function shares(holders: readonly PrimaryLineHolder[]): string {
   return named.join(", ") + (more > 0 ? `, and ${counted(more, "more project")}` : "");
 }
 
+/** Returns the system's limits, and reports an error if they conflict with each other. */
 export function checkedLimits(written: WrittenLimits, diagnostics: Diagnostics): SystemLimits {
   const { values, statements } = written;
   const holders = written.holders.toSorted((one, other) => other.lines - one.lines);

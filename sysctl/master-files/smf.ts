@@ -1,4 +1,6 @@
-// The system master file: the limits of the system and its projects, which cv_smf turns into a SAT.
+// Compiles a system master file (SMF), which sets the system's limits and lists its projects.
+//
+// `cv_smf` uses this compiler to produce a system administrator's table (SAT).
 
 import type { Compilation } from "../../base/diagnostics.js";
 import type { Work } from "../../base/work.js";
@@ -40,7 +42,7 @@ import {
 
 export const DEFAULT_PROJECT_ROOT = ">udd";
 
-/** What a project has if the file says nothing. */
+/** The settings of a project for which the file sets nothing. */
 export const STANDARD_PROJECT = {
   primaryLines: 0,
   quota: 1000,
@@ -105,9 +107,9 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
   private readonly administrators: AdministratorPattern[] = [];
   private readonly defaults = { ...STANDARD_PROJECT };
   private root = DEFAULT_PROJECT_ROOT;
-  /** The statement that settled each project's directory, unless it is the standard one. */
+  /** The statement that chose each project's directory. A project in the default place has none. */
   private readonly placedBy = new Map<SatEntry, Statement>();
-  /** The lists that have overflowed. One error is enough for each. */
+  /** The lists that have reached their limit. Each list causes only one error. */
   private readonly overfull = new Set<object>();
 
   protected begin(name = ""): Fields {
@@ -159,7 +161,8 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
       fields.directory = this.read.text(statement, PROJECTDIR) ?? "";
       this.placedBy.set(fields, statement);
     } else {
-      // What could not be read may have begun another project, with room for its own.
+      // An unreadable statement may have begun another project, which would have its own list of
+      // administrators. A full list is then not reported.
       if (hasUnreadStatement) this.overfull.add(fields.administrators);
       this.administrator(statement, fields.administrators, PROJECT_ADMINISTRATOR_LIMIT);
     }
@@ -210,7 +213,10 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
     return { limits, weights, administrators: this.administrators, projects };
   }
 
-  /** One statement may put a directory over many others, but it is one mistake. */
+  /**
+   * Reports project directories that overlap. One statement can cause many overlaps, but it is
+   * reported only once.
+   */
   private *checkDirectories(projects: readonly SatEntry[], end: number): Work {
     const blamed = new Set<number>();
     for (const { inner, outer, problem } of yield* directoryOverlaps(projects)) {
@@ -226,6 +232,7 @@ class SmfCompiler extends Compiler<Fields, SystemDefinition> {
     }
   }
 
+  /** Returns a sentence that explains where a project's directory pathname came from. */
   private directoryOrigin(project: SatEntry): string {
     const statement = this.placedBy.get(project);
     const subject = `The directory of ${project.project}`;

@@ -1,29 +1,38 @@
-// Groups the tokens of a master file into statements: `keyword: values;` and at last `end;`.
+// Groups the tokens of a master file into statements of the form `keyword: values;`, followed by a
+// final `end;`.
 //
-// One mistake must give one message. So a statement also ends where the next one plainly begins,
-// and one whose meaning is in doubt is marked as damaged, which silences every later check of it.
-// Each statement keeps its place in the source, so that a command can edit a file in place.
+// One mistake should cause only one message. A statement that lacks its semicolon therefore ends
+// where the next one clearly begins. A statement whose meaning is uncertain is marked as damaged,
+// and later checks skip it. Each statement records its place in the source, so that a command can
+// edit the text.
 
 import type { Diagnostics, Span } from "../../base/diagnostics.js";
 import type { Work } from "../../base/work.js";
 import type { Keywords } from "./keywords.js";
 import { type Token, tokenize } from "./lexer.js";
 
-/** It spans from its keyword to just after its semicolon. */
+/** One statement. Its span runs from its keyword to just after its semicolon. */
 export interface Statement extends Span {
-  /** As the language spells it. If the statement is damaged this is a guess, or undefined. */
+  /**
+   * The keyword in its standard spelling. In a damaged statement, this is a guess or is undefined.
+   */
   readonly keyword: string | undefined;
-  /** All that stands between the colon and the semicolon, commas included. */
+  /** The tokens between the colon and the semicolon, including commas. */
   readonly values: readonly Token[];
-  /** It has been reported already, and its values are not to be believed. */
+  /**
+   * True if an error in the statement has already been reported, and its values cannot be trusted.
+   */
   readonly damaged: boolean;
 }
 
-/** Tokens in one statement. A list of every attribute, each with ^ and a comma, has 75. */
+/** The most tokens in one statement. A list of every attribute, each with ^ and a comma, has 75. */
 const VALUE_LIMIT = 256;
 const TOKENS_PER_TURN = 256;
 
-/** Whatever reads like a password, even in a comment or where no statement could be made out. */
+/**
+ * Matches anything that looks like a password, even in a comment or an unreadable statement.
+ * Messages must never quote such text.
+ */
 const PASSWORD_TEXT = /(\bpas{1,3}w\w{0,4}[ \t]*[ \t:=][ \t]*)(?:"[^"\r\n]*")*[^;\r\n]*/gi;
 
 const isValue = (token: Token | undefined): boolean =>
@@ -32,7 +41,7 @@ const isValue = (token: Token | undefined): boolean =>
 const isEnd = (token: Token | undefined): boolean =>
   token?.kind === "word" && token.text.toLowerCase() === "end";
 
-/** The statements of `diagnostics.source`, with its `end` as the last. */
+/** Returns the statements of `diagnostics.source`, including the `end` statement. */
 export function* parseStatements(diagnostics: Diagnostics, keywords: Keywords): Work<Statement[]> {
   let count = 0;
   for (const { 0: text, 1: keyword = "", index } of diagnostics.source.matchAll(PASSWORD_TEXT)) {
@@ -42,7 +51,7 @@ export function* parseStatements(diagnostics: Diagnostics, keywords: Keywords): 
   return yield* new Parser(yield* tokenize(diagnostics), keywords, diagnostics).file();
 }
 
-/** A statement while it is being read. */
+/** A statement that is still being read. */
 interface Draft {
   start: number;
   end: number;
@@ -104,7 +113,8 @@ class Parser {
       if (this.tokens.length === 0) diagnostics.error(0, "The file has no statements");
       return;
     }
-    // The mistake in a damaged last statement may be the very thing that hid the end.
+    // The error in a damaged last statement may have hidden the end, so no second error is
+    // reported.
     const finished = diagnostics.source[last.end - 1] === ";";
     if (last.damaged && (last.keyword === "end" || last.values.length === 0 || !finished)) return;
     diagnostics.error(last.end, "The file has no end statement", 'Add "end;" as its last line.');
@@ -118,7 +128,8 @@ class Parser {
     const colon = !isEnd(head) && this.colon(draft);
     const valuesStart = this.peek()?.start ?? draft.end;
     const terminated = yield* this.values(draft);
-    // A statement that nobody knows may be a password under another name.
+    // An unknown keyword may be a misspelling of password, so its values are hidden from messages
+    // too.
     if (draft.keyword === "password" || draft.keyword === undefined) {
       this.diagnostics.hide({ start: valuesStart, end: draft.end - (terminated ? 1 : 0) });
     }
@@ -149,7 +160,10 @@ class Parser {
     this.damage(draft, head.start, `${this.diagnostics.quote(head)} is not a keyword`, suggestion);
   }
 
-  /** Whether the colon is there. What was typed in its place is passed over. */
+  /**
+   * Reads the colon after a keyword, and returns true if it was there. A character that was
+   * probably typed in place of the colon is skipped.
+   */
   private colon(draft: Draft): boolean {
     const token = this.peek();
     const mistyped =
@@ -163,7 +177,9 @@ class Parser {
     return token?.kind === ":";
   }
 
-  /** Reads to the end of the statement, and tells whether a semicolon was there. */
+  /**
+   * Reads to the end of the statement, and returns true if the statement ended with a semicolon.
+   */
   private *values(draft: Draft): Work<boolean> {
     for (let token = this.peek(); token !== undefined; token = this.peek()) {
       if (this.beginsStatement(draft)) return false;
@@ -181,7 +197,10 @@ class Parser {
     return false;
   }
 
-  /** Whether the next token is the keyword of a new statement, though `draft` has not ended. */
+  /**
+   * Returns true if the next token is the keyword of a new statement, although `draft` has had no
+   * semicolon.
+   */
   private beginsStatement(draft: Draft): boolean {
     const token = this.peek();
     if (token?.kind !== "word") return false;
@@ -197,12 +216,18 @@ class Parser {
     return afterValue && this.continuesLine(2) && this.mayEndHere(draft);
   }
 
-  /** Prose, or a password with blanks, may hold any word, and runs to the end of its line. */
+  /**
+   * Returns true if `draft` could end before the next token. A password with blanks, or stray text,
+   * may contain any word, so it is assumed to continue to the end of its line.
+   */
   private mayEndHere(draft: Draft): boolean {
     return !this.continuesLine(0) || !(draft.damaged || draft.keyword === "password");
   }
 
-  /** Whether the next token, a semicolon, has more of this statement after it. If so, says so. */
+  /**
+   * Returns true, and reports an error, if the next token is a semicolon that has more of the same
+   * statement after it.
+   */
   private isStraySemicolon(draft: Draft): boolean {
     const [semicolon, rest, after] = [this.peek(), this.peek(1), this.peek(2)];
     if (semicolon === undefined || rest === undefined || draft.keyword === "end") return false;
@@ -211,11 +236,17 @@ class Parser {
       draft.keyword === "password" && (after?.kind !== ":" || rest.start === semicolon.end);
     if (!inPassword && after?.kind !== ";" && after?.kind !== ",") return false;
     if (this.keywords.guess(rest.text) !== undefined) return false;
-    const suggestion = "Part values with commas, and quote any text that holds a semicolon.";
-    this.damage(draft, semicolon.start, "What follows this semicolon is no statement", suggestion);
+    const suggestion = "Separate values with commas, and quote any text that holds a semicolon.";
+    this.damage(
+      draft,
+      semicolon.start,
+      "What follows this semicolon is not a statement",
+      suggestion,
+    );
     return true;
   }
 
+  /** Reports a statement's missing value, colon or semicolon. */
   private punctuation(head: Token, draft: Draft, colon: boolean, terminated: boolean): void {
     const { diagnostics } = this;
     const { keyword, values } = draft;
@@ -227,13 +258,14 @@ class Parser {
       diagnostics.error(head.end, `A colon is missing after ${keyword}`, `Write "${keyword}:".`);
     }
     if (terminated || draft.damaged) return;
-    // A comma or colon at the end was meant to be the semicolon.
+    // A comma or colon at the end was probably typed in place of the semicolon.
     const last = values.at(-1);
     const mistyped = last?.kind === "," || last?.kind === ":" ? values.pop() : undefined;
     const message = `A semicolon is missing at the end of this ${keyword} statement`;
     diagnostics.error(mistyped?.start ?? draft.end, message, 'Put ";" here.');
   }
 
+  /** Marks a statement as damaged, and reports the error unless the statement already has one. */
   private damage(draft: Draft, offset: number, message: string, suggestion?: string): void {
     if (!draft.damaged) this.diagnostics.error(offset, message, suggestion);
     draft.damaged = true;
@@ -243,7 +275,9 @@ class Parser {
     return token?.kind === "word" && this.keywords.has(token.text);
   }
 
-  /** Whether the token so far ahead is on the same line as the one before it. */
+  /**
+   * Returns true if the token `ahead` places from here is on the same line as the token before it.
+   */
   private continuesLine(ahead: number): boolean {
     const [before, token] = [this.peek(ahead - 1), this.peek(ahead)];
     if (before === undefined || token === undefined) return false;

@@ -1,7 +1,8 @@
-// Reads the values of a statement, in the forms that the three languages share.
+// Reads the values of a statement, in the forms that all the master files share.
 //
-// A reader gives undefined if it has reported an error, and also, in silence, for a statement that
-// is damaged. A list of values draws one error at most, but each bad attribute draws its own.
+// A reading method returns undefined after it reports an error. It also returns undefined, with no
+// new message, for a statement that is already damaged. A list of values causes at most one error,
+// except that each invalid attribute causes its own.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { nearest } from "../../base/phrases.js";
@@ -11,27 +12,31 @@ import { passwordProblem, projectNameProblem, ringProblem, ringsProblem } from "
 import type { Token } from "./lexer.js";
 import type { Statement } from "./statements.js";
 
-/** Why a value will not do, or undefined if it will. */
+/** Returns the reason why a value is invalid, or undefined if it is valid. */
 export type Check = (text: string) => string | undefined;
 
-/** Values parted by commas, of which all but the first may be left off. */
+/** The values that a keyword takes, separated by commas. By default only the first is required. */
 export interface Form {
-  /** Values that would be right, to show beside an error. */
+  /** Valid values, which an error message shows as an example. */
   readonly example: string;
-  /** One for each value. */
+  /** A check for each value, in order. */
   readonly checks: readonly Check[];
-  /** How many must be given, if more than one. */
+  /** How many values are required, if that is more than one. */
   readonly required?: number;
-  /** The index of a value that may be several words, as a date may. */
+  /** The index of a value that may consist of several words, such as a date. */
   readonly phrase?: number;
 }
 
+/** Returns the form of a statement that takes exactly one value. */
 export const single = (example: string, check: Check): Form => ({ example, checks: [check] });
 
 export const PROJECT_NAME = single("ProgLing", projectNameProblem);
 export const PASSWORD = single('"two words"', passwordProblem);
 
-/** Only digits make a number: `Number` would also take 0x10, 1e3 and the empty string. */
+/**
+ * Turns a rule for numbers into a check on text. Only digits are accepted, because `Number` would
+ * also accept 0x10, 1e3 and the empty string.
+ */
 export const numeric =
   (rule: (value: number) => string | undefined): Check =>
   (text) =>
@@ -50,7 +55,9 @@ export interface Rings {
 
 export const DEFAULT_RINGS: Rings = { lowRing: 4, highRing: 5, startRing: 4 };
 
-/** Why an attribute does nothing in this kind of file, or undefined if it acts. */
+/**
+ * Returns the reason why an attribute is ignored in this kind of file, or undefined if it is not.
+ */
 export type WhyIgnored = (attribute: Attributes) => string | undefined;
 
 const isText = (token: Token | undefined): token is Token =>
@@ -58,7 +65,10 @@ const isText = (token: Token | undefined): token is Token =>
 
 const isNone = (token: Token): boolean => /^(none|null)$/i.test(token.text);
 
-/** The tokens between the commas. Each item has the offset at which it begins, or should. */
+/**
+ * Splits a statement's values at the commas. Each item has the offset where it begins or is
+ * missing.
+ */
 function items({ values, end }: Statement): { offset: number; tokens: Token[] }[] {
   const list = [];
   let tokens: Token[] = [];
@@ -75,6 +85,7 @@ function items({ values, end }: Statement): { offset: number; tokens: Token[] }[
 export class ValueReader {
   constructor(private readonly diagnostics: Diagnostics) {}
 
+  /** Returns the text of each value, after checking the values against `form`. */
   list(statement: Statement, form: Form): string[] | undefined {
     if (statement.damaged) return undefined;
     const { keyword } = statement;
@@ -95,7 +106,10 @@ export class ValueReader {
       texts.push(text);
     }
     if (texts.length >= (form.required ?? 1)) return texts;
-    return refuse(statement.end - 1, `${keyword} takes ${form.required} values, parted by commas`);
+    return refuse(
+      statement.end - 1,
+      `${keyword} takes ${form.required} values, separated by commas`,
+    );
   }
 
   text(statement: Statement, form: Form): string | undefined {
@@ -106,7 +120,7 @@ export class ValueReader {
     return this.list(statement, form)?.map(Number)[0];
   }
 
-  /** The low ring, the high ring and, if `count` is 3, the starting ring. */
+  /** Reads the low ring, the high ring and, if `count` is 3, the starting ring. */
   rings(statement: Statement, count: 2 | 3): Rings | undefined {
     const checks = new Array<Check>(count).fill(numeric(ringProblem));
     const rings = this.list(statement, { example: "4, 5", checks })?.map(Number);
@@ -119,7 +133,9 @@ export class ValueReader {
     return undefined;
   }
 
-  /** `base`, with the attributes that are named and without those that are marked with ^. */
+  /**
+   * Returns the set `base`, plus the attributes that are named, minus those that are marked with ^.
+   */
   attributes(statement: Statement, base: Attributes, whyIgnored: WhyIgnored): Attributes {
     if (statement.damaged) return base;
     const list = items(statement);
@@ -131,7 +147,7 @@ export class ValueReader {
       const [name, extra] = tokens.slice(negated ? 1 : 0);
       if (!isText(name)) this.diagnostics.error(offset, "An attribute is missing here");
       else if (extra !== undefined) {
-        this.diagnostics.error(extra.start, "Attributes are parted by commas", 'Put "," here.');
+        this.diagnostics.error(extra.start, "Attributes are separated by commas", 'Put "," here.');
       } else if (!isNone(name)) {
         const attribute = this.attribute(name, whyIgnored);
         if (negated) removed |= attribute;
@@ -143,7 +159,9 @@ export class ValueReader {
     return (base | added) & ~removed;
   }
 
-  /** The bit for a name, or 0 if it has none. */
+  /**
+   * Returns the bit for an attribute's name. For an unknown name, reports an error and returns 0.
+   */
   private attribute(name: Token, whyIgnored: WhyIgnored): Attributes {
     const { diagnostics } = this;
     const attribute = ATTRIBUTE_SPELLINGS.get(name.text.toLowerCase());
@@ -162,7 +180,7 @@ export class ValueReader {
   }
 }
 
-/** Where a message about the values of a statement should point. */
+/** Returns the offset at which a message about a statement's values should point. */
 export const valueOffset = (statement: Statement): number =>
   (statement.values[0] ?? statement).start;
 

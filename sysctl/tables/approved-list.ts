@@ -1,5 +1,9 @@
-// The approved list: the commands of the special listener, each bound to a fixed pathname, and the
-// governor's ratio. It is a hashed table, which every user may read and administrators may replace.
+// The approved list: the commands that a user of the special listener may run.
+//
+// The special listener is the restricted command interpreter for light, 1-unit users. The list maps
+// each command name to a fixed pathname. It also holds the ratio for the governor, which limits
+// such a user's share of the processor. The list is a hashed table (see hashed-table.ts). Every
+// user may read it, and system administrators may replace it.
 
 import type { Work } from "../../base/work.js";
 import { textField, wordField } from "../../emu/layout.js";
@@ -19,7 +23,7 @@ import { TableFormat } from "./versions.js";
 export const APPROVED_LIST_NAME = "approved_commands";
 export const APPROVED_LIST_PATH = `>sc1>${APPROVED_LIST_NAME}`;
 export const APPROVED_LIMIT = 200;
-/** A 1-unit user gets one part in this many of the processor, as in the limited service of 1970. */
+/** By default a 1-unit user gets 1/45 of the processor, as in Multics's limited service of 1970. */
 export const DEFAULT_RATIO = 45;
 const RATIO_LIMIT = 1000;
 
@@ -54,6 +58,7 @@ export const ratioProblem = (ratio: number): string | undefined =>
 export const encodeApprovedList = (list: ApprovedList): Work<Float64Array> =>
   encodeTable(FORMAT, list, list.commands);
 
+/** Checks every word of an approved list, and returns the list or its problems. */
 export const decodeApprovedList = (block: Float64Array): Work<Decoded<ApprovedList>> =>
   decodeTable(
     FORMAT,

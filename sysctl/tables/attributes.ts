@@ -1,7 +1,9 @@
-// The attributes that a PDT gives to a user and a SAT's mask permits to a project.
+// Attributes: the named privileges and options that a user can have, such as `nobump`.
 //
-// A set of attributes is a number, with one bit for each. The bits are stored in the tables, so
-// none may ever move. Those of later Multics do nothing here, but are kept as they were written.
+// A project definition table (PDT) gives attributes to each user. The system administrator's table
+// (SAT) gives each project a mask, which is the set of attributes that the project may use. A set
+// of attributes is a number with one bit for each attribute. The bits are stored in the tables, so
+// no bit may ever move. Attributes from later Multics have no effect here, but they are stored.
 
 import type { Attributes } from "./definitions.js";
 
@@ -53,14 +55,16 @@ const ALIASES = {
   v_outer_module: Attribute.vdim,
 };
 
-/** Every name and alias, with its bit. */
+/** Maps every attribute name and alias to its bit. */
 export const ATTRIBUTE_SPELLINGS: ReadonlyMap<string, Attributes> = new Map(
   Object.entries({ ...Attribute, ...ALIASES }),
 );
 
 export const ALL_ATTRIBUTES = Object.values(Attribute).reduce((set, bit) => set | bit, 0);
 
-/** Those that change what a user may do, when both his entry and the mask have them. */
+/**
+ * The attributes that take effect when both the user's PDT entry and the project's mask have them.
+ */
 export const ACTING_ATTRIBUTES =
   Attribute.administrator |
   Attribute.primary_line |
@@ -73,10 +77,10 @@ export const ACTING_ATTRIBUTES =
   Attribute.nostartup |
   Attribute.brief;
 
-/** Those that are said of a whole project, and so count in a mask alone. */
+/** The attributes that describe a whole project. These have an effect only in a mask. */
 export const MASK_ONLY_ATTRIBUTES = Attribute.anonymous | Attribute.temp_persons;
 
-/** The mask of a project for which the SMF gives none. */
+/** The mask that a project gets if the system master file does not set one. */
 export const STANDARD_MASK =
   Attribute.anonymous |
   Attribute.brief |
@@ -89,6 +93,9 @@ const NAMED_BITS = Object.entries(Attribute);
 export const attributeNames = (set: Attributes): string[] =>
   NAMED_BITS.filter(([, bit]) => (set & bit) !== 0).map(([name]) => name);
 
-/** A set read from a table is a whole word, wider than JavaScript's bit operators see. */
+/**
+ * Checks that a set has no unknown bits. The set may be a whole 36-bit word, but JavaScript's bit
+ * operators see only 32 bits, so the masked set is compared with the original.
+ */
 export const attributesProblem = (set: Attributes): string | undefined =>
   (set & ALL_ATTRIBUTES) === set ? undefined : "It has attribute bits that mean nothing";

@@ -1,11 +1,14 @@
-// Fields that are made of other fields, so that a whole record is read or written in one step.
+// Fields that are built from other fields.
+//
+// A field (see emu/layout.ts) reads and writes one value at a fixed place in a run of words. The
+// functions here combine fields, so that a whole object or list is read or written in one step.
 
 import type { Field } from "../../emu/layout.js";
 
-/** A field for each property of `Value`. */
+/** A set of fields, with one field for each property of `Value`. */
 export type Fields<Value> = { readonly [Key in keyof Value]: Field<Value[Key]> };
 
-/** A record that begins at word `offset`. Its own fields count from there. */
+/** Returns a field for an object stored at word `offset`. The inner fields count from that word. */
 export function recordField<Value extends object>(
   offset: number,
   fields: Fields<Value>,
@@ -24,8 +27,9 @@ export function recordField<Value extends object>(
 }
 
 /**
- * A word that holds a count, then room for `limit` items of `itemWords` each. A count that is too
- * great is read as `limit`, so that no table can lead its reader outside the list.
+ * Returns a field for a list, stored as a count followed by room for `limit` items of `itemWords`
+ * words each. A count above `limit` is read as `limit`, so that a bad table cannot make its reader
+ * go past the end of the list.
  */
 export function listField<Item>(
   offset: number,

@@ -1,12 +1,14 @@
-// What the PDT and the SAT say, as plain values.
+// The contents of the tables, as plain TypeScript values.
 //
-// The compilers produce these, and the layouts turn them into words and back. They are never kept
-// beside an installed table: login reads the table's own words.
+// A project definition table (PDT) lists the users of one project. The system administrator's table
+// (SAT) holds the system's limits and lists the projects. The master file compilers produce these
+// values, and pdt.ts and sat.ts turn them into words and back. No such value is kept as a copy of
+// an installed table: login reads the table's own words.
 
-/** One bit for each attribute; see attributes.ts. */
+/** A set of attributes, with one bit for each. attributes.ts lists the bits. */
 export type Attributes = number;
 
-/** An argon2id hash, with all that is needed to repeat it. */
+/** A password hash made by the argon2id algorithm, with the settings needed to compute it again. */
 export interface PasswordHash {
   readonly memoryKibibytes: number;
   readonly passes: number;
@@ -15,26 +17,31 @@ export interface PasswordHash {
   readonly digest: Uint8Array;
 }
 
-/** The `personid` of a PDT's anonymous entry, and "anyone" in a pattern. */
+/**
+ * The name of a PDT's entry for anonymous users. In an administrator pattern, it matches any name.
+ */
 export const ANYONE = "*";
 
 export interface PdtEntry {
   readonly person: string;
-  /** As written: the project's mask is applied when they are used. */
+  /** The attributes as the master file gave them. Login applies the project's mask to them. */
   readonly attributes: Attributes;
-  /** As written: a bare name means the system library's. */
+  /** The first procedure that the user's process runs. A bare name refers to the system library. */
   readonly initialProcedure: string;
-  /** As written, or empty for the default, which depends on the project directory in the SAT. */
+  /** The home directory, or "" for the default, which depends on the project's directory. */
   readonly homeDirectory: string;
   readonly lowRing: number;
   readonly highRing: number;
   readonly startRing: number;
 }
 
-/** Stands for the anonymous password of the PDT that is being replaced. */
+/** A marker in a new PDT that means "keep the anonymous password of the installed PDT". */
 export const AS_INSTALLED = Symbol("as installed");
 
-/** A PDT. Straight from the compiler its password is still text: `ProjectDefinition<string>`. */
+/**
+ * The contents of a PDT. The compiler returns a `ProjectDefinition<string>`, because the anonymous
+ * password has not been hashed yet.
+ */
 export interface ProjectDefinition<Password = PasswordHash> {
   readonly project: string;
   readonly entries: readonly PdtEntry[];
@@ -47,7 +54,7 @@ export const withPasswordAsInstalled = (pdt: ProjectDefinition<unknown>): Projec
   anonymousPassword: pdt.anonymousPassword === undefined ? undefined : AS_INSTALLED,
 });
 
-/** `Person.Project`, where either may be `*`. */
+/** A name of the form `Person.Project` that identifies administrators. Either part may be `*`. */
 export interface AdministratorPattern {
   readonly person: string;
   readonly project: string;
@@ -57,16 +64,19 @@ export interface SatEntry {
   readonly project: string;
   readonly directory: string;
   readonly administrators: readonly AdministratorPattern[];
+  /** How many of the project's users may be primary at once. A primary user cannot be preempted. */
   readonly primaryLines: number;
-  /** In records. */
+  /** The project's disk quota, in records. */
   readonly quota: number;
+  /** The attributes that the project's users are allowed to have. */
   readonly mask: Attributes;
   readonly lowRing: number;
   readonly highRing: number;
 }
 
+/** How many units of load a user counts for, according to the user's initial procedure. */
 export interface UserWeight {
-  /** As written: a bare name means the system library's. */
+  /** The initial procedure that has this weight. A bare name refers to the system library. */
   readonly procedure: string;
   readonly weight: number;
 }
@@ -74,11 +84,13 @@ export interface UserWeight {
 export interface SystemLimits {
   readonly maxUnits: number;
   readonly maxUsers: number;
+  /** The most primary lines that all the projects together may have. */
   readonly maxPrimary: number;
+  /** How much notice a preempted user gets before being logged out. */
   readonly warningSeconds: number;
 }
 
-/** A SAT. */
+/** The contents of a SAT. */
 export interface SystemDefinition {
   readonly limits: SystemLimits;
   readonly weights: readonly UserWeight[];
@@ -86,10 +98,10 @@ export interface SystemDefinition {
   readonly projects: readonly SatEntry[];
 }
 
-/** A person as the person master file gives him. */
+/** One person, as the person master file describes them. */
 export interface PersonDefinition {
   readonly person: string;
   readonly password: string;
-  /** Empty if he has none. */
+  /** The project to use when a login names none, or "" if the person has no default. */
   readonly defaultProject: string;
 }

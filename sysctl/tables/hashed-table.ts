@@ -37,7 +37,7 @@ export const endsTurn = (index: number): boolean => (index + 1) % ENTRIES_PER_TU
 export interface EntryLayout {
   readonly headerWords: number;
   readonly entryWords: number;
-  /** A fixed number of buckets. If this is left out, the number depends on the number of entries. */
+  /** A fixed number of buckets. If this is left out, the number grows with the entries. */
   readonly buckets?: number;
   /** The field that holds an entry's name, which is the key of the hash table. */
   readonly name: Field<string>;

@@ -1,4 +1,7 @@
-// A password hash as the tables store it: the argon2id cost, the salt and the digest.
+// How the tables store a password hash.
+//
+// The algorithm is argon2id. A stored hash has three parts: the cost (how much memory and work one
+// hash takes), the salt (random bytes that make each hash different), and the digest (the result).
 
 import { bytesField, type Field, lowerField, upperField, wordField } from "../../emu/layout.js";
 import { recordField } from "./compound-fields.js";
@@ -8,7 +11,7 @@ export const HASH_COST = { memoryKibibytes: 19456, passes: 2, lanes: 1 } as cons
 export const SALT_BYTES = 16;
 export const DIGEST_BYTES = 32;
 
-/** The last two are spare. */
+/** The size of a stored hash, in words. The last two words are spare. */
 export const PASSWORD_HASH_WORDS = 16;
 
 export const passwordHashField = (offset: number): Field<PasswordHash> =>
@@ -27,7 +30,10 @@ const costText = ({
 }: Omit<PasswordHash, "salt" | "digest">): string =>
   `memory ${memoryKibibytes} KiB, passes ${passes}, lanes ${lanes}`;
 
-/** A cost of the sender's choosing could weaken the hash, or make each login exhaust the host. */
+/**
+ * Checks that a hash has the standard cost. If the sender of a table could choose the cost, they
+ * could weaken the hash, or make each login use up the host's memory and time.
+ */
 export const hashCostProblem = (hash: PasswordHash): string | undefined =>
   costText(hash) === costText(HASH_COST)
     ? undefined

@@ -1,8 +1,8 @@
-// The project definition table: who may log in on one project, and on what terms.
+// The project definition table (PDT), which says who may log in on one project, and on what terms.
 //
-// It is a hashed table with an entry for each user. Words that no field names are spare, and zero.
-// The checks here are those that need nothing but the table. The system control process adds the
-// ones that depend on the SAT, the PNT and the sender.
+// A PDT is a hashed table (see hashed-table.ts) with one entry for each user. Words that belong to
+// no field are spare, and must be zero. The checks in this file need nothing but the table itself.
+// install/pdt-check.ts has the checks that depend on the other tables and on who sent the PDT.
 
 import type { Work } from "../../base/work.js";
 import { bitsField, type Field, textField, wordField } from "../../emu/layout.js";
@@ -31,7 +31,7 @@ type AnonymousPassword = Header["anonymousPassword"];
 
 const PasswordState = { none: 0, hashed: 1, asInstalled: 2 } as const;
 
-/** A word that says whether there is a hash, then room for one. */
+/** Returns the field for the anonymous password: one word for its state, then room for a hash. */
 function anonymousPasswordField(offset: number): Field<AnonymousPassword> {
   const state = wordField(offset);
   const hash = passwordHashField(offset + 1);
@@ -104,11 +104,14 @@ const RULES: TableRules<Header, PdtEntry, ProjectDefinition> = {
 export const encodePdt = (definition: ProjectDefinition): Work<Float64Array> =>
   encodeTable(PDT_FORMAT, definition, definition.entries);
 
-/** Trusts nothing in `block`, which must be the table and no more. */
+/**
+ * Checks every word of a PDT, and returns its contents or its problems. `block` must hold the table
+ * and nothing after it.
+ */
 export const decodePdt = (block: Float64Array): Work<Decoded<ProjectDefinition>> =>
   decodeTable(PDT_FORMAT, RULES, block);
 
-/** An installed PDT, read where it lies. */
+/** Reads an installed PDT directly from its segment. */
 export class Pdt extends HashedTable<Header, PdtEntry> {
   constructor(words: Words, project?: string) {
     super(PDT_FORMAT, words, project);

@@ -1,10 +1,10 @@
-// The person name table: everyone who has an identity on the system, with his password's hash.
+// The person name table (PNT), which lists every registered person with their password hash.
 //
 //     header | buckets, one word each | entries, in the order of registration
 //
-// Unlike the other tables it is changed in place, and may run on through several segments. Chains
-// are as in hashed-table.ts. An entry is never removed, so a name that has once been somebody's is
-// never given to anyone else by accident.
+// The buckets and chains work as described in hashed-table.ts. Unlike the other tables, the PNT is
+// changed in place, and it may continue through several segments. An entry is never removed, so a
+// name that once belonged to one person is never given to another by accident.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -20,11 +20,11 @@ import { TableFormat } from "./versions.js";
 export interface Person {
   readonly name: string;
   readonly password: PasswordHash;
-  /** Empty if he has none. */
+  /** The project to use when a login names none, or "" if the person has no default. */
   readonly defaultProject: string;
-  /** For a temporary person, the one project on which he is valid. Otherwise empty. */
+  /** The only project on which a temporary person may log in, or "" for a permanent person. */
   readonly temporaryOn: string;
-  /** When a temporary person ceases to be valid. Otherwise 0. */
+  /** The time at which a temporary person expires, or 0 for a permanent person. */
   readonly expires: number;
 }
 
@@ -35,7 +35,7 @@ export const permanentPerson = (
   defaultProject: string,
 ): Person => ({ name, password, defaultProject, temporaryOn: "", expires: 0 });
 
-/** Words that can be made longer. */
+/** A run of words that can be made longer. */
 export interface GrowingWords extends Words {
   length(): number;
   extendTo(words: number): void;
@@ -114,7 +114,9 @@ export class Pnt {
     FORMAT.requireNotNewer(this.words);
   }
 
-  /** Whether the header has a known version, and a count that fits the table's segments. */
+  /**
+   * True if the header has a known version, and a count of entries that fits the table's segments.
+   */
   get isReadable(): boolean {
     const { words, count } = this;
     const known = FORMAT.findLayout(words) !== undefined;
@@ -161,7 +163,7 @@ export class Pnt {
     if (held < free) return;
     throw new Refusal(
       "limit_reached",
-      `The PNT has a limit of ${grouped(PERSON_LIMIT)} persons, and ${project} has had as many temporary ones as there is room left for. Use one of their names again`,
+      `The PNT has a limit of ${grouped(PERSON_LIMIT)} persons, and ${project} already has as many temporary persons as there are free entries. Use one of their names again`,
     );
   }
 

@@ -1,5 +1,7 @@
-// What a SAT may say. The SMF compiler and the check of a binary SAT both apply these rules, and
-// the operator's requests are held to the same limits.
+// The rules for the values in the system administrator's table (SAT).
+//
+// The compiler of the system master file and the check of a binary SAT both apply these rules. The
+// operator's requests to change the load limits must obey them too.
 
 import { grouped } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
@@ -24,17 +26,20 @@ import {
 
 export const WEIGHT_TABLE_LIMIT = 24;
 const WEIGHT_LIMIT = 100;
-/** The weight of a procedure that the weight table leaves out. */
+/** The weight, in units of load, of a user whose initial procedure is not in the weight table. */
 export const STANDARD_WEIGHT = 2;
 export const SYSTEM_ADMINISTRATOR_LIMIT = 8;
 export const PROJECT_ADMINISTRATOR_LIMIT = 4;
-/** No load can be greater than that of the most users, each of the greatest weight. */
+/** The greatest possible load, which is the most users, each with the greatest weight. */
 export const UNIT_LIMIT = USER_LIMIT * WEIGHT_LIMIT;
-/** A day. */
+/** The longest notice that a preempted user can be given, which is one day. */
 export const WARNING_SECONDS_LIMIT = 86_400;
-/** In records: some 46 gigabytes of disk image. */
+/** The largest quota, in records. This many records make about 46 gigabytes of disk image. */
 const QUOTA_LIMIT = 10_000_000;
-/** Leaves room beneath for the installed PDT, whose name is longer than any person's. */
+/**
+ * The longest pathname of a project directory. The limit leaves room to add the name of the segment
+ * that holds the project's table of users, which is longer than any person's name.
+ */
 const PROJECT_DIRECTORY_LIMIT =
   PATHNAME_LIMIT - PROJECT_NAME_LIMIT - `>${INSTALLED_PDT_SUFFIX}`.length;
 
@@ -55,7 +60,7 @@ export const NO_ADMINISTRATOR = "There is no system administrator, so nobody cou
 export const totalPrimaryLines = (projects: readonly SatEntry[]): number =>
   projects.reduce((total, project) => total + project.primaryLines, 0);
 
-/** Why these limits cannot stand, given the primary lines that the projects have between them. */
+/** Checks the system's limits. `primaryLines` is the total for all the projects. */
 export function limitProblems(limits: SystemLimits, primaryLines: number): string[] {
   const { maxUnits, maxUsers, maxPrimary, warningSeconds } = limits;
   const problems = [
@@ -80,7 +85,7 @@ export const leastLoadLimits = (maxPrimary: number): Record<LoadLimit, number> =
   maxUnits: 2 * maxPrimary + 1,
 });
 
-/** The load limits that are too low for Maxprim, if any are. */
+/** Returns the load limits that are too low for Maxprim, or undefined if both are high enough. */
 export function loadLimitsTooLow({
   maxUnits,
   maxUsers,
@@ -104,13 +109,16 @@ export const primaryLinesProblem = (
     ? `The projects' primary lines add up to ${grouped(lines)}, more than Maxprim (${grouped(maxPrimary)})`
     : undefined;
 
-/** A relative pathname would mean another procedure to each user. */
+/**
+ * Checks a procedure in the weight table. A relative pathname is refused, because it would name a
+ * different procedure for each user.
+ */
 export const weightProcedureProblem = (path: string): string | undefined =>
   isPathname(path) && !path.startsWith(ROOT)
     ? "A procedure in the weight table is a bare name or an absolute pathname"
     : procedureProblem(path);
 
-/** Checks a directory that must leave room for `levels` of directories beneath it. */
+/** Checks the pathname of a directory that needs room for `levels` more levels beneath it. */
 function roomProblem(
   what: string,
   path: string,
@@ -132,7 +140,9 @@ export const projectDirectoryProblem = (path: string): string | undefined =>
 export const projectRootProblem = (path: string): string | undefined =>
   roomProblem("Projectroot", path, PROJECT_DIRECTORY_LIMIT - PROJECT_NAME_LIMIT - 1, 2);
 
-/** Two projects, of which one has its directory in the other's, or the very same. */
+/**
+ * Two projects where the directory of `inner` is inside, or the same as, the directory of `outer`.
+ */
 export interface Overlap {
   readonly inner: SatEntry;
   readonly outer: SatEntry;
@@ -141,7 +151,10 @@ export interface Overlap {
 
 const isBeneathRoot = (path: string): boolean => path.startsWith(ROOT) && path !== ROOT;
 
-/** Compares pathnames as text: only the hierarchy knows of links and added names. */
+/**
+ * Returns the projects whose directories overlap. Pathnames are compared only as text here.
+ * install/project-directories.ts allows for links and for directories that have several names.
+ */
 export function* directoryOverlaps(projects: readonly SatEntry[]): Work<Overlap[]> {
   const owners = new Map<string, SatEntry>();
   for (const project of projects.toReversed()) owners.set(project.directory, project);

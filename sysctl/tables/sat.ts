@@ -1,7 +1,8 @@
-// The system administrator's table: the limits of the system, and the projects on it.
+// The system administrator's table (SAT), which holds the system's limits and lists its projects.
 //
-// It is a hashed table with an entry for each project. Words that no field names are spare, and
-// zero. The header also holds the user weight table and the system administrators.
+// The SAT is a hashed table (see hashed-table.ts) with one entry for each project. Words that
+// belong to no field are spare, and must be zero. The header also lists the system administrators,
+// and holds the weight table, which says how many units of load each kind of user counts for.
 
 import { printable } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
@@ -135,20 +136,25 @@ const RULES: TableRules<Header, SatEntry, SystemDefinition> = {
 export const encodeSat = (definition: SystemDefinition): Work<Float64Array> =>
   encodeTable(SAT_FORMAT, definition, definition.projects);
 
-/** Trusts nothing in `block`, which must be the table and no more. */
+/**
+ * Checks every word of a SAT, and returns its contents or its problems. `block` must hold the table
+ * and nothing after it.
+ */
 export const decodeSat = (block: Float64Array): Work<Decoded<SystemDefinition>> =>
   decodeTable(SAT_FORMAT, RULES, block);
 
-/** The installed SAT, read where it lies. */
+/** Reads the installed SAT directly from its segment. */
 export class Sat extends HashedTable<Header, SatEntry> {
-  /** What the operator has set in place of the table's own figures. It is never on the disk. */
+  /**
+   * Limits that the operator has set, which override the table's. They are never saved on the disk.
+   */
   operatorLimits: Partial<Record<LoadLimit, number>> = {};
 
   constructor(words: Words) {
     super(SAT_FORMAT, words);
   }
 
-  /** The limits in force. */
+  /** The limits that apply now: the table's own, with any that the operator has overridden. */
   get limits(): SystemLimits {
     return { ...this.installedLimits, ...this.operatorLimits };
   }

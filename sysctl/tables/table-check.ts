@@ -1,9 +1,10 @@
-// The check of a binary table that anybody may have written by hand.
+// Checks a binary table, which a user may have written by hand.
 //
-// It goes in three steps. The sizes come first, since nothing can be found without them. Then each
-// record is read and its values are judged. Last, what was read is written out again and compared
-// with what came, which catches all that reading passes over: hash chains, spare words, ninth
-// bits, and anything after the end of a name.
+// The check has three steps. First it checks the version and the sizes, because nothing else can be
+// found without them. Then it reads the header and each entry, and checks their values. Last, it
+// writes those values out again and compares the result with the submitted words. The comparison
+// catches everything that reading skips: hash chains, spare words, the ninth bit of each character,
+// and anything after the end of a name.
 
 import { counted, grouped, printable } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
@@ -19,26 +20,31 @@ import {
 } from "./hashed-table.js";
 import { MARK_WORDS } from "./versions.js";
 
-/** Reasons that are spelt out: a screenful or two. The rest are counted. */
+/** The most problems that are listed, about a screenful or two. Any others are only counted. */
 const PROBLEM_LIMIT = 40;
 
 const WORDS_PER_TURN = 16_384;
 
 export interface Decoded<Definition> {
-  /** Undefined unless `problems` is empty. */
+  /** The table's contents, or undefined if there are any problems. */
   readonly definition: Definition | undefined;
-  /** Sentences, without their final full stops. */
+  /** One sentence for each problem, without its final full stop. */
   readonly problems: string[];
 }
 
-/** The answers to some checks: a reason from each that failed. */
+/**
+ * The results of several checks: a problem for each check that failed, and undefined for the
+ * others.
+ */
 export type Findings = readonly (string | undefined)[];
 
+/** The checks on the values in one kind of table. */
 export interface TableRules<Header, Entry, Definition> {
   header(header: Header): Findings;
   entry(entry: Entry): Findings;
+  /** Combines the header and the entries into the table's contents. */
   join(header: Header, entries: readonly Entry[]): Definition;
-  /** What no one record shows. */
+  /** Makes the checks that need the whole table, and not only the header or one entry. */
   whole(definition: Definition): Work<Findings>;
 }
 
@@ -155,6 +161,7 @@ class TableCheck<Header extends object, Entry> {
     return entries;
   }
 
+  /** Reads the header or one entry, checks its values and its words, and returns the values. */
   private record<Value>(
     place: string,
     field: Field<Value>,
@@ -165,7 +172,7 @@ class TableCheck<Header extends object, Entry> {
     const value = field.get(this.submitted, offset);
     const problems = check(value).filter((problem) => problem !== undefined);
     for (const problem of problems) this.note(`${place}: ${problem}`);
-    // A value that was refused might not fit its field again.
+    // An invalid value is not written out again, because it might not fit its field.
     if (problems.length > 0) return value;
     field.set(this.expected, offset, value);
     const wrong = this.firstDifference(offset, length);

@@ -1,8 +1,8 @@
 // Table versions: how the first words of a stored table choose the layout of the rest.
 //
 // In every version of every table, word 0 holds a few letters that say which table it is, and word
-// 1 holds the version. Each table lists its layouts once, in a `TableFormat`. A table is read by the
-// layout of its own version, and is always written in the newest layout. A table from a newer
+// 1 holds the version. Each table lists its layouts once, in a `TableFormat`. A table is read by
+// the layout of its own version, and is always written in the newest layout. A table from a newer
 // release has no layout here, so it is refused and never changed. docs/table-formats.md explains
 // how to add a version.
 
@@ -51,7 +51,10 @@ export class TableFormat<Layout extends { readonly version: number }> {
     TABLE_MARK.version.set(words, 0, version);
   }
 
-  /** Returns the table's version, or undefined if its first page is damaged or is not this table's. */
+  /**
+   * Returns the table's version, or undefined if its first page is damaged or has the wrong magic
+   * word.
+   */
   versionIn(words: Words): number | undefined {
     try {
       const marked = TABLE_MARK.magic.get(words, 0) === this.magic;

@@ -19,7 +19,7 @@ const read = (disk) => readImage(Buffer.concat(disk.records));
 const original = read(intact);
 const inUse = [0, 1, ...original.records];
 const recordOf = (path, page = 0) => original.entries.get(path).records[page];
-/** All that an image holds, wherever it lies. */
+/** Returns everything that an image holds, whichever records it is stored in. */
 const lasting = (image) =>
   JSON.stringify([...image.entries], (key, value) => (key === "records" ? undefined : value));
 
@@ -125,7 +125,7 @@ describe("worse damage", () => {
 
   test("to the SAT is made good from its source", async () => {
     const { copy, losses } = await repaired(scribbled(recordOf(">sc1>sat")));
-    expect(losses.at(-1)).toContain("made afresh from site.smf");
+    expect(losses.at(-1)).toContain("made again from site.smf");
     expect(read(copy).entries.get(">sc1>sat").words).toEqual(
       original.entries.get(">sc1>sat").words,
     );

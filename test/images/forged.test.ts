@@ -1,4 +1,4 @@
-// Structures that are wrong behind right checksums. Each is named by the check, and mended by repair.
+// Invalid structures that have valid checksums. The check names each one, and repair fixes it.
 
 import { expect, test } from "vitest";
 import { MemoryDisk } from "../../emu/disk/disk.js";

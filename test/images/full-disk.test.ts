@@ -111,7 +111,7 @@ test("whichever write of a commit fails, and again at the next try, the system r
     expect((await afterCut(system)).get(NOTES)).toBe("new\n");
     await system.shutdown();
 
-    // The labels are what a second attempt could spoil, so there the power is cut throughout.
+    // The labels are what a second attempt could damage, so there the power is cut throughout.
     for (let moment = start; badRecord < 2 && moment <= end; moment++) {
       const later = await afterCut(system, FATES.torn, moment, random);
       expect(["old\n", "new\n"]).toContain(later.get(NOTES));

@@ -23,7 +23,7 @@ const site = () =>
     },
   });
 
-/** Each lasting entry but the log, with its names, its ACL and a digest of its words. */
+/** Lists each permanent entry except the log, with its names, ACL and a digest of its words. */
 function holdings({ supervisor, hierarchy }) {
   const describe = (entry) => {
     if (entry.get(ENTRY.temporary) || /^>sc1>log/.test(entry.pathname())) return [];
@@ -86,7 +86,7 @@ async function recordWorkload(coreKwords) {
   return { disk, steps };
 }
 
-/** Boots from a disk and shuts down, which must mend a torn label unaided, and then checks it. */
+/** Boots from a disk and shuts down, which must repair a torn label, and then checks the disk. */
 async function recover(disk) {
   const host = { disk, clock: new SimulatedClock(), cryptography: new CheapCryptography() };
   const { volume, control } = await System.boot(host, SMALL_CORE);

@@ -1,4 +1,4 @@
-// Spoiling an image's label, and repairing an image.
+// Helpers that damage an image's label, and that repair an image.
 
 import { expect } from "vitest";
 import { checksumOf } from "../../emu/disk/checksum.js";
@@ -8,7 +8,7 @@ import { Volume } from "../../images/volume.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 import { problemsOn, snapshot } from "../harness/test-system.js";
 
-/** Changes one number in both labels, and puts their checksum right. */
+/** Changes one number in both labels, and corrects their checksum. */
 export function relabel(disk, byte, value) {
   const label = Buffer.from(disk.records[0]);
   label.writeUInt32BE(value, byte);
@@ -16,7 +16,7 @@ export function relabel(disk, byte, value) {
   for (const record of [0, 1]) disk.write(record, Uint8Array.from(label));
 }
 
-/** The copy must check clean. */
+/** Repairs a disk into a copy, and checks that the copy has no problems. */
 export async function repaired(disk) {
   const [copy, clock] = [new MemoryDisk(), new SimulatedClock()];
   const damaged = await Volume.open(snapshot(disk), clock, 64);

@@ -24,7 +24,7 @@ const disk = () =>
     ),
   );
 
-/** Its passwords have real hashes, which the simulated clock must not run ahead of. */
+/** The image's passwords have real hashes, which the simulated clock must not run ahead of. */
 async function boot() {
   const system = await TestSystem.boot(disk());
   let hashing = Promise.resolve();

@@ -1,4 +1,4 @@
-// What system control and the administrators' commands advise, their reader can do.
+// System control and the administrators' commands give only advice that the user can follow.
 
 import { expect, test } from "vitest";
 import { entries, SMF, starterSite, testSite } from "../harness/sites.js";

@@ -94,7 +94,7 @@ describe("the long route", () => {
 });
 
 describe("who may install", () => {
-  test("a registered administrator his own project, and a system administrator any", async () => {
+  test("a registered administrator their own project, and a system administrator any", async () => {
     const [system, jones, smith, admin] = await logIn(
       testSite(),
       "Jones ProgLing",
@@ -120,7 +120,7 @@ describe("who may install", () => {
     await system.login("Jones Lab");
   });
 
-  test("a SAT gives and withdraws an administrator's access and his right together", async () => {
+  test("a SAT gives and withdraws an administrator's access and authority together", async () => {
     const [, jones, smith, admin] = await logIn(
       testSite(),
       "Jones ProgLing",
@@ -171,7 +171,7 @@ describe("who may install", () => {
     );
   });
 
-  test("a delegate may install while the mask allows, but not spread it or touch his seniors", async () => {
+  test("a delegate may install while the mask allows, but not spread it or touch a registered administrator", async () => {
     const delegated = "personid: Jones;\npersonid: Smith; attributes: administrator;\n";
     const site = testSite({ smf: withMask("administrator, temp_persons"), ProgLing: delegated });
     const [, smith, admin] = await logIn(site, "Smith ProgLing", "Admin SysAdmin");
@@ -208,7 +208,7 @@ describe("who may install", () => {
 });
 
 describe("the check", () => {
-  test("gives every reason, and then the old table stands", async () => {
+  test("gives every reason, and then the old table remains", async () => {
     const [system, jones] = await logIn(
       testSite({ smf: withMask("^anonymous") }),
       "Jones ProgLing",
@@ -219,7 +219,7 @@ describe("the check", () => {
       "personid: Jones; ring: 1, 5;\npersonid: *; password: (as installed);",
     );
     expect(said).toMatch(
-      /^ProgLing\.pdt not installed: .*rings, 4 to 5, for: Jones\.\n.*needs anonymous.*\n.*as installed/,
+      /^ProgLing\.pdt not installed: .*rings, 4 to 5, .* 1 to 5: Jones\.\n.*needs anonymous.*\n.*as installed/,
     );
     await system.login("Smith ProgLing");
   });

@@ -1,4 +1,4 @@
-// Names that only look like other names draw a warning, before anything is asked or changed.
+// Names that only look like other names cause a warning, before anything is asked or changed.
 
 import { describe, expect, test } from "vitest";
 import { MemoryDisk } from "../../emu/disk/disk.js";

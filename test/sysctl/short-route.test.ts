@@ -107,7 +107,7 @@ describe("the short route", () => {
     expect(await (await system.connect()).attempt("enterp Lab", "sesame")).toMatch(/logged in/);
   });
 
-  test("reads the PMF with its user's own access, whatever he links there", async () => {
+  test("reads the PMF with its user's own access, whatever they link there", async () => {
     const system = await bootSite();
     const jones = await system.login("Jones ProgLing");
     for (const target of [">sc1>pnt", ">udd>Lab>Lab.pmf"]) {
@@ -152,7 +152,7 @@ describe("a temporary person", () => {
     return { system, jones };
   }
 
-  test("is valid on his own project alone, until he expires", async () => {
+  test("is valid only on their own project, until they expire", async () => {
     const { system, jones } = await withTemporary();
     expect((await system.tryLogin("Temp Lab")).answer).toMatch(/valid on ProgLing alone/);
     const temporary = await system.login("Temp");
@@ -170,7 +170,7 @@ describe("a temporary person", () => {
     );
   });
 
-  test("goes when the PDT drops him, and his name stays taken", async () => {
+  test("goes when the PDT drops them, and their name stays taken", async () => {
     const { system, jones } = await withTemporary();
     const [temporary, green] = [await system.login("Temp"), await system.login("Green Lab")];
     await jones.run("remove_user Temp ProgLing");
@@ -182,7 +182,7 @@ describe("a temporary person", () => {
       );
   });
 
-  test("has his password reset by his own project's administrators alone", async () => {
+  test("can have their password reset only by their own project's administrators", async () => {
     const { system, jones } = await withTemporary();
     expect(await (await system.login("Green Lab")).run("set_password Temp")).toMatch(
       /Only a system administrator/,
@@ -234,7 +234,7 @@ describe("an anonymous user", () => {
     smf: SMF.replace("projectid: Lab;", "$& attributes: administrator;"),
   });
 
-  test("is anonymous.Project whatever name he types, as often as he likes, and no administrator", async () => {
+  test("is anonymous.Project whatever name they type, as often as they like, and no administrator", async () => {
     const system = await bootSite(open);
     const [first, second] = [await system.connect(), await system.connect()];
     expect(await first.attempt("enter Green Lab")).toMatch(/^anonymous\.Lab logged in/m);
@@ -288,7 +288,7 @@ describe("an anonymous user", () => {
 });
 
 describe("the short route's answers", () => {
-  test("carry the warnings that an edit draws, and not the file's old ones", async () => {
+  test("carry the warnings that an edit causes, and not the file's old ones", async () => {
     const system = await bootSite(testSite({ Lab: `Grace: 60; ${entries("Green")}` }));
     const admin = await system.login("Admin SysAdmin");
     const answer = await admin.run("add_user * Lab -attributes dialok");
@@ -313,7 +313,7 @@ describe("the short route's answers", () => {
   });
 });
 
-test("enterp draws no delay on a project that has no password", async () => {
+test("enterp causes no delay on a project that has no password", async () => {
   const system = await bootSite(testSite({ Lab: entries("Green", "*") }));
   for (let caller = 0; caller < 8; caller++) {
     const terminal = await system.connect();

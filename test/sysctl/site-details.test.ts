@@ -25,7 +25,7 @@ describe("the log is not pushed out", () => {
 });
 
 describe("a table that is not installed", () => {
-  test("is printed by whoever may read it, and the installed one is not", async () => {
+  test("is printed by anyone who may read it, and the installed one is not", async () => {
     const jones = await (await bootSite()).login("Jones ProgLing");
     await jones.run("cv_pmf <ProgLing; create junk.pdt");
     expect(await jones.run("print_pdt ProgLing.pdt -pmf")).toMatch(/personid: Brown;/);
@@ -72,7 +72,7 @@ describe("what the system makes", () => {
 });
 
 describe("a site", () => {
-  test("draws a warning for a default project that it does not have", () => {
+  test("causes a warning for a default project that it does not have", () => {
     const site = testSite();
     site.masterFiles.set("site.persmf", "personid: Admin; password: a; projectid: Sysadmin; end;");
     expect(compileSite(site).warnings).toEqual([
@@ -83,7 +83,7 @@ describe("a site", () => {
   test("is told which project's rings its users' default ones miss", async () => {
     const smf = SMF.replace("projectid: Lab;", "projectid: Lab; ring: 5, 6;");
     await expect(buildDisk(testSite({ smf }))).rejects.toThrow(
-      /^Lab needs, in place of 4 to 5, .* 5 to 6, for: Green/,
+      /^Lab needs a ring statement .* 5 to 6, for each user who has rings 4 to 5, .*default: Green/,
     );
   });
 });

@@ -23,7 +23,7 @@ describe.each([
   }
 
   test.each([beside, standard, `${HOME}>drafts>${standard.split(">").at(-1)}`])(
-    "a failed conversion of %s draws the warning, even in the same second",
+    "a failed conversion of %s causes the warning, even in the same second",
     async (source) => {
       const { system, admin } = await converted(source);
       system.put(source, text.replace("end;", "nonsense; end;"));
@@ -36,7 +36,7 @@ describe.each([
     },
   );
 
-  test("an edit in the same second draws it, and a later comment says that nothing differs", async () => {
+  test("an edit in the same second causes it, and a later comment says that nothing differs", async () => {
     const { system, admin } = await converted(beside);
     system.put(beside, text.replace(...edit));
     expect(await admin.run(`install ${table}`)).toMatch(/older.*\n.*lacks the file's changes/);
@@ -46,7 +46,7 @@ describe.each([
   });
 
   test.each([beside, standard])(
-    "an edit of %s draws it in a later process, until the advice is followed",
+    "an edit of %s causes it in a later process, until the advice is followed",
     async (source) => {
       const { system } = await converted(source);
       await system.clock.advance(2000);

@@ -75,7 +75,7 @@ describe("image put, get and ls", () => {
     expectFailure(run("image", "put", "a.img", "huge", ">new>x"), /at most 256K words/);
     expectFailure(run("image", "put", "a.img", "whole", ">udd>Guest>new>x"), /quota/);
     expectFailure(run("image", "put", "a.img", "absent", ">x"), /no such file/);
-    expectFailure(run("image", "put", "a.img", "small", ">sss>x"), /afresh at each boot/);
+    expectFailure(run("image", "put", "a.img", "small", ">sss>x"), /again at each boot/);
     expectFailure(run("image", "get", "a.img", ">sc1>pnt"), /ring brackets \(0,0,0\)/);
     expectFailure(run("image", "get", "a.img", ">sc1>site.persmf"), /not found/);
     expectFailure(run("image", "get", "a.img", ">sc1>site.smf", "a.img"), /the image itself/);

@@ -36,7 +36,7 @@ test("removing an entry keeps its comments, and the defaults that lie within it"
   );
 });
 
-test("settings replace statements where they stand, and attributes are merged", () => {
+test("settings replace statements in place, and attributes are merged", () => {
   const source = [
     "projectid: Lab; /* the lab */",
     "  administrator: A.Lab; /* head */",

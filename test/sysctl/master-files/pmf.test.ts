@@ -113,7 +113,7 @@ describe("what does nothing here", () => {
     ["max_background", "1", "x"],
     ["abs_foreground_cpu_limit", "60", "x"],
     ["authorization", '"system_low:secret,c1"', '"a:b:c"'],
-  ])("%s: %s draws one warning a file, and has its form checked", (keyword, good, bad) => {
+  ])("%s: %s causes one warning a file, and has its form checked", (keyword, good, bad) => {
     const general = keyword[0].toUpperCase() + keyword.slice(1);
     const source = pmf(`${general}: ${good}; personid: Smith; ${keyword}: ${good};`);
     expect(table(source)).toEqual(table(smith("")));
@@ -180,7 +180,7 @@ describe("one mistake in a PMF gives one message", () => {
     [`${GUEST} password: ${"é".repeat(65)};`, /128 bytes/],
     [`${GUEST} password: "a\tb";`, /control character/],
     ["attributes: nobmup;", /Did you mean "nobump"/],
-    ["attributes: brief nobump;", /parted by commas/],
+    ["attributes: brief nobump;", /separated by commas/],
     ["attributes: brief,, nobump;", /attribute is missing/],
     ["attributes: none, brief;", /only come last/],
     ["ring: 0, 0;", /from 1 to 63/],

@@ -56,7 +56,7 @@ describe("canonical source", () => {
   });
 });
 
-/** Each spoils one statement, whatever its keyword. */
+/** Each function breaks one statement, whatever its keyword. */
 const MISTAKES = [
   (keyword, value) => `${keyword}: ${value}`,
   (keyword, value) => `${keyword} ${value};`,
@@ -96,8 +96,8 @@ describe.each(Object.entries(FILES))("in a %s", (_, [compiler, heading, entry]) 
     const property = fc.property(choices, (mistakes) => {
       const lines = statements.map((text, n) => mistakes[n]?.(...text.split(": ")) ?? `${text};`);
       const { diagnostics } = compiler.compile(`${lines.join("\n")}\nend;`);
-      const spoilt = mistakes.flatMap((mistake, n) => (mistake ? [n + 1] : []));
-      expect(diagnostics.map(({ line }) => line)).toEqual(spoilt);
+      const broken = mistakes.flatMap((mistake, n) => (mistake ? [n + 1] : []));
+      expect(diagnostics.map(({ line }) => line)).toEqual(broken);
     });
     fc.assert(property, { ...SEEDED, numRuns: cases(1000) });
   });
@@ -105,8 +105,8 @@ describe.each(Object.entries(FILES))("in a %s", (_, [compiler, heading, entry]) 
   it("any one mistake gives one error, even with the whole file on one line", () => {
     for (const mistake of MISTAKES) {
       for (const [n, text] of statements.entries()) {
-        const spoilt = statements.map((sound) => `${sound};`).with(n, mistake(...text.split(": ")));
-        const source = `${spoilt.join(" ")} end;`;
+        const broken = statements.map((valid) => `${valid};`).with(n, mistake(...text.split(": ")));
+        const source = `${broken.join(" ")} end;`;
         expect(compiler.errors(source), source).toHaveLength(1);
       }
     }
