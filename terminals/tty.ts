@@ -10,11 +10,21 @@
 
 import { printable } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
-import { EventChannel, type Native } from "../emu/scheduler/event-channel.js";
+import { EventChannel, type Native, type Pause } from "../emu/scheduler/event-channel.js";
 import type { GateBodies } from "../rings/gatekeeper.js";
 import type { Process } from "../rings/process.js";
 import { NARROWEST_SCREEN, type tty } from "./gates.js";
 import type { Terminal } from "./terminal.js";
+
+/** Returns the code of a read or a write on a terminal. */
+type Begin<Result> = (terminal: Terminal) => Native<Result>;
+
+/** A read or a write that is in progress, and the outcome of its latest step. */
+interface Transfer<Result> {
+  readonly terminal: Terminal;
+  readonly code: Native<Result>;
+  step: IteratorResult<Pause, Result>;
+}
 
 export class Attachments {
   private readonly terminals = new WeakMap<Process, Terminal>();
@@ -51,28 +61,49 @@ export class Attachments {
   }
 
   /**
-   * Runs a read or a write on the terminal of a process. After each pause it checks that the
-   * process still has that terminal. If not, it abandons the operation and begins it again on the
-   * next one.
+   * Runs a read or a write on the terminal of a process. Most writes finish in their first step, so
+   * that step is taken here, which saves the cost of a second generator.
    */
-  *transfer<Result>(
+  transfer<Result>(process: Process, begin: Begin<Result>): Result | Native<Result> {
+    const transfer = this.startTransfer(process, begin);
+    return transfer?.step.done
+      ? transfer.step.value
+      : this.finishTransfer(process, begin, transfer);
+  }
+
+  /** Takes the first step of a read or write. Returns undefined if the process has no terminal. */
+  private startTransfer<Result>(
     process: Process,
-    begin: (terminal: Terminal) => Native<Result>,
+    begin: Begin<Result>,
+  ): Transfer<Result> | undefined {
+    const terminal = this.terminals.get(process);
+    if (terminal === undefined) return undefined;
+    const code = begin(terminal);
+    return { terminal, code, step: code.next() };
+  }
+
+  /**
+   * Runs a read or write to its end. After each pause it checks that the process still has the same
+   * terminal. If not, it abandons the transfer, and starts it again on the next terminal.
+   */
+  private *finishTransfer<Result>(
+    process: Process,
+    begin: Begin<Result>,
+    started: Transfer<Result> | undefined,
   ): Native<Result> {
-    for (;;) {
-      const terminal = this.terminals.get(process) ?? (yield* this.awaitTerminal(process));
-      const operation: Native<Result | undefined> = begin(terminal);
-      do {
-        const step = operation.next();
-        if (step.done) return step.value as Result;
+    for (let transfer = started; ; transfer = this.startTransfer(process, begin)) {
+      while (transfer !== undefined && transfer.terminal === this.terminals.get(process)) {
+        if (transfer.step.done) return transfer.step.value;
         try {
-          yield step.value;
+          yield transfer.step.value;
         } catch (error) {
           // The `release` command unwinds an interrupted read. Let the read clean up after itself.
-          operation.return(undefined);
+          transfer.code.throw(error);
           throw error;
         }
-      } while (this.terminals.get(process) === terminal);
+        if (transfer.terminal === this.terminals.get(process)) transfer.step = transfer.code.next();
+      }
+      yield* this.awaitTerminal(process);
     }
   }
 

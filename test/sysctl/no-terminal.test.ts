@@ -163,7 +163,10 @@ describe("a session with no terminal", () => {
     expect(await green.run("who -long")).toMatch(/^Smith\.Lab +none1 /m);
     expect(await system.operator("who")).toMatch(/users = 2 [\s\S]*^Smith\.Lab +none1 /m);
     const observer = new SystemObserver(system.system.control, []);
-    expect(observer.view().users.map(({ line }) => line)).toEqual(["none1", green.name]);
+    expect(observer.view().users.map(({ terminalName }) => terminalName)).toEqual([
+      "none1",
+      green.name,
+    ]);
     expect(observer.segments("none1").length).toBeGreaterThan(0);
     expect((await system.tryLogin("Smith Lab")).answer).toMatch(/already logged in, on none1/);
   });
