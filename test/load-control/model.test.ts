@@ -2,12 +2,13 @@
 
 import { expect, test } from "vitest";
 import { importBundled } from "../harness/bundle.js";
-import { cases, FUZZ_TIME_LIMIT, SEED } from "../harness/fuzz.js";
+import { cases, FUZZ, FUZZ_TIME_LIMIT, SEED } from "../harness/fuzz.js";
 import { WRONG_MODELS } from "./wrong-models.js";
 
 const { simulate } = await importBundled("test/load-control/simulation.ts");
 
-const EVENTS = cases(100_000);
+/** Events are slow, so a run with fewer cases than usual is cut further, to take a few seconds. */
+const EVENTS = cases(FUZZ < 1 ? 20_000 : 100_000);
 /** Each of these must happen more than once in 500 events, or the comparison would prove little. */
 const OUTCOMES = [
   "primary",
