@@ -16,21 +16,24 @@ const ALL_FILES = ["test/**/*.test.ts"];
 const SLOW_FILES = [
   "test/images/{damage,power-cut}.test.ts",
   "test/limits/{basic,host,host-memory,misuse,site,trees}.test.ts",
+  "test/rings/random-programs.test.ts",
+  "test/sysctl/master-files/properties.test.ts",
   "test/system/{calendar,console,disconnects,file-size-limit,flow-control}.test.ts",
   "test/system/{host-commands,host-conditions,host-files,installations}.test.ts",
   "test/system/{plain-console,rescue,stopping}.test.ts",
   "test/terminals/host/pty.test.ts",
 ];
 
-/** The quick run tries a tenth of the random cases in these files, unless MX645_FUZZ is set. */
+/**
+ * The quick run tries a tenth of the random cases in these files, unless MX645_FUZZ is set. Do not
+ * list a file that checks for a fixed number of outcomes, because it may fail with fewer cases.
+ */
 const LONG_RANDOM_FILES = [
   "test/commands/basic/random.test.ts",
   "test/emu/cpu/{random-programs,translator}.test.ts",
   "test/fuzz/*.test.ts",
   "test/limits/cycles.test.ts",
   "test/load-control/model.test.ts",
-  "test/rings/random-programs.test.ts",
-  "test/sysctl/master-files/properties.test.ts",
   "test/system/kills.test.ts",
   "test/terminals/line-editor.test.ts",
 ];
