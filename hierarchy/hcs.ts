@@ -1,8 +1,9 @@
-// The bodies of the `hcs_` gates.
+// The bodies of the `hcs_` gates, which gates.ts declares.
 //
-// Each finds its entry on the caller's behalf, checks his right to do this to it, and then hands
-// over to code that checks nothing. No gate knows one segment from another: what keeps a PDT safe
-// here is its brackets, by the same rule as for anything else.
+// Each body finds an entry on the caller's behalf, checks that the caller may do the operation, and
+// then calls code that checks no access. No gate treats any segment specially. For example, a
+// project definition table (PDT) is protected here only by its ring brackets, under the same rule
+// as every other segment.
 
 import { Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
@@ -41,7 +42,7 @@ import { moveQuota } from "./quota/quota.js";
 import { replaceContents, setLength } from "./segments/contents.js";
 import type { Contents } from "./segments/text.js";
 
-/** How many entries a listing describes before it offers the processor. */
+/** How many entries a listing describes before it lets other processes run. */
 const LISTING_STEP = 32;
 
 export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
@@ -221,18 +222,24 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
   };
 }
 
-/** Whoever may list the directory, or has any access to the entry. */
+/**
+ * Returns whether the caller may see an entry's status. The caller must be allowed to list the
+ * directory, or have some access to the entry.
+ */
 function maySeeStatus(caller: Process, entry: Entry): boolean {
   if (hasMode(caller, entry.parent ?? entry, "r")) return true;
   return entry.kind !== "link" && entry.protection(caller.user).mode !== Mode.null;
 }
 
-/** The refusal names the mode on the directory that would mend it. */
+/** Checks that the caller may see an entry's status. A refusal names the missing directory mode. */
 function requireStatusVisible(caller: Process, entry: Entry): void {
   if (!maySeeStatus(caller, entry)) requireMode(caller, entry.parent ?? entry, "r");
 }
 
-/** Ring 0 writes for the caller only what he could write himself, from his validation level. */
+/**
+ * Checks that the caller could write `words` words to the segment itself, from its validation
+ * level. Ring 0 must not write anything for a caller that the caller could not write.
+ */
 function requireWritable(caller: Process, segment: Entry, words: number): void {
   const operation: Operation = pagesFor(words) > segment.pages ? "extend" : "write";
   const protection = segment.protection(caller.user);
@@ -240,6 +247,7 @@ function requireWritable(caller: Process, segment: Entry, words: number): void {
   if (refusal !== undefined) throw refusal;
 }
 
+/** Checks that new brackets are in order, and that none is below the caller's validation level. */
 function requireSettable({ validation }: Process, brackets: Brackets, entry: Entry): void {
   const named = `The ring brackets ${bracketsText(brackets)}`;
   if (!areInOrder(brackets)) {

@@ -1,4 +1,5 @@
-// The hierarchy as a whole: its root, and each process's place in it.
+// The hierarchy (the tree of directories and segments) as a whole. This file holds the root, and
+// the working, home and process directories of each process.
 
 import { isRefusal } from "../base/refusal.js";
 import type { Process } from "../rings/process.js";
@@ -7,7 +8,7 @@ import type { Entry } from "./directories/entry.js";
 import { Walk } from "./names/lookup.js";
 import { absolutePath, ROOT } from "./names/pathname.js";
 
-/** They are pathnames, not entries, so access to each is checked afresh whenever it is used. */
+/** A process's directories. They are kept as pathnames, so access is checked again at each use. */
 export interface ProcessDirectories {
   working: string;
   readonly home: string;
@@ -19,12 +20,17 @@ export class Hierarchy {
 
   constructor(readonly root: Entry) {}
 
-  /** A walk on a caller's behalf, or with none for the supervisor's own purposes. */
+  /**
+   * Starts a pathname lookup that checks the caller's access. With no caller, nothing is checked.
+   */
   walk(caller?: Caller): Walk {
     return new Walk(this.root, caller);
   }
 
-  /** For the supervisor: whether a pathname leads to a directory. */
+  /**
+   * Returns whether a pathname leads to a directory. This is for the supervisor, and checks no
+   * access.
+   */
   isDirectory(path: string): boolean {
     try {
       return this.walk().branch(path).kind === "directory";
@@ -34,6 +40,7 @@ export class Hierarchy {
     }
   }
 
+  /** Sets a new process's directories. Its working directory starts as its home directory. */
   settle(process: Process, home: string, processDirectory: string): void {
     this.directories.set(process, { working: home, home, process: processDirectory });
   }
@@ -42,6 +49,7 @@ export class Hierarchy {
     return this.directories.get(process) ?? { working: ROOT, home: ROOT, process: ROOT };
   }
 
+  /** Returns the absolute form of a pathname that may be relative to the working directory. */
   absolute(process: Process, path: string): string {
     return absolutePath(path, this.directoriesOf(process).working);
   }

@@ -1,8 +1,9 @@
-// The directories that are laid afresh at each boot.
+// Creates the directories that are filled again at each boot: the system library and the help
+// texts.
 //
-// An image holds the site, not the program. The system library is a temporary directory, filled
-// from the running release, so an old image gets new commands. Its brackets are ring 0's: no
-// administrator can change what the system runs.
+// An image holds a site's data, and none of mx645's own code. The system library is a temporary
+// directory that the running release fills, so an old image gets the newest commands. The library's
+// ring brackets are (0,0,0), so no administrator can change what the system runs.
 
 import { bracketsOf, Mode, OUTERMOST_RING, SUPERVISOR_BRACKETS } from "../rings/brackets.js";
 import type { AnyGate } from "../rings/gate.js";
@@ -18,16 +19,19 @@ import { textContents } from "./segments/text.js";
 const LIBRARY_NAMES = [entryNameOf(SYSTEM_LIBRARY), "sss"] as const;
 
 const FOR_ALL: Acl = [{ name: EVERYONE, mode: Mode.re }];
-/** Anyone may read it, and run it in his own ring, whichever that is. */
+/** Describes a segment that every user may read, and may run in any ring. */
 const PUBLIC_SEGMENT: NewBranch = {
   kind: "segment",
   acl: FOR_ALL,
   brackets: bracketsOf(0, OUTERMOST_RING, OUTERMOST_RING),
 };
-/** Runs in ring 0, and can be called from every other. */
+/** The brackets of a gate segment, which runs in ring 0 and can be called from every other ring. */
 const GATE_BRACKETS = bracketsOf(0, 0, OUTERMOST_RING);
 
-/** A directory in the root that is empty at each boot. Only its entry is on the disk. */
+/**
+ * Returns a directory in the root that is empty at each boot, and creates it if necessary. Only the
+ * directory's entry is stored on the disk. A permanent entry that has the name is renamed.
+ */
 export function bootDirectory(root: Entry, names: readonly [string, ...string[]], acl: Acl): Entry {
   const [name] = names;
   const existing = root.child(name);
@@ -48,7 +52,7 @@ export function bootDirectory(root: Entry, names: readonly [string, ...string[]]
   return directory;
 }
 
-/** Lays help texts, by their entry names, in a directory of the root. */
+/** Installs help texts in a directory of the root. The keys of `texts` are the entry names. */
 export function layInfo(root: Entry, path: string, texts: Readonly<Record<string, string>>): void {
   const directory = bootDirectory(root, [entryNameOf(path)], FOR_ALL);
   for (const [name, text] of Object.entries(texts)) {
@@ -71,7 +75,10 @@ export class Library {
     createBranch(this.directory, code.name, { ...PUBLIC_SEGMENT, contents, otherNames });
   }
 
-  /** The segment's ACL says who may call the gates. */
+  /**
+   * Adds a gate segment to the library. Its access control list, `acl`, says who may call the
+   * gates.
+   */
   addGates<Gates extends Record<string, AnyGate>>(
     gates: Gates,
     bodies: GateBodies<Gates>,

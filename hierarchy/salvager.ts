@@ -1,7 +1,8 @@
-// The salvager: it reads a whole pack, and says what is wrong with it. It changes nothing.
+// The salvager, which reads a whole pack and reports what is wrong with it. It changes nothing.
 //
-// Every page must match its checksum, every directory must hang together, and the three accounts
-// of what exists must agree: the hierarchy, the table of contents, and the free map.
+// Every page must match its checksum, and every directory must be consistent. Three structures say
+// what is on the disk, and they must agree: the hierarchy, the volume table of contents (which
+// lists every segment), and the free map (which says which records are in use).
 
 import { counted } from "../base/phrases.js";
 import { isRefusal } from "../base/refusal.js";
@@ -41,12 +42,15 @@ export class Salvager {
       this.checkFile(this.pack.vtoc.file, "The table of contents"),
     );
     this.attempt(ROOT, () => this.checkEntry(root, ROOT));
-    // Behind a damaged directory everything looks unclaimed, which would only be noise.
+    // Everything beneath a damaged directory looks unclaimed, so look for unclaimed storage only if
+    // nothing else is wrong.
     if (this.problems.length === 0) this.checkUnclaimed();
     this.counts.record = this.recordOwners.size;
   }
 
-  /** Runs a check, and tells whether it got to its end. */
+  /**
+   * Runs a check, and reports any refusal as a problem. Returns whether the check ran to its end.
+   */
   attempt(subject: string, check: () => void): boolean {
     try {
       check();
@@ -141,6 +145,10 @@ export class Salvager {
     }
   }
 
+  /**
+   * Reports records that are marked in use but have no owner, and segments that are in no
+   * directory.
+   */
   private checkUnclaimed(): void {
     const { freeMap } = this.pack.records;
     let records = 0;

@@ -1,9 +1,12 @@
-// A process's address space: its known segments, and a descriptor segment for each ring it uses.
+// A process's address space: the segments that the process knows by number, and one descriptor
+// segment for each ring that it uses. A descriptor segment is a table of segment descriptor words
+// (SDWs). An SDW tells the hardware where a segment is and what access is allowed to it.
 //
-// Making a segment known only gives it a number, and grants nothing. Access is worked out at the
-// first reference in each ring, when the missing-segment fault asks the hierarchy for the user's
-// mode and the brackets. Whoever changes either cuts the SDWs, so the next reference asks again.
-// In a confined process, the handler also withholds `e` from every segment outside the confinement.
+// Making a segment known only gives it a number, and grants no access. The first reference from
+// each ring causes a missing-segment fault. The fault handler asks the hierarchy for the user's
+// mode and the ring brackets, and makes the SDW from them. Code that changes a mode or the brackets
+// must cut (erase) the SDWs, so that the next reference faults again. In a confined process, the
+// handler also withholds `e` from every segment outside the confinement (see confinement.ts).
 
 import { Refusal } from "../base/refusal.js";
 import { SEGMENT_NUMBERS } from "../emu/memory/core.js";
@@ -33,22 +36,27 @@ import type { User } from "./user.js";
 
 const KNOWN_SEGMENT_LIMIT = SEGMENT_NUMBERS - FIRST_USER_SEGMENT;
 
-/** So many entries can never be held by a ring, so that commands and gates can always be called. */
+/**
+ * The number of known segment table entries that the rings cannot hold. These entries are kept free
+ * so that commands and gates can always be called.
+ */
 const KEPT_FOR_COMMANDS = 8;
 
-/** What the hierarchy tells about a segment. These are called in ring 0. */
+/** What the address space needs to know about a segment. Call these methods only in ring 0. */
 export interface ProtectedSegment extends NamedSegment {
   protection(user: User): Protection;
-  /** Lengthens it, within its quota. */
+  /** Lengthens the segment. Throws a refusal if its quota does not allow that. */
   extendTo(pages: number): void;
-  /** For the linker, which reads object segments that their users may only call. */
+  /**
+   * Returns the segment's words to the linker, which must read programs that users may only call.
+   */
   contents?(): SegmentContents;
 }
 
 export interface SegmentContents {
   readonly words: Words;
   readonly count: number;
-  /** It changes when the contents are replaced. */
+  /** A number that changes whenever the contents are replaced. */
   readonly version: number;
 }
 
@@ -59,11 +67,14 @@ const OPERATIONS: Record<Reference, Operation> = {
   [Reference.execute]: "execute",
 };
 
-/** An entry in the known segment table. */
+/**
+ * An entry in the known segment table. The entry is also a trailer: a note left with the segment's
+ * storage, by which the storage can find and cut this process's SDWs.
+ */
 export class KnownSegment implements Trailer {
-  /** By ring: how many times that ring has initiated it, and not yet terminated it. */
+  /** For each ring, how many times it has initiated the segment and not yet terminated it. */
   readonly uses = new Map<number, number>();
-  /** The storage that holds this trailer, and the protection that its SDWs were made from. */
+  /** The storage that holds this trailer, and the protection from which the SDWs were made. */
   connection: { readonly segment: Segment; readonly protection: Protection } | undefined;
 
   constructor(
@@ -72,10 +83,12 @@ export class KnownSegment implements Trailer {
     readonly target: ProtectedSegment,
   ) {}
 
+  /** Whether any ring has initiated the segment and not yet terminated it. */
   get held(): boolean {
     return this.uses.size > 0;
   }
 
+  /** Erases the segment's SDW in every ring, so that the next reference faults. */
   cut(): void {
     this.connection?.segment.trailers.delete(this);
     this.connection = undefined;
@@ -84,9 +97,9 @@ export class KnownSegment implements Trailer {
 }
 
 export class AddressSpace {
-  /** Told of each reference that protection has stopped. */
+  /** Called with the refusal for each reference that protection has stopped. */
   onViolation: ((refusal: Refusal) => void) | undefined;
-  /** Told of each fault, while the user is watching. */
+  /** Called with a line of text for each fault, while the user has tracing on. */
   tracer: ((line: string) => void) | undefined;
   private readonly table: (KnownSegment | undefined)[] = [];
   private readonly known = new Map<ProtectedSegment, KnownSegment>();
@@ -115,7 +128,10 @@ export class AddressSpace {
     return this.confinedTo?.allows(target) === false;
   }
 
-  /** The segment's number, which stays its own until each ring has undone what it did here. */
+  /**
+   * Makes a segment known for a ring, and returns its number. The number stays with the segment
+   * until every ring has called `terminate` as many times as it called `initiate`.
+   */
   initiate(target: ProtectedSegment, ring: number): number {
     if (this.holdsItsLimit && !this.known.get(target)?.held) {
       const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once, of which ${KEPT_FOR_COMMANDS} are kept for commands`;
@@ -126,6 +142,7 @@ export class AddressSpace {
     return number;
   }
 
+  /** Undoes one `initiate` by this ring. Frees the segment number once no ring holds it. */
   terminate(number: number, ring: number): void {
     const entry = this.entry(number);
     const uses = entry?.uses.get(ring);
@@ -137,7 +154,10 @@ export class AddressSpace {
     if (!entry.held) this.forget(entry);
   }
 
-  /** The segment's entry, made now if it has none. Unless a ring holds it, a full table may take it back. */
+  /**
+   * Returns the segment's table entry, and creates the entry if there is none. When the table is
+   * full, the oldest entry that no ring holds is reused.
+   */
   makeKnown(target: ProtectedSegment): KnownSegment {
     let entry = this.known.get(target);
     if (entry !== undefined) return entry;
@@ -157,18 +177,21 @@ export class AddressSpace {
     return number < FIRST_USER_SEGMENT ? undefined : this.table[number - FIRST_USER_SEGMENT];
   }
 
-  /** In the order of their numbers. */
+  /** Returns the entries of the known segment table, in order of segment number. */
   entries(): KnownSegment[] {
     return this.table.filter((entry) => entry !== undefined);
   }
 
-  /** The SDW that a ring has for a segment at this moment: 0 until its first reference there. */
+  /** Returns a ring's current SDW for a segment. The SDW is 0 until the ring's first reference. */
   descriptor(ring: number, number: number): number {
     const address = this.rings.get(ring)?.address;
     return address === undefined ? 0 : this.supervisor.machine.core.get(address + number);
   }
 
-  /** The SDW that a reference from a ring would meet. It is called in ring 0, and leaves nothing known. */
+  /**
+   * Returns the SDW that a ring would get by referring to the segment. Call this in ring 0. A
+   * segment that was not known before the call is not known after it.
+   */
   descriptorOnceFaulted(ring: number, target: ProtectedSegment): number {
     const number = this.initiate(target, SUPERVISOR_RING);
     try {
@@ -200,7 +223,7 @@ export class AddressSpace {
     this.known.get(target)?.cut();
   }
 
-  /** Gives back all its core. It is never loaded again. */
+  /** Frees the core of all the descriptor segments. The address space must not be loaded again. */
   destroy(): void {
     for (const ring of this.rings.values()) this.supervisor.descriptorSegments.release(ring);
     this.rings.clear();
@@ -228,6 +251,7 @@ class RingDescriptors implements DescriptorSegment {
     private readonly ring: number,
   ) {}
 
+  /** Handles a missing-segment fault: works out this ring's access, and stores the SDW. */
   missingSegment(number: number): void {
     const { supervisor, user } = this.space;
     const entry = this.space.entry(number);
@@ -255,7 +279,7 @@ class RingDescriptors implements DescriptorSegment {
     entry.connection = { segment, protection };
   }
 
-  /** A write past the end lengthens the segment, for a user who has `a`. */
+  /** Handles a reference past the end. A write lengthens the segment, if the user has `a`. */
   outOfBounds(number: number, offset: number, reference: Reference): void {
     const { target } = this.knownEntry(number);
     if (reference !== Reference.write) {
@@ -270,6 +294,7 @@ class RingDescriptors implements DescriptorSegment {
     this.space.supervisor.within(() => target.extendTo(pagesFor(offset + 1)));
   }
 
+  /** Handles a reference that the SDW forbids, by throwing a refusal that says why. */
   accessViolation(number: number, _offset: number, reference: Reference): never {
     if (number > 0 && number < FIRST_USER_SEGMENT) {
       const subject = `Segment ${octal(number)}`;

@@ -1,8 +1,8 @@
-// The kinds of value that pass through a gate.
+// The kinds of value that pass through a gate, and the code that copies and checks an argument.
 //
-// A kind is plain data, and carries its TypeScript type with it. So one declaration gives native
-// callers a typed call, and tells the gatekeeper what to copy and check. Ring 0 sees only the copy:
-// nothing that a caller does afterwards can change an argument between its check and its use.
+// A kind is plain data that also carries a TypeScript type. One declaration therefore gives native
+// callers a typed call, and tells the gatekeeper what to copy and check. Ring 0 sees only the copy,
+// so a caller cannot change an argument between its check and its use.
 
 import { grouped } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
@@ -10,6 +10,7 @@ import { byteLength } from "../base/utf8.js";
 import { SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
 import { isBelow, type Memory } from "./memory.js";
 
+/** The part of a kind that exists at run time: the form of a value, and its limits. */
 export type Shape =
   | { readonly form: "nothing" | "flag" | "block" }
   | { readonly form: "integer"; readonly limit: number }
@@ -18,7 +19,10 @@ export type Shape =
   | { readonly form: "list"; readonly item: Shape; readonly limit: number }
   | { readonly form: "structure"; readonly members: Readonly<Record<string, Shape>> };
 
-/** `Given` is what a caller passes and `Value` what arrives. `value` and `given` are types only. */
+/**
+ * A shape together with its TypeScript types. `Given` is the type that a caller passes, and `Value`
+ * is the type that the gate's body receives. The fields `value` and `given` are never set.
+ */
 export type Kind<Value, Given = Value> = Shape & {
   readonly value?: Value;
   readonly given?: Given;
@@ -27,7 +31,10 @@ export type Kind<Value, Given = Value> = Shape & {
 export type ValueOf<K> = K extends Kind<infer Value, unknown> ? Value : never;
 export type GivenOf<K> = K extends Kind<unknown, infer Given> ? Given : never;
 
-/** The first words of a known segment. They are read with the caller's own descriptors. */
+/**
+ * Names the first `count` words of a known segment. The gatekeeper reads them with the caller's own
+ * descriptors.
+ */
 export interface SegmentWords {
   readonly segment: number;
   readonly count: number;
@@ -35,12 +42,12 @@ export interface SegmentWords {
 
 export const nothing: Kind<void> = { form: "nothing" };
 export const flag: Kind<boolean> = { form: "flag" };
-/** Words: a block of the caller's own, or the start of a segment. */
+/** A block of words. The caller passes either an array or the start of a known segment. */
 export const block: Kind<Float64Array, Float64Array | SegmentWords> = { form: "block" };
 
-/** From 0 to `limit`. */
+/** Returns the kind of a whole number from 0 to `limit`. */
 export const integer = (limit = WORD_LIMIT - 1): Kind<number> => ({ form: "integer", limit });
-/** Of at most `limit` bytes. */
+/** Returns the kind of a text that takes at most `limit` bytes in UTF-8. */
 export const text = (limit: number): Kind<string> => ({ form: "text", limit });
 
 export const choice = <const Choice extends string>(...choices: Choice[]): Kind<Choice> => ({
@@ -70,7 +77,10 @@ export const unrepeatable = <Value>(kind: Kind<Value>): Kind<Value> => ({
   unrepeatable: true,
 });
 
-/** A checked copy of one argument. `memory` is still the caller's, if there is a caller. */
+/**
+ * Returns a checked copy of one argument, or throws a refusal that calls the argument `name`. If
+ * there is a caller, `memory` must still have the caller's descriptors loaded.
+ */
 export function copyIn(
   shape: Shape,
   value: unknown,
@@ -111,7 +121,10 @@ export function copyIn(
   }
 }
 
-/** A character takes at most three bytes for each of its UTF-16 units, so most need no count. */
+/**
+ * Returns whether a text takes at most `limit` bytes. Each UTF-16 unit takes at most three bytes,
+ * so the bytes of a short text need not be counted.
+ */
 const fits = (value: string, limit: number): boolean =>
   value.length * 3 <= limit || byteLength(value) <= limit;
 

@@ -1,7 +1,8 @@
 // Ring brackets and access modes, and the rule that turns them into a descriptor.
 //
-// A segment has three brackets, write <= read <= call. The ACL gives a user a mode; the brackets
-// only take rights away, according to the ring that he is running in:
+// A segment has three brackets, write <= read <= call. The segment's access control list (ACL)
+// gives a user a mode, made of the letters r (read), e (execute), w (write) and a (append). The
+// brackets only take rights away, according to the ring that the user is running in:
 //
 //     ring:     0 ......... write ......... read ......... call ......... 63
 //     write     yes ......... yes | no
@@ -46,7 +47,9 @@ export const areInOrder = ({ write, read, call }: Brackets): boolean =>
 export const bracketsText = ({ write, read, call }: Brackets): string =>
   `(${write},${read},${call})`;
 
-/** On a directory the four letters mean list, search, change entries and add entries. */
+/**
+ * The bits of a mode. On a directory, r means list, e search, w change entries and a add entries.
+ */
 export const Mode = { null: 0, r: 8, e: 4, w: 2, a: 1, re: 12, rewa: 15 } as const;
 const LETTERS = ["r", "e", "w", "a"] as const;
 export type ModeLetter = (typeof LETTERS)[number];
@@ -54,7 +57,10 @@ export type ModeLetter = (typeof LETTERS)[number];
 export const modeText = (mode: number): string =>
   LETTERS.filter((letter) => mode & Mode[letter]).join("") || "null";
 
-/** Later Multics's `s` and `m`, status and modify on a directory, are taken as `re` and `w`. */
+/**
+ * Parses a mode, such as `rw` or `null`. Later Multics wrote directory modes with `s` (status) and
+ * `m` (modify), which are accepted as `re` and `w`.
+ */
 export function parseMode(given: string): number {
   const text = given.replace("s", "re").replace("m", "w");
   if (["null", "n", ""].includes(text)) return Mode.null;
@@ -65,7 +71,7 @@ export function parseMode(given: string): number {
   return LETTERS.reduce((mode, letter) => mode | (text.includes(letter) ? Mode[letter] : 0), 0);
 }
 
-/** What one user has on one segment. */
+/** One user's mode on one segment, together with the segment's ring brackets. */
 export interface Protection {
   readonly mode: number;
   readonly brackets: Brackets;
@@ -83,7 +89,14 @@ export const canRead = (ring: number, { mode, brackets }: Protection): boolean =
 export const canCall = (ring: number, { mode, brackets }: Protection): boolean =>
   (mode & Mode.e) !== 0 && ring >= brackets.write && ring <= brackets.call;
 
-/** Returns the access field of the segment descriptor word (SDW) that a process gets in `ring`. */
+/**
+ * Returns the access field of the segment descriptor word (SDW) that a process gets in `ring`. The
+ * hardware checks this field at every reference to the segment.
+ * This is where ring brackets are enforced, including the brackets (0,0,0) of an installed project
+ * definition table (PDT). For (0,0,0), every ring above 0 gets "no access", whatever the ACL says.
+ * Even the project's own administrator therefore cannot read the PDT. The segment fault handler
+ * (`missingSegment` in address-space.ts) calls this function, and `denial` below words the refusal.
+ */
 export function descriptorAccess(ring: number, protection: Protection): number {
   const { mode, brackets } = protection;
   const executable = (mode & Mode.e) !== 0 && ring <= brackets.call;
@@ -97,7 +110,7 @@ export function descriptorAccess(ring: number, protection: Protection): number {
   return executable ? DirectedFault.ringCrossing : DirectedFault.noAccess;
 }
 
-/** What an SDW's access field allows, in words. */
+/** Describes in words what the access field of an SDW allows. */
 export function accessText(control: number): string {
   const access = control & ACCESS_MASK;
   if (access === DirectedFault.missingSegment) return "not yet connected";
@@ -118,9 +131,10 @@ const NEEDS: Record<Operation, number> = {
 };
 
 /**
- * Why an operation is denied in `ring`, or undefined if it is not. This explains a fault that a
- * descriptor has raised, and guards what the supervisor does on a caller's behalf. Where the ACL
- * and the brackets both deny, it names the brackets: a new ACL would not help.
+ * Returns the refusal for an operation that is denied in `ring`, or undefined if the operation is
+ * allowed. The supervisor uses this to explain a fault that a descriptor has raised, and to check
+ * what it does on a caller's behalf. If the ACL and the brackets both deny the operation, the
+ * refusal names the brackets, because changing the ACL would not help.
  */
 export function denial(
   operation: Operation,
@@ -128,7 +142,8 @@ export function denial(
   { mode, brackets }: Protection,
   path: string,
 ): Refusal | undefined {
-  // In the call bracket, a user who lacks `e` is stopped by the ACL alone: with it he could call.
+  // In the call bracket, a user who lacks `e` could call the segment if they had `e`. The refusal
+  // must then name the ACL, and not the brackets.
   const callable = (mode & Mode.e) === 0 ? brackets.call : brackets.read;
   const { read, write } = brackets;
   const outermost = { read, write, extend: write, execute: callable }[operation];

@@ -1,8 +1,10 @@
-// Descriptor segments, and which of them is loaded. Changing ring is loading another.
+// Gives core to descriptor segments, and tracks which one the hardware has loaded. A descriptor
+// segment is a table of segment descriptor words (SDWs), one for each segment number. A process
+// changes ring by loading another descriptor segment.
 //
-// A descriptor segment is only a cache of access that has been worked out. It gets its core when it
-// is first loaded, and may lose it whenever it is not: every reference then faults once more. So an
-// idle process needs no core at all.
+// A descriptor segment is only a cache of access that has already been worked out. It gets its core
+// when it is loaded, and may lose that core at any time while it is not loaded. Each segment then
+// faults once more on its next use. An idle process therefore needs no core at all.
 
 import type { Machine } from "../emu/machine.js";
 import type { SegmentFaults } from "../emu/memory/appending-unit.js";
@@ -12,7 +14,7 @@ import { Pool } from "../emu/memory/pool.js";
 import type { Segment, Trailer } from "../emu/memory/segment.js";
 
 export interface DescriptorSegment extends SegmentFaults {
-  /** Where it lies in core, if anywhere. */
+  /** The address of the descriptor segment in core, or undefined if it has no core at present. */
   address: number | undefined;
 }
 
@@ -49,7 +51,7 @@ export class DescriptorSegments {
     this.answer(number, segmentDescriptor(pageTable, segment.pages, access));
   }
 
-  /** Answers a missing-segment fault, in the descriptor segment that is loaded. */
+  /** Answers a missing-segment fault by storing an SDW in the descriptor segment that is loaded. */
   answer(number: number, descriptor: number): void {
     const address = this.loaded?.address;
     if (address === undefined) throw new Error("a fault came from no descriptor segment");
@@ -57,7 +59,7 @@ export class DescriptorSegments {
     this.meters.segmentFaults++;
   }
 
-  /** Makes an SDW a missing-segment fault again. */
+  /** Erases an SDW, so that the next reference to the segment causes a missing-segment fault. */
   cut({ address }: DescriptorSegment, number: number): void {
     if (address === undefined) return;
     this.machine.core.set(address + number, 0);

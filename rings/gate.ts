@@ -1,8 +1,9 @@
 // Gates: the declared entry points through which an outer ring may call ring 0.
 //
-// Gates come in segments, such as `hcs_`, and the segment's ACL and brackets say who may call them.
-// A declaration holds no code and no supervisor object, so any layer may import it. The supervisor
-// supplies the bodies. A body learns who is calling from the process, never from an argument.
+// Gates are grouped in segments, such as `hcs_`. The segment's access control list and ring
+// brackets say who may call them. A declaration holds no code and no supervisor object, so any
+// layer may import it. The supervisor supplies each gate's body (its code) separately. A body
+// learns who is calling from the process, and never from an argument.
 
 import type { GivenOf, Kind, Shape, ValueOf } from "./argument-kinds.js";
 
@@ -12,15 +13,20 @@ export interface GateOptions {
   readonly untraced?: boolean;
 }
 
-/** `Given` are the caller's arguments, and `Values` the copies that the body gets. */
+/**
+ * The declaration of a gate. `Given` lists the types of the caller's arguments, and `Values` lists
+ * the types of the copies that the body receives.
+ */
 export interface Gate<Given extends unknown[], Values extends unknown[], Result>
   extends GateOptions {
   readonly segmentName: string;
   readonly name: string;
-  /** Each with the name that a refusal calls it by. */
+  /**
+   * The name and kind of each parameter. A refusal uses the name to say which argument is wrong.
+   */
   readonly parameters: readonly Parameter[];
   readonly result: Kind<Result, unknown>;
-  /** Types only. */
+  /** `given` and `values` only carry types for the compiler, and are never set. */
   readonly given?: Given;
   readonly values?: Values;
 }
@@ -41,7 +47,10 @@ export const gate = <const Parameters extends readonly Parameter[], Result>(
   { untraced = false }: GateOptions = {},
 ): Signature<Parameters, Result> => ({ segmentName: "", name: "", parameters, result, untraced });
 
-/** Declares a segment of gates. Their order is their entry numbers, so new ones go at the end. */
+/**
+ * Declares a segment of gates. Machine code calls a gate by its position in the segment, so add new
+ * gates at the end.
+ */
 export function gateSegment<Gates extends Record<string, AnyGate>>(
   segmentName: string,
   gates: Gates,

@@ -1,10 +1,12 @@
-// The gatekeeper: calls of the supervisor's gates, and of procedures as commands.
+// The gatekeeper, which handles calls of the supervisor's gates and runs procedures as commands.
 //
-// The 645 had no rings in hardware. A segment that a ring may call but not enter has, in that ring's
-// descriptor segment, an SDW that faults; the fault brings the call here. The gatekeeper copies the
-// arguments while the caller's descriptors are still loaded, records his ring as the validation
-// level, and loads ring 0. However the body ends, the caller gets his own ring back. Calls of gates
-// that users write are in machine-code/crossings.ts.
+// The 645 had no rings in hardware. If a ring may call a segment only at a gate, that ring's
+// segment descriptor word (SDW) for the segment causes a fault, and the fault brings the call here.
+// The gatekeeper copies the arguments while the caller's descriptors are still loaded. It then
+// records the caller's ring as the validation level (the ring on whose behalf the work is done),
+// and loads ring 0. The caller always returns to its own ring, even if the gate's body throws.
+//
+// Calls of gates that users write are handled in machine-code/crossings.ts.
 
 import { isRefusal, Refusal } from "../base/refusal.js";
 import { Processor } from "../emu/cpu/processor.js";
@@ -25,7 +27,7 @@ import { type NativeCode, NativeSegments } from "./native-segments.js";
 import type { Process } from "./process.js";
 import type { Supervisor } from "./supervisor.js";
 
-/** The code behind a segment of gates. A body that does not yield is one atomic operation. */
+/** The code behind each gate of a gate segment. A body that does not yield is atomic. */
 export type GateBodies<Gates> = {
   readonly [Name in keyof Gates]: Gates[Name] extends Gate<unknown[], infer Values, infer Result>
     ? (caller: Process, ...values: Values) => Result | Native<Result>
@@ -34,13 +36,13 @@ export type GateBodies<Gates> = {
 
 type Body = (caller: Process, ...values: unknown[]) => unknown;
 
-/** Whoever keeps the log. Both are called in ring 0. */
+/** Receives the events that belong in the system log. Both methods are called in ring 0. */
 export interface Monitor {
   violation(process: Process, refusal: Refusal): void;
   bug(process: Process, procedure: string, error: unknown): void;
 }
 
-/** Commands that have called commands and not returned, at all levels together. */
+/** The most commands that may be nested in one process, counting all command levels together. */
 const CALL_DEPTH_LIMIT = 128;
 
 export class Gatekeeper implements Services {
@@ -62,7 +64,7 @@ export class Gatekeeper implements Services {
     this.processor = new Processor(unit, () => clock.calendar());
   }
 
-  /** Gates belong to the one segment that the supervisor names here, and to no copy of it. */
+  /** Attaches bodies to the gates of one segment. A copy of that segment has no gates. */
   bindGates<Gates extends Record<string, AnyGate>>(
     segment: ProtectedSegment,
     gates: Gates,
@@ -77,6 +79,7 @@ export class Gatekeeper implements Services {
     return this.gateSegments.get(segment);
   }
 
+  /** Returns the native code that a segment stands for, or undefined for any other segment. */
   nativeCodeIn(target: ProtectedSegment): NativeCode | undefined {
     return this.supervisor.within(() => {
       const contents = target.contents?.();
@@ -86,6 +89,9 @@ export class Gatekeeper implements Services {
     });
   }
 
+  /**
+   * Calls a gate: checks the caller's access, copies the arguments, and runs the body in ring 0.
+   */
   *call(process: Process, gate: AnyGate, given: readonly unknown[]): Native<unknown> {
     const bound = this.bodies.get(gate);
     if (bound === undefined)
@@ -117,7 +123,10 @@ export class Gatekeeper implements Services {
     }
   }
 
-  /** Calls a procedure as a command. The descriptor decides, as for a first instruction fetch. */
+  /**
+   * Calls a procedure as a command. The segment's descriptor decides whether the call is allowed,
+   * as it would if the processor were fetching the first instruction.
+   */
   *run(
     process: Process,
     segment: number,
@@ -150,8 +159,12 @@ export class Gatekeeper implements Services {
     }
   }
 
+  /**
+   * Runs `code` within the limit on call depth. Logs a bug in it, and turns the bug into a refusal.
+   */
   *guarded(process: Process, name: string, code: () => Native<void>): Native<void> {
-    // A new command level can always make one call, or its user could neither release nor log out.
+    // A new command level may always make one call, even at the limit. Otherwise the user could
+    // neither release the level nor log out.
     if (process.callDepth >= CALL_DEPTH_LIMIT && process.callDepth > process.handlerDepth) {
       throw new Refusal(
         "limit_reached",
@@ -185,7 +198,9 @@ export class Gatekeeper implements Services {
     this.monitor?.violation(process, refusal);
   }
 
-  /** Returns if the caller's own descriptor for the segment says "call bracket". */
+  /**
+   * Checks that the caller's own SDW for a gate segment allows a ring crossing, and throws if not.
+   */
   private takeCrossingFault(segment: number): void {
     const { unit } = this.supervisor.machine;
     if (isRingCrossing(unit.control(segment))) return;

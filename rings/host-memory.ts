@@ -31,7 +31,10 @@ const POOL_SIZE = 32 * SEGMENT_CHARACTERS;
 const OWN_SHARE = 16 * 1024;
 /** Amounts up to this are not counted, so that `start`, `release` and `logout` can always run. */
 const UNCOUNTED = 256;
-/** A statement, a word or a list item takes about 100 bytes however short, so it counts as this. */
+/**
+ * The number of characters that a statement, a word or a list item counts as. Each takes about 100
+ * bytes of host memory, however short it is.
+ */
 const PART_COST = 16;
 const LARGEST_SOURCE = 2.5 * SEGMENT_CHARACTERS;
 
@@ -53,10 +56,11 @@ export class HostMemoryPool {
 }
 
 export class HostMemoryAccount implements HostMemory {
-  /** The characters held by the work that is running. */
+  /** The number of characters held by the work that is running. */
   private own = 0;
-  /** The characters held by all the work that has called it, or that is suspended beneath it. */
+  /** The number of characters held by the callers of that work, and by suspended work. */
   private beneath = 0;
+  /** The number of characters that this process has taken from the shared pool. */
   private borrowed = 0;
 
   constructor(
@@ -101,7 +105,10 @@ export class HostMemoryAccount implements HostMemory {
     this.holdAtLeast(sizeOf(result));
   }
 
-  /** Returns everything to the pool. A process that is destroyed never finishes its work. */
+  /**
+   * Returns everything to the pool. This is needed because a destroyed process never finishes its
+   * work, and so never releases what the work held.
+   */
   releaseAll(): void {
     this.borrowFromPoolFor(0);
   }

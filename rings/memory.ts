@@ -1,5 +1,7 @@
-// Memory as native code reaches it: by segment number and offset, through the descriptor segment
-// that is loaded. Only the address is checked here. Access is the appending unit's business.
+// Memory as native code sees it. Native code names a word by segment number and offset, and every
+// reference goes through the descriptor segment that is loaded. This file checks only that an
+// address is well formed. The appending unit, which is the 645's address translation hardware,
+// checks access.
 
 import { Refusal } from "../base/refusal.js";
 import type { AppendingUnit } from "../emu/memory/appending-unit.js";
@@ -10,6 +12,7 @@ export interface Memory {
   write(segment: number, offset: number, block: Float64Array): void;
 }
 
+/** Returns whether `value` is a whole number from 0 to `limit - 1`. */
 export const isBelow = (limit: number, value: unknown): value is number =>
   typeof value === "number" && Number.isInteger(value) && value >= 0 && value < limit;
 

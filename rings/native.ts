@@ -1,16 +1,21 @@
-// The contract of a native procedure: TypeScript that runs inside the machine.
+// The interface between the supervisor and a native procedure, which is TypeScript that runs inside
+// the machine.
 //
-// A native procedure is a segment like any other, with an ACL and brackets, and it runs only if the
-// descriptor lets its caller execute it. It is handed one context, which is all it can reach:
-// memory, as its current ring sees it, and calls. It yields often enough in long work to leave the
-// scheduler in charge.
+// A native procedure is a segment like any other, with an access control list and ring brackets. It
+// runs only if the descriptor lets its caller execute it. The procedure receives a `Context`, and
+// can reach nothing else. The context offers memory as the current ring sees it, and calls to gates
+// and other procedures. During long work a procedure must yield often, so that the scheduler can
+// run other processes.
 
 import type { Registers } from "../emu/cpu/registers.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { Gate } from "./gate.js";
 import type { Memory } from "./memory.js";
 
-/** A process has one for each ring that it runs in, so nothing kept by context crosses a ring. */
+/**
+ * All that native code can reach. A process has a separate context for each ring, so data that is
+ * stored under a context is never shared between rings.
+ */
 export interface Context {
   readonly memory: Memory;
   readonly hostMemory: HostMemory;
@@ -20,9 +25,11 @@ export interface Context {
   ): Native<Result>;
   /** Calls the procedure in a known segment, native or machine code, as a command. */
   run(segment: number, words: readonly string[], options?: RunOptions): Native<void>;
-  /** It counts only in the ring in which the process began. */
+  /**
+   * Sets the handlers for QUIT and conditions. Has no effect except in the process's first ring.
+   */
   establish(handlers: Handlers): void;
-  /** The latest machine code of this ring that has begun and not ended. */
+  /** Returns the state of this ring's latest machine-code program that has not yet ended. */
   suspended(): MachineState | undefined;
   /** Limits the process to these commands for the rest of its life. Only the first call counts. */
   confine(commands: ApprovedCommands): void;
@@ -65,8 +72,9 @@ export interface RunOptions {
 }
 
 /**
- * Each runs on top of whatever it interrupts. That goes on when the handler returns, retrying the
- * instruction that faulted, or else is unwound by whatever the handler throws.
+ * The handlers for the QUIT key and for conditions. A handler runs on top of the code that it
+ * interrupts. If the handler returns, that code continues, and retries any instruction that
+ * faulted. If the handler throws, the exception unwinds that code.
  */
 export interface Handlers {
   quit(): Native<void>;
@@ -78,29 +86,36 @@ export interface Pointer {
   readonly offset: number;
 }
 
-/** A fault in machine code, with where it happened. */
+/** Describes a fault or a refusal that has stopped machine code, and says where it happened. */
 export interface Condition extends Pointer {
   readonly name: string;
-  /** A sentence or two, and perhaps a pathname. */
+  /** A sentence or two that tells the user what went wrong. A pathname may follow. */
   readonly explanation: string;
   /** The pathname of the segment that was running. */
   readonly path: string;
   readonly ring: number;
 }
 
-/** Changing it can do nothing that the program itself could not. */
+/**
+ * The state of a machine-code program. A debugger may safely change it, because the program could
+ * make the same changes itself.
+ */
 export interface MachineState {
   readonly registers: Registers;
   watcher: Watcher | undefined;
 }
 
-/** A debugger. It is called before each instruction, and for a condition in place of the handler. */
+/**
+ * A debugger's hook. The supervisor calls it before each instruction, and also for each condition,
+ * in place of the condition handler.
+ */
 export type Watcher = (state: MachineState, condition?: Condition) => Native<void>;
 
+/** A native command, which receives the words of its command line. */
 export type NativeProcedure = (context: Context, words: readonly string[]) => Native<void>;
 
-/** Native code that takes its arguments as machine code passes them. */
+/** A native subroutine, which receives pointers to its arguments, as machine code passes them. */
 export type NativeSubroutine = (context: Context, pointers: readonly Pointer[]) => Native<void>;
 
-/** A transfer of control to an earlier caller. It is thrown, but is no error. */
+/** Thrown to transfer control to an earlier caller. An `Unwind` is not an error. */
 export class Unwind {}

@@ -1,9 +1,11 @@
-// A process: a user, an address space, a ring, and native code that the traffic controller steps.
+// A process: a user, an address space, a current ring, and native code that the traffic controller
+// (the scheduler) runs one step at a time.
 //
-// The code is a stack of activations. QUIT pushes one, on top of whatever was running; only the top
-// one runs. Each step begins by loading the descriptor segment of the process's ring, so that no
-// code ever runs with another's. A process that is destroyed is simply never stepped again, which
-// is safe because no gate holds anything across a yield.
+// The code is a stack of activations, of which only the top one runs. QUIT pushes a new activation
+// on top of the one that was running. Each step begins by loading the descriptor segment of the
+// process's ring, so code never runs with the descriptors of another ring or process. A destroyed
+// process is simply never stepped again. This is safe because no gate keeps a lock or a half-made
+// change across a yield.
 
 import { Refusal } from "../base/refusal.js";
 import type { Segment } from "../emu/memory/segment.js";
@@ -27,7 +29,7 @@ import type {
 import type { Supervisor } from "./supervisor.js";
 import { type User, userName } from "./user.js";
 
-/** The gatekeeper, as a process needs it. */
+/** The part of the gatekeeper that a process uses. */
 export interface Calls {
   readonly supervisor: Supervisor;
   readonly memory: Memory;
@@ -43,14 +45,17 @@ export interface Calls {
   violation(process: Process, refusal: Refusal): void;
 }
 
-/** Code, and the ring and validation level in which it is to go on. */
+/** Interrupted code, with the ring and validation level in which it will continue. */
 interface Activation {
   readonly code: Native<void>;
   readonly ring: number;
   readonly validation: number;
 }
 
-/** Beyond so many, QUIT is ignored. A listener has far fewer levels, unless its line has stalled. */
+/**
+ * QUIT is ignored once this many activations are interrupted. A listener has far fewer command
+ * levels than this, unless output to its terminal has stalled.
+ */
 const ACTIVATION_LIMIT = 256;
 
 const PAUSED: IteratorResult<Pause, void> = { done: false, value: undefined };
@@ -59,23 +64,26 @@ const isForTerminal = (pause: Pause): boolean => pause !== undefined && pause.ki
 
 export class Process implements Program {
   readonly space: AddressSpace;
-  /** The ring in which it began, and the outermost that it is ever in. */
+  /** The ring in which the process began. The process never runs in a ring further out. */
   readonly firstRing: number;
   readonly task: Task;
   readonly hostMemory: HostMemoryAccount;
-  /** The ring on whose behalf it is working. It is never below `ring`. */
+  /**
+   * The validation level: the ring on whose behalf the process is working. It is at least `ring`.
+   */
   validation: number;
-  /** In a gate's body: the ring that called, and the validation level that it will get back. */
+  /** While a gate's body runs, the caller's ring and the validation level to restore on return. */
   crossing = { ring: SUPERVISOR_RING, validation: SUPERVISOR_RING };
   handlers: Handlers | undefined;
   callDepth = 0;
-  /** The depth of calls at which the latest handler that is still running began. */
+  /** The value of `callDepth` when the latest handler that is still running began. */
   handlerDepth = 0;
-  /** The machine code that has begun and not ended, latest last, and its stacks and linkage. */
+  /** The machine-code programs that have begun and not ended, with the latest last. */
   readonly machineStates: { readonly state: MachineState; readonly ring: number }[] = [];
+  /** The stacks and linkage segments of those programs. */
   readonly workSegments = new Set<WorkSegment>();
   pageFaults = 0;
-  /** Told when the code has ended by itself, with what it threw, if anything. */
+  /** Called when the process's code ends by itself, with the error that it threw, if any. */
   onEnd: ((error: unknown) => void) | undefined;
   private code: Native<void>;
   private readonly interrupted: Activation[] = [];
@@ -84,7 +92,7 @@ export class Process implements Program {
   private quitPending = false;
   private lastPause: Pause;
 
-  /** The process is ready to run as soon as it is made. */
+  /** Creates a process, which is ready to run at once. */
   constructor(
     private readonly calls: Calls,
     readonly user: User,
@@ -100,7 +108,7 @@ export class Process implements Program {
     this.task = calls.supervisor.machine.traffic.start(this);
   }
 
-  /** That of the ring that it is in. */
+  /** The context of the current ring. */
   get context(): Context {
     const { calls, ring } = this;
     const context = this.contexts.get(ring) ?? {
@@ -119,7 +127,7 @@ export class Process implements Program {
     return context;
   }
 
-  /** Told of each crossing and fault, while the user is watching. */
+  /** Called with a line of text for each ring crossing and fault, while the user has tracing on. */
   get tracer(): ((line: string) => void) | undefined {
     return this.space.tracer;
   }
@@ -130,7 +138,10 @@ export class Process implements Program {
     this.watchPageFaults();
   }
 
-  /** Hands a condition to the handler, in the handler's own ring. Without one it is fatal. */
+  /**
+   * Passes a condition to the condition handler, which runs in the process's first ring. Throws a
+   * refusal if the process has no handlers.
+   */
   *signal(condition: Condition): Native<void> {
     if (this.handlers === undefined)
       throw new Refusal("not_done", `${condition.name} condition`, condition.explanation);
@@ -143,6 +154,7 @@ export class Process implements Program {
     }
   }
 
+  /** Switches to a ring and validation level, and loads that ring's descriptor segment. */
   enter(ring: number, validation: number): void {
     const { supervisor } = this.calls;
     this.ring = ring;
@@ -151,7 +163,10 @@ export class Process implements Program {
     else this.space.load(ring);
   }
 
-  /** The QUIT key. It takes effect at the next step that is not the supervisor's own work. */
+  /**
+   * Handles the QUIT key. The handler starts at the next step, unless the process is in ring 0 and
+   * is not waiting for its terminal. In that case the supervisor finishes its work first.
+   */
   quit(): void {
     if (this.handlers === undefined || this.interrupted.length >= ACTIVATION_LIMIT) return;
     this.quitPending = true;
@@ -165,6 +180,7 @@ export class Process implements Program {
     this.hostMemory.releaseAll();
   }
 
+  /** Runs the process until it next yields. The traffic controller calls this. */
   step(): IteratorResult<Pause, void> {
     const { paging } = this.calls.supervisor.machine;
     const { meters } = paging;
@@ -176,17 +192,22 @@ export class Process implements Program {
     this.lastPause = step.value ?? undefined;
     this.pageFaults += meters.pageFaults - faultsBefore;
     paging.onPageFault = undefined;
-    // A QUIT that came during the supervisor's work must not now wait for the terminal too.
+    // If a QUIT is pending, the process must stay ready rather than wait for the terminal.
     return this.quitPending && !step.done && isForTerminal(this.lastPause) ? PAUSED : step;
   }
 
-  /** Page control has one listener for all processes, so this lasts only until the step ends. */
+  /**
+   * Starts tracing page faults until the end of this step. Page control has only one callback for
+   * all processes, so each step sets it again.
+   */
   private watchPageFaults(): void {
     const { paging } = this.calls.supervisor.machine;
     paging.onPageFault = (segment, page) => this.tracePageFault(segment, page);
   }
 
-  /** It is inside the fault, and so must not touch memory. */
+  /**
+   * Reports a page fault to the tracer. This runs during the fault, so it must not touch memory.
+   */
   private tracePageFault(segment: Segment, page: number): void {
     if (this.tracer === undefined) return;
     const known = this.space.entries().find(({ connection }) => connection?.segment === segment);
@@ -204,6 +225,9 @@ export class Process implements Program {
     }
   }
 
+  /**
+   * Pushes the QUIT handler as a new activation, unless the supervisor is in the middle of work.
+   */
   private interrupt(): void {
     const atTerminal = isForTerminal(this.lastPause);
     if (this.handlers === undefined || (this.ring === SUPERVISOR_RING && !atTerminal)) return;
@@ -214,7 +238,10 @@ export class Process implements Program {
     this.validation = this.ring;
   }
 
-  /** Runs the top activation to its next yield, or throws into it what the one above threw. */
+  /**
+   * Runs the top activation until it next yields. If the activation that just ended threw an error,
+   * `thrown` holds that error, and it is thrown into this activation.
+   */
   private resume(thrown: { error: unknown } | undefined): IteratorResult<Pause, void> {
     try {
       const step = thrown === undefined ? this.code.next() : this.code.throw(thrown.error);

@@ -1,10 +1,13 @@
 // Ring 0's view of memory.
 //
-// The supervisor is the same in every process, so all share one ring 0 descriptor segment. It holds
-// the lowest segment numbers, which in every other ring give no access. They are lent in turn to
-// whichever directories and tables the supervisor is using, so it can use any number of them.
-// Ring 0 needs no ACL entry; but its words still come through the appending unit, and the same
-// reference made with a user's descriptor segment loaded faults.
+// The supervisor is the same in every process, so all processes share one descriptor segment for
+// ring 0. The supervisor owns the lowest segment numbers, which give no access in any other ring.
+// It lends these numbers in rotation to the directories and tables that it is using, so it can use
+// any number of segments.
+//
+// Ring 0 needs no entry on an access control list, but its references still go through the
+// appending unit (the address translation hardware). The same reference faults if it is made while
+// a user's descriptor segment is loaded.
 
 import { isRefusal, Refusal } from "../base/refusal.js";
 import type { Machine } from "../emu/machine.js";
@@ -13,21 +16,23 @@ import type { Segment, Trailer } from "../emu/memory/segment.js";
 import { SEGMENT_WORDS, type Words } from "../emu/words.js";
 import { type DescriptorSegment, DescriptorSegments } from "./descriptor-segments.js";
 
-/** Numbers below this are the supervisor's. Number 0 is never lent, so that it can mean "none". */
+/**
+ * Segment numbers below this belong to the supervisor. Number 0 is never lent, and means "none".
+ */
 export const FIRST_USER_SEGMENT = 0o200;
 
 const READ_AND_WRITE = SLAVE_ACCESS | WRITE_PERMIT | DescriptorClass.data;
 
-/** A segment with a place in the hierarchy. These are used in ring 0. */
+/** A segment that has a pathname. Use these members only in ring 0. */
 export interface NamedSegment {
-  /** Throws if the segment has been deleted. */
+  /** The segment's storage. Reading this property throws if the segment has been deleted. */
   readonly segment: Segment;
   pathname(): string;
 }
 
-/** A segment's words, as ring 0 reaches them. */
+/** Reads and writes one segment's words from ring 0. */
 export class SupervisorView implements Words, Trailer {
-  /** The segment number that it has on loan, or 0. */
+  /** The segment number that the supervisor has lent to this view, or 0 if it has none. */
   number = 0;
 
   constructor(
@@ -72,7 +77,9 @@ export class Supervisor implements DescriptorSegment {
     this.descriptorSegments.load(this);
   }
 
-  /** Does some work in ring 0, as a fault handler must, and returns to the ring it came from. */
+  /**
+   * Runs `work` with ring 0's descriptors loaded, and then loads the previous descriptors again.
+   */
   within<Result>(work: () => Result): Result {
     const previous = this.descriptorSegments.loaded ?? this;
     this.descriptorSegments.load(this);
@@ -83,11 +90,12 @@ export class Supervisor implements DescriptorSegment {
     }
   }
 
-  /** A pathname is read from directories, so finding it takes ring 0. */
+  /** Returns a segment's pathname. Pathnames are read from directories, so this enters ring 0. */
   pathOf(target: NamedSegment): string {
     return this.within(() => target.pathname());
   }
 
+  /** Lends the next segment number to a view, and takes it from the view that had it before. */
   lendNumber(view: SupervisorView): number {
     this.lastLent = (this.lastLent % (FIRST_USER_SEGMENT - 1)) + 1;
     const previous = this.borrowers[this.lastLent];
@@ -105,7 +113,10 @@ export class Supervisor implements DescriptorSegment {
     this.descriptorSegments.connect(number, view.target.segment, READ_AND_WRITE, view);
   }
 
-  /** The supervisor lengthens a segment before it uses the room, so this is a damaged structure. */
+  /**
+   * Refuses a reference past the end of a segment. The supervisor always lengthens a segment before
+   * it uses the space, so such a reference means that a stored structure is damaged.
+   */
   outOfBounds(number: number, offset: number): never {
     throw pastTheEnd(this.borrower(number).target, offset);
   }
@@ -126,6 +137,6 @@ export class Supervisor implements DescriptorSegment {
 const pastTheEnd = (target: NamedSegment, offset: number): Refusal =>
   new Refusal("damaged", `Its structure points past its end, to word ${offset}`, target.pathname());
 
-/** The disk knows only records. This adds whose they are. */
+/** Adds a segment's pathname to a refusal from the disk, which knows only record numbers. */
 export const namingSegment = (cause: unknown, target: NamedSegment): unknown =>
   isRefusal(cause) ? new Refusal(cause.code, cause.reason, target.pathname()) : cause;

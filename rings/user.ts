@@ -1,20 +1,21 @@
-// Who a process works for. It is fixed when the process is made, and no gate can set it.
+// The user for whom a process works. The user is fixed when the process is created, and no gate can
+// change it.
 
 export interface User {
   readonly person: string;
   readonly project: string;
-  /** One letter: `a` for someone at a terminal, `z` for the system itself. */
+  /** One letter for the kind of process: `a` for an interactive user, `z` for the system itself. */
   readonly tag: string;
 }
 
 export const INTERACTIVE_TAG = "a";
 
-/** The system control process. No login gets its tag. */
+/** The user of the system control process. No login is ever given the tag `z`. */
 export const INITIALIZER: User = { person: "Initializer", project: "SysDaemon", tag: "z" };
 
-/** As `Smith.ProgLing`. */
+/** Returns the user's name in the form `Smith.ProgLing`. */
 export const userName = ({ person, project }: Pick<User, "person" | "project">): string =>
   `${person}.${project}`;
 
-/** As `Smith.ProgLing.a`. */
+/** Returns the user's name with its tag, in the form `Smith.ProgLing.a`. */
 export const fullUserName = (user: User): string => `${userName(user)}.${user.tag}`;

@@ -1,8 +1,10 @@
-// Access control lists, as values.
+// Access control lists (ACLs) as plain values. An ACL says which users may do what to a segment or
+// a directory.
 //
-// An entry gives a mode to an access name, `Person.Project.tag`, where any part may be `*`. A list
-// is kept most specific first: a literal sorts before a star, and the person counts most. The first
-// entry that matches decides alone, so a null entry denies, and no match means no access.
+// An ACL entry gives a mode to an access name, `Person.Project.tag`, in which any part may be `*`.
+// The list is sorted with the most specific names first: a literal part comes before a star, and
+// the person matters most. Only the first entry that matches a user counts. An entry with the null
+// mode therefore denies access, and so does a list with no matching entry.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -11,13 +13,16 @@ import type { User } from "../../rings/user.js";
 import { isStarName, starMatcher } from "../names/star-names.js";
 
 export const ACCESS_NAME_LIMIT = 34;
-/** Every segment fault searches a list, so they are kept short. */
+/** The most entries in one ACL. The limit is low because a segment fault has to search the ACL. */
 export const ACL_LIMIT = 256;
 
 export interface AclEntry {
   readonly name: string;
   readonly mode: number;
-  /** Given by the installed SAT, and so withdrawn or given again with the next. */
+  /**
+   * Whether the entry comes from the system administrator's table (SAT). Installing a new SAT
+   * removes such entries, and adds those that the new table calls for.
+   */
   readonly fromSat?: boolean;
 }
 
@@ -29,7 +34,7 @@ export const EVERYONE = accessName("*", "*");
 const PART = /^(\*|[\w'^`~-]+)$/;
 const PART_LIMITS = [22, 9, 1];
 
-/** The full form of an access name. Parts that are left out mean `*`. */
+/** Returns the full, three-part form of an access name. A part that is left out becomes `*`. */
 export function parseAccessName(text: string): string {
   const given = text.split(".");
   const name = PART_LIMITS.map((_, index) => given[index] || "*").join(".");
@@ -41,7 +46,7 @@ export function parseAccessName(text: string): string {
   return name;
 }
 
-/** Whether it has all three parts, as a stored one must. Any other name matches nobody. */
+/** Returns whether a name has three valid parts, as every name stored in an ACL must. */
 export function isAccessName(name: string): boolean {
   const parts = name.split(".");
   const fits = (part: string, index: number): boolean =>
@@ -49,7 +54,7 @@ export function isAccessName(name: string): boolean {
   return parts.length === PART_LIMITS.length && parts.every(fits);
 }
 
-/** Whether modes are written with later Multics's `s` or `m`, which only a directory can have. */
+/** Returns whether a mode uses `s` or `m`, which later Multics allowed only on directories. */
 export const isDirectoryMode = (text: string): boolean => /[sm]/.test(text);
 
 /** Refuses a directory's modes on a segment, where `s` and `m` would grant execute and write. */
@@ -59,7 +64,10 @@ export function requireModeSuits(kind: string, text: string, path: string): void
   throw new Refusal("bad_argument", reason, path);
 }
 
-/** A test of users. The person and the project may each be a star name, and an empty project means any. */
+/**
+ * Returns a function that tests whether a user matches. The person and the project may each be a
+ * star name (a pattern). An empty project matches every project.
+ */
 export function userMatcher(
   person: string,
   project: string,
@@ -70,7 +78,7 @@ export function userMatcher(
   return (user) => isPerson(user.person) && isProject(user.project);
 }
 
-/** From 0, for a name with no star, to 7. */
+/** Ranks an access name for sorting, from 0 for a name with no star to 7 for `*.*.*`. */
 const generality = (name: string): number =>
   name.split(".").reduce((rank, part) => rank * 2 + (part === "*" ? 1 : 0), 0);
 
@@ -89,7 +97,9 @@ export function matchingEntry(acl: Acl, { person, project, tag }: User): AclEntr
 export const modeFor = (acl: Acl, user: User): number =>
   matchingEntry(acl, user)?.mode ?? Mode.null;
 
-/** The list with these entries added, each replacing any that has the same name. */
+/**
+ * Returns a sorted copy of the ACL with these entries added. Each replaces any of the same name.
+ */
 export function withEntries(acl: Acl, entries: Acl): Acl {
   const byName = new Map([...acl, ...entries].map((entry) => [entry.name, entry]));
   return [...byName.values()].sort((one, other) => generality(one.name) - generality(other.name));

@@ -1,8 +1,9 @@
-// Who may list, search and change a directory.
+// Checks who may list, search and change a directory.
 //
-// A directory's words are in ring 0, so no descriptor can guard it for a user: the gates do, with
-// these checks. The ACL says what he may do. To change anything, his validation level must also lie
-// within the write bracket of the directory, and of the entry that he changes.
+// Only ring 0 can read a directory's words, so no descriptor can enforce a user's access to it. The
+// gates enforce that access, with the checks in this file. The directory's access control list
+// (ACL) says what the user may do. To change anything, the caller's validation level (the ring on
+// whose behalf it works) must also be within the write bracket of both the directory and the entry.
 
 import { Refusal } from "../../base/refusal.js";
 import {
@@ -15,7 +16,7 @@ import {
 import type { User } from "../../rings/user.js";
 import type { Entry } from "../directories/entry.js";
 
-/** A process, as the hierarchy sees it. */
+/** The facts about a process that the hierarchy needs in order to check access. */
 export interface Caller {
   readonly user: User;
   readonly validation: number;
@@ -31,6 +32,7 @@ const ACTIONS: Record<ModeLetter, string> = {
 export const hasMode = (caller: Caller, directory: Entry, letter: ModeLetter): boolean =>
   (directory.modeOf(caller.user) & Mode[letter]) !== 0;
 
+/** Checks that the caller has a mode on a directory. For `w` and `a`, also checks the brackets. */
 export function requireMode(caller: Caller, directory: Entry, letter: ModeLetter): void {
   if (letter === "w" || letter === "a") requireBracket(caller, directory, `${ACTIONS[letter]} it`);
   if (hasMode(caller, directory, letter)) return;
@@ -39,6 +41,7 @@ export function requireMode(caller: Caller, directory: Entry, letter: ModeLetter
   throw new Refusal("no_access", reason, directory.pathname());
 }
 
+/** Checks that the validation level is in the entry's write bracket. A link has no brackets. */
 export function requireBracket(
   { validation }: Pick<Caller, "validation">,
   entry: Entry,
@@ -48,7 +51,10 @@ export function requireBracket(
   throw bracketsRefusal(action, validation, entry.brackets, entry.pathname());
 }
 
-/** For a change to an entry's ACL, brackets or names. It gives the directory that holds it. */
+/**
+ * Checks that the caller may change an entry's ACL, brackets or names. Returns the directory that
+ * holds the entry.
+ */
 export function requireChangeable(caller: Caller, entry: Entry, action: string): Entry {
   if (entry.parent === undefined) {
     throw new Refusal("no_access", "The root is in no directory, so nobody can change it", ">");

@@ -1,6 +1,7 @@
-// Making, naming, moving and deleting entries. Nothing here checks access.
+// Creates, names, moves and deletes entries. Nothing here checks access.
 //
-// Each change is made whole or refused whole: whatever can be refused is done first, or undone.
+// A change either happens completely or is refused with nothing changed. Each function does the
+// steps that can be refused first, or else undoes its earlier steps.
 
 import { Refusal } from "../../base/refusal.js";
 import { byteLength } from "../../base/utf8.js";
@@ -26,23 +27,24 @@ import type { Contents } from "../segments/text.js";
 import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
 import { Entry, inferiors } from "./entry.js";
 
-/** Every listing reads all of an entry's names, so they are kept few. */
+/** The most names that one entry may have. The limit is low because a listing reads every name. */
 export const NAME_LIMIT = 64;
 
+/** Describes a branch to create. A branch is a segment or a directory, as opposed to a link. */
 export interface NewBranch {
   readonly kind: "segment" | "directory";
   readonly acl: Acl;
   readonly brackets: Brackets;
-  /** The caller has seen that these are free. */
+  /** Further names for the entry. The caller must have checked that they are not in use. */
   readonly otherNames?: readonly string[];
   readonly author?: User;
   readonly systemCharged?: boolean;
-  /** Whatever lies in a temporary directory is temporary without asking. */
+  /** Whether the branch is temporary. Everything in a temporary directory is temporary anyway. */
   readonly temporary?: boolean;
   readonly contents?: Contents;
 }
 
-/** Makes the root of a pack that has nothing on it. */
+/** Creates the root directory on an empty pack. */
 export function createRoot(supervisor: Supervisor, brackets: Brackets, quota: number): Entry {
   const { storage } = supervisor.machine;
   const segment = storage.create(false);
@@ -95,9 +97,12 @@ export function createLink(parent: Entry, name: string, target: string, author: 
   return link;
 }
 
-/** Deletes an entry and everything beneath it. A process that still knows one of them faults. */
+/**
+ * Deletes an entry and everything beneath it. A process that still knows one of the deleted
+ * segments faults at its next reference to that segment.
+ */
 export function deleteEntry(entry: Entry): void {
-  // All is read before anything is changed, since damage may be met anywhere in the tree.
+  // Read the whole tree before changing anything, because any part of it may be damaged.
   const paths = pathsBeneath(entry, entry.pathname());
   const segments = [...paths.keys()].flatMap((one) => (one.kind === "link" ? [] : one.segment));
   const [records, entries] = [recordsCharged(entry), entriesIn(entry)];
@@ -130,7 +135,10 @@ export function setNames(entry: Entry, parent: Entry, names: readonly string[]):
   parent.touch();
 }
 
-/** Frees a name that the system needs, without losing what had it. It gives the name left instead. */
+/**
+ * Frees a name that the system needs, by renaming the entry that has it to `name.1`, `name.2` or
+ * the like. Returns the entry's new name.
+ */
 export function setAside(parent: Entry, name: string, entry: Entry): string {
   for (let number = 1; ; number++) {
     const suffix = `.${number}`;
@@ -141,7 +149,10 @@ export function setAside(parent: Entry, name: string, entry: Entry): string {
   }
 }
 
-/** Moves an entry to another directory, with its ACL and brackets, under the names given. */
+/**
+ * Moves an entry to another directory under the given names. Its access control list and ring
+ * brackets are kept.
+ */
 export function moveEntry(entry: Entry, to: Entry, names: readonly string[]): void {
   if (isWithin(to, entry)) {
     throw new Refusal("bad_pathname", "A directory cannot be moved into itself", entry.pathname());
@@ -166,7 +177,7 @@ export function moveEntry(entry: Entry, to: Entry, names: readonly string[]): vo
   countEntries(entry.parent ?? entry, -entries);
   countEntries(to, entries);
 
-  // Words 1 and 2 chain the cell to its new directory. The rest describe the entry.
+  // Words 1 and 2 chain the new cell into its directory, so copy every word except those two.
   const { words } = entry.parent ?? entry;
   to.words.set(offset, words.get(entry.offset));
   to.words.writeBlock(offset + 3, words.readBlock(entry.offset + 3, ENTRY.size.words - 3));
@@ -174,7 +185,10 @@ export function moveEntry(entry: Entry, to: Entry, names: readonly string[]): vo
   to.touch();
 }
 
-/** Temporary pages cannot become permanent where they lie, nor the reverse. */
+/**
+ * Moves a segment between a temporary and a permanent directory. The segment must be copied,
+ * because temporary pages cannot be made permanent in place, nor permanent pages temporary.
+ */
 function moveByCopying(entry: Entry, to: Entry, names: readonly string[]): void {
   if (entry.kind === "directory") {
     const reason = "A directory cannot be moved into or out of a process directory";
@@ -201,7 +215,8 @@ function describe(entry: Entry, kind: EntryKind, author: User): void {
 
 function requireNewName(parent: Entry, name: string, kind: EntryKind): void {
   const path = childPath(parent.pathname(), name);
-  // Multics allowed a slash, but here it is nearly always a Unix pathname typed by habit.
+  // Multics allowed a slash in a name, but here a slash is nearly always a Unix pathname typed out
+  // of habit.
   const fault =
     entryNameProblem(name) ?? (name.includes("/") ? "A new name cannot hold /" : undefined);
   if (fault !== undefined) throw new Refusal("bad_pathname", fault, path);
@@ -221,12 +236,17 @@ function requireRoom(path: string, kind: EntryKind): void {
   }
 }
 
-/** Everything beneath a directory must still have a legal pathname when that one's is `path`. */
+/**
+ * Checks that everything beneath an entry would have a legal pathname if the entry were at `path`.
+ */
 function requireRoomBeneath(entry: Entry, path: string): void {
   for (const [one, onePath] of pathsBeneath(entry, path)) requireRoom(onePath, one.kind);
 }
 
-/** An entry and all beneath it, level by level, with their pathnames if its own is `path`. */
+/**
+ * Returns an entry and everything beneath it, level by level, each with the pathname that it would
+ * have if the entry were at `path`.
+ */
 function pathsBeneath(entry: Entry, path: string): Map<Entry, string> {
   const paths = new Map([[entry, path]]);
   for (const one of inferiors(entry))
@@ -234,6 +254,7 @@ function pathsBeneath(entry: Entry, path: string): Map<Entry, string> {
   return paths;
 }
 
+/** Runs `attempt`. If that throws, runs `undo` and throws the same error again. */
 function undoing<Result>(attempt: () => Result, undo: () => void): Result {
   try {
     return attempt();

@@ -1,10 +1,12 @@
-// The words of a directory.
+// The layout of a directory's words. A directory is a segment that is divided into small blocks
+// called cells:
 //
 //     | header | hash buckets | cells, in the order in which they were first needed ...
 //
-// An entry is one cell, with a chain of name cells and either a chain of ACL cells or, for a link,
-// one cell holding its target. Cells point to each other by offset, and 0 ends a chain. A freed
-// cell is zeroed and chained for reuse by its size. An empty directory has no pages at all.
+// An entry is one cell, with a chain of name cells. A segment or directory also has a chain of
+// cells for its access control list (ACL). A link has one cell that holds its target instead. Cells
+// point to each other by offset, and 0 ends a chain. A freed cell is filled with zeros and put on
+// the free chain for its size. An empty directory has no pages at all.
 
 import {
   bitsField,
@@ -33,10 +35,13 @@ export const BUCKETS = 256;
 export const BUCKET = { firstName: upperField(HEADER.size) };
 export const FIRST_CELL = HEADER.size + BUCKETS;
 
-/** The root has no parent, so it keeps its own entry in its first cell, outside the chain. */
+/**
+ * The offset of the root's own entry. The root has no parent, so it keeps that entry in its own
+ * first cell, which is not on the chain of entries.
+ */
 export const ROOT_ENTRY = FIRST_CELL;
 
-/** A size of cell, and the header's field that chains the free ones. */
+/** One size of cell, with the header field that points to the first free cell of that size. */
 export interface CellSize {
   readonly words: number;
   readonly firstFree: ReturnType<typeof wordField>;
@@ -53,13 +58,18 @@ export type EntryKind = (typeof ENTRY_KINDS)[number];
 
 export const ENTRY = {
   size: MEDIUM,
-  /** One more than its place in ENTRY_KINDS. */
+  /** The kind of entry, stored as its index in ENTRY_KINDS plus one. */
   kind: bitsField(0, 0, 3),
-  /** Its pages are never committed. In a permanent directory, it is empty again at each boot. */
+  /**
+   * Set if the pages are never committed to the disk. A temporary entry in a permanent directory is
+   * empty again after each boot.
+   */
   temporary: flagField(0, 3),
-  /** Its pages count against no quota. */
+  /** Set if the entry's own pages count against no quota. */
   systemCharged: flagField(0, 4),
-  /** Its quota was moved down from the account above, where it counts as used. */
+  /**
+   * Set if the directory's quota was moved down from the account above, where it counts as used.
+   */
   quotaFromAbove: flagField(0, 5),
   writeBracket: bitsField(0, 18, 6),
   readBracket: bitsField(0, 24, 6),
@@ -67,18 +77,19 @@ export const ENTRY = {
   previous: upperField(1),
   next: lowerField(1),
   firstName: upperField(2),
-  /** The first ACL cell; for a link, its target cell. */
+  /** The offset of the first ACL cell or, for a link, of the cell that holds the target. */
   firstAcl: lowerField(2),
+  /** The index of the entry's storage in the volume table of contents (VTOC). */
   vtocIndex: wordField(3),
   uid: wordField(4),
-  /** In characters. */
+  /** The length of a segment's contents, in 9-bit characters (bytes). */
   length: wordField(5),
   modified: timeField(6),
-  /** In records. A directory with none draws on the nearest one above it that has one. */
+  /** A directory's quota, in records. If this is 0, the nearest quota above the directory pays. */
   quota: wordField(7),
   quotaUsed: wordField(8),
   author: textField(9, ACCESS_NAME_LIMIT),
-  /** For an estate, the entries beneath it: see census.ts. */
+  /** For a quota root, the number of entries beneath it (see ../quota/entry-counts.ts). */
   census: wordField(18),
 };
 
@@ -87,7 +98,10 @@ export const NAME = {
   next: upperField(0),
   entry: lowerField(0),
   nextInBucket: upperField(1),
-  /** Bits 8 to 25 of the name's hash, counting from the right, to spare most comparisons. */
+  /**
+   * Bits 8 to 25 of the name's hash, counting from the right. A search compares these bits first,
+   * and so rarely has to compare the text of a name that does not match.
+   */
   check: lowerField(1),
   text: textField(2, ENTRY_NAME_LIMIT),
 };

@@ -1,7 +1,9 @@
-// One directory's cells and chains: the only code that changes its structure.
+// Reads and changes the cells and chains of one directory (see directory-layout.ts). No other code
+// changes a directory's structure.
 //
-// Entries are known here by their offsets. Each change makes room first, which is the only step
-// that can be refused, so a change is made whole or not at all. Nothing here checks access.
+// This file identifies an entry by the offset of its cell. Each change begins by making room, which
+// is the only step that can be refused, so a change happens completely or not at all. Nothing here
+// checks access.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import { type Field, hashName } from "../../emu/layout.js";
@@ -29,7 +31,9 @@ export interface DirectorySegment {
   pathname(): string;
 }
 
-/** A longer chain than this cannot fit in a segment, and so has a loop. */
+/**
+ * The most cells that could fit in a segment. A chain that is longer than this must have a loop.
+ */
 const LONGEST_CHAIN = SEGMENT_WORDS / NAME.size.words;
 
 const bucketOf = (hash: number): number => hash % BUCKETS;
@@ -42,6 +46,7 @@ export class Directory {
     this.words = segment.words;
   }
 
+  /** Returns the offset of the entry that has this name, or undefined if there is none. */
   find(name: string): number | undefined {
     if (this.segment.pages === 0) return undefined;
     const { words } = this;
@@ -52,13 +57,15 @@ export class Directory {
     return cell === undefined ? undefined : NAME.entry.get(words, cell);
   }
 
-  /** Oldest first. */
+  /** Returns the offsets of all the entries, oldest first. */
   entries(): number[] {
     if (this.segment.pages === 0) return [];
     return this.chain(HEADER.firstEntry.get(this.words, 0), ENTRY.next);
   }
 
-  /** For repair: the entries that any part of any chain still leads to. */
+  /**
+   * Returns the entries of a damaged directory that some chain still leads to, for use in repair.
+   */
   survivors(): number[] {
     const found = new Set<number>();
     const addEntry = (cell: number): void => {
@@ -77,7 +84,7 @@ export class Directory {
     return this.segment.pages === 0 || HEADER.firstEntry.get(this.words, 0) === 0;
   }
 
-  /** The primary name first. */
+  /** Returns an entry's names, with the primary name first. */
   names(entry: number): string[] {
     return this.nameCells(entry).map((cell) => NAME.text.get(this.words, cell));
   }
@@ -99,7 +106,10 @@ export class Directory {
     return TARGET.path.get(this.words, ENTRY.firstAcl.get(this.words, link));
   }
 
-  /** Adds an entry with its names, and an ACL or a link's target. Its other fields are zero. */
+  /**
+   * Adds an entry with its names, and with either an access control list or a link's target.
+   * Returns the entry's offset. The entry's other fields are zero.
+   */
   add(names: readonly string[], contents: Acl | string): number {
     const isLink = typeof contents === "string";
     const small = [...names, ...(isLink ? [] : contents)].map(() => NAME.size);
@@ -145,7 +155,9 @@ export class Directory {
     this.free(entry, ENTRY.size);
   }
 
-  /** The caller has seen that no other entry has any of these names. */
+  /**
+   * Replaces an entry's names. The caller must have checked that no other entry has any of them.
+   */
   setNames(entry: number, names: readonly string[]): void {
     const { words } = this;
     const old = this.nameCells(entry);
@@ -218,7 +230,10 @@ export class Directory {
     return cells;
   }
 
-  /** Follows the chain whose `head` is at `base`, until it ends, must have looped or meets damage. */
+  /**
+   * Visits each cell of the chain that starts in the field `head` at offset `base`. Stops without
+   * an error at a damaged page, or when the chain is so long that it must have a loop.
+   */
   private visitReadable(
     head: Field<number>,
     base: number,
@@ -236,7 +251,7 @@ export class Directory {
     }
   }
 
-  /** Lengthens the directory, if need be, so that all these cells can be allocated. */
+  /** Lengthens the directory, if necessary, so that cells of all these sizes can be allocated. */
   private makeRoom(sizes: readonly CellSize[]): void {
     if (sizes.length === 0) return;
     const { words } = this;
@@ -259,7 +274,7 @@ export class Directory {
     }
   }
 
-  /** A cell of zeros. */
+  /** Returns the offset of a new cell, which is filled with zeros. Call `makeRoom` first. */
   private allocate(size: CellSize): number {
     const { words } = this;
     const free = size.firstFree.get(words, 0);

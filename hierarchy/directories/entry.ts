@@ -1,10 +1,14 @@
-// An entry of the hierarchy: a segment, a directory or a link.
+// An entry of the hierarchy: a segment, a directory or a link (an entry that holds another
+// pathname).
 //
-// This object is only a handle. It knows which directory holds the entry and where; names, ACL,
-// brackets and quota are read from that directory's words each time, so it works only in ring 0.
-// All that it keeps of them is the mode of the last user who asked, until the ACL is set.
-// There is one handle for an entry, and it follows the entry if that is moved. Whatever changes
-// what a descriptor would say cuts the descriptors. Nothing here checks access.
+// An `Entry` object is only a handle, which knows the directory that holds the entry and the offset
+// of its cell there. The names, access control list (ACL), brackets and quota are read from that
+// directory each time, so a handle works only in ring 0. The one thing that a handle caches is the
+// mode of the last user who asked, until the ACL changes.
+//
+// Each entry has exactly one handle, which follows the entry if it is moved. A change to the ACL or
+// the brackets cuts (erases) every process's descriptors for the segment. Nothing here checks
+// access.
 
 import { counted } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -22,16 +26,22 @@ import { Directory, type DirectorySegment } from "./directory.js";
 import { ENTRY, ENTRY_KINDS, type EntryKind, ROOT_ENTRY } from "./directory-layout.js";
 
 export class Entry implements ProtectedSegment, DirectorySegment {
-  /** Its own words: a segment's contents, or a directory's cells. */
+  /** The entry's own words: a segment's contents, or a directory's cells. */
   readonly words: SupervisorView;
-  /** The pathname that it had, once it has been deleted. */
+  /** The pathname that the entry had when it was deleted, or undefined if it still exists. */
   private formerPath: string | undefined;
   private version = 0;
-  /** The last answer of the ACL. One pathname may pass through a directory many times. */
+  /**
+   * The result of the last ACL search. This is cached because one pathname may pass through the
+   * same directory many times.
+   */
   private lastAccess: { readonly user: User; readonly mode: number } | undefined;
   private handles: Map<number, Entry> | undefined;
 
-  /** Only the root has no parent. `storage` is opened when it is first wanted. */
+  /**
+   * Creates a handle. Only the root has no parent. If `storage` is left out, it is opened on first
+   * use.
+   */
   constructor(
     readonly supervisor: Supervisor,
     public parent: Entry | undefined,
@@ -46,7 +56,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     return new Entry(supervisor, undefined, ROOT_ENTRY, supervisor.machine.storage.open(ROOT_KEY));
   }
 
-  // Its cell in the directory that holds it.
+  // The fields of the entry's cell, in the directory that holds it.
 
   get<Value>(field: Field<Value>): Value {
     return field.get(this.holder.words, this.offset);
@@ -75,7 +85,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     return this.holder.directory.primaryName(this.offset);
   }
 
-  /** By primary names. */
+  /** Returns the absolute pathname, made of the primary name of each entry along the way. */
   pathname(): string {
     if (this.formerPath !== undefined) return this.formerPath;
     return this.parent === undefined ? ROOT : childPath(this.parent.pathname(), this.primaryName);
@@ -127,14 +137,17 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     return { mode: this.modeOf(user), brackets: this.brackets };
   }
 
-  /** What happens to temporary pages is no reason to change a permanent directory. */
+  /**
+   * Records that the entry has changed. The time is not stored for a temporary entry in a permanent
+   * directory, so that temporary work never causes a write to a permanent directory.
+   */
   touch(): void {
     this.version++;
     if (this.get(ENTRY.temporary) && !this.holder.get(ENTRY.temporary)) return;
     this.set(ENTRY.modified, this.supervisor.machine.clock.calendar());
   }
 
-  // Its storage.
+  // The entry's storage and quota.
 
   get segment(): Segment {
     this.requireLive();
@@ -159,24 +172,32 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     this.supervisor.machine.storage.resize(this.segment, pages);
   }
 
-  /** A directory or a table has its flipped bits put right: its loss would cost far more than itself. */
+  /**
+   * Turns on the correction of flipped bits for a directory or a ring 0 table. Losing one of these
+   * would make much more than its own contents unusable.
+   */
   decideBitMending({ file }: Segment): void {
     file.correctsBits = this.kind === "directory" || this.brackets.call === SUPERVISOR_RING;
   }
 
-  /** The directory whose quota pays for what this one holds. Temporary and permanent never mix. */
+  /**
+   * The account: the nearest directory with a quota, starting from this one, which pays for what
+   * this directory holds. A permanent account never pays for temporary pages, nor the reverse.
+   */
   get account(): Entry | undefined {
     if (this.get(ENTRY.quota) > 0) return this;
     const crosses = this.parent?.get(ENTRY.temporary) !== this.get(ENTRY.temporary);
     return crosses ? undefined : this.parent?.account;
   }
 
-  /** Counts more or fewer records of its own against its quota. Only more can be refused. */
+  /**
+   * Charges a change in the entry's own records to its account. Only an increase can be refused.
+   */
   charge(records: number): void {
     if (records !== 0 && !this.get(ENTRY.systemCharged)) this.parent?.account?.spend(records);
   }
 
-  /** For an account. */
+  /** Adds records, or subtracts them if negative, to the used part of this directory's quota. */
   spend(records: number): void {
     const quota = this.get(ENTRY.quota);
     const used = this.get(ENTRY.quotaUsed);
@@ -187,7 +208,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     this.set(ENTRY.quotaUsed, Math.max(0, used + records));
   }
 
-  // For a directory: what it holds.
+  // The contents of a directory.
 
   get directory(): Directory {
     return new Directory(this);
@@ -198,23 +219,26 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     return offset === undefined ? undefined : this.childAt(offset);
   }
 
-  /** Oldest first. */
+  /** Returns the directory's entries, oldest first. */
   entries(): Entry[] {
     return this.directory.entries().map((offset) => this.childAt(offset));
   }
 
-  /** Those that can still be found, when damage has broken the chain of them. */
+  /** Returns the entries that can still be found when damage has broken the directory's chains. */
   survivingEntries(): Entry[] {
     return this.directory.survivors().map((offset) => this.childAt(offset));
   }
 
-  // Its life.
+  // Moving and deleting.
 
   get deleted(): boolean {
     return this.formerPath !== undefined;
   }
 
-  /** Takes its cell out of its directory. The handle now stands for `cell`, or for nothing. */
+  /**
+   * Removes the entry's cell from its directory. The handle then refers to the new `cell`, or is
+   * marked as deleted if there is none.
+   */
   leaveFor(cell: { parent: Entry; offset: number } | undefined): void {
     const { holder } = this;
     const path = this.pathname();
@@ -231,12 +255,13 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     }
   }
 
-  /** For an entry whose directory is being deleted, and so need not be told. */
+  /** Marks the entry as deleted but leaves its cell, because its directory is being deleted too. */
   vanish(path: string): void {
     this.holder.children.delete(this.offset);
     this.formerPath = path;
   }
 
+  /** The directory that holds this entry's cell. The root holds its own. */
   private get holder(): Entry {
     this.requireLive();
     return this.parent ?? this;
@@ -269,7 +294,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
   }
 }
 
-/** Everything beneath an entry, level by level. */
+/** Yields every entry beneath an entry, level by level. Multics calls these its inferiors. */
 export function* inferiors(entry: Entry): Generator<Entry> {
   const directories = entry.kind === "directory" ? [entry] : [];
   for (const directory of directories) {

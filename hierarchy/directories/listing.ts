@@ -1,4 +1,4 @@
-// A directory's listing as text, for `list` and for the host's `image ls`.
+// Formats a directory's listing as text, for the `list` command and for the host's `image ls`.
 
 import { columns, grouped } from "../../base/phrases.js";
 import { bracketsText, modeText } from "../../rings/brackets.js";
@@ -6,7 +6,10 @@ import type { Status } from "../gates.js";
 
 const HEADINGS = { segment: "Segments", directory: "Directories", link: "Links" } as const;
 
-/** The host is no user, so it has no mode to show. */
+/**
+ * Returns the lines of a listing. The host passes false for `withModes`, because only users have
+ * modes.
+ */
 export function listingLines(entries: readonly Status[], withModes = true): string[] {
   if (entries.length === 0) return ["There are no entries."];
   const sections = Object.entries(HEADINGS).map(([kind, heading]) => {

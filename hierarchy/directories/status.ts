@@ -1,4 +1,5 @@
-// What may be told about an entry.
+// Builds the descriptions of entries and known segments that the `hcs_` gates return. The gates
+// check access before they call these functions.
 
 import { SECOND } from "../../emu/clock.js";
 import { isDirectedFault } from "../../emu/memory/descriptors.js";
@@ -29,7 +30,10 @@ export function statusOf(entry: Entry, user: User): Status {
   };
 }
 
-/** It is called in ring 0, but causes no fault in the ring that it describes. */
+/**
+ * Describes a known segment as `ring` sees it. Call this in ring 0. The ring's descriptor is only
+ * read, so the call causes no segment fault in that ring.
+ */
 export function knownStatusOf(
   space: AddressSpace,
   { number, target }: KnownSegment,
@@ -40,7 +44,7 @@ export function knownStatusOf(
     ? { mode: Mode.null, brackets: SUPERVISOR_BRACKETS }
     : target.protection(space.user);
   const descriptor = space.descriptor(ring, number);
-  // How much of a segment is in core is told only to a ring that can see its page table.
+  // Only a ring whose descriptor leads to the page table may learn how many pages are in core.
   const connected = !isDirectedFault(descriptor);
   const pagesInCore = connected
     ? space.supervisor.machine.paging.residentPages(target.segment, 0).length
@@ -56,6 +60,9 @@ export function knownStatusOf(
   };
 }
 
+/**
+ * Describes the caller's access to an entry, with the descriptor that the caller's ring would get.
+ */
 export function accessOf({ space, user, crossing: { ring } }: Process, entry: Entry): Access {
   const isDirectory = entry.kind === "directory";
   const match = matchingEntry(entry.acl, user)?.name ?? "";

@@ -1,7 +1,9 @@
-// Changes to a whole tree: deleting, renaming or moving a directory, or giving it a quota.
+// Checks and limits changes to a whole tree: deleting, renaming or moving a directory, or giving it
+// a quota.
 //
-// Such a change reads all that lies beneath, and is atomic, so everyone else waits for it. The tree's
-// size is therefore limited. Only deleting is wanted of a larger one, and that is done in parts.
+// Such a change reads everything beneath the directory in one atomic step, so all other users wait
+// for it. The size of the tree is therefore limited. A larger tree can only be deleted, and is
+// deleted in parts.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -12,11 +14,14 @@ import { deleteEntry } from "./changes.js";
 import { type Entry, inferiors } from "./entry.js";
 
 const TREE_ENTRY_LIMIT = 32_768;
-/** Each that holds anything costs a page fault. */
+/** The most directories with entries that one change may cover. Each of them costs a page fault. */
 const TREE_DIRECTORY_LIMIT = 4096;
 const ENTRIES_PER_STEP = 32;
 
-/** Visits what lies beneath an entry as far as the limits allow, and tells whether that was all. */
+/**
+ * Visits the entries beneath `top` until a limit is passed. Returns whether the tree is within the
+ * limits.
+ */
 function visitSmall(top: Entry, visit?: (inferior: Entry) => void): boolean {
   let [entries, directories] = [0, 0];
   for (const inferior of inferiors(top)) {
@@ -27,6 +32,7 @@ function visitSmall(top: Entry, visit?: (inferior: Entry) => void): boolean {
   return true;
 }
 
+/** Visits the entries beneath `top`, and refuses if the tree is too large for one change. */
 export function requireSmall(top: Entry, visit?: (inferior: Entry) => void): void {
   if (visitSmall(top, visit)) return;
   const reason = `One change covers at most ${grouped(TREE_ENTRY_LIMIT)} entries, and ${grouped(TREE_DIRECTORY_LIMIT)} directories that hold any. Do it in parts`;
@@ -39,8 +45,9 @@ const withinBrackets =
     requireBracket(caller, inferior, `${verb} a directory above it`);
 
 /**
- * For a change that takes a pathname away: deleting, renaming, moving. That takes the pathnames of
- * everything beneath a directory too, so it must be within all their brackets.
+ * Checks that the caller may delete, rename or move an entry, and returns its directory. Such a
+ * change also takes away the pathname of every entry beneath, so the caller must be within the
+ * write bracket of each of them.
  */
 export function requireRemovable(caller: Caller, entry: Entry, verb: string): Entry {
   const parent = requireChangeable(caller, entry, `${verb} it`);
@@ -48,7 +55,10 @@ export function requireRemovable(caller: Caller, entry: Entry, verb: string): En
   return parent;
 }
 
-/** Without `withContents`, a directory that holds anything is refused, after the checks of access. */
+/**
+ * Deletes an entry and everything beneath it, after checking access. If `withContents` is false, a
+ * directory that is not empty is refused.
+ */
 export function* deleteTree(caller: Caller, top: Entry, withContents: boolean): Work {
   requireChangeable(caller, top, "delete it");
   const small = visitSmall(top, withinBrackets(caller, "delete"));
@@ -58,7 +68,10 @@ export function* deleteTree(caller: Caller, top: Entry, withContents: boolean): 
   else yield* deleteInParts(caller, top);
 }
 
-/** All is checked first. But others run meanwhile, so each part is checked again as it goes. */
+/**
+ * Deletes a large tree from the bottom up, and lets other processes run between the parts. The
+ * whole tree is checked first. Each part is checked again, because others may have changed it.
+ */
 function* deleteInParts(caller: Caller, top: Entry): Work {
   const check = withinBrackets(caller, "delete");
   const parts = [top];

@@ -1,8 +1,9 @@
-// From an absolute pathname to an entry.
+// Finds the entry that an absolute pathname names, by walking down from the root.
 //
-// A caller needs `e` on every directory that the walk passes through, whether a link led there or
-// not, so a link reaches nothing that its target's pathname would not. The supervisor, working for
-// itself, passes no caller.
+// A caller needs the search mode, `e`, on every directory that the walk passes through. This
+// includes the directories in the target of a link (an entry that holds another pathname), so a
+// link gives no extra access. When the supervisor works for itself, it passes no caller, and
+// nothing is checked.
 
 import { Refusal } from "../../base/refusal.js";
 import { type Caller, requireMode } from "../access/permissions.js";
@@ -25,7 +26,10 @@ export class Walk {
     private readonly caller?: Caller,
   ) {}
 
-  /** Every directory on the way must exist. A link at the very end is not followed. */
+  /**
+   * Returns the place that a pathname leads to. Every directory on the way must exist, but the last
+   * name need not. A link at the end of the pathname is not followed.
+   */
   place(path: string): Place {
     const names = namesOf(path);
     const name = names.pop();
@@ -41,14 +45,14 @@ export class Walk {
     return { directory, name, entry: this.search(directory, name) };
   }
 
-  /** The entry itself, even if it is a link. */
+  /** Returns the entry that a pathname names. If that entry is a link, returns the link itself. */
   entry(path: string): Entry {
     const { entry } = this.place(path);
     if (entry === undefined) throw new Refusal("no_entry", "Entry not found", path);
     return entry;
   }
 
-  /** The segment or directory at the end of all links. */
+  /** Returns the segment or directory that a pathname leads to, after following all links. */
   branch(path: string, kind?: EntryKind): Entry {
     const branch = this.chase(this.entry(path), path);
     return kind === undefined ? branch : requireKind(branch, kind, path);
@@ -74,8 +78,9 @@ function requireKind(entry: Entry, kind: EntryKind, path: string): Entry {
 }
 
 /**
- * Walks through real directories only, as far as there are any. It gives the last one reached and
- * the names that are left. The supervisor uses this wherever a user could have planted a link.
+ * Walks down through directories as far as they exist, without following links. Returns the last
+ * directory reached and the names that are left. The supervisor uses this wherever a user could
+ * have created a link to mislead it.
  */
 export function descend(from: Entry, names: readonly string[]): [Entry, string[]] {
   let directory = from;
@@ -87,7 +92,7 @@ export function descend(from: Entry, names: readonly string[]): [Entry, string[]
   return [directory, []];
 }
 
-/** Whether `entry` is `directory`, or lies anywhere beneath it. */
+/** Returns whether `entry` is `directory` itself, or is anywhere beneath it. */
 export function isWithin(entry: Entry | undefined, directory: Entry): boolean {
   return entry !== undefined && (entry === directory || isWithin(entry.parent, directory));
 }

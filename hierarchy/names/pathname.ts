@@ -1,7 +1,8 @@
-// Pathnames and entry names, as text. Nothing here looks at a directory.
+// Pathnames and entry names as text. Nothing here looks at a directory.
 //
-// `>` parts the names, and at the front means the root. Otherwise a pathname is relative to the
-// working directory, and each `<` at its front climbs one level. Lengths count UTF-8 bytes.
+// The names in a pathname are separated by `>`. A pathname that begins with `>` is absolute, and
+// starts at the root. Any other pathname is relative to the working directory, and each `<` at its
+// front goes up one level. Lengths are counted in UTF-8 bytes.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -14,7 +15,7 @@ export const PATHNAME_LIMIT = 168;
 export const DEPTH_LIMIT = 15;
 export const LINK_LIMIT = 10;
 
-/** Why `name` cannot name an entry, or undefined if it can. */
+/** Returns the reason why `name` is not a valid entry name, or undefined if it is valid. */
 export function entryNameProblem(name: string): string | undefined {
   if (name === "") return "An entry name cannot be empty";
   if (byteLength(name) > ENTRY_NAME_LIMIT) {
@@ -26,7 +27,7 @@ export function entryNameProblem(name: string): string | undefined {
   return undefined;
 }
 
-/** Why `path` is not a well-formed absolute pathname, or undefined if it is. */
+/** Returns the reason why `path` is not a valid absolute pathname, or undefined if it is valid. */
 export function pathnameProblem(path: string): string | undefined {
   if (!path.startsWith(ROOT)) return "An absolute pathname begins with >";
   if (byteLength(path) > PATHNAME_LIMIT) {
@@ -37,7 +38,7 @@ export function pathnameProblem(path: string): string | undefined {
     .find((problem) => problem !== undefined);
 }
 
-/** The names along an absolute pathname. The root has none. */
+/** Returns the entry names in an absolute pathname. The root's pathname has none. */
 export const namesOf = (path: string): string[] => (path === ROOT ? [] : path.slice(1).split(">"));
 
 export const pathOf = (names: readonly string[]): string => ROOT + names.join(">");
@@ -49,16 +50,16 @@ export const parentPath = (path: string): string => path.slice(0, path.lastIndex
 
 export const entryNameOf = (path: string): string => path.slice(path.lastIndexOf(">") + 1);
 
-/** Whether a word is a pathname, rather than a bare name to be searched for. */
+/** Returns whether a word is a pathname, rather than a bare name to be searched for. */
 export const isPathname = (word: string): boolean => /[<>]/.test(word);
 
-/** In the search rules, the two that are not pathnames. */
+/** The two search rules that are keywords rather than pathnames. */
 export const WORKING_DIR = "working_dir";
 export const REFERENCING_DIR = "referencing_dir";
 export const isSearchKeyword = (word: string): boolean =>
   word === WORKING_DIR || word === REFERENCING_DIR;
 
-/** The absolute form of `path`, checked. */
+/** Returns the absolute form of `path`. Throws a refusal if the result is not a valid pathname. */
 export function absolutePath(path: string, workingDirectory: string): string {
   const refuse = (reason: string, subject: string): never => {
     throw new Refusal("bad_pathname", reason, printable(subject));
@@ -78,6 +79,6 @@ export function absolutePath(path: string, workingDirectory: string): string {
   return problem === undefined ? absolute : refuse(problem, absolute);
 }
 
-/** `path`, with `.suffix` added unless it ends so already. */
+/** Returns `path` with `.suffix` added, unless it already has that ending. */
 export const withSuffix = (path: string, suffix: string): string =>
   path.endsWith(`.${suffix}`) ? path : `${path}.${suffix}`;

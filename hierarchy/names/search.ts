@@ -1,12 +1,14 @@
-// The search rules: from the name of a command, or the name in a link, to a segment.
+// The search rules: the list of directories in which a name is looked up. The name is that of a
+// command, or comes from a dynamic link (a program's reference to another segment).
 //
-// At first the system library comes before the working directory, so that nobody's segment can pose
-// as a command. Between the two, a link looks beside the segment that holds it. A process may change
-// its rules, but they count only in its outermost ring: that ring chooses them and the working
-// directory, and must not choose what an inner ring calls.
+// By default the system library comes before the working directory, so that no user's segment can
+// pose as a system command. Between those two, a dynamic link also searches the directory of the
+// segment that holds the link. A process may change its rules, but the changes apply only in its
+// outermost ring. That ring controls the rules and the working directory, and must not be able to
+// choose what an inner ring calls.
 //
-// A confined process has no rules of its own, since they could bend the links of an approved program.
-// Its commands are looked up in the approved list (see rings/confinement.ts).
+// A confined process has no rules of its own, because they could redirect the links of an approved
+// program. Its commands are looked up in the approved list (see rings/confinement.ts).
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -27,7 +29,9 @@ import {
   WORKING_DIR,
 } from "./pathname.js";
 
-/** Every command that is not found walks them all. */
+/**
+ * The most search rules in a process. The limit is low because a failed search tries every rule.
+ */
 const SEARCH_RULE_LIMIT = 22;
 
 /** The rules of an inner ring, and of a confined process. */
@@ -42,7 +46,10 @@ export function searchRulesOf(process: Process): readonly string[] {
   throw new Refusal("not_done", "Search rules are not available in the special listener");
 }
 
-/** A rule that is there already may stay, though its directory has gone. */
+/**
+ * Replaces the process's search rules. Each new rule must name a directory that the user can
+ * search. A rule that is already in the list may stay, even if its directory has been deleted.
+ */
 export function setSearchRules(
   hierarchy: Hierarchy,
   process: Process,
@@ -65,7 +72,10 @@ export function setSearchRules(
   changedRules.set(process, rules);
 }
 
-/** The directories that a ring searches. A command has nothing to look `beside`. */
+/**
+ * Returns the directories that a ring searches, in order. For a dynamic link, `beside` is the
+ * directory of the segment that holds the link. For a command it is undefined.
+ */
 function directoriesFor(
   hierarchy: Hierarchy,
   process: Process,
@@ -80,6 +90,7 @@ function directoriesFor(
   });
 }
 
+/** Returns the segment that a command name means, or throws a refusal if there is none. */
 export function findProcedure(hierarchy: Hierarchy, process: Process, name: string): Entry {
   const { working } = hierarchy.directoriesOf(process);
   const { ring } = process.crossing;
@@ -88,11 +99,13 @@ export function findProcedure(hierarchy: Hierarchy, process: Process, name: stri
       hierarchy.walk(process).branch(path, "segment"),
     ) ?? search(hierarchy, process, name, working, directoriesFor(hierarchy, process, ring));
   if (found === undefined) throw new Refusal("no_command", "Command not found");
-  // An inner ring must hold the number, or an outer one could free it and give it to another segment.
+  // An inner ring must hold the segment's number. Otherwise an outer ring could free the number and
+  // have it given to another segment.
   if (ring < process.firstRing) process.space.initiate(found, ring);
   return found;
 }
 
+/** Returns the segment that a dynamic link in `referrer` names, or throws a refusal. */
 export function findLinked(
   hierarchy: Hierarchy,
   process: Process,
@@ -107,7 +120,10 @@ export function findLinked(
   return found;
 }
 
-/** A pathname starts from `base`. A directory that the user cannot search is passed over. */
+/**
+ * Looks for a name in each directory in turn, and skips any that the user cannot search. If the
+ * name is a pathname, it is simply followed, starting from `base` if it is relative.
+ */
 function search(
   hierarchy: Hierarchy,
   process: Process,

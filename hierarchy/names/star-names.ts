@@ -1,9 +1,11 @@
-// Star names, which match entry names, and equal names, which make new names from old. Nothing here
-// looks at a directory.
+// Star names are patterns that match entry names. Equal names are patterns that make a new name
+// from an old one. Nothing here looks at a directory.
 //
-// Both see a name as components, parted by dots. In a star name `?` is one character, `*` any run
-// within a component, and `**` any number of components. In an equal name `%` is the old name's
-// character at that place, `=` its component, `==` all its components between, and `===` all of it.
+// Both treat a name as components separated by dots. In a star name, `?` matches one character, `*`
+// matches any characters within one component, and `**` matches any number of components. In an
+// equal name, `%` stands for the old name's character at the same position, and `=` for its
+// component at the same position. `==` stands for all the components that the other parts leave
+// over, and `===` for the whole old name.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -11,14 +13,14 @@ import { entryNameProblem } from "./pathname.js";
 
 export const isStarName = (name: string): boolean => /[*?]/.test(name);
 
-/** Whether it picks out no character, and so may sweep up a whole directory. */
+/** Returns whether a star name has only stars and dots, and so may match a whole directory. */
 export const isSweeping = (starName: string): boolean => /^[*.]+$/.test(starName);
 
 function refuse(reason: string, subject: string): never {
   throw new Refusal("bad_pathname", reason, printable(subject));
 }
 
-/** A test of entry names. It is refused if the star name is malformed. */
+/** Returns a function that tests entry names against a star name. Refuses a malformed star name. */
 export function starMatcher(starName: string): (name: string) => boolean {
   const problem = entryNameProblem(starName.replace(/[*?]/g, "x"));
   if (problem !== undefined) refuse(problem, starName);
@@ -31,9 +33,9 @@ export function starMatcher(starName: string): (name: string) => boolean {
 }
 
 /**
- * Whether `items` follow `pattern`, in which `run` stands for any number of them. After a mismatch
- * only the latest run grows, since it can absorb whatever an earlier one could. So the work is at
- * most the product of the two lengths.
+ * Returns whether `items` match `pattern`, in which the wildcard `run` matches any number of items.
+ * After a mismatch, only the latest wildcard takes one more item, because it can take anything that
+ * an earlier wildcard could. The work is therefore at most the product of the two lengths.
  */
 function fits(
   pattern: readonly string[],
@@ -43,7 +45,8 @@ function fits(
 ): boolean {
   let at = 0;
   let next = 0;
-  // Where the pattern goes on after the latest run, and the first item that the run has not taken.
+  // For the latest wildcard: the position just after it in the pattern, and the first item that it
+  // has not taken.
   let latest: { readonly at: number; end: number } | undefined;
   for (let item = items[next]; item !== undefined; item = items[next]) {
     const wanted = pattern[at];
@@ -64,7 +67,10 @@ function fits(
   return pattern.slice(at).every((wanted) => wanted === run);
 }
 
-/** The name that `equalName` makes of `oldName`. One without `=` or `%` makes itself. */
+/**
+ * Returns the new name that `equalName` makes from `oldName`. An equal name without `=` or `%` is
+ * returned unchanged.
+ */
 export function equalNameOf(oldName: string, equalName: string): string {
   const [old, parts] = [oldName.split("."), equalName.split(".")];
   const gap = parts.indexOf("==");
@@ -73,7 +79,7 @@ export function equalNameOf(oldName: string, equalName: string): string {
     refuse(`The equal name ${printable(equalName)} wants a ${what} that this name lacks`, oldName);
 
   const made = parts.flatMap((part, index) => {
-    // The parts after `==` answer to the last components, and the others to the first.
+    // Parts after `==` are matched with the old name's last components, and others with its first.
     const fromEnd = old.length - (parts.length - index);
     if (part === "===") return oldName;
     if (part === "==") return old.slice(index, Math.max(0, fromEnd + 1));

@@ -1,12 +1,13 @@
-// How many entries each estate holds, and how many it may.
+// Counts and limits the entries beneath each quota root.
 //
-// An estate is a tree whose quota comes from no other: a project's directory, a process directory,
-// the root. Quota rations its pages, but not its entries: an empty segment has no page, and a home
-// directory is charged to the system. Yet each takes the host's memory, and a place in the one
-// table of contents. So an estate can grow only while it holds fewer entries than that table has
-// places free. Whatever one takes, as much is left for the rest.
+// A quota root is a directory whose quota comes from no other: a project's directory, a process
+// directory or the root. Quota limits the pages beneath it, but not the entries, because an empty
+// segment has no pages and a home directory is charged to the system. Yet every entry takes host
+// memory, and a place in the disk's volume table of contents (VTOC). A quota root may therefore
+// gain entries only while it holds fewer than the VTOC has free. However many places one project
+// takes, at least as many remain for the others.
 //
-// The count is kept in the estate's own entry. Zero means that it has not been taken yet.
+// The count is stored in the quota root's own entry. Zero means that no count has been made yet.
 
 import { grouped } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -14,20 +15,26 @@ import { VTOC_LIMIT } from "../../emu/disk/vtoc.js";
 import { ENTRY } from "../directories/directory-layout.js";
 import type { Entry } from "../directories/entry.js";
 
-/** For a process directory, which takes no place in the table, but of which there may be 2,000. */
+/**
+ * The most entries beneath one process directory. These entries take no place in the VTOC, but they
+ * need a limit because there may be 2,000 process directories.
+ */
 const TEMPORARY_ENTRY_LIMIT = 1000;
 
 export const isQuotaRoot = (directory: Entry): boolean =>
   directory.get(ENTRY.quota) > 0 && !directory.get(ENTRY.quotaFromAbove);
 
-/** The one that counts what this directory holds. */
+/** Returns the quota root whose count includes this directory's entries. */
 function quotaRootOf(directory: Entry): Entry | undefined {
   const { account } = directory;
   if (account?.parent === undefined || isQuotaRoot(account)) return account;
   return quotaRootOf(account.parent);
 }
 
-/** The entries beneath a directory, down to the next estates. Those behind damage go uncounted. */
+/**
+ * Counts the entries beneath a directory, without looking inside other quota roots. The entries of
+ * a damaged directory are not counted.
+ */
 export function entriesBeneath(directory: Entry): number {
   try {
     return directory.entries().reduce((sum, entry) => sum + entriesIn(entry), 0);
@@ -37,25 +44,28 @@ export function entriesBeneath(directory: Entry): number {
   }
 }
 
-/** An entry, and those that come and go with it. */
+/** Counts an entry together with the entries beneath it that belong to the same quota root. */
 export function entriesIn(entry: Entry): number {
   const goesOn =
     entry.kind === "directory" && entry.parent && quotaRootOf(entry) === quotaRootOf(entry.parent);
   return 1 + (goesOn ? entriesBeneath(entry) : 0);
 }
 
-/** Notes entries that a directory has gained, or with a negative number lost. */
+/** Records that a directory has gained `change` entries, or lost some if `change` is negative. */
 export function countEntries(directory: Entry, change: number): void {
   const estate = quotaRootOf(directory);
   const count = estate?.get(ENTRY.census) ?? 0;
   if (count > 0) estate?.set(ENTRY.census, Math.max(0, count + change));
 }
 
-/** The entries that change estates if this one is moved there. */
+/** Returns how many entries would pass to another quota root if `entry` were moved into `to`. */
 export const entriesMoved = (entry: Entry, to: Entry): number =>
   quotaRootOf(entry.parent ?? entry) === quotaRootOf(to) ? 0 : entriesIn(entry);
 
-/** For what a user asks for. The system's own few entries are counted, but never refused. */
+/**
+ * Checks that a user may add this many entries to a directory. The few entries that the system
+ * creates for itself skip this check, though they are still counted.
+ */
 export function requireRoomFor(entries: number, directory: Entry): void {
   const estate = quotaRootOf(directory);
   if (estate === undefined || entries === 0) return;

@@ -1,7 +1,8 @@
-// Quota accounts, as trees are moved and accounts opened.
+// Works out how much quota a tree uses, and gives quota to directories.
 //
-// A directory with a quota is an account. It pays for the length, in records, of everything beneath
-// it, down to the next accounts. A directory's own pages are paid for by the account above it.
+// A quota is a limit on disk records, and a directory that has one is called an account. An account
+// pays for the records of everything beneath it, except what a lower account pays for. The pages of
+// a directory itself are paid for by the account above it.
 
 import { counted } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -9,7 +10,7 @@ import { ENTRY } from "../directories/directory-layout.js";
 import type { Entry } from "../directories/entry.js";
 import { countEntries, entriesBeneath, isQuotaRoot } from "./entry-counts.js";
 
-/** The records that an entry, with all beneath it, costs the account above it. */
+/** Returns how many records an entry and everything beneath it cost the account above. */
 export function recordsCharged(entry: Entry): number {
   if (entry.kind === "link") return 0;
   const own = entry.get(ENTRY.systemCharged) ? 0 : entry.pages;
@@ -20,7 +21,9 @@ export function recordsCharged(entry: Entry): number {
 const quotaBorrowed = (entry: Entry): number =>
   entry.get(ENTRY.quotaFromAbove) ? entry.get(ENTRY.quota) : 0;
 
-/** What a directory's account has spent, or would have if it had one. */
+/**
+ * Returns how many records a directory's contents cost, whether or not it has a quota of its own.
+ */
 export function recordsBeneath(directory: Entry): number {
   const temporary = directory.get(ENTRY.temporary);
   return directory
@@ -29,7 +32,10 @@ export function recordsBeneath(directory: Entry): number {
     .reduce((sum, entry) => sum + recordsCharged(entry), 0);
 }
 
-/** Gives a directory a quota that comes from no other. Whatever it cost the account above comes off that. */
+/**
+ * Gives a directory a quota that comes from no other, which makes it a quota root. The account
+ * above stops paying for the directory's contents, and gets back any quota that it moved down.
+ */
 export function setQuota(directory: Entry, quota: number): void {
   if (!isQuotaRoot(directory)) countEntries(directory, -entriesBeneath(directory));
   directory.parent?.account?.spend(-quotaBorrowed(directory));
@@ -42,7 +48,7 @@ export function setQuota(directory: Entry, quota: number): void {
   directory.set(ENTRY.quota, quota);
 }
 
-/** Moves records down from the account above, or with a negative number back up. */
+/** Moves quota down to a directory from the account above, or back up if `records` is negative. */
 export function moveQuota(directory: Entry, records: number): void {
   const refuse = (reason: string): never => {
     throw new Refusal("not_done", reason, directory.pathname());
@@ -58,7 +64,7 @@ export function moveQuota(directory: Entry, records: number): void {
   if (quota > 0 && quota < held)
     refuse(`It holds ${counted(held, "record")}, so its quota cannot be ${quota}`);
 
-  // The account above pays for a directory's quota if it has one, and otherwise for what it holds.
+  // The account above pays for the directory's quota if it has one, and otherwise for its contents.
   const costWith = (someQuota: number): number => (someQuota > 0 ? someQuota : held);
   directory.parent?.account?.spend(costWith(quota) - costWith(old));
   directory.set(ENTRY.quota, quota);

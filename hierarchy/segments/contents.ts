@@ -1,7 +1,8 @@
-// A segment's contents as a whole, for the supervisor. Nothing here checks access.
+// Reads and replaces the whole contents of a segment, for the supervisor. Nothing here checks
+// access.
 //
-// A segment's length is kept in characters. Setting it, or replacing the contents, leaves only
-// zeros past it.
+// A segment's length is counted in 9-bit characters, four to a word. After the length is set or the
+// contents are replaced, everything past the length is zero.
 
 import { PAGE_WORDS, pagesFor, wordsFor } from "../../emu/words.js";
 import { ENTRY } from "../directories/directory-layout.js";
@@ -13,7 +14,7 @@ export function readContents(segment: Entry): Contents {
   return { words: segment.words.readBlock(0, wordsFor(length)), length };
 }
 
-/** Replaces them whole, or is refused for want of quota and changes nothing. */
+/** Replaces all of a segment's contents. If the quota is too small, refuses and changes nothing. */
 export function replaceContents(segment: Entry, { words, length }: Contents): void {
   const { storage } = segment.supervisor.machine;
   const pages = pagesFor(words.length);
@@ -25,7 +26,7 @@ export function replaceContents(segment: Entry, { words, length }: Contents): vo
   segment.touch();
 }
 
-/** Sets the length, cutting off what lies past it or adding zeros. */
+/** Sets a segment's length, by discarding the contents past that length or by adding zeros. */
 export function setLength(segment: Entry, length: number): void {
   const count = wordsFor(length);
   segment.resize(pagesFor(count));

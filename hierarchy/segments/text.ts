@@ -1,11 +1,12 @@
-// A segment's contents as a value, and to and from text.
+// A segment's contents as a plain value, and conversions between contents, bytes and text. Each
+// byte of UTF-8 is stored in one 9-bit character.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { decodeText, encodeText } from "../../base/utf8.js";
 import { packBytes, SEGMENT_CHARACTERS, unpackBytes } from "../../emu/words.js";
 
-/** Words, and how many of their characters count. */
+/** The words of a segment, and the number of 9-bit characters in them that are in use. */
 export interface Contents {
   readonly words: Float64Array;
   readonly length: number;

@@ -1,7 +1,10 @@
-// Argument lists, and the values that they point to, read and written with the caller's own access.
+// Reads and builds the argument lists of machine code. A list, and the values that it points to,
+// are read with the caller's own access.
 //
-// A list is read once. Each pointer in it must be a plain ITS or ITB pair: one that went on through
-// further indirection or a tally could be changed between its check and its use.
+// A list is read only once. Each pointer in it must be a plain pair of words, either ITS ("indirect
+// to segment": a segment number and an offset) or ITB ("indirect to base": a base register and an
+// offset). A pointer that led through further indirect words or a tally could be changed between
+// its check and its use.
 
 import { Refusal } from "../../base/refusal.js";
 import { Based, Field, itsPair, Tag } from "../../emu/cpu/instruction.js";
@@ -14,12 +17,13 @@ import { ARGUMENT_LIST_HEADER, Base } from "./calling-sequence.js";
 import { ARGUMENT_LIMIT } from "./object-segment.js";
 import { readValue, wordsFrom } from "./stored-values.js";
 
+/** Returns the address that a pair of base registers holds. */
 export const pointerIn = (registers: Registers, base: number): Pointer => ({
   segment: registers.baseSegment(base),
   offset: registers.baseOffset(base),
 });
 
-/** The arguments of the call that is being made. */
+/** Returns the pointers in the argument list that the base register ap points to. */
 export function readArgumentList(memory: Memory, registers: Registers): Pointer[] {
   const { segment, offset } = pointerIn(registers, Base.ap);
   const count = upperHalf(memory.read(segment, offset, 1)[0] ?? 0) >> 1;
@@ -38,6 +42,7 @@ export function readArgumentList(memory: Memory, registers: Registers): Pointer[
   });
 }
 
+/** Returns the words of an argument list that holds these pointers. */
 export const argumentList = (pointers: readonly Pointer[]): number[] => [
   joinHalves(2 * pointers.length, 0),
   0,

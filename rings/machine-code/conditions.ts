@@ -1,4 +1,5 @@
-// The names and explanations of the conditions that machine code can raise.
+// The names and explanations of the conditions that machine code can raise. A condition is how a
+// fault or a refusal is reported to the process's handler, and so to the user.
 
 import type { Refusal, RefusalCode } from "../../base/refusal.js";
 import type { FaultName } from "../../emu/cpu/processor.js";
@@ -6,6 +7,7 @@ import type { Condition } from "../native.js";
 
 export type Cause = Pick<Condition, "name" | "explanation">;
 
+/** The condition names of some refusals. Any other refusal uses its own code as the name. */
 const REFUSALS: Partial<Record<RefusalCode, string>> = {
   ring_brackets: "ring_violation",
   no_access: "access_violation",

@@ -1,8 +1,10 @@
-// The gatekeeper's work for machine code: transfers that a descriptor has refused.
+// Handles transfers (jumps) by machine code that a descriptor has stopped. These are calls into an
+// inner ring, and transfers into an execute-only segment.
 //
-// A call from the call bracket goes in only at a declared gate, with a copy of its argument list, in
-// which every pointer has been checked against the caller's own ring. The way back is kept in the
-// supervisor, so the inner ring can return nowhere else. There are no outward calls.
+// A call from the call bracket may enter only at a declared gate. The gate gets a copy of the
+// argument list, in which every pointer has been checked against the caller's own access. The
+// supervisor keeps the return point, so the inner ring cannot return anywhere else. Calls to an
+// outer ring are not allowed.
 
 import { counted } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -31,7 +33,7 @@ import type { UsedSegments } from "./used-segments.js";
 type Transfer = Extract<Stop, { kind: "transfer" }>;
 
 export class Crossings {
-  /** @param runGate Runs a user's gate to its return, in the ring that the process is then in. */
+  /** @param runGate Runs a user's gate until it returns, in the process's current ring. */
   constructor(
     private readonly services: Services,
     private readonly process: Process,
@@ -44,7 +46,11 @@ export class Crossings {
     ) => Native<void>,
   ) {}
 
-  /** It tells whether a gate was called, and has returned. If not, the transfer is to be tried again. */
+  /**
+   * Handles a transfer that stopped the processor. Returns true if a gate was called and has
+   * returned, or false if the processor should simply run again. Throws if the transfer is
+   * forbidden.
+   */
   *transfer(registers: Registers, stop: Transfer): Native<boolean> {
     const { services, process } = this;
     const { unit } = services.supervisor.machine;
@@ -57,7 +63,8 @@ export class Crossings {
       unit.check(stop.segment, stop.offset, Reference.execute);
       return false;
     }
-    // Others run while long tables are read, so nothing that was seen before then is relied on.
+    // Other processes run while an object's tables are read, and may change the access checked
+    // above. If the tables had to be read, the transfer is therefore tried again from the start.
     const wasRead = this.used.isRead(known.target);
     const map = yield* this.used.objectIn(known.target);
     if (!wasRead) return false;
@@ -84,7 +91,10 @@ export class Crossings {
     return false;
   }
 
-  /** At a declared entry; or, returning, just after the two instructions that end a call. */
+  /**
+   * Returns whether a transfer may enter an execute-only segment at this offset. A call must go to
+   * a declared entry point. A return must go just after the `stcd` and `tra` that end a call.
+   */
   private mayEnter(
     target: ProtectedSegment,
     map: ObjectMap | undefined,
@@ -104,7 +114,9 @@ export class Crossings {
     );
   }
 
-  /** It tells whether there was a gate at that offset. */
+  /**
+   * Calls the gate at `offset` in ring `inner`. Returns false if there is no gate at that offset.
+   */
   private *callInward(
     registers: Registers,
     target: ProtectedSegment,
@@ -136,7 +148,10 @@ export class Crossings {
     return true;
   }
 
-  /** The inner ring gets pointers only to what the caller could read, or write, himself. */
+  /**
+   * Returns the call's argument pointers, after checking that the caller itself could read each
+   * `in` argument and write each `out` argument.
+   */
   private checkedArguments(registers: Registers, parameters: readonly ("in" | "out")[]): Pointer[] {
     const { services, process } = this;
     const pointers = readArgumentList(services.memory, registers);

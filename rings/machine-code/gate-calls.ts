@@ -1,8 +1,9 @@
-// Machine code calling the supervisor's gates.
+// Lets machine code call the supervisor's gates.
 //
-// The gate's one declaration says how to read each argument. After those come a place for the
-// result, if it has one, and then, if the caller likes, a place for a status code. With that, a
-// refusal is a code; without it, a condition. Everything is read and written in the caller's ring.
+// The gate's declaration says how to read each argument. After the arguments, the caller passes a
+// place for the result, if the gate has one. The caller may then pass a place for a status code. If
+// it does, a refusal is stored there as a number. Otherwise a refusal raises a condition. All
+// arguments and results are read and written with the access of the caller's ring.
 
 import { isRefusal, REFUSAL_CODES, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -30,7 +31,7 @@ export function* callGate(
   }
   const store = (pointer: Pointer | undefined, words: Float64Array): void =>
     pointer && memory.write(pointer.segment, pointer.offset, words);
-  // Nothing is done for a caller who cannot be told of it.
+  // Check that the result and the status code can be written, before the gate changes anything.
   for (const pointer of pointers.slice(parameters.length)) store(pointer, new Float64Array());
 
   let code = 0;

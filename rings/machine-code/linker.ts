@@ -1,15 +1,19 @@
-// Dynamic linking, for one ring of one run.
+// The dynamic linker. Each run of a program has one linker for each ring that it enters.
 //
-// A link begins as a pair of words with fault tag 2. The first reference through it faults; the
-// linker searches for the segment, finds the symbol, and overwrites the link with an ITS pair. So
-// a program pays only for what it uses, and a missing name matters only if it is reached.
+// A dynamic link is a program's reference, by name, to something in another segment. A link begins
+// as a pair of words marked with fault tag 2, so the first reference through it causes a linkage
+// fault. The linker then searches for the segment, finds the symbol, and overwrites the link with a
+// pointer (an ITS pair). This is called snapping the link. A program therefore pays only for the
+// links that it uses, and a missing name matters only if the program reaches it.
 //
-// All that the linker makes lies in one linkage segment, which the ring can write and execute:
+// Everything that the linker creates is in one linkage segment, which the ring can write and
+// execute:
 //
 //     | stubs | a linkage section for each object segment, and an entry sequence for each entry ...
 //
-// The program may therefore scribble on it, and the linker believes only its own tables. It runs
-// with the ring's descriptors loaded, and tells a ring nothing of a segment that it cannot use.
+// The program can overwrite the linkage segment, so the linker trusts only its own tables. The
+// linker runs with the ring's descriptors loaded, and reveals nothing about a segment that the ring
+// cannot use.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -34,7 +38,10 @@ import { callWords, instruction, SHORT_RETURN_WORDS } from "./sequences.js";
 import type { Services } from "./services.js";
 import type { UsedSegments } from "./used-segments.js";
 
-/** Where the stubs begin. The supervisor calls and returns by the same instructions as anyone. */
+/**
+ * The offsets of the stubs: short pieces of code at the start of the linkage segment. With them,
+ * the supervisor calls a program and returns to it by the same instructions that any program uses.
+ */
 export const Stub = { call: 0, returned: 5, shortReturn: 6 } as const;
 
 const STUBS = [
@@ -43,6 +50,7 @@ const STUBS = [
   ...SHORT_RETURN_WORDS,
 ];
 
+/** One object segment's linkage section, which holds its static data and its links. */
 interface Section {
   readonly owner: ProtectedSegment;
   readonly map: ObjectMap;
@@ -53,7 +61,7 @@ interface Section {
 
 export class Linker {
   private readonly sections = new Map<ObjectMap, Section>();
-  /** The objects into which this ring has been given addresses. */
+  /** The object segments whose addresses this ring has been given. */
   private readonly linked = new Map<ObjectMap, ProtectedSegment>();
   private free = 0;
 
@@ -71,7 +79,9 @@ export class Linker {
     this.append(STUBS);
   }
 
-  /** Answers a linkage fault. */
+  /**
+   * Handles a linkage fault, by replacing the link at this address with a pointer to its target.
+   */
   *snap({ segment, offset }: Pointer): Work {
     const found = segment === this.segment ? this.linkAt(offset) : undefined;
     if (found === undefined)
@@ -98,7 +108,7 @@ export class Linker {
     );
   }
 
-  /** The address at which this ring is to use a symbol. */
+  /** Returns the address at which this ring should use a symbol of the target segment. */
   *resolve(target: ProtectedSegment, symbol: string): Work<Pointer> {
     const { services, used } = this;
     const { unit } = services.supervisor.machine;
@@ -135,7 +145,10 @@ export class Linker {
     };
   }
 
-  /** Four words in the linkage segment, which set lp and go on into the text. */
+  /**
+   * Returns the address of an entry point's entry sequence, and creates the sequence on first use.
+   * Its four words point the base register lp at the linkage section, and then jump to the code.
+   */
   entrySequence(owner: ProtectedSegment, map: ObjectMap, definition: Definition): Pointer {
     this.linked.set(map, owner);
     const section = this.section(owner, map);
@@ -151,7 +164,10 @@ export class Linker {
     return { segment: this.segment, offset };
   }
 
-  /** Once an object is assembled again, an old address may lead into the middle of anything. */
+  /**
+   * Checks that no object segment has been replaced since this ring linked to it. After a program
+   * is assembled again, an old address could lead into the middle of any code.
+   */
   requireUnchanged(): void {
     for (const [map, target] of this.linked) {
       if (this.used.holds(target, map)) continue;
@@ -161,6 +177,10 @@ export class Linker {
     }
   }
 
+  /**
+   * Returns an object segment's linkage section, and creates it, with unsnapped links, on first
+   * use.
+   */
   private section(owner: ProtectedSegment, map: ObjectMap): Section {
     let section = this.sections.get(map);
     if (section === undefined) {
@@ -187,7 +207,10 @@ export class Linker {
     return undefined;
   }
 
-  /** Everything begins on a multiple of 8 words, as pairs and register blocks need. */
+  /**
+   * Adds words to the linkage segment, and returns their offset. The offset is a multiple of 8,
+   * because word pairs and blocks of saved registers must be aligned.
+   */
   private append(words: ArrayLike<number>): number {
     const offset = this.free;
     this.services.memory.write(this.segment, offset, Float64Array.from(words));

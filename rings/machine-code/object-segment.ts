@@ -1,14 +1,17 @@
-// An object segment: machine code, and what the linker needs to run it.
+// The format of an object segment, which holds machine code and the tables that the linker needs.
 //
 //     | text, from word 0 | tables | trailer: magic, version, offset of the tables |
 //
-// The text is pure, so that every process can share it. What must change, its static data and its
-// links, is in a linkage section, which the linker makes from the tables for each run and ring:
+// The text (the instructions and constants) never changes, so every process can share it. The parts
+// that do change are the static data and the dynamic links, which are the program's references to
+// other segments. The linker copies these from the tables into a linkage section, once for each run
+// and ring. The base register lp points to that section:
 //
 //     lp -> | header | static data | a pair of words for each link |
 //
-// The tables are three lists, stored as in stored-values.ts: the static data, the links and the
-// definitions. Any user can write such a segment by hand, so reading one trusts nothing.
+// The tables are three lists, stored as stored-values.ts describes: the static data, the links and
+// the definitions. Any user can write an object segment by hand, so the code that reads one checks
+// everything.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import { encodeText } from "../../base/utf8.js";
@@ -37,46 +40,56 @@ export const LINK_LIMIT = 2048;
 export const DEFINITION_LIMIT = 8192;
 export const ARGUMENT_LIMIT = 64;
 export const LINKAGE_HEADER_WORDS = 8;
-/** With the links, it keeps within the 16K words that an instruction reaches from a base. */
+/**
+ * The most words of static data. The static data and the links together must fit in the 16K words
+ * that an instruction can reach from a base register.
+ */
 export const STATIC_LIMIT = 12_000;
 
-/** The links or definitions that are stored or read between two offers of the processor. */
+/** How many links or definitions are stored or read before other processes get a turn. */
 const ITEMS_PER_TURN = 128;
 
-/** In characters of text in hand, once it is decoded. */
+/** The host memory that one word of the tables takes once it is decoded, counted in characters. */
 const COST_OF_A_WORD = 2;
 
 const OFFSET = integer(HALF_MASK);
 
 const LINK = structure({
-  /** A name for the search rules, or a pathname. Empty for the segment itself. */
+  /** A name to search for, or a pathname. An empty name means the segment that holds the link. */
   segment: text(168),
-  /** Empty for the segment's word 0, which needs it to be no object segment. */
+  /** The symbol to find. An empty symbol means word 0, so the target can be any segment. */
   symbol: text(SYMBOL_LIMIT),
-  /** Added to the offset, modulo 2^18. */
+  /** A number that is added to the symbol's offset, modulo 2^18. */
   addend: OFFSET,
-  /** The tag of the snapped pointer's second word. */
+  /** The address modifier (tag) for the second word of the pointer that replaces the link. */
   modifier: integer(0o77),
 });
 
+/** A name that an object segment defines for one of its addresses. */
 const DEFINITION = structure({
   name: text(SYMBOL_LIMIT),
   /**
-   * A `segdef` is an address. An `entry` is called with lp set, and a `gate` is an entry that outer
-   * rings may call too. A `label` is only for the debugger.
+   * A `segdef` is an address that other segments may link to. An `entry` is an entry point, which
+   * is called with lp set. A `gate` is an entry point that outer rings may also call. A `label` is
+   * only for the debugger.
    */
   kind: choice("segdef", "entry", "gate", "label"),
-  /** An offset in static data counts from lp. Entries and gates are in the text. */
+  /**
+   * Where the offset points. A static offset counts from lp. Entry points are always in the text.
+   */
   section: choice("text", "static"),
   offset: OFFSET,
-  /** For a gate, what it does with each argument: the caller must be able to do the same. */
+  /**
+   * For a gate, whether it reads (`in`) or writes (`out`) each argument. The caller must have the
+   * same access.
+   */
   parameters: list(choice("in", "out"), ARGUMENT_LIMIT),
 });
 
 export type Link = ValueOf<typeof LINK>;
 export type Definition = ValueOf<typeof DEFINITION>;
 
-/** Whether it may be called. A gate is an entry too. */
+/** Returns whether a definition is an entry point that may be called. Gates are included. */
 export const isEntry = ({ kind }: Definition): boolean => kind === "entry" || kind === "gate";
 
 export interface ObjectTables {
@@ -85,7 +98,7 @@ export interface ObjectTables {
   readonly definitions: readonly Definition[];
 }
 
-/** Where a link's pair lies, counting from lp. */
+/** Returns the offset of a link's pair of words from the start of the linkage section. */
 export const linkOffset = (staticWords: number, index: number): number =>
   LINKAGE_HEADER_WORDS + staticWords + (staticWords % 2) + 2 * index;
 
@@ -104,7 +117,10 @@ function* appendList<Item>(kind: Kind<Item>, items: readonly Item[], words: numb
   }
 }
 
-/** @param stored What `encodeTables` gave. */
+/**
+ * Returns the words of a whole object segment.
+ * @param stored The tables, as `encodeTables` returned them.
+ */
 export function encodeObject(textWords: Float64Array, stored: readonly number[]): Float64Array {
   const length = textWords.length + stored.length + TRAILER_WORDS;
   if (length > SEGMENT_WORDS)
@@ -121,8 +137,9 @@ export interface ObjectMap extends ObjectTables {
 }
 
 /**
- * The tables of a segment of `length` words, or undefined if it is no sound object segment.
- * @param hostMemory Where they are counted, before they are read.
+ * Returns the tables of a segment of `length` words, or undefined if it is not a valid object
+ * segment.
+ * @param hostMemory Counts the memory that the tables will take, before they are read.
  */
 export function* decodeObject(
   words: Pick<Words, "get">,

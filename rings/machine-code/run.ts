@@ -1,12 +1,14 @@
 // One run of a machine-code command, from its call to its return.
 //
-// The processor runs a slice at a time, and stops for whatever is the supervisor's business: a link
-// to snap, a transfer that the descriptor refuses, a trap into native code, a fault. A run has its
-// own stack and linkage segment in each ring that it enters, and gives them back at its end. So
-// static data lasts for a run, and a program that is assembled again is linked afresh.
+// The processor runs a slice of instructions at a time. It stops early when it needs the
+// supervisor: to resolve a dynamic link (a reference to another segment), for a transfer that a
+// descriptor forbids, for a trap into native code, or for a fault. A run has its own stack and
+// linkage segment in each ring that it enters, and frees them when it ends. Static data therefore
+// lasts for one run, and the next run links to the newest version of every program.
 //
-// A call into an inner ring is a call of `execute` from `execute`. The outer ring's registers wait
-// in the supervisor meanwhile, and the inner ring gets fresh ones: neither sees the other's.
+// A call into an inner ring is a nested call of `execute`. The supervisor keeps the outer ring's
+// registers until the call returns, and gives the inner ring new ones. Neither ring can see the
+// other's registers.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import { itsPair } from "../../emu/cpu/instruction.js";
@@ -31,10 +33,10 @@ import { ACC_LIMIT, accWords } from "./stored-values.js";
 import { UsedSegments } from "./used-segments.js";
 import { WorkSegment } from "./work-segment.js";
 
-/** Instructions between two offers of the processor: the timer's setting. */
+/** How many instructions run before the timer stops the processor and lets other processes run. */
 const SLICE = 20_000;
 
-/** What a run has in one ring. */
+/** The stack's segment number and the linker that a run has in one ring. */
 interface Territory {
   readonly stack: number;
   readonly linker: Linker;
@@ -59,7 +61,10 @@ export class Run {
     );
   }
 
-  /** Calls an entry with each word as an ACC string. A validation level that it sets ends with it. */
+  /**
+   * Runs a program as a command. Each word of the command line is passed as an ACC string (a length
+   * followed by characters). The ring and validation level are restored when the program ends.
+   */
   *command(
     target: ProtectedSegment,
     words: readonly string[],
@@ -95,14 +100,18 @@ export class Run {
     if (confinement === undefined) return;
     const native = services.nativeCodeIn(target);
     if (native !== undefined && "procedure" in native) {
-      // A library command must be on the approved list itself, though nobody may have typed it yet.
+      // A library command must itself be on the approved list. The user may not have typed its name
+      // yet, so look up every approved name now.
       services.supervisor.within(() =>
         confinement.findAll((path) => services.search(process, path, target)),
       );
     } else if (native !== undefined || !this.generated) confinement.allowDuring(this, target);
   }
 
-  /** The entry that is named as the segment is, or else `main`, or else the first. */
+  /**
+   * Returns the name of the entry point to call when none is given: the one with the segment's
+   * name, or else `main`, or else the first.
+   */
   private *defaultEntry(target: ProtectedSegment): Native<string> {
     const path = this.used.pathOf(target);
     const name = path.slice(path.lastIndexOf(">") + 1);
@@ -114,7 +123,7 @@ export class Run {
     return chosen;
   }
 
-  /** That of the ring that the process is in. */
+  /** Returns the stack and linker of the current ring, and creates them on first use. */
   private territory(): Territory {
     const { process, services, used } = this;
     const { ring, space } = process;
@@ -133,7 +142,10 @@ export class Run {
     return territory;
   }
 
-  /** Makes the stack's first frame, with these locals and an argument list, and calls from it. */
+  /**
+   * Creates the first stack frame, with `locals` and an argument list in it. Then calls `entry` and
+   * runs the processor until that call returns.
+   */
   private *execute(
     entry: Pointer,
     pointers: readonly Pointer[],
@@ -159,7 +171,7 @@ export class Run {
     const state: MachineState = { registers, watcher };
     process.machineStates.push({ state, ring: process.ring });
     try {
-      // A debugger is shown each instruction once, however often it has to be tried.
+      // A debugger sees each instruction once, even if the instruction has to be retried.
       let outcome: Outcome = "went on";
       while (outcome !== "returned") {
         if (outcome === "went on" && state.watcher !== undefined) yield* state.watcher(state);
@@ -171,11 +183,11 @@ export class Run {
     }
   }
 
-  /** Runs the processor to its next stop, and attends to that. */
+  /** Runs the processor until it stops, and then handles the reason for the stop. */
   private *advance(state: MachineState, linker: Linker): Native<Outcome> {
     const { registers } = state;
     try {
-      // An outer ring can keep an inner one waiting, by QUIT, for as long as it likes.
+      // With QUIT, a user can suspend an inner ring and replace a segment that it has linked to.
       if (this.process.ring < this.process.firstRing) linker.requireUnchanged();
       const stop = this.services.processor.run(registers, state.watcher === undefined ? SLICE : 1);
       if (stop.kind === "timer") return "went on";
@@ -200,13 +212,17 @@ export class Run {
       yield* this.signal(state, refusalCause(error));
       return "must retry";
     }
-    // A gate or native code has returned. It made no frame, so the caller's holds all to be restored.
+    // A gate or native code has returned. Neither creates a stack frame, so the short return can
+    // restore everything from the caller's frame.
     registers.segment = linker.segment;
     registers.ic = Stub.shortReturn;
     return "went on";
   }
 
-  /** It tells whether the trap was an entry of native code. */
+  /**
+   * Calls the native code that a trap stands for. Returns false if the trap is not an entry point
+   * of native code.
+   */
   private *callNative(registers: Registers): Native<boolean> {
     const { services, process } = this;
     const { memory } = services;
@@ -230,6 +246,7 @@ export class Run {
     return true;
   }
 
+  /** Reports a condition to the debugger, if there is one, or else to the process's handler. */
   private *signal(state: MachineState, cause: Cause): Native<void> {
     const { process } = this;
     const place = this.placeOf(state.registers);
@@ -245,7 +262,10 @@ export class Run {
     else yield* state.watcher(state, condition);
   }
 
-  /** What goes wrong in native code, or in the linker's, is laid at the instruction that called it. */
+  /**
+   * Returns the address to report for a condition. A condition in native code or in the linkage
+   * segment is reported at the instruction that made the call.
+   */
   private placeOf(registers: Registers): Pointer {
     const { segment, ic } = registers;
     try {
@@ -258,7 +278,7 @@ export class Run {
         frame.offset + Frame.returnPoint,
         2,
       );
-      // Before the first call is made, the frame has no return point.
+      // Before the first call is made, the stack frame has no return point.
       if (even === 0) return { segment, offset: ic };
       return { segment: upperHalf(even), offset: Math.max(0, upperHalf(odd) - 1) };
     } catch (error) {

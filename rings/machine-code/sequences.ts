@@ -1,22 +1,23 @@
-// The words of the standard call, save and return, for a translator of any language.
+// Builds the instructions of the standard call, save and return sequences, which
+// calling-sequence.ts describes. The assembler, the compilers and the linker all use these.
 
 import { BASE_OFFSET_LIMIT, instructionWord, Tag } from "../../emu/cpu/instruction.js";
 import { opcodeNamed } from "../../emu/cpu/opcodes.js";
 import { ARGUMENT_LIST_HEADER, Base, Frame } from "./calling-sequence.js";
 
-/** What an instruction says apart from its code. Without a base, the address is in the text. */
+/** The operand of an instruction. Without a base register, the address is in the program's text. */
 export interface Address {
   readonly address: number;
   readonly base?: number | undefined;
   readonly tag?: number | undefined;
 }
 
-/** The largest frame whose end an instruction can reach from sp. */
+/** The size of the largest stack frame whose end an instruction can reach from the register sp. */
 export const FRAME_LIMIT = BASE_OFFSET_LIMIT - Frame.alignment;
 /** The words of an argument list with nothing in it. */
 export const EMPTY_LIST = [0, 0];
 
-/** Where `sreg` leaves A, after the four words of index registers. */
+/** The offset in the stack frame at which `sreg` saves register A, after the index registers. */
 const SAVED_A = Frame.registers + 4;
 
 export function instruction(mnemonic: string, address: Address = { address: 0 }): number {
@@ -35,6 +36,7 @@ export const frameSize = (localWords: number): number =>
 
 export const argumentListWords = (count: number): number => ARGUMENT_LIST_HEADER + 2 * count;
 
+/** Returns the save sequence, which creates a stack frame of `size` words. */
 export const saveWords = (size: number): number[] => [
   instruction("eapbp", sp(Frame.forwardPointer, Tag.indirect)),
   instruction("stpsp", bp(Frame.backPointer)),
@@ -55,12 +57,15 @@ export const RETURN_WORDS = [
   ...RESUME_CALLER,
 ];
 
-/** For a procedure that made no frame, so that sp is still its caller's. */
+/**
+ * The return sequence for a procedure that has no stack frame, so that sp is still the caller's.
+ */
 export const SHORT_RETURN_WORDS = [RESTORE_BASES, ...RESUME_CALLER];
 
 /**
- * A call. `building` makes the argument list, once the bases and registers are safe in the frame.
- * How many words there are depends only on which addresses use ap or bp.
+ * Returns the call sequence. The instructions in `building` create the argument list, and run after
+ * the registers have been saved in the stack frame. The length of the sequence depends on which
+ * base registers the addresses use, and never on their offsets.
  */
 export function callWords(
   target: Address,
@@ -84,7 +89,10 @@ export function callWords(
   ];
 }
 
-/** A call that builds its argument list in the frame, at the even offset `list`. */
+/**
+ * Returns a call sequence that builds its argument list in the stack frame, at the even offset
+ * `list`.
+ */
 export function invokeWords(target: Address, given: readonly Address[], list: number): number[] {
   const pointers = given.flatMap((argument, index) => [
     ...(index > 0 && usesPair(argument, Base.bp) ? [RESTORE_BASES] : []),

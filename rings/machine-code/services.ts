@@ -1,4 +1,5 @@
-// What running machine code needs from the rest of the supervisor.
+// The services that running machine code needs from the rest of the supervisor. The gatekeeper
+// provides them.
 
 import type { Processor } from "../../emu/cpu/processor.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -10,11 +11,11 @@ import type { Calls, Process } from "../process.js";
 export interface Services extends Calls {
   readonly processor: Processor;
   readonly meters: { crossings: number };
-  /** The segment that a link in `referrer` means by a name. It is called in ring 0. */
+  /** Finds the segment that a dynamic link in `referrer` names. Call this in ring 0. */
   search(process: Process, name: string, referrer: ProtectedSegment): ProtectedSegment;
-  /** In the order of their entry numbers, if it is one of the supervisor's gate segments. */
+  /** Returns a supervisor gate segment's gates in order, or undefined for any other segment. */
   gatesIn(segment: ProtectedSegment): readonly AnyGate[] | undefined;
   nativeCodeIn(segment: ProtectedSegment): NativeCode | undefined;
-  /** Runs native code, and lets a bug in it cost no more than that call. */
+  /** Runs native code. A bug in that code ends only this call, and not the process. */
   guarded(process: Process, name: string, code: () => Native<void>): Native<void>;
 }

@@ -1,11 +1,12 @@
-// How a value of each argument kind lies in words, for machine code to pass or receive.
+// How each kind of argument is stored in words, so that machine code can pass or receive it.
 //
 //     integer, flag   one word                   choice      one word: its place in the list
 //     text            an ACC string              structure   its members, one after another
 //     list, block     a count, then the items
 //
-// An ACC string has its length in its first character, so it holds at most 511 more, and is padded
-// to a whole word. Everything is read and written in order, a word at a time.
+// An ACC string is Multics's counted string. Its first 9-bit character holds the length, so up to
+// 511 bytes of UTF-8 can follow. The string is padded to a whole word. All values are read and
+// written in order, one word at a time.
 
 import { Refusal } from "../../base/refusal.js";
 import { decodeText, encodeText } from "../../base/utf8.js";
@@ -15,10 +16,13 @@ import type { Memory } from "../memory.js";
 import type { Pointer } from "../native.js";
 
 export const ACC_LIMIT = 0o777;
-/** The weight of a word's first character. */
+/** Multiplying by this moves a 9-bit character into the first (leftmost) position of a word. */
 const FIRST_CHARACTER = 2 ** 27;
 
-/** Gives word after word. It reads to the end of a page at a time, as no segment ends within one. */
+/**
+ * Returns a function that returns the next word on each call, starting at the pointer. It reads
+ * ahead to the end of a page, which is safe because a segment is a whole number of pages.
+ */
 export function wordsFrom(memory: Memory, { segment, offset }: Pointer): () => number {
   let words: Float64Array = new Float64Array();
   let start = offset;
@@ -33,6 +37,7 @@ export function wordsFrom(memory: Memory, { segment, offset }: Pointer): () => n
   };
 }
 
+/** Returns the words of the ACC string for a text. Refuses a text that is too long. */
 export function accWords(text: string): number[] {
   const bytes = encodeText(`\0${text}`);
   const length = bytes.length - 1;
@@ -56,7 +61,10 @@ export function readAcc(next: () => number): string {
   return decodeText(bytes.subarray(1));
 }
 
-/** Counts are checked, since they say how much to read. The rest is for `copyIn` to check. */
+/**
+ * Reads a count, and checks it at once because it decides how much more is read. All other checks
+ * are left to `copyIn`.
+ */
 export function readCount(limit: number, next: () => number): number {
   const word = next();
   if (word > limit) throw new Refusal("bad_argument", `A count of ${word} is more than ${limit}`);
@@ -94,7 +102,10 @@ export function valueWords<Value>(kind: Kind<Value, unknown>, value: Value): Flo
   return Float64Array.from(words);
 }
 
-/** The value is one that the supervisor or a compiler has made, and so is of its shape. */
+/**
+ * Appends the stored form of a value to `words`. The value is not checked against its shape,
+ * because it comes from the supervisor or a compiler.
+ */
 export function appendValue(shape: Shape, value: unknown, words: number[]): void {
   if (shape.form === "flag" || shape.form === "integer") words.push(Number(value));
   else if (shape.form === "choice") words.push(shape.choices.indexOf(String(value)));

@@ -1,8 +1,9 @@
-// The segments that one run has used, held known until it ends.
+// Keeps the segments that one run of a program has used known until the run ends, and remembers the
+// tables of those that are object segments.
 //
-// Snapped links and checked arguments hold segment numbers. If an outer ring could terminate one
-// and have the number given to another segment, it could redirect an inner ring's references. So
-// the run holds each on the supervisor's behalf, which no other ring can undo.
+// Resolved dynamic links and checked arguments contain segment numbers. If an outer ring could free
+// such a number and have it given to another segment, it could redirect an inner ring's references.
+// The run therefore initiates each segment for ring 0, which no other ring can undo.
 
 import type { Work } from "../../base/work.js";
 import type { AddressSpace, ProtectedSegment, SegmentContents } from "../address-space.js";
@@ -17,29 +18,36 @@ export class UsedSegments {
     { version: number; map: ObjectMap | undefined }
   >();
 
-  /** @param hostMemory Counts every reading of an object's tables, since the linker keeps them all. */
+  /**
+   * @param hostMemory Counts an object's tables each time they are read, because the linker keeps
+   * every version.
+   */
   constructor(
     private readonly space: AddressSpace,
     private readonly hostMemory: HostMemory,
   ) {}
 
+  /** Returns the segment's number, which stays valid until the run ends. */
   number(target: ProtectedSegment): number {
     const number = this.numbers.get(target) ?? this.space.initiate(target, SUPERVISOR_RING);
     this.numbers.set(target, number);
     return number;
   }
 
-  /** Whether `objectIn` has read its contents as they now are, and so will not yield. */
+  /** Returns whether `objectIn` has already read the current contents, and so will not yield. */
   isRead(target: ProtectedSegment): boolean {
     return this.objects.get(target)?.version === this.contentsOf(target)?.version;
   }
 
-  /** Whether these are still its tables. */
+  /** Returns whether `map` still describes the current contents of the segment. */
   holds(target: ProtectedSegment, map: ObjectMap): boolean {
     return this.isRead(target) && this.objects.get(target)?.map === map;
   }
 
-  /** The supervisor's own reading of its tables, begun again whenever its contents are replaced. */
+  /**
+   * Returns the tables of an object segment, or undefined for any other segment. The tables are
+   * read in ring 0. If the contents are replaced during the reading, the reading starts again.
+   */
   *objectIn(target: ProtectedSegment): Work<ObjectMap | undefined> {
     let reading: { version: number; work: Work<ObjectMap | undefined> } | undefined;
     for (;;) {

@@ -1,22 +1,27 @@
-// A stack or a linkage segment: temporary storage that belongs to one ring of one process.
+// A work segment is a stack or a linkage segment: temporary storage that belongs to one ring of one
+// process.
 //
-// It is in no directory, so there is no pathname by which to reach it or to change its brackets.
+// A work segment is in no directory, so nobody can use a pathname to reach it or to change its ring
+// brackets.
 
 import { Refusal } from "../../base/refusal.js";
 import type { Segment } from "../../emu/memory/segment.js";
 import type { AddressSpace, ProtectedSegment } from "../address-space.js";
 import { bracketsOf, type Protection, SUPERVISOR_RING } from "../brackets.js";
 
-/** As in Multics, 64K words. A stack that ran to the end of its segment would wrap round unseen. */
+/**
+ * The most pages in one work segment: 64K words, as in Multics. If a stack could fill a whole
+ * segment, its offsets would wrap round to 0 without a fault.
+ */
 const WORK_SEGMENT_PAGES = 64;
-/** For all of a process's together. */
+/** The most pages in all the work segments of one process together. */
 const WORK_PAGE_LIMIT = 512;
 
 export class WorkSegment implements ProtectedSegment {
   readonly segment: Segment;
   readonly number: number;
 
-  /** @param all The process's work segments, which this one joins. */
+  /** @param all The set of the process's work segments. The new segment adds itself to the set. */
   constructor(
     private readonly space: AddressSpace,
     private readonly all: Set<WorkSegment>,
