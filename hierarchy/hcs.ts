@@ -31,7 +31,7 @@ import {
 import { ENTRY, type EntryKind } from "./directories/directory-layout.js";
 import type { Entry } from "./directories/entry.js";
 import { accessOf, knownStatusOf, statusOf } from "./directories/status.js";
-import { deleteTree, requireRemovable, requireSmall } from "./directories/trees.js";
+import { deleteTree, requireRemovable, requireSmallTree } from "./directories/trees.js";
 import type { hcs, Status } from "./gates.js";
 import type { Hierarchy } from "./hierarchy.js";
 import type { Place } from "./names/lookup.js";
@@ -215,7 +215,7 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     move_quota(caller, path, records, direction) {
       const directory = branchAt(caller, path, "directory");
       requireChangeable(caller, directory, "change its quota");
-      if (directory.get(ENTRY.quota) === 0) requireSmall(directory);
+      if (directory.get(ENTRY.quota) === 0) requireSmallTree(directory);
       moveQuota(directory, direction === "down" ? records : -records);
     },
     explain_access: (caller, path) => accessOf(caller, branchAt(caller, path)),

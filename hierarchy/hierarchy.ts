@@ -41,7 +41,7 @@ export class Hierarchy {
   }
 
   /** Sets a new process's directories. Its working directory starts as its home directory. */
-  settle(process: Process, home: string, processDirectory: string): void {
+  setDirectories(process: Process, home: string, processDirectory: string): void {
     this.directories.set(process, { working: home, home, process: processDirectory });
   }
 

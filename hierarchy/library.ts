@@ -53,7 +53,11 @@ export function bootDirectory(root: Entry, names: readonly [string, ...string[]]
 }
 
 /** Installs help texts in a directory of the root. The keys of `texts` are the entry names. */
-export function layInfo(root: Entry, path: string, texts: Readonly<Record<string, string>>): void {
+export function installInfo(
+  root: Entry,
+  path: string,
+  texts: Readonly<Record<string, string>>,
+): void {
   const directory = bootDirectory(root, [entryNameOf(path)], FOR_ALL);
   for (const [name, text] of Object.entries(texts)) {
     createBranch(directory, name, { ...PUBLIC_SEGMENT, contents: textContents(text) });

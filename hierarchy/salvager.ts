@@ -111,9 +111,9 @@ export class Salvager {
       this.attempt(entryPath, () => this.checkEntry(entry, entryPath));
     }
     if (directory.get(ENTRY.quota) === 0 || this.problems.length > problemsBefore) return;
-    const census = directory.get(ENTRY.census);
-    if (census > 0 && census !== entriesBeneath(directory))
-      this.report(path, `Its count of ${counted(census, "entry", "entries")} is wrong`);
+    const entryCount = directory.get(ENTRY.entryCount);
+    if (entryCount > 0 && entryCount !== entriesBeneath(directory))
+      this.report(path, `Its count of ${counted(entryCount, "entry", "entries")} is wrong`);
     const [recorded, actual] = [directory.get(ENTRY.quotaUsed), recordsBeneath(directory)];
     if (recorded !== actual) {
       this.report(

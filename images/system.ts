@@ -7,7 +7,7 @@ import type { Clock } from "../emu/clock.js";
 import type { Disk } from "../emu/disk/disk.js";
 import { hcs } from "../hierarchy/gates.js";
 import { hcsBodies } from "../hierarchy/hcs.js";
-import { Library, layInfo } from "../hierarchy/library.js";
+import { installInfo, Library } from "../hierarchy/library.js";
 import { findLinked } from "../hierarchy/names/search.js";
 import { Gatekeeper } from "../rings/gatekeeper.js";
 import { InstalledTables } from "../sysctl/install/installed-tables.js";
@@ -46,7 +46,7 @@ export class System {
     this.library.addGates(hcs, hcsBodies(hierarchy));
     this.library.addGates(tty, ttyBodies(attachments));
     for (const { code, otherNames } of NATIVE_SEGMENTS) this.library.addNative(code, otherNames);
-    layInfo(hierarchy.root, INFO_DIRECTORY, infoSegments());
+    installInfo(hierarchy.root, INFO_DIRECTORY, infoSegments());
     this.control = new SystemControl(
       gatekeeper,
       hierarchy,

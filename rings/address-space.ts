@@ -133,7 +133,7 @@ export class AddressSpace {
    * until every ring has called `terminate` as many times as it called `initiate`.
    */
   initiate(target: ProtectedSegment, ring: number): number {
-    if (this.holdsItsLimit && !this.known.get(target)?.held) {
+    if (this.isFullForRings && !this.known.get(target)?.held) {
       const reason = `A process can know at most ${KNOWN_SEGMENT_LIMIT} segments at once, of which ${KEPT_FOR_COMMANDS} are kept for commands`;
       throw new Refusal("limit_reached", reason);
     }
@@ -230,7 +230,7 @@ export class AddressSpace {
     for (const entry of this.known.values()) entry.cut();
   }
 
-  private get holdsItsLimit(): boolean {
+  private get isFullForRings(): boolean {
     const most = KNOWN_SEGMENT_LIMIT - KEPT_FOR_COMMANDS;
     return this.known.size >= most && this.entries().filter(({ held }) => held).length >= most;
   }

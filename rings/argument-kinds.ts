@@ -133,8 +133,9 @@ const memberOf = (value: unknown, member: string): unknown =>
 
 function copyBlock(value: unknown, memory: Memory | undefined): Float64Array | undefined {
   if (value instanceof Float64Array) {
-    const sound = value.length <= SEGMENT_WORDS && value.every((word) => isBelow(WORD_LIMIT, word));
-    return sound ? value.slice() : undefined;
+    const isValid =
+      value.length <= SEGMENT_WORDS && value.every((word) => isBelow(WORD_LIMIT, word));
+    return isValid ? value.slice() : undefined;
   }
   const segment = memberOf(value, "segment");
   const count = memberOf(value, "count");

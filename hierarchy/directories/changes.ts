@@ -52,7 +52,7 @@ export function createRoot(supervisor: Supervisor, brackets: Brackets, quota: nu
   storage.resize(segment, 1);
   const root = new Entry(supervisor, undefined, ROOT_ENTRY, segment);
   root.directory.addRootEntry();
-  describe(root, "directory", INITIALIZER);
+  initializeEntry(root, "directory", INITIALIZER);
   root.brackets = brackets;
   root.set(ENTRY.uid, ROOT_KEY.uid);
   root.set(ENTRY.systemCharged, true);
@@ -65,23 +65,23 @@ export function createBranch(parent: Entry, name: string, branch: NewBranch): En
   const { storage } = parent.supervisor.machine;
   const temporary = branch.temporary === true || parent.get(ENTRY.temporary);
   const segment = storage.create(temporary);
-  const offset = undoing(
+  const offset = withUndo(
     () => parent.directory.add([name, ...(branch.otherNames ?? [])], withEntries([], branch.acl)),
     () => storage.destroy(segment),
   );
 
   const entry = new Entry(parent.supervisor, parent, offset, segment);
-  describe(entry, branch.kind, branch.author ?? INITIALIZER);
+  initializeEntry(entry, branch.kind, branch.author ?? INITIALIZER);
   countEntries(parent, 1);
   entry.brackets = branch.brackets;
-  entry.decideBitMending(segment);
+  entry.setBitCorrection(segment);
   entry.set(ENTRY.temporary, temporary);
   entry.set(ENTRY.systemCharged, branch.systemCharged === true);
   entry.set(ENTRY.vtocIndex, segment.key?.index ?? 0);
   entry.set(ENTRY.uid, segment.key?.uid ?? 0);
   const { contents } = branch;
   if (contents !== undefined) {
-    undoing(
+    withUndo(
       () => replaceContents(entry, contents),
       () => deleteEntry(entry),
     );
@@ -92,7 +92,7 @@ export function createBranch(parent: Entry, name: string, branch: NewBranch): En
 export function createLink(parent: Entry, name: string, target: string, author: User): Entry {
   requireNewName(parent, name, "link");
   const link = new Entry(parent.supervisor, parent, parent.directory.add([name], target));
-  describe(link, "link", author);
+  initializeEntry(link, "link", author);
   countEntries(parent, 1);
   return link;
 }
@@ -110,9 +110,9 @@ export function deleteEntry(entry: Entry): void {
 
   parent.account?.spend(-records);
   countEntries(parent, -entries);
-  for (const [doomed, path] of [...paths].slice(1).reverse()) doomed.vanish(path);
+  for (const [doomed, path] of [...paths].slice(1).reverse()) doomed.markDeleted(path);
   for (const segment of segments) entry.supervisor.machine.storage.destroy(segment);
-  entry.leaveFor(undefined);
+  entry.leaveDirectory(undefined);
 }
 
 /** Gives an entry a new list of names, of which the first is its primary name. */
@@ -168,7 +168,7 @@ export function moveEntry(entry: Entry, to: Entry, names: readonly string[]): vo
   const [from, into] = [entry.parent?.account, to.account];
   const records = from === into ? 0 : recordsCharged(entry);
   into?.spend(records);
-  const offset = undoing(
+  const offset = withUndo(
     () => to.directory.add(names, kind === "link" ? entry.linkTarget : entry.acl),
     () => into?.spend(-records),
   );
@@ -181,7 +181,7 @@ export function moveEntry(entry: Entry, to: Entry, names: readonly string[]): vo
   const { words } = entry.parent ?? entry;
   to.words.set(offset, words.get(entry.offset));
   to.words.writeBlock(offset + 3, words.readBlock(entry.offset + 3, ENTRY.size.words - 3));
-  entry.leaveFor({ parent: to, offset });
+  entry.leaveDirectory({ parent: to, offset });
   to.touch();
 }
 
@@ -198,7 +198,7 @@ function moveByCopying(entry: Entry, to: Entry, names: readonly string[]): void 
   const words = entry.words.readBlock(0, entry.pages * PAGE_WORDS);
   const contents = { words, length: entry.get(ENTRY.length) };
   const copy = createBranch(to, names[0] ?? "", { kind: "segment", acl, brackets, contents });
-  undoing(
+  withUndo(
     () => setNames(copy, to, names),
     () => deleteEntry(copy),
   );
@@ -206,7 +206,7 @@ function moveByCopying(entry: Entry, to: Entry, names: readonly string[]): void 
   deleteEntry(entry);
 }
 
-function describe(entry: Entry, kind: EntryKind, author: User): void {
+function initializeEntry(entry: Entry, kind: EntryKind, author: User): void {
   entry.set(ENTRY.kind, ENTRY_KINDS.indexOf(kind) + 1);
   entry.set(ENTRY.author, fullUserName(author));
   entry.touch();
@@ -217,9 +217,9 @@ function requireNewName(parent: Entry, name: string, kind: EntryKind): void {
   const path = childPath(parent.pathname(), name);
   // Multics allowed a slash in a name, but here a slash is nearly always a Unix pathname typed out
   // of habit.
-  const fault =
+  const problem =
     entryNameProblem(name) ?? (name.includes("/") ? "A new name cannot hold /" : undefined);
-  if (fault !== undefined) throw new Refusal("bad_pathname", fault, path);
+  if (problem !== undefined) throw new Refusal("bad_pathname", problem, path);
   const other = parent.child(name);
   if (other !== undefined) {
     throw new Refusal("name_duplication", `There is already a ${other.kind} of that name`, path);
@@ -255,7 +255,7 @@ function pathsBeneath(entry: Entry, path: string): Map<Entry, string> {
 }
 
 /** Runs `attempt`. If that throws, runs `undo` and throws the same error again. */
-function undoing<Result>(attempt: () => Result, undo: () => void): Result {
+function withUndo<Result>(attempt: () => Result, undo: () => void): Result {
   try {
     return attempt();
   } catch (error) {

@@ -90,7 +90,7 @@ export const ENTRY = {
   quotaUsed: wordField(8),
   author: textField(9, ACCESS_NAME_LIMIT),
   /** For a quota root, the number of entries beneath it (see ../quota/entry-counts.ts). */
-  census: wordField(18),
+  entryCount: wordField(18),
 };
 
 export const NAME = {

@@ -176,7 +176,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
    * Turns on the correction of flipped bits for a directory or a ring 0 table. Losing one of these
    * would make much more than its own contents unusable.
    */
-  decideBitMending({ file }: Segment): void {
+  setBitCorrection({ file }: Segment): void {
     file.correctsBits = this.kind === "directory" || this.brackets.call === SUPERVISOR_RING;
   }
 
@@ -239,7 +239,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
    * Removes the entry's cell from its directory. The handle then refers to the new `cell`, or is
    * marked as deleted if there is none.
    */
-  leaveFor(cell: { parent: Entry; offset: number } | undefined): void {
+  leaveDirectory(cell: { parent: Entry; offset: number } | undefined): void {
     const { holder } = this;
     const path = this.pathname();
     holder.directory.remove(this.offset, this.kind === "link");
@@ -256,7 +256,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
   }
 
   /** Marks the entry as deleted but leaves its cell, because its directory is being deleted too. */
-  vanish(path: string): void {
+  markDeleted(path: string): void {
     this.holder.children.delete(this.offset);
     this.formerPath = path;
   }
@@ -286,7 +286,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
     if (this.get(ENTRY.temporary)) return storage.create(true);
     try {
       const segment = storage.open({ index: this.get(ENTRY.vtocIndex), uid: this.get(ENTRY.uid) });
-      this.decideBitMending(segment);
+      this.setBitCorrection(segment);
       return segment;
     } catch (error) {
       throw namingSegment(error, this);

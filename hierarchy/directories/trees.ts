@@ -22,7 +22,7 @@ const ENTRIES_PER_STEP = 32;
  * Visits the entries beneath `top` until a limit is passed. Returns whether the tree is within the
  * limits.
  */
-function visitSmall(top: Entry, visit?: (inferior: Entry) => void): boolean {
+function visitWithinLimits(top: Entry, visit?: (inferior: Entry) => void): boolean {
   let [entries, directories] = [0, 0];
   for (const inferior of inferiors(top)) {
     visit?.(inferior);
@@ -33,8 +33,8 @@ function visitSmall(top: Entry, visit?: (inferior: Entry) => void): boolean {
 }
 
 /** Visits the entries beneath `top`, and refuses if the tree is too large for one change. */
-export function requireSmall(top: Entry, visit?: (inferior: Entry) => void): void {
-  if (visitSmall(top, visit)) return;
+export function requireSmallTree(top: Entry, visit?: (inferior: Entry) => void): void {
+  if (visitWithinLimits(top, visit)) return;
   const reason = `One change covers at most ${grouped(TREE_ENTRY_LIMIT)} entries, and ${grouped(TREE_DIRECTORY_LIMIT)} directories that hold any. Do it in parts`;
   throw new Refusal("limit_reached", reason, top.pathname());
 }
@@ -51,7 +51,7 @@ const withinBrackets =
  */
 export function requireRemovable(caller: Caller, entry: Entry, verb: string): Entry {
   const parent = requireChangeable(caller, entry, `${verb} it`);
-  requireSmall(entry, withinBrackets(caller, verb));
+  requireSmallTree(entry, withinBrackets(caller, verb));
   return parent;
 }
 
@@ -61,7 +61,7 @@ export function requireRemovable(caller: Caller, entry: Entry, verb: string): En
  */
 export function* deleteTree(caller: Caller, top: Entry, withContents: boolean): Work {
   requireChangeable(caller, top, "delete it");
-  const small = visitSmall(top, withinBrackets(caller, "delete"));
+  const small = visitWithinLimits(top, withinBrackets(caller, "delete"));
   if (top.kind === "directory" && !withContents && !top.directory.isEmpty)
     throw new Refusal("not_done", "The directory is not empty", top.pathname());
   if (small) deleteEntry(top);
@@ -84,7 +84,7 @@ function* deleteInParts(caller: Caller, top: Entry): Work {
     if (part.deleted || !isWithin(part, top)) continue;
     requireChangeable(caller, top, "delete it");
     for (let above = part; above !== top; above = above.parent ?? top) check(above);
-    requireSmall(part, check);
+    requireSmallTree(part, check);
     deleteEntry(part);
   }
 }

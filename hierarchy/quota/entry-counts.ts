@@ -46,16 +46,16 @@ export function entriesBeneath(directory: Entry): number {
 
 /** Counts an entry together with the entries beneath it that belong to the same quota root. */
 export function entriesIn(entry: Entry): number {
-  const goesOn =
+  const isInSameRoot =
     entry.kind === "directory" && entry.parent && quotaRootOf(entry) === quotaRootOf(entry.parent);
-  return 1 + (goesOn ? entriesBeneath(entry) : 0);
+  return 1 + (isInSameRoot ? entriesBeneath(entry) : 0);
 }
 
 /** Records that a directory has gained `change` entries, or lost some if `change` is negative. */
 export function countEntries(directory: Entry, change: number): void {
-  const estate = quotaRootOf(directory);
-  const count = estate?.get(ENTRY.census) ?? 0;
-  if (count > 0) estate?.set(ENTRY.census, Math.max(0, count + change));
+  const quotaRoot = quotaRootOf(directory);
+  const count = quotaRoot?.get(ENTRY.entryCount) ?? 0;
+  if (count > 0) quotaRoot?.set(ENTRY.entryCount, Math.max(0, count + change));
 }
 
 /** Returns how many entries would pass to another quota root if `entry` were moved into `to`. */
@@ -67,17 +67,18 @@ export const entriesMoved = (entry: Entry, to: Entry): number =>
  * creates for itself skip this check, though they are still counted.
  */
 export function requireRoomFor(entries: number, directory: Entry): void {
-  const estate = quotaRootOf(directory);
-  if (estate === undefined || entries === 0) return;
-  if (estate.get(ENTRY.census) === 0) estate.set(ENTRY.census, entriesBeneath(estate));
-  const held = estate.get(ENTRY.census);
+  const quotaRoot = quotaRootOf(directory);
+  if (quotaRoot === undefined || entries === 0) return;
+  if (quotaRoot.get(ENTRY.entryCount) === 0)
+    quotaRoot.set(ENTRY.entryCount, entriesBeneath(quotaRoot));
+  const held = quotaRoot.get(ENTRY.entryCount);
   const refuse = (reason: string): never => {
-    throw new Refusal("limit_reached", reason, estate.pathname());
+    throw new Refusal("limit_reached", reason, quotaRoot.pathname());
   };
-  if (estate.get(ENTRY.temporary)) {
+  if (quotaRoot.get(ENTRY.temporary)) {
     if (held + entries > TEMPORARY_ENTRY_LIMIT)
       refuse(`A process directory holds at most ${grouped(TEMPORARY_ENTRY_LIMIT)} entries in all`);
-  } else if (!estate.supervisor.machine.storage.pack.vtoc.hasFree(held + entries)) {
+  } else if (!quotaRoot.supervisor.machine.storage.pack.vtoc.hasFree(held + entries)) {
     refuse(
       `The disk has a limit of ${grouped(VTOC_LIMIT)} segments, and a project can add entries only while it holds fewer than are free. This one holds ${grouped(held)}`,
     );

@@ -170,7 +170,7 @@ export class Linker {
    */
   requireUnchanged(): void {
     for (const [map, target] of this.linked) {
-      if (this.used.holds(target, map)) continue;
+      if (this.used.isCurrent(target, map)) continue;
       const reason =
         "The segment has been replaced since this ring linked to it. Release the program, and run it again";
       throw new Refusal("linkage_error", reason, this.used.pathOf(target));

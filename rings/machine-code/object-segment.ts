@@ -161,8 +161,8 @@ export function* decodeObject(
     const definitions = yield* readList(DEFINITION, DEFINITION_LIMIT, next);
     const isInText = (entry: Definition): boolean =>
       entry.section === "text" && entry.offset < textWords;
-    const sound = definitions.filter(isEntry).every(isInText);
-    return sound ? { statics, links, definitions, textWords } : undefined;
+    const isValid = definitions.filter(isEntry).every(isInText);
+    return isValid ? { statics, links, definitions, textWords } : undefined;
   } catch (error) {
     if (isRefusal(error, "bad_argument")) return undefined;
     throw error;

@@ -37,7 +37,7 @@ import { WorkSegment } from "./work-segment.js";
 const SLICE = 20_000;
 
 /** The stack's segment number and the linker that a run has in one ring. */
-interface Territory {
+interface RingState {
   readonly stack: number;
   readonly linker: Linker;
 }
@@ -47,7 +47,7 @@ type Outcome = "went on" | "must retry" | "returned";
 export class Run {
   private readonly used: UsedSegments;
   private readonly crossings: Crossings;
-  private readonly territories = new Map<number, Territory>();
+  private readonly ringStates = new Map<number, RingState>();
   private readonly workSegments: WorkSegment[] = [];
   private generated = false;
 
@@ -57,7 +57,7 @@ export class Run {
   ) {
     this.used = new UsedSegments(process.space, process.hostMemory);
     this.crossings = new Crossings(services, process, this.used, (target, map, gate, pointers) =>
-      this.execute(this.territory().linker.entrySequence(target, map, gate), pointers, []),
+      this.execute(this.ringState().linker.entrySequence(target, map, gate), pointers, []),
     );
   }
 
@@ -77,7 +77,7 @@ export class Run {
       if (words.length > ARGUMENT_LIMIT)
         throw new Refusal("limit_reached", `A program takes at most ${ARGUMENT_LIMIT} arguments`);
       const symbol = entry ?? (yield* this.defaultEntry(target));
-      const { stack, linker } = this.territory();
+      const { stack, linker } = this.ringState();
       const strings: number[] = [];
       const pointers = words.map((word) => {
         const offset = Frame.locals + strings.length;
@@ -124,7 +124,7 @@ export class Run {
   }
 
   /** Returns the stack and linker of the current ring, and creates them on first use. */
-  private territory(): Territory {
+  private ringState(): RingState {
     const { process, services, used } = this;
     const { ring, space } = process;
     const make = (purpose: "stack" | "linkage", mode: number): number => {
@@ -132,14 +132,14 @@ export class Run {
       this.workSegments.push(segment);
       return segment.number;
     };
-    const territory = this.territories.get(ring) ?? {
+    const ringState = this.ringStates.get(ring) ?? {
       stack: make("stack", Mode.rewa & ~Mode.e),
       linker: new Linker(services, process, used, make("linkage", Mode.rewa), (target) =>
         this.allowLinked(target),
       ),
     };
-    this.territories.set(ring, territory);
-    return territory;
+    this.ringStates.set(ring, ringState);
+    return ringState;
   }
 
   /**
@@ -153,7 +153,7 @@ export class Run {
     watcher?: Watcher,
   ): Native<void> {
     const { process, services } = this;
-    const { stack, linker } = this.territory();
+    const { stack, linker } = this.ringState();
     const list = Frame.locals + locals.length + (locals.length % 2);
     const listWords = argumentList(pointers);
     const frame = new Float64Array(frameSize(list + listWords.length - Frame.locals));
@@ -271,7 +271,7 @@ export class Run {
     try {
       const target = this.process.space.entry(segment)?.target;
       const isNative = target !== undefined && this.services.nativeCodeIn(target) !== undefined;
-      if (!isNative && segment !== this.territory().linker.segment) return { segment, offset: ic };
+      if (!isNative && segment !== this.ringState().linker.segment) return { segment, offset: ic };
       const frame = pointerIn(registers, Base.sp);
       const [even = 0, odd = 0] = this.services.memory.read(
         frame.segment,

@@ -72,8 +72,9 @@ export function callWords(
   list: Address,
   building: readonly number[] = [],
 ): number[] {
-  const displaced = usesPair(target, Base.ap) || (usesPair(target, Base.bp) && building.length > 0);
-  const keeping = [
+  const savesTarget =
+    usesPair(target, Base.ap) || (usesPair(target, Base.bp) && building.length > 0);
+  const savingTarget = [
     instruction("eapbp", target),
     instruction("stpbp", sp(Frame.targetPointer)),
     RESTORE_BASES,
@@ -81,11 +82,11 @@ export function callWords(
   return [
     instruction("stb", sp(Frame.bases)),
     instruction("sreg", sp(Frame.registers)),
-    ...(displaced ? keeping : []),
+    ...(savesTarget ? savingTarget : []),
     ...building,
     instruction("eapap", list),
     instruction("stcd", sp(Frame.returnPoint)),
-    instruction("tra", displaced ? sp(Frame.targetPointer, Tag.indirect) : target),
+    instruction("tra", savesTarget ? sp(Frame.targetPointer, Tag.indirect) : target),
   ];
 }
 

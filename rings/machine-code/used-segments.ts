@@ -40,7 +40,7 @@ export class UsedSegments {
   }
 
   /** Returns whether `map` still describes the current contents of the segment. */
-  holds(target: ProtectedSegment, map: ObjectMap): boolean {
+  isCurrent(target: ProtectedSegment, map: ObjectMap): boolean {
     return this.isRead(target) && this.objects.get(target)?.map === map;
   }
 

@@ -102,7 +102,7 @@ export class UserProcesses {
       runInitialProcedure(context, space.makeKnown(terms.procedure).number),
     );
     if (terms.weight === 1) process.task.governor = this.governorFor(user);
-    hierarchy.settle(process, home, processDirectory.pathname());
+    hierarchy.setDirectories(process, home, processDirectory.pathname());
     return { process, processDirectory, warning };
   }
 

@@ -34,7 +34,7 @@ test.each([
     "Its cells run past its last page",
     (entry) => HEADER.extent.set(entry.words, 0, 5000),
   ],
-  [">udd>Lab", "Its count of 99 entries is wrong", (entry) => entry.set(ENTRY.census, 99)],
+  [">udd>Lab", "Its count of 99 entries is wrong", (entry) => entry.set(ENTRY.entryCount, 99)],
 ])("%s: %s", async (path, problem, change) => {
   const disk = await forged(path, change);
   expect(await problemsOn(disk)).toEqual([`${path}: ${problem}.`]);

@@ -9,8 +9,8 @@ import { numbered } from "./numbered.js";
 
 const SHARE = /limit of 131,072 segments, and a project can add entries only while it holds fewer/;
 
-const census = (system, path) =>
-  system.inRingZero((hierarchy) => hierarchy.walk().branch(path).get(ENTRY.census));
+const entryCount = (system, path) =>
+  system.inRingZero((hierarchy) => hierarchy.walk().branch(path).get(ENTRY.entryCount));
 
 /** Runs a test with only so many places free in the table of contents. */
 async function withFree(system, free, body) {
@@ -28,7 +28,7 @@ test("a project stops at half of the free segments, and others go on making thei
   // A quota of its own does not make a directory's entries anyone else's.
   await admin.run("move_quota >udd>Lab>Smith 100; create Lab.pmf Lab.pdt");
   await smith.run("create first");
-  const held = census(system, ">udd>Lab");
+  const held = entryCount(system, ">udd>Lab");
 
   await withFree(system, held + 200, async () => {
     expect(await smith.run(`create (${numbered("s", 100).join(" ")})`)).toBe("");
@@ -81,7 +81,7 @@ test("the count follows trees that are moved, deleted and made into projects", a
   await admin.run(
     "cwd >udd; create_dir >tree >tree>(a b) Lab>in ProgLing>in; create >tree>a>(x y)",
   );
-  const counts = () => [">", ">udd>Lab", ">udd>ProgLing"].map((path) => census(system, path));
+  const counts = () => [">", ">udd>Lab", ">udd>ProgLing"].map((path) => entryCount(system, path));
   const [root, lab, progLing] = counts();
 
   await admin.run("move >tree>a Lab>in>a");
