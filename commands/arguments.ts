@@ -1,10 +1,11 @@
-// A command's arguments. Each command declares them once, and this module uses the declaration both
-// to parse a command line and to print the command's usage.
+// This module parses a command's arguments. Each command declares its arguments once, and the
+// declaration is used both to parse a command line and to print the command's usage.
 //
-// Operands are declared as the usage shows them. Braces mark what is optional, so
-// `PATH {FIRST {LAST}}` takes one to three operands, and `...` means any number.
-// `(PERSON PROJECT|PERSON.PROJECT)` means either of two forms. A control argument (an option) is
-// declared as its names, followed by the name of its value if it takes one: `-ring -rg N`.
+// An operand is an ordinary argument, such as a pathname. Operands are declared as the usage shows
+// them. Braces mark what is optional, so `PATH {FIRST {LAST}}` takes one to three operands, and
+// `...` means any number. `(PERSON PROJECT|PERSON.PROJECT)` means either of two forms. A control
+// argument (an option) is declared as its names, followed by the name of its value if it takes one:
+// `-ring -rg N`.
 //
 // A word such as `-long` is always taken as a control argument, and is refused if the command does
 // not declare it. The exception is in free text, such as a MESSAGE or the ARGUMENTs of a program.
@@ -14,14 +15,22 @@ import { asMeant } from "../base/look-alike-characters.js";
 import { nearest, printable } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
 
+/** The part of a command's declaration that says how the command is typed. */
 export interface Syntax {
+  /** The command's names. The long name comes first, and abbreviations follow it. */
   readonly names: readonly [string, ...string[]];
   readonly operands?: string;
   /** Maps the declaration of each control argument, such as `-ring -rg N`, to its help text. */
   readonly controls?: Readonly<Record<string, string>>;
-  /** Whether `-wd` may stand for a PATH. The command then finds it among the operands. */
+  /**
+   * Whether `-wd` (the working directory) may be typed in place of a PATH. The command then
+   * receives `-wd` as an operand.
+   */
   readonly takesWorkingDirectory?: boolean;
-  /** Whether an undeclared word may begin with a hyphen. A script may need to test any word. */
+  /**
+   * Whether any operand may begin with a hyphen. This is for commands such as `exists`, which a
+   * script may use to test any word.
+   */
   readonly takesAnyWord?: boolean;
 }
 
@@ -33,7 +42,10 @@ export const isWorkingDirectory = (word: string): boolean =>
  */
 const LOOKS_LIKE_CONTROL = /^(--?|[\u2010-\u2015\u2212])[a-z]/i;
 
-/** The shortest misspelt word that gets a "did you mean". Shorter ones resemble too many others. */
+/**
+ * The length of the shortest misspelt word that gets a "did you mean" hint. Shorter words resemble
+ * too many others.
+ */
 const SHORTEST_GUESSED = 4;
 
 const operandNames = (declared: string): string[] => declared.match(/\w+/g) ?? [];
@@ -51,7 +63,10 @@ function isFreeText({ operands = "", takesAnyWord }: Syntax, earlier: readonly s
   return first >= 0 && earlier.length >= first;
 }
 
-/** The greatest length of a control argument. Longer words are not worth correcting. */
+/**
+ * The length of the longest word that is checked for look-alike characters. No control argument is
+ * longer.
+ */
 const CONTROL_LIMIT = 64;
 
 function controlsOf({ controls = {} }: Syntax): ControlArgument[] {
@@ -125,6 +140,10 @@ function operandRange(declared: string): [least: number, most: number] {
 export const badArgument = (reason: string, subject = ""): Refusal =>
   new Refusal("bad_argument", reason, printable(subject));
 
+/**
+ * The parsed arguments of one command. The constructor refuses words that do not fit the command's
+ * syntax.
+ */
 export class Arguments {
   readonly operands: string[];
   /** The values given for each control argument, by its long name. */
@@ -189,8 +208,8 @@ export class Arguments {
   }
 
   /**
-   * Refuses words in curly quotes. They do not join words, so `create “my file”` would make two
-   * segments.
+   * Refuses words in curly quotes. Curly quotes do not join words as straight quotes do, so
+   * `create “my file”` would make two segments.
    */
   private refuseCurlyQuotes(): void {
     const { syntax, operands } = this;

@@ -1,26 +1,35 @@
-// A command: one declaration, from which come its segment, its argument parser and its help.
+// This module defines what a command is. A command is declared once, as a `Command` object. Its
+// argument parser, its help text and its segment in the system library are all made from that one
+// declaration.
 
 import { isRefusal, Refusal } from "../base/refusal.js";
 import type { Native } from "../emu/scheduler/event-channel.js";
 import type { NativeProcedure } from "../rings/native.js";
 import { Arguments } from "./arguments.js";
-import { explained } from "./help/advice.js";
+import { withCommandAdvice } from "./help/advice.js";
 import { type Rank, recordRank } from "./help/availability.js";
-import type { Described } from "./help/text.js";
-import { withWordNote } from "./listener/command-line.js";
+import type { HelpSource } from "./help/text.js";
+import { withLookAlikeNoteForWords } from "./listener/command-line.js";
 import { Shell } from "./shell.js";
 
-export interface Command extends Described {
+export interface Command extends HelpSource {
   /**
-   * For an administrator's command: the least authority with which it can do its main work. Help and
-   * hints use this to fit their reader. It protects nothing, since the gates do all the refusing.
+   * The least authority that a user needs to do this command's main work. Only administrators'
+   * commands have a rank. Help and hints use the rank to choose what to tell a user. The rank
+   * protects nothing, because the gates do all the refusing.
    */
   readonly rank?: Rank;
+  /** Does the command's work. If this throws a `Refusal`, the user sees it as an error message. */
   run(shell: Shell, given: Invocation): Native<void>;
-  /** What makes it an active function: its value in brackets, which will be rescanned. */
+  /**
+   * Returns the command's value when it is used as an active function, which is a command in
+   * [brackets]. The value is split into words and replaces the brackets in the command line. A
+   * command without this method cannot be used in brackets.
+   */
   evaluate?(shell: Shell, given: Invocation): Native<string>;
 }
 
+/** One use of a command, with the arguments that the user gave. */
 export class Invocation extends Arguments {
   constructor(
     private readonly command: Command,
@@ -34,7 +43,10 @@ export class Invocation extends Arguments {
     return this.command.names[0];
   }
 
-  /** Does the work for each item. One that is refused is reported, and does not stop the rest. */
+  /**
+   * Does `work` for each item. If the work for one item is refused, this reports the refusal and
+   * continues with the next item.
+   */
   *each<Item>(items: readonly Item[], work: (item: Item) => Native<void>): Native<void> {
     for (const item of items) {
       yield* reporting(this.commandName, this.shell, work(item));
@@ -43,6 +55,7 @@ export class Invocation extends Arguments {
   }
 }
 
+/** Runs `work`. If it is refused, prints the refusal under the command name `name`. */
 function* reporting(name: string, shell: Shell, work: Native<void>): Native<void> {
   try {
     yield* work;
@@ -52,6 +65,10 @@ function* reporting(name: string, shell: Shell, work: Native<void>): Native<void
   }
 }
 
+/**
+ * Turns a command's declaration into the native procedure of its segment. The procedure parses the
+ * arguments, and then runs the command or evaluates it as an active function.
+ */
 export function procedureOf(command: Command): NativeProcedure {
   const [name] = command.names;
   recordRank(name, command.rank);
@@ -62,7 +79,8 @@ export function procedureOf(command: Command): NativeProcedure {
     const outer = shell.adviser;
     shell.adviser = {
       name,
-      explain: (refusal) => explained(shell, command, words, withWordNote(refusal, words)),
+      explain: (refusal) =>
+        withCommandAdvice(shell, command, words, withLookAlikeNoteForWords(refusal, words)),
     };
     try {
       yield* reporting(name, shell, run(shell, words));

@@ -1,4 +1,5 @@
-// Everything in the system library that runs in a user's ring.
+// This module lists the commands and subroutines of the system library that run in a user's ring.
+// To add a command to the system, add it to one of the families below.
 
 import type { NativeCode } from "../rings/native-segments.js";
 import { CONVERSION_COMMANDS, SYSTEM_CONVERSION_COMMANDS } from "./administration/long-route.js";
@@ -29,6 +30,7 @@ import { SESSION_COMMANDS } from "./session.js";
 import { CV, IOA, IOX } from "./subroutines/ioa.js";
 import { setTty } from "./terminal/set-tty.js";
 
+/** All the commands, grouped under the headings that `help` shows. */
 export const FAMILIES: Families = {
   "Segments and directories": [
     ...LISTING_COMMANDS,
@@ -58,6 +60,10 @@ export const FAMILIES: Families = {
   ],
 };
 
+/**
+ * The segments to install in the system library: the listeners, the subroutines, and one segment
+ * for each command.
+ */
 export const NATIVE_SEGMENTS: readonly {
   readonly code: NativeCode;
   readonly otherNames?: readonly string[];

@@ -1,4 +1,5 @@
-// Commands for messages between users.
+// These commands send messages between users who are logged in. System control holds and delivers
+// the messages (see sysctl/sessions/messages.ts).
 
 import { userMatcher } from "../hierarchy/access/acl.js";
 import { isStarName } from "../hierarchy/names/star-names.js";
@@ -10,15 +11,17 @@ const sendMessage: Command = {
   summary: "send a line to a user who is logged in",
   operands: "USER MESSAGE...",
   details:
-    "USER is Person.Project, or a person on any project. Either part may be a star name: *.Lab is " +
-    "everyone else on Lab. The message waits until its reader accepts messages or logs out, but a " +
-    "reader with no command for accepting sees it at once. You can send 30 a minute, of up to 1,000 characters.",
+    "USER is Person.Project, or just Person for that person on any project. Either part may be a " +
+    "star name: *.Lab means everyone else on the project Lab. The message waits until its reader " +
+    "accepts messages or logs out. A reader who has no command for accepting messages sees it at " +
+    "once. You can send 30 messages a minute, each of up to 1,000 bytes.",
   *run(shell, given) {
     const [named, dotted] = given.operand(0).split(".");
     const person = named || (dotted ? "*" : "");
     let words = given.operands.slice(1);
     let project = dotted ?? "";
-    // Multics also takes "Person Project message".
+    // Multics also accepts "Person Project message", without the dot. The second word is taken as a
+    // project only if that person is logged in on a project of that name.
     if (dotted === undefined && words.length > 1) {
       const { users } = yield* shell.call(systemControl.who);
       const matches = userMatcher(person, "");
@@ -40,8 +43,8 @@ const sendMessage: Command = {
 
 const acceptMessages: Command = {
   names: ["accept_messages", "am"],
-  summary: "show the messages that wait, and each new one as it comes",
-  controls: { "-print -pr": "show those that wait, as is always done" },
+  summary: "show waiting messages, and new ones as they arrive",
+  controls: { "-print -pr": "show the waiting messages (this is always done)" },
   *run(shell) {
     yield* shell.print(yield* shell.call(systemControl.accept_messages, true));
   },
@@ -49,7 +52,7 @@ const acceptMessages: Command = {
 
 const deferMessages: Command = {
   names: ["defer_messages", "dm"],
-  summary: "have messages wait again",
+  summary: "hold new messages until you accept them",
   *run(shell) {
     yield* shell.call(systemControl.accept_messages, false);
   },

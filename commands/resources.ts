@@ -1,4 +1,5 @@
-// Commands about what a user has and uses: a process, and quota.
+// These commands deal with a user's resources: the process, and quota. A quota is the number of
+// disk records that the segments under a directory may use.
 
 import { columns, counted, grouped } from "../base/phrases.js";
 import { hcs } from "../hierarchy/gates.js";
@@ -9,16 +10,17 @@ import { endsInStarName, pathsOrWorking } from "./files/stars.js";
 
 const newProc: Command = {
   names: ["new_proc"],
-  summary: "replace your process with a fresh one",
+  summary: "replace your process with a new one",
   details:
-    "You stay logged in, on the same terms. Suspended programs, known segments and the process " +
-    "directory all go.",
+    "You stay logged in, in the same session. Your suspended programs are abandoned, your " +
+    "process directory is deleted, and the new process starts without the segments that the old " +
+    "one had made known.",
   run: (shell) => shell.call(systemControl.new_process),
 };
 
 const resourceUsage: Command = {
   names: ["resource_usage", "ru"],
-  summary: "say what this session has used",
+  summary: "show what this session has used",
   *run(shell) {
     const usage = yield* shell.call(systemControl.usage);
     const share = usage.ratio === 0 ? "" : `, held to 1 part in ${usage.ratio} of the processor`;
@@ -34,13 +36,15 @@ const resourceUsage: Command = {
 
 const getQuota: Command = {
   names: ["get_quota", "gq", "getquota"],
-  summary: "show the quota that pays for a directory",
+  summary: "show the quota that a directory is charged to",
   operands: "{PATH...}",
   takesWorkingDirectory: true,
   controls: { "-long -lg": "also name the directory, and show how many records are left" },
   details:
-    "With no PATH or with -wd, the working directory. PATH may end in a star name. A directory with no quota of its own draws on the nearest " +
-    "one above it that has one. Quota that has been moved down counts as used.",
+    "A quota is the number of disk records that may be used. With no PATH, or with -wd, this " +
+    "shows the quota of the working directory. PATH may end in a star name. A directory with no " +
+    "quota of its own is charged to the nearest directory above it that has one. Quota that has " +
+    "been moved down to a subdirectory counts as used.",
   *run(shell, given) {
     yield* given.each(given.operands.length > 0 ? given.operands : ["-wd"], function* (written) {
       yield* given.each(yield* pathsOrWorking(shell, written, ["directory"]), function* (path) {
@@ -59,8 +63,10 @@ const moveQuota: Command = {
   summary: "move quota between a directory and its parent",
   operands: "PATH RECORDS {PATH RECORDS...}",
   details:
-    "A positive number moves it down, and a negative one back up. The parent must have a quota of " +
-    "its own, and you need w on it. Moving it all back leaves the directory drawing on its parent's.",
+    "A positive number of RECORDS moves quota from the parent down to PATH, and a negative " +
+    "number moves it back up. The parent must have a quota of its own, and you need w access to " +
+    "the parent. If you move all of a directory's quota back, the directory is charged to its " +
+    "parent's quota again.",
   run: (shell, given) =>
     given.each(given.pairs(), function* ([path, amount]) {
       if (amount === undefined) return given.misused("The number of records is missing");

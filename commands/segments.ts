@@ -1,6 +1,8 @@
-// Reading and writing whole segments from the user's ring.
+// These functions let a command read and write whole segments from the user's ring.
 //
-// Reading is a plain reference to memory: the segment is made known, and the descriptor decides.
+// Reading is an ordinary reference to memory. The segment is first made known, which gives it a
+// segment number in this process. The segment's descriptor then decides whether the read is
+// allowed.
 
 import { grouped } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
@@ -17,7 +19,10 @@ import { hcs, type Known } from "../hierarchy/gates.js";
 import { type Contents, textContents, textOf } from "../hierarchy/segments/text.js";
 import type { Shell } from "./shell.js";
 
-/** Keeps a segment known for as long as some work takes. */
+/**
+ * Makes a segment known to the process, runs `work`, and then releases the segment even if `work`
+ * fails.
+ */
 export function* withSegment<Result>(
   shell: Shell,
   path: string,
@@ -40,7 +45,10 @@ export function* readText(shell: Shell, path: string): Native<string> {
   return textOf(yield* readContents(shell, path));
 }
 
-/** Replaces the segment whole or not at all, and returns when it is on the disk. */
+/**
+ * Replaces a segment's contents, either completely or not at all. Returns when the new contents are
+ * on the disk.
+ */
 export const writeContents = (
   shell: Shell,
   path: string,
@@ -50,7 +58,10 @@ export const writeContents = (
 export const writeText = (shell: Shell, path: string, text: string): Native<void> =>
   writeContents(shell, path, textContents(text));
 
-/** Adds all of the text or none. It never yields, so two writers cannot tear each other's text. */
+/**
+ * Adds text to the end of a segment: either all of the text, or none. No other process runs in the
+ * middle of this, so two writers cannot overwrite each other's text.
+ */
 export const appendText = (shell: Shell, path: string, text: string): Native<void> =>
   withSegment(shell, path, function* ({ segment, length }) {
     const { memory } = shell.context;
@@ -59,6 +70,8 @@ export const appendText = (shell: Shell, path: string, text: string): Native<voi
       const reason = `A segment holds at most ${grouped(SEGMENT_CHARACTERS)} characters`;
       throw new Refusal("limit_reached", reason, path);
     }
+    // The segment's last word may be partly full, so its characters are written again with the new
+    // text.
     const offset = Math.floor(length / CHARACTERS_PER_WORD);
     const kept = length % CHARACTERS_PER_WORD;
     const bytes = new Uint8Array(kept + added.length);

@@ -1,4 +1,5 @@
-// Commands about the user's own session, and who else has one.
+// These commands show who is logged in, and control the user's own session: `logout` ends it, and
+// `start` and `release` deal with a program that QUIT has suspended.
 
 import { columns, counted } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
@@ -15,23 +16,25 @@ const logout: Command = {
   names: ["logout"],
   summary: "end your session",
   controls: {
-    "-hold -hd": "keep the line, for another login",
-    "-brief -bf": "leave out the figures of your use",
+    "-hold -hd": "stay connected, so that you can log in again",
+    "-brief -bf": "do not print what the session has used",
   },
-  details: "Your work is on the disk before you are told that you are logged out.",
+  details: "Your work is saved on the disk before the logout message appears.",
   run: (shell, given) => shell.call(systemControl.logout, given.has("-hold"), given.has("-brief")),
 };
 
 const who: Command = {
   names: ["who"],
-  summary: "list the users who are logged in, oldest first",
+  summary: "list the users who are logged in, earliest login first",
   operands: "{USER...}",
   controls: {
-    "-long -lg": "add each one's line, login time, weight, status and any notice",
-    "-brief -bf": "leave out the load",
+    "-long -lg":
+      "also show each user's line, login time, weight and status, and any notice of logout",
+    "-brief -bf": "do not print the system's load",
   },
   details:
-    "A USER is Person, .Project or Person.Project, and either part may be a star name. Users with nolist are counted but not shown.",
+    "A USER is Person, .Project or Person.Project, and either part may be a star name. Users who " +
+    "have the nolist attribute are counted but not shown.",
   *run(shell, given) {
     const answer = yield* shell.call(systemControl.who);
     const matchers = given.operands.map((operand) => {
@@ -57,7 +60,7 @@ const who: Command = {
 
 const howManyUsers: Command = {
   names: ["how_many_users", "hmu"],
-  summary: "say how loaded the system is",
+  summary: "show the number of users and the system's load",
   *run(shell) {
     const answer = yield* shell.call(systemControl.who);
     const weights = new Map<number, number>();
@@ -69,13 +72,14 @@ const howManyUsers: Command = {
   },
 };
 
+/** Refuses the command unless a program is suspended at a lower command level. */
 function requireSuspended({ level }: Shell): void {
   if (level <= 1) throw new Refusal("not_done", "Nothing has been interrupted: this is level 1");
 }
 
 const start: Command = {
   names: ["start", "sr"],
-  summary: "go on with what QUIT interrupted",
+  summary: "continue the program that QUIT interrupted",
   *run(shell) {
     requireSuspended(shell);
     throw new Start();
@@ -84,8 +88,8 @@ const start: Command = {
 
 const release: Command = {
   names: ["release", "rl"],
-  summary: "abandon what QUIT interrupted, and go down a level",
-  controls: { "-all -a": "go down to level 1" },
+  summary: "abandon the program that QUIT interrupted",
+  controls: { "-all -a": "abandon every interrupted program, and return to level 1" },
   *run(shell, given) {
     requireSuspended(shell);
     throw new Release(given.has("-all") ? 1 : shell.level - 1);

@@ -1,6 +1,7 @@
-// Advice that follows a failure: a command that was not found, or one that was refused.
+// This module adds advice to a refusal, when a command is not found or cannot do its work.
 //
-// Every hint here is fitted to its reader by hints.ts, so it names only what they can run.
+// Advice names only commands that the user can run. hints.ts removes the sentences that recommend
+// any other command.
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -15,9 +16,11 @@ import { ABSENT_COMMANDS, UNIX_COMMANDS } from "./other-systems.js";
 import { rightsAdvice } from "./rights.js";
 import { sourceAdvice } from "./sources.js";
 import { guessesFor } from "./spelling.js";
-import type { Described } from "./text.js";
+import type { HelpSource } from "./text.js";
 
-/** Each name that the listener offers, with the long name of its command. */
+/**
+ * Returns a map from each command name that the listener offers to the long name of that command.
+ */
 function* offeredCommands(shell: Shell): Native<Map<string, string>> {
   const library = (yield* shell.call(hcs.list_directory, SYSTEM_LIBRARY))
     .filter(({ names: [long = ""] }) => !/_$|^special_listener$/.test(long))
@@ -30,6 +33,10 @@ function* offeredCommands(shell: Shell): Native<Map<string, string>> {
   );
 }
 
+/**
+ * Returns "Did you mean ...?" with the likeliest command that the user may run, or "" if there is
+ * none.
+ */
 function* spellingAdvice(shell: Shell, name: string): Native<string> {
   const offered = yield* offeredCommands(shell);
   for (const guess of guessesFor(name, offered)) {
@@ -39,7 +46,10 @@ function* spellingAdvice(shell: Shell, name: string): Native<string> {
   return "";
 }
 
-/** What to tell someone who typed a name that the listener does not know. "" if there is nothing. */
+/**
+ * Returns advice for a user who typed a name that the listener cannot run, or "" if there is no
+ * advice.
+ */
 function* nameAdvice(shell: Shell, name: string): Native<string> {
   if ((yield* libraryNames(shell, name)).length > 0) {
     const typed = yield* typedName(shell, name);
@@ -55,15 +65,15 @@ function* nameAdvice(shell: Shell, name: string): Native<string> {
       `The real Multics had ${name}, but this one does not.${instead}`,
     );
   }
-  const habit = UNIX_COMMANDS.get(name);
-  if (habit !== undefined) return yield* followable(shell, `In Multics, use ${habit}.`);
+  const equivalent = UNIX_COMMANDS.get(name);
+  if (equivalent !== undefined) return yield* followable(shell, `In Multics, use ${equivalent}.`);
   if (name === "login")
     return yield* followable(shell, "To log in as someone else, first type logout -hold.");
   if (name.includes("/")) return shell.approved === undefined ? slashAdvice(name) : "";
   return yield* spellingAdvice(shell, name);
 }
 
-/** A refusal to run `name`, with advice added if there is any to give. */
+/** Takes the refusal to run the command `name`, and returns it with any useful advice added. */
 export function* withAdvice(shell: Shell, name: string, refusal: Refusal): Native<Refusal> {
   const { code, reason, subject } = refusal;
   if (code === "no_command") {
@@ -72,16 +82,20 @@ export function* withAdvice(shell: Shell, name: string, refusal: Refusal): Nativ
       (yield* firstFollowable(shell, subject || "Type help for a list."));
     return new Refusal(code, reason, advice);
   }
-  // The pathname of a program that is not assembled yet, or the name of its source.
+  // The user may have typed the pathname of a program that is not assembled yet, or the name of a
+  // source segment.
   const meansSource = code === "no_entry" || /\.(alm|basic|ec)$/.test(name);
   const source = meansSource ? yield* sourceAdvice(shell, name) : "";
   return source === "" ? refusal : new Refusal(code, reason, `${subject}\n${source}`);
 }
 
-/** A refusal that a command met in its work, with its hints fitted to the user and advice added. */
-export function* explained(
+/**
+ * Takes a refusal that a command met during its work, and returns it with advice added. Hints in
+ * the refusal that the user cannot follow are removed.
+ */
+export function* withCommandAdvice(
   shell: Shell,
-  command: Described,
+  command: HelpSource,
   words: readonly string[],
   refusal: Refusal,
 ): Native<Refusal> {
@@ -97,9 +111,12 @@ export function* explained(
   return fitted;
 }
 
-/** For a command that took a star name as a plain name. A command that matches them says so in its help. */
+/**
+ * Returns advice for a user who gave a star name (a pattern such as `*.pmf`) to a command that
+ * treated it as a plain name. A command is taken to support star names if its help mentions them.
+ */
 function starAdvice(
-  { names: [name], operands = "", details = "" }: Described,
+  { names: [name], operands = "", details = "" }: HelpSource,
   words: readonly string[],
   { message }: Refusal,
 ): string[] {
@@ -110,7 +127,10 @@ function starAdvice(
   return aboutName && words.some(blamed) ? [`Star names are not supported by ${name}.`] : [];
 }
 
-/** For a pathname that was written with slashes: its Multics spelling. */
+/**
+ * Returns advice for a user who wrote a pathname in the Unix way. The advice shows the Multics
+ * spelling.
+ */
 function pathAdvice(words: readonly string[], refusal: Refusal): string[] {
   if (!isRefusal(refusal, "no_entry", "bad_pathname")) return [];
   const unix = words.find((word) => /\/|^\.\.?$|^~$/.test(word) && refusal.subject.endsWith(word));

@@ -1,23 +1,35 @@
-// Fitting advice to its reader. Help texts and the errors of every command pass through here.
+// This module removes the hints that a user cannot follow. Help texts and the refusals of every
+// command pass through it.
 //
-// A hint needs no special marking. A command's name counts as recommended when it follows a word
-// such as "type", "use" or "see", or opens a quotation. If the reader cannot run that command, the
-// sentence is left out. If the site has approved it under another name, that name is shown.
+// A hint needs no special marking. A sentence is taken to recommend a command when the command's
+// name follows a word such as "type", "use" or "see", or begins a quotation. If the user cannot run
+// that command, the sentence is left out. If the site has approved the command under another name,
+// that name is shown instead.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import type { Shell } from "../shell.js";
 import { libraryNames, typedName } from "./availability.js";
 
+/** Matches a word in a position where it may be the name of a recommended command. */
 const RECOMMENDED =
   /(?<=\b(?:[Tt]ype|[Uu]se|[Tt]ry|[Ss]ee|[Rr]un|then|until|Next):? |, and |(?:^|\s)")[a-z][a-z_]*(?![\w>]|\.\w)/g;
 
-/** A sentence that says what an administrator can do recommends nothing to its reader. */
+/**
+ * Matches a sentence that says what an administrator can do. Such a sentence recommends nothing to
+ * the user, so it is always kept.
+ */
 const FOR_SOMEONE_ELSE = /administrator (can|may) /;
 
-/** The gap between two sentences, or the colon before a closing hint such as ": use delete_dir". */
+/**
+ * Matches the places where a line is split: the space between two sentences, and the colon before a
+ * final hint such as ": use delete_dir".
+ */
 const BREAK = /((?<=[.?]) (?=[A-Z"])|: (?=(?:use|see) ))/;
 
-/** One sentence with the reader's names for its commands, or undefined if they lack any of them. */
+/**
+ * Returns the sentence, with each recommended command under the name that this user must type.
+ * Returns undefined if the user cannot run one of those commands.
+ */
 function* fittedSentence(shell: Shell, sentence: string): Native<string | undefined> {
   if (FOR_SOMEONE_ELSE.test(sentence)) return sentence;
   const typed = new Map<string, string>();
@@ -30,6 +42,10 @@ function* fittedSentence(shell: Shell, sentence: string): Native<string | undefi
   return sentence.replace(RECOMMENDED, (word) => typed.get(word) ?? word);
 }
 
+/**
+ * Applies `fittedSentence` to each sentence of a line. If `keepsFirst` is true, the first sentence
+ * is left unchanged.
+ */
 function* fittedLine(shell: Shell, line: string, keepsFirst: boolean): Native<string> {
   const parts = line.split(BREAK);
   let kept = "";
@@ -42,25 +58,32 @@ function* fittedLine(shell: Shell, line: string, keepsFirst: boolean): Native<st
   return kept;
 }
 
-/** The text without the sentences that recommend what this user cannot run. It may be left empty. */
+/**
+ * Returns the text without the sentences that recommend a command that this user cannot run. The
+ * result may be empty.
+ */
 export function* followable(shell: Shell, text: string): Native<string> {
   const lines: string[] = [];
   for (const line of text.split("\n")) {
-    // An indented line, or one with columns, belongs to a table of a subsystem's own requests.
+    // A line with two spaces together is part of a table, such as the list of an editor's requests.
+    // Those requests are not commands, so the line is kept.
     const fitted = line.includes("  ") ? line : yield* fittedLine(shell, line, false);
     if (fitted !== "" || line === "") lines.push(fitted);
   }
   return lines.join("\n");
 }
 
-/** As `followable`, for the reason of a refusal. Its first sentence gives the cause, and always stays. */
+/**
+ * Does the same as `followable`, for the reason in a refusal. The first sentence states the cause,
+ * so it is always kept.
+ */
 export function* followableReason(shell: Shell, reason: string): Native<string> {
   if (reason.includes("\n")) return reason;
   const fitted = yield* fittedLine(shell, reason, true);
   return fitted === reason ? reason : fitted.replace(/\.$/, "");
 }
 
-/** The first of some alternative hints that this user can follow, or "" if there is none. */
+/** Returns the first of the hints that this user can follow, or "" if there is none. */
 export function* firstFollowable(shell: Shell, ...hints: readonly string[]): Native<string> {
   for (const hint of hints) {
     const fitted = yield* fittedSentence(shell, hint);

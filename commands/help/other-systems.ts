@@ -1,12 +1,16 @@
-// Command names that people bring from Unix or from the real Multics, and what to use here.
+// These tables list command names that a user may know from Unix or from the real Multics. Advice
+// uses them to suggest the command that does the same job in this system.
 
-/** Turns "command here: names elsewhere" into a map from each of those names to the command. */
+/**
+ * Inverts a table. In the table, each key is a command of this system, and its value lists names
+ * from another system. The result maps each of those names to the command.
+ */
 const byForeignName = (table: Record<string, string>): ReadonlyMap<string, string> =>
   new Map(
     Object.entries(table).flatMap(([here, names]) => names.split(" ").map((name) => [name, here])),
   );
 
-/** Each Unix or DOS command, with the Multics one that does its work. */
+/** Maps each Unix or DOS command to the Multics command that does the same job. */
 export const UNIX_COMMANDS = byForeignName({
   print: "cat more less head tail type",
   delete: "rm del",
@@ -32,7 +36,10 @@ export const UNIX_COMMANDS = byForeignName({
   start: "fg",
 });
 
-/** Commands of the real Multics that this system lacks, with the nearest that it has, or "". */
+/**
+ * Maps each command of the real Multics that this system lacks to the most similar command here, or
+ * to "" if there is none.
+ */
 export const ABSENT_COMMANDS = byForeignName({
   edm: "emacs qed qedx qx ted teco",
   basic: "pl1 epl fortran ft cobol apl lisp bcpl pascal calc",

@@ -1,7 +1,8 @@
-// Showing help a page at a time, on a screen as short as a pane of the console.
+// The pager shows help one page at a time on a short screen, such as a pane of the console.
 //
-// A full-size terminal keeps its own scrollback, and a script must never meet a question that it
-// does not expect. So nothing waits unless the screen has reported fewer rows than a terminal has.
+// The pager waits between pages only if the screen has reported fewer than 24 rows. A full-size
+// terminal can scroll back by itself, and a script must never meet a question that it does not
+// expect.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { systemControl } from "../../sysctl/gates.js";
@@ -9,11 +10,16 @@ import { executeLine } from "../listener/command-processor.js";
 import type { Shell } from "../shell.js";
 
 const FULL_SCREEN_ROWS = 24;
-/** The ready message, its blank line and the cursor's row come below the last page. */
+/**
+ * The rows to leave free below the last page: for the ready message, its blank line and the cursor.
+ */
 export const ROWS_AFTER_OUTPUT = 3;
 const PROMPT = "-- Press Enter for more, or type q to stop -- ";
 
-/** The screen that a person is reading this output on. It has 0 rows if that is not known. */
+/**
+ * Returns the size of the screen on which the output will be read. The size is 0 if it is unknown,
+ * if output is going to a segment, or if an exec_com is running.
+ */
 export function* screenOf(shell: Shell): Native<{ rows: number; columns: number }> {
   if (shell.diversions.length > 0 || shell.execComDepth > 0) return { rows: 0, columns: 0 };
   return yield* shell.call(systemControl.own_screen);
@@ -21,7 +27,7 @@ export function* screenOf(shell: Shell): Native<{ rows: number; columns: number 
 
 export function* showPaged(shell: Shell, lines: readonly string[]): Native<void> {
   for (let rest = lines; rest.length > 0; ) {
-    // The user may zoom the pane between two pages.
+    // The size is read again for each page, because the user may zoom the pane between pages.
     const { rows, columns } = yield* screenOf(shell);
     const fitting = (room: number): number => {
       let used = 0;
@@ -39,7 +45,7 @@ export function* showPaged(shell: Shell, lines: readonly string[]): Native<void>
     rest = rest.slice(count);
     const answer = (yield* shell.readLine(PROMPT)).trim();
     if (/^q(uit)?$/i.test(answer)) return;
-    // Someone who has read enough often types the next command here.
+    // A user who has read enough often types the next command at this prompt, so run it.
     if (answer !== "") return yield* executeLine(shell, answer);
   }
 }

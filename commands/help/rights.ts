@@ -1,5 +1,6 @@
-// Advice after a gate has refused an administrator's command: who may use the command, and what
-// this user can do instead. The advice comes after the refusal, and has no part in deciding it.
+// This module gives advice after a gate has refused an administrator's command. The advice says who
+// may use the command, and what this user can do instead. It is worked out after the refusal, and
+// plays no part in deciding it.
 
 import type { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -9,18 +10,18 @@ import { type OwnProject, systemControl } from "../../sysctl/gates.js";
 import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 import { mayRead } from "../terminal/visible-names.js";
-import { holdsRank, type Rank, rankNeeded, reaches } from "./availability.js";
+import { holdsRank, isAtLeast, type Rank, rankNeeded } from "./availability.js";
 import { firstFollowable } from "./hints.js";
 import { wrapped } from "./text.js";
 
 const ADMIN_GATE = childPath(SYSTEM_LIBRARY, "admin_gate_");
 const SYSTEM_TABLES = ">sc1";
 
-/** How system control words a refusal for lack of authority. */
+/** These two patterns match the reasons that system control gives when a user lacks authority. */
 const NOT_THIS_PROJECT = /is not an? (registered )?administrator of /;
 const NOT_THE_SYSTEM = /^Only a system administrator may (install a SAT|set a password)/;
 
-/** A message names only the first few of a user's projects. */
+/** The most projects of the user's that one piece of advice names. */
 const PROJECTS_NAMED = 4;
 
 export const WHO_MAY: Readonly<Record<Rank, string>> = {
@@ -29,7 +30,10 @@ export const WHO_MAY: Readonly<Record<Rank, string>> = {
   system: "a system administrator",
 };
 
-/** The authority that the user turned out to lack, or undefined if the refusal had another cause. */
+/**
+ * Returns the rank that the user needed and did not have, or undefined if the refusal had another
+ * cause.
+ */
 function* rankLacked(shell: Shell, command: string, refusal: Refusal): Native<Rank | undefined> {
   const { code, reason, subject } = refusal;
   const needed = rankNeeded(command);
@@ -40,11 +44,15 @@ function* rankLacked(shell: Shell, command: string, refusal: Refusal): Native<Ra
   if (needed === "system" && subject === ADMIN_GATE) return needed;
   if (["cv_smf", "make_commands"].includes(command) && subject.startsWith(SYSTEM_TABLES))
     return (yield* holdsRank(shell, "system")) ? undefined : "system";
-  // A delegated administrator gets as far as the project's master file, and is refused by its ACL.
+  // A delegated administrator is stopped by the access control list of the project master file
+  // (PMF). That refusal says "no access", but its real cause is the user's rank.
   return needed === "registered" && !(yield* holdsRank(shell, needed)) ? needed : undefined;
 }
 
-/** The hints that could stand in for a command, best first. `project` is one that the user administers. */
+/**
+ * Returns hints about what the user could do instead of the refused command, best first. `project`
+ * is a project that the user administers, if there is one.
+ */
 function* alternatives(
   shell: Shell,
   command: string,
@@ -82,7 +90,10 @@ function* alternatives(
   }
 }
 
-/** The lines that follow the refusal of `command`. There are none unless it was for lack of authority. */
+/**
+ * Returns the lines of advice to print after the refusal of `command`. Returns no lines unless the
+ * user lacked authority.
+ */
 export function* rightsAdvice(
   shell: Shell,
   command: string,
@@ -95,7 +106,7 @@ export function* rightsAdvice(
   const administrators = (yield* shell.call(hcs.list_acl, ADMIN_GATE)).map(({ name }) =>
     name.replace(/\.\*$/, ""),
   );
-  const own = projects.filter(({ rank }) => lacked !== "system" && reaches(rank, lacked));
+  const own = projects.filter(({ rank }) => lacked !== "system" && isAtLeast(rank, lacked));
   const names = own.slice(0, PROJECTS_NAMED).map(({ name }) => name);
   if (own.length > PROJECTS_NAMED) names.push("and others");
   const project = projects.find(({ name }) => words.includes(name)) ?? projects[0];
@@ -103,7 +114,7 @@ export function* rightsAdvice(
     shell,
     ...(names.length > 0 ? [`You may do it for your own projects: ${names.join(", ")}.`] : []),
     ...(yield* alternatives(shell, command, words, project)),
-    `To find one who is logged in and ask, type who ${administrators.join(" ")}`,
+    `To find one of them who is logged in, type who ${administrators.join(" ")}`,
     "Ask one of them to do it.",
   );
   return [

@@ -1,4 +1,5 @@
-// Advice for someone who typed the name of a program that is still source text.
+// This module gives advice to a user who typed the name of a program that exists only as source
+// text. The advice says how to assemble or run the source.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
@@ -10,11 +11,15 @@ import { firstFollowable } from "./hints.js";
 
 export const SAMPLES = ">samples";
 
-/** Each suffix, with the command that takes a source of that kind. */
+/** Maps the suffix of each kind of source to the command that assembles or runs it. */
 const TRANSLATORS = { alm: "alm", basic: "basic", ec: "exec_com" };
 
+/**
+ * Returns advice on assembling `stem`.alm, or "" if the user could not follow it. The assembler
+ * needs a working directory in which the user can create a segment.
+ */
 function* assemblyAdvice(shell: Shell, stem: string): Native<string> {
-  // A limited listener could not run the program afterwards.
+  // A user of the special listener could not run the assembled program.
   if (shell.approved !== undefined) return "";
   const { working, home } = yield* shell.call(hcs.get_directories);
   const run = `and then ${lineOf([entryNameOf(yield* shell.absolute(stem))])} to run it.`;
@@ -24,7 +29,10 @@ function* assemblyAdvice(shell: Shell, stem: string): Native<string> {
   return `Type change_wdir to go home, alm ${source} to assemble it there, ${run}`;
 }
 
-/** How to run a readable source called `name`, in the working directory or the samples. "" if none. */
+/**
+ * Looks for a readable source called `name` in the working directory and then in >samples. Returns
+ * advice on how to run it, or "" if there is no such source.
+ */
 export function* sourceAdvice(shell: Shell, name: string): Native<string> {
   const [, base = name, typedSuffix] = /^(.+)\.(alm|basic|ec)$/.exec(name) ?? [];
   for (const stem of isPathname(base) ? [base] : [base, childPath(SAMPLES, base)]) {

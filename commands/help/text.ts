@@ -1,4 +1,5 @@
-// Help as text: what `help` prints, and the info segments that are laid at each boot.
+// This module lays out help as lines of text. It formats what `help` prints, and the info segments
+// (help pages stored in >system_info) that are installed at each boot.
 
 import { columns } from "../../base/phrases.js";
 import { type Syntax, usageOf } from "../arguments.js";
@@ -8,7 +9,10 @@ export const INFO_DIRECTORY = ">system_info";
 
 const WIDTH = 78;
 
-/** A line that already fits is left as it is, so that a table keeps its columns. */
+/**
+ * Breaks text into lines of at most `width` characters, between words. A line that already fits is
+ * left unchanged, so that a table keeps its columns.
+ */
 export function wrapped(text: string, width = WIDTH): string[] {
   const filled = new RegExp(`\\S.{0,${width - 1}}(?=\\s|$)|\\S+`, "g");
   return text
@@ -16,8 +20,8 @@ export function wrapped(text: string, width = WIDTH): string[] {
     .flatMap((line) => (line.length <= width ? line : (line.match(filled) ?? [])));
 }
 
-/** Rows of two cells, with the second wrapped in its own column. */
-export function described(
+/** Lays out a table of names and their meanings. A long meaning wraps within its own column. */
+export function definitionTable(
   rows: readonly (readonly [string, string])[],
   nameWidth = Math.max(...rows.map(([name]) => name.length)),
 ): string[] {
@@ -31,23 +35,26 @@ export function described(
   return columns(cells);
 }
 
-/** The parts of a command's declaration that its help is drawn from. */
-export interface Described extends Syntax {
-  /** A few words, for lists. */
+/** The parts of a command's declaration that its help is made from. */
+export interface HelpSource extends Syntax {
+  /** A few words on what the command does, for the list of commands. */
   readonly summary: string;
-  /** What the summary and the usage leave out. */
+  /** Further explanation, which `help NAME` prints after the usage. */
   readonly details?: string;
+  /**
+   * Help checks only whether this is present, which means that the command is an active function.
+   */
   readonly evaluate?: unknown;
 }
 
-export function commandHelp(command: Described): string[] {
+export function commandHelp(command: HelpSource): string[] {
   const { names, summary, details, controls = {} } = command;
   return [
     ...wrapped(`${names.join(", ")}: ${summary}`),
     "",
     `Usage: ${usageOf(command)}`,
     ...(command.evaluate === undefined ? [] : ["In [brackets] it is an active function."]),
-    ...described(
+    ...definitionTable(
       Object.entries(controls).map(([declared, meaning]) => [
         declared.replaceAll(" -", ", -"),
         meaning,
@@ -71,5 +78,5 @@ function tourInfo(): string {
   return [...wrapped(TOUR_INTRODUCTION), ...steps, ""].join("\n");
 }
 
-/** By entry name. */
+/** Returns the text of each info segment, by the segment's entry name. */
 export const infoSegments = (): Record<string, string> => ({ "tour.info": tourInfo() });

@@ -1,34 +1,46 @@
-// The tour of the starter site: one text, which `help tour` shows, the manual reprints, and a test replays.
+// This is the text of the tour of the starter site. `help tour` shows it, docs/tour.md is generated
+// from it, and a test replays its transcripts.
 //
-// Each step is done as one user. With its heading, it fits the 8 rows that a pane of the console
-// has left at 80 by 24.
+// Each step is done as one user. A step and its heading must fit in 8 rows, which is the room in a
+// pane of the console on a screen of 80 columns by 24 rows.
 
 export interface TourPart {
   readonly prose: string;
-  /** The terminal that it is typed at. */
+  /** The name of the terminal at which this part is typed. */
   readonly terminal: string;
-  /** A line that begins with `! ` is typed. The rest is what comes back, where `...` is anything. */
+  /**
+   * What appears at the terminal. The user types each line that begins with `! `. The other lines
+   * are the system's output, in which `...` stands for any text.
+   */
   readonly transcript: string;
 }
 
 export interface TourStep extends TourPart {
   readonly title: string;
-  /** Who does the step, as Person.Project. */
+  /** The user who does the step, written as Person.Project. */
   readonly user: string;
-  /** How to become that user. Without it, the user is the one of the step before. */
+  /**
+   * The instructions for becoming that user. They are absent if the previous step had the same
+   * user.
+   */
   readonly arrival?: TourPart;
 }
 
 const LOGOUT = "! logout -hold\n...\n";
 
+/**
+ * Returns the transcript of a login. On the starter site, a password is the person's name in lower
+ * case.
+ */
 function login(user: string, typed = user.replace(/\..*/, ""), status = "primary"): string {
   const password = user.replace(/\..*/, "").toLowerCase();
   return `! login ${typed}\nPassword:\n! ${password}\n${user} logged in ... (${status}, 2 units).\n...`;
 }
 
 export const TOUR_INTRODUCTION =
-  "Ten minutes on the starter site, from a first login to a preemption. Type what follows each !. " +
-  "If you are logged in as someone else, begin with logout -hold.";
+  "This tour of the starter site takes ten minutes. You will log in, add a user to a project, " +
+  "and see a preemption, in which a full system logs one user out to make room for another. " +
+  "Type what follows each !. If you are already logged in, begin with logout -hold.";
 
 const [SMITH, JONES, LEE] = ["Smith.ProgLing", "Jones.ProgLing", "Lee.ProgLing"];
 const ADMIN = "Admin.SysAdmin";
@@ -37,8 +49,12 @@ export const TOUR_STEPS: readonly TourStep[] = [
   {
     title: "Look around",
     user: SMITH,
-    arrival: { prose: "The tour begins as Smith.", terminal: "first", transcript: login(SMITH) },
-    prose: "In a pathname, > goes down and < goes up.",
+    arrival: {
+      prose: "Log in as Smith to begin the tour.",
+      terminal: "first",
+      transcript: login(SMITH),
+    },
+    prose: "In a pathname, > goes down into a directory and < goes up.",
     terminal: "first",
     transcript: "! print_wdir\n>udd>ProgLing>Smith\n! list <\n...",
   },
@@ -46,8 +62,9 @@ export const TOUR_STEPS: readonly TourStep[] = [
     title: "Meet the rings",
     user: SMITH,
     prose:
-      "ProgLing.installed.pdt is the project definition table (PDT), which says who may log in on " +
-      "this project. It is in ring 0 and you are in ring 4, so your descriptor for it allows nothing.",
+      "ProgLing.installed.pdt is the project definition table (PDT), which says who may log in " +
+      "on this project. Only ring 0, the most privileged ring, may read it. You run in ring 4, " +
+      "so the machine refuses.",
     terminal: "first",
     transcript: `! print <ProgLing.installed.pdt
 print: The ring brackets (0,0,0) do not let ring 4 read it. ...
@@ -63,22 +80,24 @@ print: The ring brackets (0,0,0) do not let ring 4 read it. ...
       transcript: LOGOUT + login(JONES),
     },
     prose:
-      "Even Jones cannot touch the PDT. An administrator edits its source, the project master " +
-      "file, which is in the project's directory.",
+      "Even Jones cannot read or change the PDT. An administrator edits its source text, the " +
+      "project master file (PMF), which is in the project's directory.",
     terminal: "first",
     transcript: "! change_wdir <\n! list *.pmf\n...",
   },
   {
     title: "Add Lee to the source",
     user: JONES,
-    prose: "In the editor, f finds a line, i inserts one, w writes and q quits.",
+    prose: "In edm, f finds a line, i inserts a line, w saves and q quits.",
     terminal: "first",
     transcript: "! edm ProgLing.pmf\nEdit.\n! f Attributes\n...\n! i personid: Lee;\n! w\n! q",
   },
   {
     title: "Install the PDT",
     user: JONES,
-    prose: "Convert the source to a table, and hand the table to system control.",
+    prose:
+      "Convert the PMF to a table. Then ask system control, the process that manages logins, to " +
+      "install the table as the new PDT.",
     terminal: "first",
     transcript: `! cv_pmf ProgLing
 ...
@@ -95,7 +114,9 @@ ProgLing.pdt installed.
       terminal: "first",
       transcript: LOGOUT + login(LEE, "Lee ProgLing", "standby"),
     },
-    prose: "Lee is a standby user, who must leave if a primary user needs the room.",
+    prose:
+      "Lee is a standby user. When the system is full, a standby user is logged out to make room " +
+      "for a primary user.",
     terminal: "first",
     transcript: "! who -long\n...",
   },
@@ -104,12 +125,15 @@ ProgLing.pdt installed.
     user: ADMIN,
     arrival: {
       prose:
-        "Leave Lee logged in, and be the system administrator at a second terminal. In the " +
-        "console, press ^T (control-T) to open one. Elsewhere, connect from another window.",
+        "Leave Lee logged in, and log in as Admin, the system administrator, at a second " +
+        "terminal. In the console, press ^T (control-T) to open one. Otherwise, connect from " +
+        "another window.",
       terminal: "second",
       transcript: login(ADMIN),
     },
-    prose: "Lee and Admin weigh 2 load units each. Shrink the system until nobody else fits.",
+    prose:
+      "The system's capacity is counted in load units, and Lee and Admin weigh 2 units each. " +
+      "Lower the capacity to 5 units, so that another such user does not fit.",
     terminal: "second",
     transcript: "! operator maxunits 5\nMaxunits is 5...\n...",
   },
@@ -119,14 +143,15 @@ ProgLing.pdt installed.
     arrival: {
       prose:
         "Open a third terminal (^T in the console), and log in as Smith. Smith can take " +
-        "ProgLing's primary line, and so always gets in.",
+        "ProgLing's primary line, a place that is reserved for the project, and so gets in even " +
+        "when the system is full.",
       terminal: "third",
       transcript: login(SMITH),
     },
     prose:
-      "To make room for Smith, the oldest standby user is preempted. Look at Lee's terminal, the " +
-      "first. In the console, ^G goes to the next terminal: press it once for Lee's, and once " +
-      "more for Admin's, where the tour goes on.",
+      "To make room for Smith, the standby user who logged in first is preempted (logged out). " +
+      "Look at Lee's terminal, the first. In the console, ^G goes to the next terminal: press it " +
+      "once for Lee's, and once more for Admin's, where the tour continues.",
     terminal: "first",
     transcript: "You will be logged out in 30 seconds. Preempted ...",
   },
@@ -138,7 +163,7 @@ ProgLing.pdt installed.
       terminal: "second",
       transcript: "",
     },
-    prose: "Give the system its size back. Then try basic, or the programs in >samples.",
+    prose: "Restore the system's capacity. Then try basic, or the programs in >samples.",
     terminal: "second",
     transcript: "! operator maxunits 8\nMaxunits is 8...\n...",
   },

@@ -1,7 +1,9 @@
-// `help tour`: choosing the tour that a user can follow, and showing it whole or a step at a time.
+// This module implements `help tour`. It chooses the full tour or the short one, and shows it
+// either whole or one step at a time.
 //
-// On a screen of known height it shows one step, which ends with the command for the next. Nothing
-// is remembered between steps, so the tour goes on after a new login or at another terminal.
+// On a screen of known height it shows one step, which ends with the command that shows the next
+// step. Nothing is remembered between steps, so the user can continue the tour after a new login or
+// at another terminal.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { childPath } from "../../hierarchy/names/pathname.js";
@@ -21,12 +23,18 @@ const CONSOLE_KEYS = [
   "screen. ^R and ^Y page back and forward, and ^T opens another terminal.",
 ];
 
-/** A lesson as one user is shown it. If `repeats`, it only tells how to log in for the real step. */
+/**
+ * A lesson as it is shown to one user. If `repeats` is true, the lesson only explains how to log in
+ * as the right user, who then asks for the same step again.
+ */
 type Shown = Lesson & { readonly repeats?: boolean };
 
 const typedIn = (transcript: string): string[] => transcript.match(/(?<=^! ).*/gm) ?? [];
 
-/** The steps of the full tour. One that is another user's shows only how to become that user. */
+/**
+ * Returns the steps of the full tour for the user `reader`. A step that belongs to another user
+ * shows only how to become that user.
+ */
 const fullTour = (reader: string): Shown[] =>
   TOUR_STEPS.map(({ title, user, prose, transcript }, index) => {
     const arrival = TOUR_STEPS.slice(0, index + 1).findLast((step) => step.arrival)?.arrival;
@@ -48,7 +56,9 @@ const lessonLines = (heading: string, prose: string, typed: readonly string[]): 
   ...typed.map((line) => `    ! ${line}`),
 ];
 
-/** The lines of `help tour`. `step` is the number that the user typed, if any. */
+/**
+ * Returns the lines that `help tour` prints. `step` is the step number that the user typed, if any.
+ */
 export function* tourLines(shell: Shell, step: string | undefined, all: boolean): Native<string[]> {
   const whole = step === undefined && (all || (yield* screenOf(shell)).rows === 0);
   const full = yield* canTakeFullTour(shell);

@@ -1,4 +1,6 @@
-// Declaring an active function: in brackets it gives its value, and as a command it prints it.
+// These helpers declare active functions. An active function is a command that has a value. Written
+// in [brackets], it is replaced by its value in the command line. Typed as an ordinary command, it
+// prints the value.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import type { Command, Invocation } from "../command.js";
@@ -7,7 +9,10 @@ import { lineOf } from "../listener/command-line.js";
 import type { Shell } from "../shell.js";
 
 interface ActiveFunction extends Omit<Command, "run" | "evaluate"> {
-  /** The value. Each word is quoted as it needs, so that rescanning leaves it as it is. */
+  /**
+   * Returns the function's value as a list of words. In brackets, each word is quoted where needed,
+   * so that it is still one word when the command line is read again.
+   */
   words(shell: Shell, given: Invocation): Native<readonly string[]>;
 }
 
@@ -21,7 +26,7 @@ export const activeFunction = ({ words, ...declaration }: ActiveFunction): Comma
   },
 });
 
-/** One whose value is a single word that depends on its operands alone. */
+/** Declares an active function whose value is a single word that depends only on its operands. */
 export const pureFunction = (
   name: string,
   operands: string,

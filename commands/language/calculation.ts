@@ -1,14 +1,16 @@
-// Active functions that calculate: arithmetic, comparison and logic.
+// These active functions do arithmetic, comparison and logic.
 //
-// Numbers are decimal, and are kept as whole multiples of their last place, so that 0.1 and 0.2 make
-// exactly 0.3. Places beyond the last are dropped from a product or a quotient.
+// Numbers are decimal, with up to 30 digits after the point. Each number is stored as a big
+// integer, multiplied by 10 to the power 30, so 0.1 plus 0.2 is exactly 0.3. A product or a
+// quotient drops any digits beyond the 30th after the point.
 
 import { Refusal } from "../../base/refusal.js";
 import { badArgument } from "../arguments.js";
 import { pureFunction } from "./active-function.js";
 
-/** On each side of the point. It keeps every operation short. */
+/** The most digits on each side of the decimal point. The limit keeps every operation quick. */
 const DIGIT_LIMIT = 30;
+/** The stored form of the number 1. */
 const ONE = 10n ** BigInt(DIGIT_LIMIT);
 
 const tooManyDigits = (): Refusal =>
@@ -28,6 +30,7 @@ function bounded(number: bigint): bigint {
   return number;
 }
 
+/** Writes a stored number in decimal, without trailing zeros after the point. */
 function decimal(number: bigint): string {
   const size = magnitude(bounded(number));
   const fraction = String(size % ONE).padStart(DIGIT_LIMIT, "0");
@@ -56,11 +59,13 @@ export function truthOf(word: string): boolean {
 }
 
 export const CALCULATING_FUNCTIONS = [
-  pureFunction("plus", "{NUMBER...}", "the sum", (words) => decimal(sum(words))),
-  pureFunction("minus", "{A} B", "A less B, or the negative of B", (words) =>
+  pureFunction("plus", "{NUMBER...}", "the sum of the numbers", (words) => decimal(sum(words))),
+  pureFunction("minus", "{A} B", "A minus B, or the negative of B", (words) =>
     decimal(difference(words)),
   ),
-  pureFunction("times", "{NUMBER...}", "the product", (words) => decimal(product(words))),
+  pureFunction("times", "{NUMBER...}", "the product of the numbers", (words) =>
+    decimal(product(words)),
+  ),
   pureFunction(
     "divide",
     "A B",
@@ -81,11 +86,23 @@ export const CALCULATING_FUNCTIONS = [
   ),
   pureFunction("equal", "A B", "whether two words are the same", ([a, b]) => a === b),
   pureFunction("nequal", "A B", "whether two numbers are equal", (two) => difference(two) === 0n),
-  pureFunction("nless", "A B", "whether the number A is below B", (two) => difference(two) < 0n),
-  pureFunction("ngreater", "A B", "whether the number A is above B", (two) => difference(two) > 0n),
+  pureFunction(
+    "nless",
+    "A B",
+    "whether the number A is less than B",
+    (two) => difference(two) < 0n,
+  ),
+  pureFunction(
+    "ngreater",
+    "A B",
+    "whether the number A is greater than B",
+    (two) => difference(two) > 0n,
+  ),
   pureFunction("not", "TRUTH", "true for false, and false for true", ([a = ""]) => !truthOf(a)),
-  pureFunction("and", "{TRUTH...}", "whether all are true", (all) =>
+  pureFunction("and", "{TRUTH...}", "whether all the arguments are true", (all) =>
     all.map(truthOf).every(Boolean),
   ),
-  pureFunction("or", "{TRUTH...}", "whether any is true", (all) => all.map(truthOf).some(Boolean)),
+  pureFunction("or", "{TRUTH...}", "whether any argument is true", (all) =>
+    all.map(truthOf).some(Boolean),
+  ),
 ];

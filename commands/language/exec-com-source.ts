@@ -1,7 +1,9 @@
-// The text of an exec_com, read into statements. Nothing here runs one.
+// This module parses the text of an exec_com (a script of command lines) into statements.
+// exec-com.ts runs the statements.
 //
-// The whole text is read before any argument is put into it. So a mistake is found before anything
-// has run, and no argument can become a control statement.
+// The whole text is parsed before any argument is substituted into it. A syntax mistake is
+// therefore found before anything has run, and an argument can never become a control statement
+// such as `&goto`.
 
 import { asMeant, withLookAlikeNote } from "../../base/look-alike-characters.js";
 import { grouped, nearest, printable } from "../../base/phrases.js";
@@ -13,11 +15,14 @@ import { badArgument } from "../arguments.js";
 import { quoted, withQuotesDoubled } from "../listener/command-line.js";
 import { Allowance } from "../listener/iteration.js";
 
-/** That of a typed line. */
+/** The most characters in a line of an exec_com. A typed line has the same limit. */
 const LINE_LIMIT = 4096;
-/** Each `&if` within a `&then` or an `&else` is a recursion in reading it. */
+/**
+ * How deeply `&if` statements may nest. The parser recurses once for each `&if` inside a `&then` or
+ * an `&else`.
+ */
 const IF_LIMIT = 64;
-/** Lines read between offers of the processor. */
+/** How many lines are parsed before other processes get a turn. */
 const LINES_PER_STEP = 64;
 
 const KEYWORDS = [
@@ -32,13 +37,14 @@ const KEYWORDS = [
   "&command_line",
 ] as const;
 
-/** A keyword and the text after it. A command has no keyword. */
+/** A keyword and the text after it. A clause with no keyword is a command line. */
 interface Clause {
   readonly line: number;
   readonly keyword: (typeof KEYWORDS)[number] | undefined;
   readonly text: string;
 }
 
+/** A clause that can be run. An `&if` also holds the statements of its two branches. */
 export interface Statement extends Clause {
   readonly whenTrue?: Statement;
   readonly whenFalse?: Statement;
@@ -46,24 +52,31 @@ export interface Statement extends Clause {
 
 export interface Script {
   readonly statements: readonly Statement[];
-  /** The index of each label's statement. */
+  /** Maps each label's name to the index of its statement. */
   readonly labels: ReadonlyMap<string, number>;
 }
 
-/** What the parameters stand for in one run. */
+/** The values of the parameters, such as `&1` and `&ec_name`, in one run of an exec_com. */
 export interface Parameters {
   readonly name: string;
   readonly directory: string;
   readonly words: readonly string[];
 }
 
+/**
+ * Matches a parameter. In one such as `&rf2`, the three groups are the kind of quoting, an `f` for
+ * "this argument and all later ones", and the argument's number.
+ */
 const PARAMETER = /&(?:([qr]?)(f?)([1-9]\d*)|&|ec_name|ec_dir|n(?![a-z])|\w+)/g;
 const QUOTING: Readonly<Record<string, (word: string) => string>> = {
   q: withQuotesDoubled,
   r: quoted,
 };
 
-/** The text with each parameter replaced. What is put in is not looked at again. */
+/**
+ * Returns the text with each parameter replaced by its value. The values are not searched for
+ * further parameters.
+ */
 export function substituted(text: string, { name, directory, words }: Parameters): string {
   const allowance = new Allowance();
   const named = new Map([
@@ -73,25 +86,28 @@ export function substituted(text: string, { name, directory, words }: Parameters
     ["&ec_dir", directory],
   ]);
   return text.replace(PARAMETER, (parameter, quoting = "", from = "", digits?: string) => {
-    if (digits === undefined) return named.get(parameter) ?? unknown(parameter);
+    if (digits === undefined) return named.get(parameter) ?? refuseUnknownParameter(parameter);
     const index = Number(digits) - 1;
     const chosen = from === "" ? [words[index] ?? ""] : words.slice(index);
     return allowance.spend(chosen.map(QUOTING[quoting] ?? String).join(" "));
   });
 }
 
-function unknown(word: string): never {
+function refuseUnknownParameter(word: string): never {
   if (KEYWORDS.some((keyword) => keyword === word))
     throw badArgument(`${word} must begin a line, or follow &then or &else`);
   const near = nearest(word, [...KEYWORDS, "&ec_name", "&ec_dir"]);
-  const mend = near === undefined ? "to mean & itself, write &&" : `did you mean ${near}`;
-  throw badArgument(`There is no ${word}; ${mend}`);
+  const fix = near === undefined ? "to mean & itself, write &&" : `did you mean ${near}`;
+  throw badArgument(`There is no ${word}; ${fix}`);
 }
 
-/** A refusal that says where in an exec_com it happened. */
+/** A refusal whose reason includes the number of the exec_com's line that caused it. */
 export class LineRefusal extends Refusal {}
 
-/** A refusal, with its line and any look-alike in that line's text. Anything else is left as it is. */
+/**
+ * Returns a refusal with the line number added, and with a note on any look-alike character in the
+ * line's text. An error that is not a refusal is returned unchanged.
+ */
 export function atLine(line: number, path: string, error: unknown, text: string): unknown {
   if (!isRefusal(error)) return error;
   const reason = `Line ${line}: ${error.message.replace(/\.$/, "")}`;
@@ -99,12 +115,18 @@ export function atLine(line: number, path: string, error: unknown, text: string)
   return new LineRefusal(error.code, reason, subject);
 }
 
-/** Strings, comments and the text of `&print` run to LF, whatever other line ends they hold. */
+/**
+ * Replaces unusual line ends, such as Unicode's, with line feeds. Quoted strings, comments and the
+ * text of `&print` may contain those characters, and are left unchanged.
+ */
 const withLineEnds = lineBreaker(
   /"[^"\n]*"|&(?:print|-| )(?:[^\n\x85\u2028\u2029\cZ]|[^\n](?!&)){0,4096}/,
 );
 
-/** The line with its first word as it was meant, if that is a keyword or opens a comment. */
+/**
+ * Corrects look-alike characters in a line's first word, if the corrected word is a keyword or
+ * begins a comment.
+ */
 function withPlainKeyword(line: string): string {
   return line.replace(/^[\s\p{Cf}]*(\S*)/u, (_, word: string) => {
     const plain = asMeant(word);
@@ -112,7 +134,10 @@ function withPlainKeyword(line: string): string {
   });
 }
 
-/** `&then` and `&else` each make a clause of their own, wherever they stand. */
+/**
+ * Splits one line into clauses. `&then` and `&else` each become a separate clause, wherever they
+ * are in the line. A comment has no clauses.
+ */
 function clausesOf(written: string, line: number): Clause[] {
   if (written.length > LINE_LIMIT)
     throw new Refusal("limit_reached", `A line has at most ${grouped(LINE_LIMIT)} characters`);
@@ -126,12 +151,13 @@ function clausesOf(written: string, line: number): Clause[] {
     .map((part) => {
       const keyword = KEYWORDS.find((one) => one === part.split(/\s/, 1)[0]);
       const text = part.slice(keyword?.length).trimStart();
-      // Substituting nothing shows whether every parameter is a real one.
+      // This trial substitution refuses any unknown parameter before the exec_com starts to run.
       substituted(text, { name: "", directory: "", words: [] });
       return { line, keyword, text };
     });
 }
 
+/** Groups clauses into statements, by joining each `&if` to its `&then` and `&else` branches. */
 class Reader {
   private next = 0;
 
@@ -161,7 +187,10 @@ class Reader {
     throw atLine(line, this.path, badArgument(reason), text);
   }
 
-  /** A branch is what follows its keyword on the same line, which may be nothing. */
+  /**
+   * Reads the branch that follows `&then` or `&else`. The branch must begin on the same line as its
+   * keyword. Returns undefined if the branch is absent or empty.
+   */
   private branch(keyword: "&then" | "&else", depth: number): Statement | undefined {
     const opening = this.clauses[this.next];
     if (opening?.keyword !== keyword) return undefined;

@@ -1,8 +1,9 @@
-// exec_com: running the command lines in a segment.
+// The `exec_com` command runs a script: a segment that holds command lines. A script is also called
+// an exec_com.
 //
-// Each line goes to the command processor as if it were typed. A command that fails does not stop
-// the rest, but a line that cannot be understood does. It yields at every statement, so even an
-// endless one is preempted, and stops at QUIT.
+// Each line goes to the command processor as if it had been typed. A command that is refused does
+// not stop the script, but a line that cannot be understood does. Other processes get a turn after
+// every statement, so even an endless script shares the processor and can be stopped with QUIT.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -13,7 +14,7 @@ import type { Command, Invocation } from "../command.js";
 import { readSavedText } from "../compiling/source.js";
 import { showText } from "../files/contents.js";
 import { lineOf } from "../listener/command-line.js";
-import { evaluateWords, executeLine, FunctionFailure } from "../listener/command-processor.js";
+import { evaluateWords, executeLine, FunctionRefusal } from "../listener/command-processor.js";
 import type { Shell } from "../shell.js";
 import { truthOf } from "./calculation.js";
 import {
@@ -27,14 +28,16 @@ import {
 } from "./exec-com-source.js";
 
 /**
- * At all command levels together. Even with every level in use, this leaves the gatekeeper's limit
- * on calls far off, so that `release` and `logout` can always be run.
+ * The most exec_coms that may be running or suspended, at all command levels together. The limit
+ * keeps the depth of calls well below the gatekeeper's limit, even with every level in use, so that
+ * the user can always run `release` and `logout`.
  */
 const EXEC_COM_LIMIT = 32;
 
+/** One run of an exec_com. */
 class Run {
   private next = 0;
-  /** What `&return` gave. */
+  /** The words that `&return` returned, if it has run. */
   private value: readonly string[] | undefined;
 
   constructor(
@@ -52,8 +55,9 @@ class Run {
       try {
         statement = (yield* this.perform(statement)) ?? statements[this.next++];
       } catch (error) {
-        // Of exec_coms that are functions within one another, the innermost says what is wrong.
-        if (error instanceof FunctionFailure && error.refusal instanceof LineRefusal)
+        // When exec_coms call one another as active functions, only the innermost one reports its
+        // line number.
+        if (error instanceof FunctionRefusal && error.refusal instanceof LineRefusal)
           throw error.refusal;
         throw atLine(line, path, error, text);
       }
@@ -62,7 +66,9 @@ class Run {
     return this.value;
   }
 
-  /** It gives the branch that an `&if` has chosen. */
+  /**
+   * Runs one statement. For an `&if`, returns the chosen branch, which the caller must run next.
+   */
   private *perform(statement: Statement): Native<Statement | undefined> {
     const { shell, script } = this;
     const text = substituted(statement.text, this.parameters);
@@ -124,22 +130,24 @@ function* runScript(
   }
 }
 
-const DETAILS = `PATH ends in .ec, which you may leave out. In it:
+const DETAILS = `An exec_com is a script. Its name ends in .ec, which you may leave out of
+PATH. Besides command lines, the script may contain:
 
-  &1, &2...          an argument as it is, to be read as part of the line
-  &r1, &q1           the same in quotes; the same with its quotes doubled
-  &f1, &rf1, &qf1    the arguments from that one on
-  &n                 how many there are
-  &ec_name, &ec_dir  its own name and directory
+  &1, &2...          an argument, inserted into the line unchanged
+  &r1, &q1           an argument in quotes (r), or with its quotes doubled (q)
+  &f1, &rf1, &qf1    that argument and all the later ones
+  &n                 the number of arguments
+  &ec_name, &ec_dir  the script's own name and directory
   &&                 an ampersand
   &if [TEST] &then LINE &else LINE
   &goto NAME, &label NAME
   &print TEXT, &quit
-  &return TEXT       end, and give a value to [exec_com PATH]
-  &command_line off  stop printing each command; on starts again
+  &return TEXT       end, and make TEXT the value of [exec_com PATH]
+  &command_line off  stop printing each command before it runs (on resumes)
   &- TEXT            a comment
 
-start_up.ec in your home directory runs in each new process, with the argument login or new_proc.`;
+If your home directory has a start_up.ec, each new process runs it first.
+Its argument is login or new_proc.`;
 
 export const execCom: Command = {
   names: ["exec_com", "ec", "runcom"],

@@ -1,7 +1,7 @@
-// Sending what commands print to a segment.
+// These commands send what other commands print to a segment instead of the terminal.
 //
-// Nothing is buffered. Each piece is in the segment before its command goes on, so no logout, hangup
-// or preemption can lose any.
+// The output is not buffered. Each piece of text is in the segment before the command that printed
+// it continues, so a logout, a hangup or a preemption cannot lose any.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -10,10 +10,16 @@ import type { Command } from "../command.js";
 import { appendText } from "../segments.js";
 import { type Shell, unlessMissing } from "../shell.js";
 
-/** So that an endless exec_com cannot fill the host's memory with them. */
+/**
+ * The most `file_output` commands that may be in force at once. Without a limit, an endless
+ * exec_com could fill host memory with them.
+ */
 const DIVERSION_LIMIT = 16;
 
-/** What does not fit goes to the terminal, and the command that printed it is stopped. */
+/**
+ * Appends output to the segment. If that is refused, as when the segment is full, this ends every
+ * `file_output`, prints the text at the terminal, and stops the command that printed it.
+ */
 function* divert(shell: Shell, path: string, text: string): Native<void> {
   try {
     yield* appendText(shell, path, text);
@@ -32,12 +38,13 @@ const fileOutput: Command = {
   operands: "{PATH}",
   controls: {
     "-truncate -tc": "empty the segment first",
-    "-extend": "add to what it holds, as is the default",
+    "-extend": "add to the end of the segment (the default)",
   },
   details:
-    "PATH is by default output_file, and is created if need be. Errors, questions and ready " +
-    "messages stay at the terminal. It lasts until revert_output, or until the segment or its " +
-    "quota is full. After QUIT output is at the terminal, and start sends it to the segment again.",
+    "PATH is created if it does not exist, and its default is output_file. Errors, questions and " +
+    "ready messages still appear at the terminal. Output goes to the segment until " +
+    "revert_output, or until the segment or its quota is full. After QUIT, output appears at the " +
+    "terminal, and start sends it to the segment again.",
   *run(shell, given) {
     if (shell.diversions.length === DIVERSION_LIMIT) {
       const reason = `At most ${DIVERSION_LIMIT} file_outputs can wait for revert_output`;
@@ -46,7 +53,8 @@ const fileOutput: Command = {
     const path = yield* shell.absolute(given.operands[0] ?? "output_file");
     if (!(yield* unlessMissing(shell.call(hcs.status, path))))
       yield* shell.call(hcs.create_segment, path, new Float64Array(), 0);
-    // Adding nothing shows now, and not at the next command, whether it can be written.
+    // Appending an empty text checks that the user can write the segment. Otherwise the refusal
+    // would come only at the next command.
     yield* appendText(shell, path, "");
     if (given.has("-truncate")) yield* shell.call(hcs.set_length, path, 0);
     shell.diversions.push((text) => divert(shell, path, text));
@@ -56,7 +64,7 @@ const fileOutput: Command = {
 const revertOutput: Command = {
   names: ["revert_output", "ro", "console_output"],
   summary: "undo the latest file_output",
-  controls: { "-all -a": "undo them all" },
+  controls: { "-all -a": "undo every file_output" },
   *run(shell, given) {
     if (given.has("-all")) shell.diversions = [];
     else if (shell.diversions.pop() === undefined)

@@ -1,4 +1,6 @@
-// Active functions that find something out: from the hierarchy, the clock or the user.
+// These active functions look something up: in the directory hierarchy, from the clock, or by
+// asking the user. An active function is a command whose value can be used in a command line, by
+// writing the command in [brackets].
 
 import { printable } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -13,9 +15,11 @@ import { activeFunction } from "./active-function.js";
 
 const string: Command = {
   names: ["string"],
-  summary: "its arguments, with a blank between each",
+  summary: "its arguments, separated by blanks",
   operands: "{WORD...}",
-  details: 'Its value alone is not quoted, so [string "a b"] is two words.',
+  details:
+    'Unlike other active functions, string does not quote its value, so [string "a b"] is two ' +
+    "words.",
   run: (shell, { operands }) => showText(shell, `${operands.join(" ")}\n`),
   *evaluate(_shell, { operands }) {
     return operands.join(" ");
@@ -47,7 +51,9 @@ const namesOfKind = (names: Command["names"], kinds: Kinds): Command =>
     names,
     summary: `the ${names[0]} that star names match`,
     operands: "{STAR_NAME...}",
-    details: "It gives one name of each, without its directory. With no STAR_NAME, it gives all.",
+    details:
+      "The value has one name for each matching entry, without its directory. With no STAR_NAME, " +
+      "every entry of this kind in the working directory matches.",
     words: (shell, { operands }) => matchingNames(shell, operands, kinds),
   });
 
@@ -62,12 +68,13 @@ const KEYS = [...KINDS_BY_KEY.keys()].join(", ");
 
 const exists = activeFunction({
   names: ["exists"],
-  summary: "whether there is such an entry",
+  summary: "whether an entry exists",
   operands: "KEY {PATH...}",
   takesAnyWord: true,
   details:
-    `KEY is one of ${KEYS}. PATH may end in a star name, and a link is not followed. ` +
-    "With the KEY argument, it tells whether any word comes after.",
+    `KEY says what kind of entry to look for, and is one of ${KEYS}. PATH may end in a star ` +
+    "name, and a link is not followed. KEY may also be the word argument: the value is then true " +
+    "if any word follows it.",
   *words(shell, given) {
     const [key = "", ...paths] = given.operands;
     if (key === "argument") return [String(paths.length > 0)];
@@ -86,6 +93,7 @@ function* now(shell: Shell): Native<string> {
   return yield* shell.call(systemControl.format_time, time);
 }
 
+/** Declares an active function whose value is a slice of the formatted date and time. */
 const ofClock = (name: string, summary: string, start: number, end?: number): Command =>
   activeFunction({
     names: [name],
@@ -99,7 +107,9 @@ const user = activeFunction({
   names: ["user"],
   summary: "who you are, as Person.Project",
   operands: "{KEY}",
-  details: "KEY asks for one thing: name, project, ring, or cpu_secs, this process's time.",
+  details:
+    "With a KEY, the value is a single fact. KEY is name, project, ring or cpu_secs (the " +
+    "processor seconds that this process has used).",
   *words(shell, given) {
     const { person, project, processorMicroseconds } = yield* shell.call(systemControl.own_status);
     const facts = new Map([
@@ -138,15 +148,15 @@ export const INQUIRING_FUNCTIONS = [
   ownDirectory(["wd", "working_dir"], "working"),
   ownDirectory(["home_dir", "hd"], "home"),
   ownDirectory(["process_dir", "pd"], "process"),
-  ofPathname("path", "a pathname in full", (path) => path),
-  ofPathname("directory", "a pathname, less its last name", parentPath),
+  ofPathname("path", "the absolute form of a pathname", (path) => path),
+  ofPathname("directory", "a pathname without its last name", parentPath),
   ofPathname("entry", "the last name of a pathname", entryNameOf),
   namesOfKind(["segments", "segs"], ["segment"]),
   namesOfKind(["directories", "dirs"], ["directory"]),
   namesOfKind(["links"], ["link"]),
   exists,
-  ofClock("date", "the date, as 2026-12-20", 0, 10),
-  ofClock("time", "the time, as 14:05", 11, 16),
+  ofClock("date", "the date, such as 2026-12-20", 0, 10),
+  ofClock("time", "the time, such as 14:05", 11, 16),
   ofClock("date_time", "the date and time, with seconds and zone", 0),
   user,
   query,

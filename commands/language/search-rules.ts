@@ -1,4 +1,6 @@
-// Commands that show and change the search rules, and tell what they find.
+// The search rules list the directories in which the system looks for a command or a subroutine, in
+// order. These commands show and change the rules, and show which segment the rules find for a
+// name.
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -13,6 +15,7 @@ function* ruleOf(shell: Shell, word: string): Native<string> {
   return isSearchKeyword(word) ? word : yield* shell.absolute(word);
 }
 
+/** Returns the index of a rule in the list, and refuses a rule that is not there. */
 function placeOf(rule: string, rules: readonly string[]): number {
   if (rules.includes(rule)) return rules.indexOf(rule);
   throw new Refusal("no_entry", "This is not a search rule: see print_search_rules", rule);
@@ -20,10 +23,11 @@ function placeOf(rule: string, rules: readonly string[]): number {
 
 const printSearchRules: Command = {
   names: ["print_search_rules", "psr"],
-  summary: "list where commands are looked for, in order",
+  summary: "list the directories that are searched for commands",
   details:
-    "working_dir is the working directory of the moment. referencing_dir counts only for a " +
-    "program's links, and is the directory that holds the program.",
+    "The rule working_dir means your working directory at the time of the search. The rule " +
+    "referencing_dir applies only when a program refers to another segment by name, and means " +
+    "the directory that holds the program.",
   *run(shell) {
     yield* shell.print(yield* shell.call(hcs.get_search_rules));
   },
@@ -34,13 +38,14 @@ const addSearchRules: Command = {
   summary: "look for commands in more directories",
   operands: "RULE...",
   controls: {
-    "-before -be RULE": "put them before this rule",
-    "-after -af RULE": "put them after this rule",
+    "-before -be RULE": "put the new rules before this rule",
+    "-after -af RULE": "put the new rules after this rule",
   },
   details:
-    "A RULE is a directory, working_dir or referencing_dir. They go last unless you say otherwise, " +
-    "and one that is there already is moved. They last as long as the process, so start_up.ec is " +
-    "the place for them. They never apply in an inner ring.",
+    "A RULE is a directory, working_dir or referencing_dir. New rules go last, unless you give " +
+    "-before or -after. A rule that is already in the list is moved. The rules last only as long " +
+    "as your process, so add them in start_up.ec to have them at every login. They never apply " +
+    "in an inner ring.",
   *run(shell, given) {
     if (given.has("-before") && given.has("-after")) given.misused("Give -before or -after");
     const added = new Set<string>();
@@ -60,7 +65,7 @@ const deleteSearchRules: Command = {
   names: ["delete_search_rules", "dsr"],
   summary: "stop looking for commands in a directory",
   operands: "RULE...",
-  details: "The system library cannot be taken out.",
+  details: "You cannot delete the rule for the system library.",
   run: (shell, given) =>
     given.each(given.operands, function* (word) {
       const rules = yield* shell.call(hcs.get_search_rules);
@@ -71,7 +76,7 @@ const deleteSearchRules: Command = {
 
 const where = activeFunction({
   names: ["where", "wh"],
-  summary: "the pathname of the segment that a command's name means",
+  summary: "the pathname of the segment that a command name runs",
   operands: "NAME",
   *words(shell, given) {
     const name = given.operand(0);

@@ -1,7 +1,9 @@
-// Reading a command line at the terminal, with completion, and entering it in the history.
+// This module reads a command line from the terminal, completes names when the user presses Tab,
+// and adds the finished line to the history.
 //
-// The supervisor edits the line. At a Tab it hands the line back, so that names are looked up here,
-// in the user's own ring and with no more than his own access.
+// The supervisor does the line editing. When the user presses Tab, the supervisor returns the
+// unfinished line to this code. Names are therefore looked up in the user's own ring, with only the
+// user's own access.
 
 import { nearest } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -9,10 +11,16 @@ import { tty } from "../../terminals/gates.js";
 import type { Shell } from "../shell.js";
 import { complete } from "../terminal/completion.js";
 
-/** Requests that a person's name and then his password may follow, rightly or by mistake. */
+/**
+ * The words after which a user may type a person's name and then a password, whether correctly or
+ * by mistake.
+ */
 const PASSWORD_REQUESTS = ["set_password", "chpass", "passwd"];
 
-/** It goes by the text alone and errs toward yes: a line that is mistyped still holds the password. */
+/**
+ * Says whether a line may contain a password, and so must stay out of the history. The test looks
+ * only at the text and accepts misspelt names, because a mistyped line still contains the password.
+ */
 function carriesPassword(line: string): boolean {
   const words = line.replace(/["()]/g, "").match(/[^\s[\]]+/g) ?? [];
   return words

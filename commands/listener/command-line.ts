@@ -1,25 +1,35 @@
-// The syntax of a command line. Nothing here runs anything.
+// This module parses a command line into pieces. It does not run anything.
 //
-// Blanks part words and `;` parts commands. Parentheses hold a list to iterate over, and brackets
-// an active function. Double quotes protect all of these, and a doubled quote within them stands
-// for one.
+// Blanks separate words, and `;` separates commands. Parentheses hold a list, and the command is
+// run once for each element of the list. Brackets hold an active function: a command whose result
+// becomes part of the line. Inside double quotes all these characters are ordinary text, and two
+// double quotes together stand for one.
 
 import { withLookAlikeNote } from "../../base/look-alike-characters.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Work } from "../../base/work.js";
 
-/** Parentheses and brackets together. Each level is a recursion, here and when it is expanded. */
+/**
+ * How deeply parentheses and brackets may nest, counted together. Parsing and expanding a line both
+ * recurse once for each level, so this limit protects the host's stack.
+ */
 export const NESTING_LIMIT = 16;
-/** Pieces handled between offers of the processor. */
+/** How many pieces are handled before other processes get a turn. */
 export const PIECES_PER_STEP = 1024;
 
-/** What is left once the active functions have given their values. */
+/**
+ * A piece that contains no active function. Only these remain after each active function has been
+ * replaced by its value.
+ */
 export type PlainPiece =
   | { readonly kind: "blank" }
   | { readonly kind: "text"; readonly text: string }
   | { readonly kind: "list"; readonly pieces: readonly PlainPiece[] };
 
-/** A command is a row of pieces. Those with no blank between them make one word. */
+/**
+ * One part of a command. A command is an array of pieces, and pieces with no blank between them
+ * join to make one word.
+ */
 export type Piece =
   | PlainPiece
   | { readonly kind: "list"; readonly pieces: readonly Piece[] }
@@ -37,21 +47,27 @@ const UNBALANCED = {
 };
 
 function unbalanced(mark: keyof typeof UNBALANCED): Refusal {
-  const mend = `To mean ${mark} itself, write ${quoted(mark)}`;
-  return new Refusal("bad_argument", UNBALANCED[mark], mend);
+  const fix = `To mean ${mark} itself, write ${quoted(mark)}`;
+  return new Refusal("bad_argument", UNBALANCED[mark], fix);
 }
 
-/** Called before each piece is made. It may refuse, since the host's memory must hold them all. */
+/**
+ * A function that the parser calls before it makes each piece, to count the host memory that the
+ * pieces take. It throws a refusal if they take too much.
+ */
 type CountPiece = () => void;
 const UNCOUNTED: CountPiece = () => undefined;
 
 class Parser {
   private readonly tokens: Iterator<RegExpMatchArray>;
-  /** The token that ended the last row, or "" at the end of the text. */
+  /** The token that ended the last row of pieces, or "" if the end of the text did. */
   private ending = "";
   private count = 0;
 
-  /** Unless the text is `active`, brackets and semicolons are characters like any other. */
+  /**
+   * `active` is true for a command line, and false for the value of an active function. When it is
+   * false, brackets and semicolons are ordinary characters.
+   */
   constructor(
     text: string,
     private readonly active: boolean,
@@ -60,7 +76,10 @@ class Parser {
     this.tokens = text.matchAll(active ? LINE_TOKEN : VALUE_TOKEN);
   }
 
-  /** The commands up to the end of the text, or up to what closes `opening`. */
+  /**
+   * Parses commands up to the mark that closes `opening`. With no `opening`, parses to the end of
+   * the text.
+   */
   *commands(opening?: "(" | "[", depth = 0): Work<Piece[][]> {
     if (depth > NESTING_LIMIT) {
       const reason = `Parentheses and active functions nest at most ${NESTING_LIMIT} deep`;
@@ -75,6 +94,10 @@ class Parser {
     return commands;
   }
 
+  /**
+   * Parses one row of pieces, up to a `;`, a closing parenthesis or bracket, or the end of the
+   * text.
+   */
   private *row(depth: number): Work<Piece[]> {
     const pieces: Piece[] = [];
     for (;;) {
@@ -101,7 +124,11 @@ function simplePiece(token: string): PlainPiece {
   return { kind: "text", text };
 }
 
-/** Any word may be a user's text, so a look-alike is never replaced here. A refusal names it. */
+/**
+ * Parses a line into its commands. A look-alike character, such as a curly quote, is never replaced
+ * here, because any word may be text that the user meant. If the line is refused, the refusal
+ * points out the look-alike.
+ */
 export function* parseCommandLine(line: string, countPiece = UNCOUNTED): Work<Piece[][]> {
   try {
     return yield* new Parser(line, true, countPiece).commands();
@@ -112,18 +139,20 @@ export function* parseCommandLine(line: string, countPiece = UNCOUNTED): Work<Pi
 }
 
 /**
- * Rescans an active function's value, for blanks, quotes and parentheses. It may hold text that
- * someone else chose, so its brackets and semicolons are plain: no value can run a command.
+ * Parses the value of an active function, in which only blanks, quotes and parentheses are special.
+ * The value may contain text that another user chose, such as an entry's name. Brackets and
+ * semicolons are therefore ordinary characters here, so that a value can never run a command.
  */
 export function* parseValue(value: string, countPiece = UNCOUNTED): Work<PlainPiece[]> {
   return (yield* new Parser(value, false, countPiece).commands()).flat() as PlainPiece[];
 }
 
 /**
- * A command's refusal, with a look-alike named if one may be the cause. A refusal that is about one
- * of the words is not blamed on another, which may be the text of a message.
+ * Returns a command's refusal, with a note added if a look-alike character in `words` may be the
+ * cause. If the refusal is about one particular word, only that word is examined, because the
+ * others may be the text of a message.
  */
-export function withWordNote(refusal: Refusal, words: readonly string[]): Refusal {
+export function withLookAlikeNoteForWords(refusal: Refusal, words: readonly string[]): Refusal {
   const [subject = ""] = refusal.subject.split("\n", 1);
   const blamed = words.filter((word) => subject === word || subject.endsWith(`>${word}`));
   return withLookAlikeNote(refusal, (blamed.length > 0 ? blamed : words).join(" "));
@@ -132,6 +161,9 @@ export function withWordNote(refusal: Refusal, words: readonly string[]): Refusa
 export const withQuotesDoubled = (text: string): string => text.replaceAll('"', '""');
 export const quoted = (text: string): string => `"${withQuotesDoubled(text)}"`;
 
-/** A text that will be read as these very words. */
+/**
+ * Joins words into a command line, quoting them where needed, so that parsing the line returns
+ * exactly these words.
+ */
 export const lineOf = (words: readonly string[]): string =>
   words.map((word) => (/^[^\s"()[\];]+$/.test(word) ? word : quoted(word))).join(" ");

@@ -1,9 +1,10 @@
-// The command processor: it runs a line. Every command on a line is found and called here,
-// whether it was typed, iterated, in brackets or in an exec_com.
+// The command processor runs a command line. Every command is found and called here, whether it was
+// typed, repeated for a list, written in brackets or read from an exec_com (a script).
 //
-// A line is parsed whole before any of it runs. Then each command in turn has its active functions
-// replaced by their values, is iterated, and is run. A command that fails does not stop the next,
-// but one that cannot be expanded ends the line.
+// The whole line is parsed before any of it runs. Each command is then expanded and run in turn.
+// Expanding means replacing each active function (a command in brackets) by its value, and then
+// making one command for each element of a list in parentheses. A command that is refused does not
+// stop the next one, but a command that cannot be expanded ends the line.
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -18,12 +19,15 @@ import {
   type PlainPiece,
   parseCommandLine,
   parseValue,
-  withWordNote,
+  withLookAlikeNoteForWords,
 } from "./command-line.js";
 import { Allowance, iterate } from "./iteration.js";
 
-/** An active function's refusal, on its way out through the functions and the command around it. */
-export class FunctionFailure extends Refusal {
+/**
+ * The refusal of an active function. It is thrown through any enclosing active functions and ends
+ * the line, and it is reported under the name of the function that was refused.
+ */
+export class FunctionRefusal extends Refusal {
   constructor(
     readonly functionName: string,
     readonly refusal: Refusal,
@@ -32,7 +36,10 @@ export class FunctionFailure extends Refusal {
   }
 }
 
-/** It is refused if the line is malformed or passes a limit. Commands report their own failures. */
+/**
+ * Runs a command line. Throws a refusal if the line is malformed or exceeds a limit. A command's
+ * own refusal is printed, and is not thrown.
+ */
 export const executeLine = (shell: Shell, line: string): Native<void> =>
   shell.hostMemory.releaseAfter(executeCommands(shell, line));
 
@@ -45,12 +52,12 @@ function* executeCommands(shell: Shell, line: string): Native<void> {
       }
     }
   } catch (error) {
-    if (!(error instanceof FunctionFailure)) throw error;
+    if (!(error instanceof FunctionRefusal)) throw error;
     yield* shell.complain(error.functionName, error.refusal);
   }
 }
 
-/** The words that a text comes to, with its active functions and lists expanded. */
+/** Returns the words of a text, after its active functions and lists have been expanded. */
 export const evaluateWords = (shell: Shell, text: string): Native<string[]> =>
   shell.hostMemory.releaseAfter(expandAll(shell, text));
 
@@ -67,6 +74,7 @@ function parse({ hostMemory }: Shell, line: string): Work<Piece[][]> {
   return parseCommandLine(line, () => hostMemory.holdAtLeast(line.length, ++pieces));
 }
 
+/** Runs one command that is already expanded. If it is refused, prints the refusal with advice. */
 export function* executeCommand(
   shell: Shell,
   [name = "", ...words]: readonly string[],
@@ -77,11 +85,15 @@ export function* executeCommand(
     if (!isRefusal(error)) throw error;
     yield* shell.complain(
       printable(name),
-      withWordNote(yield* withAdvice(shell, name, error), [name]),
+      withLookAlikeNoteForWords(yield* withAdvice(shell, name, error), [name]),
     );
   }
 }
 
+/**
+ * Finds the procedure called `name`, which may be written `segment$entry`, and calls it. `call` is
+ * given when the procedure is called as an active function.
+ */
 function* invoke(
   shell: Shell,
   name: string,
@@ -96,6 +108,7 @@ function* invoke(
   yield* shell.context.run(segment, words, { entry });
 }
 
+/** Calls a command as an active function, and returns its value. */
 function* valueFrom(shell: Shell, [name = "", ...words]: readonly string[]): Native<string> {
   try {
     const call: FunctionCall = {};
@@ -106,15 +119,19 @@ function* valueFrom(shell: Shell, [name = "", ...words]: readonly string[]): Nat
     if (!isRefusal(error)) throw error;
     const refusal = yield* withAdvice(shell, name, error);
     const suspects = isRefusal(error, "no_command") ? [name] : words;
-    throw new FunctionFailure(printable(name), withWordNote(refusal, suspects));
+    throw new FunctionRefusal(printable(name), withLookAlikeNoteForWords(refusal, suspects));
   }
 }
 
+/** Expands one parsed command, and returns the words of each command that results. */
 function* expand(shell: Shell, pieces: readonly Piece[], allowance: Allowance): Native<string[][]> {
   return yield* iterate(yield* withValues(shell, pieces, allowance), allowance);
 }
 
-/** Several commands in one pair of brackets give their values one after another. */
+/**
+ * Replaces each active function among the pieces by its value. If one pair of brackets holds
+ * several commands, their values are joined with blanks.
+ */
 function* withValues(
   shell: Shell,
   pieces: readonly Piece[],

@@ -1,7 +1,9 @@
-// Iteration: from a command with lists in it to the commands that it stands for.
+// Iteration turns a command that contains lists into the separate commands that it stands for. A
+// list is written in parentheses.
 //
-// Lists side by side step together, so `rename (a b) (c d)` is two commands. A list within an
-// element of another adds elements to it, so `(a b(1 2))` is `(a b1 b2)`.
+// The lists of one command advance together, so `rename (a b) (c d)` means `rename a c` and then
+// `rename b d`. A list inside another list adds elements to the outer one, so `(a b(1 2))` means
+// `(a b1 b2)`.
 
 import { counted, grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -10,20 +12,34 @@ import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import type { HostMemory } from "../../rings/native.js";
 import { PIECES_PER_STEP, type PlainPiece } from "./command-line.js";
 
-/** More than a directory has entries. */
+/**
+ * The most elements in a list. This is more than the number of entries that a directory can hold.
+ */
 const ITERATION_LIMIT = 10_000;
-/** Room for a long command on each entry of a full directory. */
+/**
+ * The most characters that one command may expand to. This is enough to run a long command on each
+ * entry of a full directory.
+ */
 const EXPANSION_LIMIT = SEGMENT_CHARACTERS;
 
-/** Counts the text that is made in expanding one command, which the host's memory must hold. */
+/**
+ * Counts the text that is produced while one command is expanded, and refuses too much. The limit
+ * exists because the text takes host memory.
+ */
 export class Allowance {
   private spent = 0;
   private parts = 0;
 
-  /** @param hostMemory Where the text is counted too, if it will be kept while other commands run. */
+  /**
+   * Pass `hostMemory` if the text will be kept while other commands run. The text then also counts
+   * against the process's limit on host memory.
+   */
   constructor(private readonly hostMemory?: HostMemory) {}
 
-  /** It gives the text back. Even an empty one costs something. */
+  /**
+   * Counts a text against the limit, and returns the same text. An empty text counts as one
+   * character.
+   */
   spend(text: string): string {
     this.spent += text.length + 1;
     if (this.spent > EXPANSION_LIMIT) {
@@ -39,7 +55,7 @@ export class Allowance {
   }
 }
 
-/** A word's parts, each a text or the elements of a list. */
+/** A word before iteration. Each of its parts is either plain text or the elements of a list. */
 type Word = (string | readonly string[])[];
 
 function* wordsOf(pieces: readonly PlainPiece[], allowance: Allowance): Work<Word[]> {
@@ -65,6 +81,10 @@ function* elementsOf(pieces: readonly PlainPiece[], allowance: Allowance): Work<
   return elements;
 }
 
+/**
+ * Returns the words for each round of the iteration. The first round uses the first element of
+ * every list, and so on, so all the lists must have the same length.
+ */
 function* roundsOf(words: readonly Word[], allowance: Allowance): Work<string[][]> {
   const lists = words.flat().filter((part) => typeof part !== "string");
   const [count = 1, other] = new Set(lists.map((list) => list.length));
@@ -82,7 +102,10 @@ function* roundsOf(words: readonly Word[], allowance: Allowance): Work<string[][
   return rounds;
 }
 
-/** Each command as its words. There is none if a list is empty, or there are no words. */
+/**
+ * Returns the words of each command that the pieces stand for. Returns no commands if there are no
+ * words, or if the lists are empty.
+ */
 export function* iterate(pieces: readonly PlainPiece[], allowance: Allowance): Work<string[][]> {
   const words = yield* wordsOf(pieces, allowance);
   return words.length === 0 ? [] : yield* roundsOf(words, allowance);

@@ -1,8 +1,10 @@
-// The listener: print a ready message, read a line, run it, and again.
+// The listener is the loop that a user talks to. It prints a ready message, reads a command line,
+// runs the line, and repeats.
 //
-// QUIT, or a fault in machine code, suspends whatever is running and starts another listener on top
-// of it, one level up. `start` ends that listener, so that what lies beneath goes on. `release`
-// unwinds that too.
+// QUIT (the interrupt key), or a fault in machine code, suspends the running program and starts
+// another listener on top of it, one command level higher. The `start` command ends the new
+// listener, so that the suspended program continues. The `release` command ends the suspended
+// program as well.
 
 import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -14,17 +16,20 @@ import { readCommandLine } from "./command-input.js";
 import { executeLine } from "./command-processor.js";
 import { printReady } from "./ready.js";
 
-/** Each level keeps a suspended computation, and with it the host's memory. */
+/** The most command levels. Each level keeps a suspended program, which takes host memory. */
 const LEVEL_LIMIT = 32;
 
+/** Thrown by the `start` command, to end the top listener and resume the suspended program. */
 export class Start extends Unwind {}
 
+/** Thrown by the `release` command, to abandon everything above the listener at `toLevel`. */
 export class Release extends Unwind {
   constructor(readonly toLevel: number) {
     super();
   }
 }
 
+/** Returns the message for a condition, which is an error that a running program has raised. */
 export function conditionText({
   name,
   explanation,
@@ -43,8 +48,9 @@ export class Listener {
   constructor(private readonly shell: Shell) {}
 
   /**
-   * It returns only if it was itself called from a listener, and told to `start`. The `opening` runs
-   * as a first command line would, so that no error or QUIT in it can end the listener.
+   * Runs the listener. This returns only if the listener was started as a command from another
+   * listener, and the user then types `start`. `opening` is work to do first. It runs as if it were
+   * the first command line, so an error or a QUIT during it cannot end the listener.
    */
   *run(opening?: Native<void>): Native<void> {
     this.shell.context.establish({
@@ -54,10 +60,11 @@ export class Listener {
     yield* this.listen(opening);
   }
 
+  /** Reads and runs command lines at the next command level, until the user types `start`. */
   private *listen(opening?: Native<void>): Native<void> {
     const { shell } = this;
     const level = shell.level + 1;
-    for (let work = opening ?? this.converse(); ; work = this.converse()) {
+    for (let work = opening ?? this.readAndRunLine(); ; work = this.readAndRunLine()) {
       shell.level = level;
       try {
         yield* shell.hostMemory.releaseAfter(work);
@@ -71,7 +78,7 @@ export class Listener {
     shell.level = level - 1;
   }
 
-  private *converse(): Native<void> {
+  private *readAndRunLine(): Native<void> {
     yield* this.ready();
     yield* executeLine(this.shell, yield* this.readCommand());
   }
@@ -85,9 +92,14 @@ export class Listener {
     }
   }
 
+  /**
+   * Handles a QUIT or a condition: prints `announcement`, and listens at a new command level. The
+   * interrupted program continues when this returns.
+   */
   private *interrupt(announcement: string): Native<void> {
     const { shell, awaitingCommand } = this;
-    // On a line that has stalled, a QUIT may come while the last is still being announced.
+    // If the connection has stalled, a new QUIT may arrive while the previous one is still being
+    // announced. The new QUIT is then ignored.
     if (this.announcing) return;
     this.announcing = true;
     try {
@@ -95,13 +107,14 @@ export class Listener {
     } finally {
       this.announcing = false;
     }
-    // Whoever has interrupted something must see what he does next.
+    // The user must see the output of the next commands, so `file_output` is suspended too.
     const { diversions } = shell;
     shell.diversions = [];
     if (shell.level >= LEVEL_LIMIT) throw new Release(shell.level);
     yield* this.listen();
     shell.diversions = diversions;
-    // If only a listener was interrupted, nothing else will say that the user is back in it.
+    // If the QUIT interrupted a listener that was waiting for a command, print a ready message.
+    // Nothing else would show the user that they are back at that level.
     this.awaitingCommand = awaitingCommand;
     if (awaitingCommand) yield* this.ready();
     else if (shell.tracing) yield* shell.call(tty.set_tracing, true);

@@ -1,4 +1,5 @@
-// What a process does before its first command line: the message of the day, then start_up.ec.
+// This module does what comes before a process's first command line. It shows the message of the
+// day (motd), and then runs the user's own start-up script, start_up.ec.
 
 import { isRefusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -15,6 +16,10 @@ import { executeCommand } from "./command-processor.js";
 
 const MOTD_PATH = ">sc1>motd";
 
+/**
+ * Greets the user, unless the login is brief or `new_proc` made this process. Then runs
+ * start_up.ec, unless the login asked to skip it or this is the special listener.
+ */
 export function* openSession(shell: Shell): Native<void> {
   const { brief, startUp, replacement } = yield* shell.call(systemControl.own_status);
   if (!brief && !replacement) {
@@ -28,23 +33,28 @@ export function* openSession(shell: Shell): Native<void> {
     yield* executeCommand(shell, ["exec_com", path, replacement ? "new_proc" : "login"]);
 }
 
-/** Nobody asked for it, so a user who may not read it is neither told nor logged for trying. */
+/**
+ * Shows the message of the day at login, if the user may read it. The user did not ask for the
+ * message, so access is checked first: a user who may not read it gets no error, and no violation
+ * is logged.
+ */
 function* offerMotd(shell: Shell): Native<void> {
   try {
     const status = yield* shell.call(hcs.status, MOTD_PATH);
     const ring = yield* shell.call(hcs.get_validation_level);
     if (status.kind === "link" || canRead(ring, status))
-      yield* showLines(shell, yield* readText(shell, MOTD_PATH));
+      yield* showMotd(shell, yield* readText(shell, MOTD_PATH));
   } catch (error) {
     if (!isRefusal(error)) throw error;
   }
 }
 
 /**
- * The message is an administrator's, and may be important, so it is shown as it was written. The one
- * exception is its first line that quotes `help`, which is fitted to a reader who may lack that command.
+ * Prints the message of the day. An administrator wrote it and it may be important, so it is
+ * printed as written. The one exception is the first line that quotes `help`. That line is changed
+ * or left out if the user has `help` under another name, or not at all.
  */
-function* showLines(shell: Shell, text: string): Native<void> {
+function* showMotd(shell: Shell, text: string): Native<void> {
   const ended = text === "" || text.endsWith("\n") ? text : `${text}\n`;
   const [whole, line] = /^(?=.*"help)(.{1,200})\n/m.exec(ended) ?? [];
   if (whole === undefined || line === undefined) return yield* showText(shell, ended);
@@ -58,9 +68,11 @@ function* showLines(shell: Shell, text: string): Native<void> {
 export const printMotd: Command = {
   names: ["print_motd", "pmotd"],
   summary: "print the message of the day",
-  details: `It is ${MOTD_PATH}, and is shown at login to whoever may read it, unless the login is in brief mode.`,
+  details:
+    `The message is kept in ${MOTD_PATH}. It is also shown at login to each user who may read ` +
+    "it, unless the login is in brief mode.",
   *run(shell) {
     const text = yield* unlessMissing(readText(shell, MOTD_PATH));
-    yield* showLines(shell, text || "There is no message of the day.");
+    yield* showMotd(shell, text || "There is no message of the day.");
   },
 };

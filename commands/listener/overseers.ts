@@ -1,8 +1,9 @@
-// The initial procedures, which a new process runs first: the standard listener and the special one.
+// An initial procedure, or overseer, is the first procedure that a new process runs. This module
+// has two: the standard listener and the special listener.
 //
-// The special listener is the standard listener in a confined process. Before it reads any input, it
-// hands the approved list to the supervisor. From then on the supervisor refuses to run anything
-// else, whichever command asks (see rings/confinement.ts).
+// The special listener is the standard listener, limited to a list of approved commands. Before it
+// reads any input, it hands the approved list to the supervisor. From then on the supervisor
+// refuses to run anything else, no matter which command asks (see rings/confinement.ts).
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -23,7 +24,10 @@ import { openSession } from "./opening.js";
 /** Runs a listener that offers every command. */
 export const processOverseer: NativeProcedure = (context) => listen(Shell.of(context));
 
-/** Runs the listener of a 1-unit user. A change to the list counts from the user's next login. */
+/**
+ * Runs the special listener, which is for users who weigh 1 load unit. A change to the approved
+ * list takes effect at the user's next login.
+ */
 export const specialListener: NativeProcedure = function* (context) {
   const shell = Shell.of(context);
   const commands = yield* approvedCommands(shell);
@@ -31,7 +35,10 @@ export const specialListener: NativeProcedure = function* (context) {
   yield* listen(shell);
 };
 
-/** An overseer that is run as a command opens no session. */
+/**
+ * Starts a listener. The message of the day and start_up.ec belong only to the first listener of a
+ * process, so they are skipped if the user runs an overseer as a command.
+ */
 function* listen(shell: Shell): Native<void> {
   const accept = yield* typedName(shell, "accept_messages");
   yield* shell.call(systemControl.offer_messages, accept ?? "");

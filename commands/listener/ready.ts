@@ -1,4 +1,5 @@
-// The ready message, and the commands that ask for it or do without it.
+// The listener prints a ready message when it is ready for the next command line. This module
+// prints that message, and has the commands that turn it on and off.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { systemControl } from "../../sysctl/gates.js";
@@ -6,6 +7,10 @@ import { tty } from "../../terminals/gates.js";
 import type { Command } from "../command.js";
 import type { Shell } from "../shell.js";
 
+/**
+ * Prints a ready message: the time of day, the processor seconds and page faults since the previous
+ * ready message, and the command level if it is above 1.
+ */
 export function* printReady(shell: Shell): Native<void> {
   const last = shell.metersAtReady;
   const now = yield* shell.call(systemControl.own_status);
@@ -23,13 +28,15 @@ export function* printReady(shell: Shell): Native<void> {
 const ready: Command = {
   names: ["ready", "rdy"],
   summary: "print a ready message",
-  details: "It gives the time, and the processor seconds and page faults since the last one.",
+  details:
+    "A ready message shows the time of day, and then the processor seconds and the page faults " +
+    "since the previous ready message.",
   run: printReady,
 };
 
 const readyOn: Command = {
   names: ["ready_on", "rdn"],
-  summary: "have a ready message after each line",
+  summary: "print a ready message after each command line",
   *run(shell) {
     shell.readyMessages = true;
   },
@@ -37,7 +44,7 @@ const readyOn: Command = {
 
 const readyOff: Command = {
   names: ["ready_off", "rdf"],
-  summary: "do without ready messages",
+  summary: "stop printing ready messages",
   *run(shell) {
     shell.readyMessages = false;
   },

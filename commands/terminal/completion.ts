@@ -1,6 +1,8 @@
-// What Tab does to a command line: it finds the word at the cursor, and finishes it as far as it can.
+// This module completes a word when the user presses Tab in a command line. It finds the word at
+// the cursor, and extends the word as far as the matching names agree.
 //
-// Names are other people's text. Whatever is put into the line is quoted so that it stays one word.
+// A name may have been chosen by another user, and may contain blanks or semicolons. Each name that
+// is put into the line is therefore quoted where needed, so that it stays one word.
 
 import { grouped } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -13,31 +15,44 @@ import type { Shell } from "../shell.js";
 import { commandNames, namesIn, type VisibleName } from "./visible-names.js";
 
 export interface Completion {
-  /** What is to stand before the cursor. */
+  /** The new text for the part of the line before the cursor. */
   readonly text: string;
-  /** It ends in a directory's `>`, which goes again if no name follows. */
+  /**
+   * Whether `text` ends in a `>` that was added after a directory's name. The line editor removes
+   * that `>` again if the user types no name after it.
+   */
   readonly provisional: boolean;
+  /** The matching names to list for the user, when the word could not be extended. */
   readonly choices: readonly string[];
 }
 
 interface Word {
-  /** Where it begins in the line. */
+  /** The index in the line at which the word begins. */
   readonly start: number;
-  /** Without its quotes. */
+  /** The word with its quotes removed. */
   readonly text: string;
   readonly inQuotes: boolean;
-  /** The name of the command that it is an argument of, unless it is that name itself. */
+  /**
+   * The name of the command that this word is an argument of, or undefined if the word is itself a
+   * command's name.
+   */
   readonly command: string | undefined;
 }
 
-/** A word, whose last quote may be open, or else one character of punctuation. */
+/**
+ * Matches a word, whose last quote need not be closed yet, or else one blank or punctuation mark.
+ */
 const TOKEN = /((?:"[^"]*"?|[^\s;()[\]"])+)|[\s\S]/g;
 
-/** Characters that would act on the screen, or reorder the line on it. */
+/** Matches characters that would control the screen, or change the order of the text on it. */
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/u;
 
+/** Returns the word at the end of the line. The word is empty if the line ends between words. */
 function lastWord(line: string): Word {
-  /** The command, and the active functions that are open within it. */
+  /**
+   * A stack of names: the current command, and then each active function whose bracket is still
+   * open.
+   */
   const commands: (string | undefined)[] = [undefined];
   for (const { 0: token, 1: word, index: start } of line.matchAll(TOKEN)) {
     const command = commands.at(-1);
@@ -67,7 +82,10 @@ function commonPrefix(names: readonly string[]): string {
   return prefix;
 }
 
-/** `head` is the word up to its last `>` or `<`, and `prefix` the rest. */
+/**
+ * Returns the names that could complete a word. `head` is the word up to its last `>` or `<`, and
+ * `prefix` is the rest of the word.
+ */
 function* candidates(
   shell: Shell,
   word: Word,
@@ -77,7 +95,8 @@ function* candidates(
   const isCommand = word.command === undefined;
   if (head === "" && (isCommand || word.command === "help"))
     return yield* commandNames(shell, prefix);
-  // A limited listener runs no pathname, and shows no more than its own commands would.
+  // The special listener cannot run a command by its pathname, so none is offered. Entry names are
+  // offered only if `list` is approved, so that Tab reveals no more than the approved commands do.
   const { approved } = shell;
   if (approved !== undefined && (isCommand || !approved.has("list"))) return [];
   const directory =
@@ -93,7 +112,10 @@ function listed(matches: readonly VisibleName[]): string[] {
   return [...names.sort().slice(0, CHOICE_LIMIT), ...(more > 0 ? [`(${grouped(more)} more)`] : [])];
 }
 
-/** `line` is what is before the cursor. The matches are listed only when nothing can be added. */
+/**
+ * Completes the last word of `line`, which is the text before the cursor. The matching names are
+ * listed only when nothing can be added to the word.
+ */
 export function* complete(shell: Shell, line: string): Native<Completion> {
   const word = lastWord(line);
   const [head, prefix] = splitPath(word.text);

@@ -1,8 +1,10 @@
-// The names that a user may see or run, found by the ordinary gates.
+// This module finds the names that a user may see or run, for Tab completion and for hints. It uses
+// only the ordinary gates.
 //
-// A refusal for want of access is logged as a violation, and a Tab or a hint is not one. So a pathname is
-// walked a step at a time, and no step is tried that the modes seen so far would not allow.
-// What cannot be had is not offered, and nobody is told why.
+// The supervisor logs a refusal for lack of access as a violation, but pressing Tab or getting a
+// hint should never count as one. The code therefore follows a pathname one name at a time, and
+// tries a step only if the access modes seen so far allow it. A name that the user cannot reach is
+// left out, with no message.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs, type Status } from "../../hierarchy/gates.js";
@@ -22,12 +24,19 @@ export interface VisibleName {
   readonly isDirectory: boolean;
 }
 
+/** A segment or a directory (not a link), with this user's access to it. */
 type Branch = Pick<Status, "kind" | "mode" | "brackets"> & { readonly path: string };
 
-/** Subroutines and gates end in `_`, source and data have suffixes, and a listener is no command. */
+/**
+ * Matches names that are not commands. The names of subroutines and gates end in `_`, the names of
+ * sources and data have a suffix, and the special listener is not meant to be typed.
+ */
 const NOT_A_COMMAND = /_$|\.|^special_listener$/;
 
-/** The branch at the end of a pathname and all its links, if the user may search his way there. */
+/**
+ * Follows a pathname, and any links in it, to a segment or directory. Returns undefined if the user
+ * may not search a directory on the way, or if there are too many links.
+ */
 function* reach(
   shell: Shell,
   path: string,
@@ -42,7 +51,8 @@ function* reach(
       if (status.kind !== "link") branch = { ...status, path: next };
       else branch = links.left-- > 0 ? yield* reach(shell, status.target, links) : undefined;
     } else {
-      // In a directory that cannot be listed, `status` may be refused. This is not.
+      // The user cannot list this directory, so the `status` gate might refuse. The
+      // `explain_access` gate does not need that access.
       const access = yield* shell.call(hcs.explain_access, next);
       branch = { ...access, kind: access.isDirectory ? "directory" : "segment" };
     }
@@ -50,7 +60,10 @@ function* reach(
   return branch;
 }
 
-/** As `reach`, for a pathname as it was typed. One that is malformed or missing gives undefined. */
+/**
+ * Does the same as `reach`, for a pathname as the user typed it. Returns undefined if the pathname
+ * is malformed or the entry does not exist.
+ */
 function* tryToReach(shell: Shell, path: string): Native<Branch | undefined> {
   const absolute = yield* unlessRefused(shell.absolute(path));
   return absolute === undefined ? undefined : yield* unlessRefused(reach(shell, absolute));
@@ -60,14 +73,14 @@ export function* isVisible(shell: Shell, path: string): Native<boolean> {
   return (yield* tryToReach(shell, path)) !== undefined;
 }
 
-/** Whether the pathname leads to a segment that the user can read from their ring. */
+/** Says whether the pathname leads to a segment that the user can read from their ring. */
 export function* mayRead(shell: Shell, path: string): Native<boolean> {
   const branch = yield* tryToReach(shell, path);
   if (branch?.kind !== "segment") return false;
   return canRead(yield* shell.call(hcs.get_validation_level), branch);
 }
 
-/** Whether the pathname leads to a directory in which the user can create an entry. */
+/** Says whether the pathname leads to a directory in which the user can create an entry. */
 export function* mayAddTo(shell: Shell, path: string): Native<boolean> {
   const branch = yield* tryToReach(shell, path);
   if (branch?.kind !== "directory" || !(branch.mode & Mode.a)) return false;
@@ -80,7 +93,10 @@ function* listing(shell: Shell, path: string): Native<readonly Status[]> {
   return yield* shell.call(hcs.list_directory, directory.path);
 }
 
-/** The names in a directory that begin with `prefix`: all, or only those that lead to a command. */
+/**
+ * Returns the names in a directory that begin with `prefix`. If `wanted` is "commands", returns
+ * only the names of subdirectories and of commands that the user can call.
+ */
 export function* namesIn(
   shell: Shell,
   directory: string,
@@ -105,7 +121,10 @@ export function* namesIn(
   return found;
 }
 
-/** The commands that a bare name beginning with `prefix` could mean. */
+/**
+ * Returns the names that begin with `prefix` among the commands that the user can run without
+ * typing a pathname.
+ */
 export function* commandNames(shell: Shell, prefix: string): Native<VisibleName[]> {
   const names = new Set(shell.approved?.keys());
   if (shell.approved === undefined) {

@@ -11,7 +11,7 @@ const COMMANDS = Object.values(FAMILIES).flat();
 const NAMES = new Set(COMMANDS.flatMap(({ names }) => names));
 const USERS = ["Smith", "Jones", "Brown", "Gray", "Admin", "Lee", "Park", "guest"];
 
-/** A harmless use of each command that needs authority. An administrator gets past the gate with it. */
+/** Harmless arguments for each command that needs authority. The gate lets an administrator in. */
 const PRIVILEGED = {
   print_pdt: "ProgLing",
   print_sat: "",
@@ -40,7 +40,7 @@ async function enter(system, user) {
   return terminal;
 }
 
-/** The commands that a text tells its reader to type. It is cruder than the product's own rule. */
+/** Returns the commands that a text recommends, by a cruder rule than the one in hints.ts. */
 function recommended(text) {
   const advice = text
     .replace(/^\S+: /gm, "")
@@ -51,7 +51,7 @@ function recommended(text) {
   return [...new Set([...cued, ...unmistakable])].filter((word) => NAMES.has(word));
 }
 
-/** Those of the commands that the listener or a gate refuses this user. */
+/** Returns the commands among `names` that the listener or a gate refuses to this user. */
 async function refusedAmong(terminal, names) {
   const refused = [];
   for (const name of names) {
@@ -62,7 +62,7 @@ async function refusedAmong(terminal, names) {
   return refused;
 }
 
-/** All that a user is told at login, on getting a message, and after each kind of mistake. */
+/** Returns what a user is told at login, on getting a message, and after each kind of mistake. */
 async function adviceFor(system, terminal, user) {
   const sender = await system.login("Admin");
   await sender.run(`sm ${user === "guest" ? "anonymous" : user} hi`);
@@ -76,7 +76,7 @@ async function adviceFor(system, terminal, user) {
   return texts.join("\n");
 }
 
-/** The prose of the help on each command that the user can run. */
+/** Returns the prose of the help on each command that the user can run. */
 async function helpFor(terminal) {
   const texts = [(await terminal.run("help")).split("\n").at(-1)];
   for (const [name] of COMMANDS.map(({ names }) => names)) {
@@ -237,7 +237,7 @@ describe("a refusal for lack of authority", () => {
   });
 });
 
-describe("a name that is no command", () => {
+describe("a name that is not a command", () => {
   test.each([
     ["ac", "The real Multics had ac, but this one does not."],
     ["day", "The real Multics had day, but this one does not. Try date."],

@@ -1,4 +1,4 @@
-// Control arguments, star names and modes: each one works, or is named as unsupported.
+// Checks that each control argument, star name and mode either works or is reported as unsupported.
 
 import { expect, test } from "vitest";
 import { FAMILIES } from "../../commands/index.js";
@@ -7,7 +7,7 @@ import { bootSite, buildDisk } from "../harness/test-system.js";
 
 const loginTo = async (user) => (await bootSite(starterSite())).login(user);
 
-/** Commands whose operands are free text, from the first or from the second. */
+/** The commands whose operands are free text, starting at either the first or the second. */
 const ALL_TEXT =
   /^(exists|path|entry|directory|string|query|response|equal|nequal|nless|ngreater|minus|divide|quotient|mod|explain_login)$/;
 const LATER_TEXT = /^(send_message|exec_com|debug|operator)$/;

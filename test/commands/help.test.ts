@@ -48,22 +48,32 @@ test.each([
   expect(await smith.run("list")).toBe("There are no entries.");
 });
 
-// To write these pages afresh:  npx vitest run help.test --update
-test("the command reference is drawn from the declarations", async () => {
+// To generate these two pages again:  npx vitest run help.test --update
+test("the command reference is generated from the declarations", async () => {
   const sections = Object.entries(FAMILIES).map(([heading, commands]) =>
     [
       `## ${heading}`,
       ...commands.map((command) => fenced("", commandHelp(command).join("\n"))),
     ].join("\n\n"),
   );
-  const introduction =
-    "This is what `help` prints, from the declarations that parse the arguments. Braces mark what may be left out.";
+  const introduction = [
+    "This page shows what `help NAME` prints for each command. Each section begins with the command's",
+    "long name and any other names, and you can type any of them. In a usage line:",
+    "",
+    "- A word in capitals, such as `PATH`, stands for something that you supply.",
+    "- Braces mark what you may leave out, and `...` means that you may give more than one.",
+    "- `(A|B)` means either `A` or `B`.",
+    "- A word that begins with a hyphen, such as `-long`, is a _control argument_ (an option).",
+    "",
+    "A _star name_ is a pattern such as `*.pmf`, which can match several names. An _active function_ is a",
+    "command that has a value. Write it in brackets to put the value into a command line: `list [home_dir]`.",
+  ].join("\n");
   await expect(`${["# Commands", introduction, ...sections].join("\n\n")}\n`).toMatchFileSnapshot(
     "../../docs/commands.md",
   );
 });
 
-test("the manual's tour is that of help tour", async () => {
+test("the manual's tour has the same text as help tour", async () => {
   const steps = TOUR.flatMap(({ prose, terminal, transcript }) => [
     prose.replace(/^(\d\. [^.]*)\. /, "## $1\n\n").replace(/[<>]\w*/g, "`$&`"),
     ...(transcript === "" ? [] : [fenced(`transcript ${terminal}`, transcript)]),

@@ -17,7 +17,7 @@ const APPROVED = [
 ];
 const UNAVAILABLE = /^\S+: This command is not available .*$/;
 
-/** `spin` is an endless loop, which is approved too. Smith weighs 2 and Lee 1. */
+/** Boots a site with an approved endless loop, `spin`. Smith weighs 2 load units, and Lee 1. */
 async function boot(files = {}) {
   const system = await bootSite(
     testSite({ Lab: "personid: Smith;\npersonid: Lee; initproc: special_listener;", files }),
@@ -83,7 +83,7 @@ describe.each(["Smith Lab", "Lee Lab"])("QUIT, for %s,", (user) => {
   });
 });
 
-test("QUIT stops a writer whose line has stalled, and the segment that he read is given up", async () => {
+test("QUIT stops a writer whose connection has stalled, and the segment being read is released", async () => {
   const { system } = await boot({ ">udd>Lab>Smith>long": "line\n".repeat(100_000) });
   const smith = await system.login("Smith Lab");
   smith.send("print long\r");
@@ -153,7 +153,7 @@ describe("the special listener", () => {
     expect(await lee.run("list")).toMatch(/^Segments = 2,/);
   });
 
-  test("has a list that only system administrators can change, and that fails shut", async () => {
+  test("has a list that only system administrators can change, and allows only logout if the list is damaged", async () => {
     const { system, admin } = await boot();
     const smith = await system.login("Smith Lab");
     for (const line of ["truncate", "delete", "rename", "set_acl"]) {
@@ -185,7 +185,7 @@ describe("the governor", () => {
     return (processorTime(system, name) - used) / (system.clock.time - time);
   }
 
-  test("holds a 1-unit user to one part in 45, and a 2-unit user to nothing", async () => {
+  test("holds a 1-unit user to one part in 45, and does not limit a 2-unit user", async () => {
     const { system } = await boot();
     const [lee, smith] = [await system.login("Lee Lab"), await system.login("Smith Lab")];
     lee.send("spin\r");

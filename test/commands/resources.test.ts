@@ -4,7 +4,7 @@ import { runProgram } from "../harness/programs.js";
 import { SMF, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";
 
-test("new_proc gives a fresh process to the same session", async () => {
+test("new_proc gives a new process to the same session", async () => {
   const system = await bootSite(
     testSite({ ProgLing: "Attributes: primary_line; personid: Smith; personid: Brown;" }),
   );
@@ -101,7 +101,7 @@ describe("quota", () => {
     files: { ">udd>ProgLing>Smith>two": "x".repeat(5000) },
   });
 
-  test("moves down to a directory, binds there, and moves back", async () => {
+  test("moves down to a directory, is enforced there, and moves back", async () => {
     const system = await bootSite(site);
     const [jones, smith] = [
       await system.login("Jones ProgLing"),

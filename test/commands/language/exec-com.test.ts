@@ -7,7 +7,7 @@ const quiet = (...lines) => ["&command_line off", ...lines].join("\n");
 const ENDLESS = "&label top\n&goto top\n";
 
 describe("an exec_com", () => {
-  test("prints and runs its commands, with its arguments put in", async () => {
+  test("prints and runs its commands, with its arguments substituted", async () => {
     const { smith } = await session({
       "echo.ec": "& a comment\n\n  string &1 &&\nfrob\n&command_line off\nstring end\n",
       "show.ec": "&print &ec_name &ec_dir &n <&2> <&9> &q1 &r1 &r9 &f2 &rf2 &10",
@@ -86,7 +86,7 @@ describe("an exec_com", () => {
     expect(await smith.run("ec grow x")).toMatch(/^exec_com: .* at most 1,048,576 characters/);
   });
 
-  test("that is endless leaves the machine to others, and stops at QUIT", async () => {
+  test("that is endless shares the processor, and stops at QUIT", async () => {
     const { system, smith } = await session({ "spin.ec": ENDLESS });
     smith.send("ec spin\r");
     await system.clock.advance(20);
@@ -97,7 +97,7 @@ describe("an exec_com", () => {
 });
 
 describe("start_up.ec", () => {
-  test("runs before the first ready message, and is told of login or new_proc", async () => {
+  test("runs before the first ready message, and gets the argument login or new_proc", async () => {
     const { smith } = await session({ "start_up.ec": "&print for &1" });
     expect(smith.screen).toMatch(/\nfor login\nr /);
     expect(await smith.run("new_proc")).toMatch(/for new_proc$/);
@@ -135,7 +135,7 @@ describe("the message of the day", () => {
     expect(await jones.run("print_motd")).toMatch(/help tour/);
   });
 
-  test("is shown as text in both listeners, and passed over by whoever may not read it", async () => {
+  test("is shown as text in both listeners, and skipped for a user who may not read it", async () => {
     const Lab = "personid: Lee; initproc: special_listener;\npersonid: Green; personid: White;";
     const system = await bootSite(testSite({ Lab, files: { ">sc1>motd": "news\u001b" } }));
     const admin = await system.login("Admin SysAdmin");

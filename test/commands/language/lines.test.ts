@@ -12,7 +12,7 @@ async function holds(table, files = {}) {
 }
 
 describe("a command line", () => {
-  test("is parted by blanks and semicolons, which quotes protect", () =>
+  test("is split at blanks and semicolons, which quotes protect", () =>
     holds([
       ["string  a   b;string c;;", "a b\nc"],
       ['string "a  b;" x"("y "say ""hi""" "" "[wd]"', 'a  b; x(y say "hi"  [wd]'],
@@ -42,7 +42,7 @@ describe("a command line", () => {
       ['string [string "[wd];x"]', "[wd];x"],
     ]));
 
-  test("runs not at all if it is malformed, and no further if it cannot be expanded", () =>
+  test("does not run if it is malformed, and stops where it cannot be expanded", () =>
     holds([
       ['create x; string "a', /^listener: A quote is not closed/],
       ["create x; string (a; b)", /^listener: A parenthesis is not closed\. To mean \( .* "\("$/],
@@ -71,7 +71,7 @@ describe("a command line", () => {
     ]);
   });
 
-  test("never runs an entry's name, whatever someone has called it", async () => {
+  test("never runs an entry's name, whatever characters it holds", async () => {
     const names = ["[create pwned]", "a; create pwned", 'q"[create pwned]', "(x y)", "two words"];
     const { smith } = await session(Object.fromEntries(names.map((name) => [`d>${name}`, "!\n"])));
     await smith.run("cwd d");
@@ -124,7 +124,7 @@ describe("active functions", () => {
       [`plus .${"1".repeat(31)}`, /at most 30 digits/],
     ]));
 
-  test("tell of the user, the clock and the hierarchy", () =>
+  test("report on the user, the clock and the hierarchy", () =>
     holds(
       [
         ["user; user (name project ring)", "Smith.ProgLing\nSmith\nProgLing\n4"],
@@ -158,7 +158,7 @@ describe("the parser", () => {
   const commandsIn = (line) =>
     finish(parseCommandLine(line)).flatMap((pieces) => finish(iterate(pieces, new Allowance())));
 
-  /** Stated apart from the parser: outside quotes, pairs cancel from the inside out. */
+  /** Checks a line without the parser: outside quotes, matching pairs must cancel from the inside. */
   function isWellFormed(line) {
     const parts = line.split('"');
     let marks = parts.filter((_, at) => at % 2 === 0).join("");

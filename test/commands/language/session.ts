@@ -1,11 +1,14 @@
-// A user with some segments at home, for tests of the command language.
+// Helpers for the tests of the command language, which run as Smith on a small site.
 
 import { SMF, testSite } from "../../harness/sites.js";
 import { bootSite } from "../../harness/test-system.js";
 
 export const HOME = ">udd>ProgLing>Smith";
 
-/** A name that begins with `>` is a pathname, and any other is in his home directory. */
+/**
+ * Boots a site that holds `files`, and logs Smith in. A name that begins with `>` is a pathname. Any
+ * other name is placed in Smith's home directory.
+ */
 export async function session(files = {}, smf = SMF) {
   const placed = Object.entries(files).map(([name, text]) => [
     name.startsWith(">") ? name : `${HOME}>${name}`,
@@ -20,7 +23,10 @@ export function quit(terminal) {
   return terminal.expect(/^r .* level \d+\n\n/m);
 }
 
-/** Runs each line in turn at one terminal. It gives the table again, with what was really printed. */
+/**
+ * Runs each command line of a table of [line, expected output]. Returns the same table with the real
+ * output in it. An expected pattern that matches is kept, so that the two tables compare as equal.
+ */
 export async function outcomes(terminal, table) {
   const found = [];
   for (const [line, wanted] of table) {

@@ -37,7 +37,7 @@ test("equal names give what is copied, moved, linked and renamed its new name", 
     ["copy c.y *.z", /cannot hold/],
   ]));
 
-test("names are added and taken away, but never an entry's last", () =>
+test("names are added and deleted, but an entry keeps its last name", () =>
   holds([
     ["add_name *.x =.z %1; list a.x", / a\.x {2}a\.z {2}a1$/],
     ["segs a*.**", "a.x"],
@@ -51,7 +51,7 @@ test("names are added and taken away, but never an entry's last", () =>
     ["print c.y", "C"],
   ]));
 
-test("the ACL commands take star names, and pass over links", () =>
+test("the ACL commands take star names, and skip links", () =>
   holds([
     ["link d>e z.x; set_acl *.x r *.Lab e Jones.Lab; list_acl d>e .Lab", /Lab is not on the ACL/],
     ["list_acl a.x .Lab", /^e +Jones\.Lab\.\*\nr +\*\.Lab\.\*$/],
@@ -60,7 +60,7 @@ test("the ACL commands take star names, and pass over links", () =>
     ["set_ring_brackets *.x 4 5; list b.x", /\(4,5,5\)/],
   ]));
 
-test("a deletion that would sweep a directory asks first, and takes only its own kind", async () => {
+test("a deletion that would empty a directory asks first, and takes only its own kind", async () => {
   const { smith } = await session(FILES);
   const left = () => smith.run("string [list -all]");
   await smith.run("link plain l; delete *.y");

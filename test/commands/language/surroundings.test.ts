@@ -5,7 +5,7 @@ import { bootSite } from "../../harness/test-system.js";
 import { HOME, outcomes, quit, session } from "./session.js";
 
 describe("file_output", () => {
-  test("adds output to a segment, and leaves errors, questions and ready messages", async () => {
+  test("adds output to a segment, and leaves errors, questions and ready messages at the terminal", async () => {
     const { system, smith } = await session({ out: "é" });
     expect(await smith.run("file_output out; string (a bc 🙂)")).toBe("");
     expect(await smith.run("frob; query Well?", "y")).toMatch(/frob: .*\nWell\? \(yes or no\)/);
@@ -42,7 +42,7 @@ describe("file_output", () => {
     expect(await smith.run("fo x; delete x; string a")).toMatch(/^a\nstring: Entry not found/);
   });
 
-  test("is set aside by QUIT until start, and is all on the disk at logout", async () => {
+  test("is suspended by QUIT until start, and is all on the disk at logout", async () => {
     const { system, smith } = await session();
     await smith.type("fo out; response ?; logout");
     await quit(smith);
@@ -53,7 +53,7 @@ describe("file_output", () => {
   });
 });
 
-test("ready messages can be done without, and asked for", async () => {
+test("ready messages can be turned off, and printed on request", async () => {
   const { smith } = await session();
   expect(await smith.type("ready_off", "string a")).toBe("ready_off\nstring a\na\n");
   expect(await smith.type("ready")).toMatch(/^ready\nr [\d:. ]+\n\n$/);

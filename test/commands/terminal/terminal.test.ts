@@ -9,7 +9,7 @@ async function session(names: string[] = [], site = {}) {
   const files = Object.fromEntries(names.map((name) => [`${HOME}>${name}`, "text\n"]));
   const system = await bootSite(testSite({ files, ...site }));
   const terminal = await system.login("Smith ProgLing");
-  /** Presses each run of keys in turn, and gives what was printed. */
+  /** Presses each run of keys in turn, and returns what was printed. */
   async function press(...runs) {
     terminal.news();
     for (const keys of runs) {
@@ -18,7 +18,7 @@ async function session(names: string[] = [], site = {}) {
     }
     return terminal.news();
   }
-  /** What Tab prints after some typing. The line is then killed. */
+  /** Types some text and a Tab, and returns what the Tab printed. Then erases the line. */
   async function tab(typed) {
     await press(typed);
     const printed = await press("\t");
@@ -57,7 +57,7 @@ describe("Tab", () => {
     expect(await tab("zeb")).toBe("ra ");
   });
 
-  test("adds a directory's >, which goes again if no name follows", async () => {
+  test("adds a directory's >, which is removed if no name follows", async () => {
     const { terminal, press } = await session();
     expect(await press("cwd >ud\t", "Pro\t")).toBe("cwd >udd>ProgLing>");
     await terminal.run("");
@@ -148,7 +148,7 @@ describe("the history", () => {
   });
 });
 
-test("the next user of the line gets neither history nor modes", async () => {
+test("the next user of the connection gets neither history nor modes", async () => {
   const { terminal, press } = await session();
   await terminal.run("set_tty -modes erkl,ll40");
   await terminal.type("logout -hold");
