@@ -98,11 +98,11 @@ async function join(
   const tellSize = (): void => conversation.say(`size ${stdout.columns} ${stdout.rows}`);
   let farewell: string;
   try {
+    stdout.on("resize", tellSize);
     if (stdout.isTTY) tellSize();
     // On macOS, opening the device puts it in cooked mode, in which the host edits the bytes. Raw
     // mode passes them through unchanged.
     await makeRaw(device);
-    stdout.on("resize", tellSize);
     if (stdin.isTTY) stdin.setRawMode(true);
     stderr.write(`Attached to ${device}. Type ^] to leave.\n`);
     farewell = await relay.run(conversation, stopRequest);
