@@ -1,6 +1,6 @@
 // Shows that each guard of the layers fails on a file that breaks its rule.
 //
-// The compiler keeps the host out of the core (tsconfig.core.json), and the linter checks the rest
+// The compiler keeps the host out of the portable code (tsconfig.portable.json), and the linter checks the rest
 // (biome.layers.jsonc). Each tool runs with the project's own settings, on a folder of small files.
 
 import { spawnSync } from "node:child_process";
@@ -16,12 +16,12 @@ const SETTINGS = [
   "biome.json",
   "biome.layers.jsonc",
   "tsconfig.json",
-  "tsconfig.core.json",
-  "scripts/core-globals.d.ts",
+  "tsconfig.portable.json",
+  "scripts/portable-globals.d.ts",
   "scripts/no-host-time-or-chance.grit",
 ];
 
-const COMPILER = ["typescript/bin/tsc", "-p", "tsconfig.core.json"];
+const COMPILER = ["typescript/bin/tsc", "-p", "tsconfig.portable.json"];
 const LINTER = ["@biomejs/biome/bin/biome", "lint", "--reporter=github", "--max-diagnostics=none"];
 
 /**
@@ -50,7 +50,7 @@ function expectComplaints([tool, ...words], files) {
   return stdout;
 }
 
-test("the compiler keeps Node and the browser out of the core, and lets a pure library in", () => {
+test("the compiler keeps Node and the browser out of the portable code, and lets a pure library in", () => {
   expectComplaints(COMPILER, [
     ["base/a.ts", 'export { readFileSync } from "node:fs";', /node:fs/],
     ["emu/a.ts", 'import "node:fs";', /node:fs/],
@@ -68,9 +68,9 @@ test("the compiler keeps Node and the browser out of the core, and lets a pure l
   ]);
 });
 
-test("the compiler notices a library that brings Node's types into the core", () => {
+test("the compiler notices a library that brings Node's types into the portable code", () => {
   const output = expectComplaints(COMPILER, [["base/a.ts", 'export { screen } from "blessed";']]);
-  expect(output).toMatch(/core-globals\.d\.ts.*Unused '@ts-expect-error'/);
+  expect(output).toMatch(/portable-globals\.d\.ts.*Unused '@ts-expect-error'/);
 });
 
 test("the linter lets each layer import only from itself and from earlier layers", () => {

@@ -31,7 +31,7 @@ import type { Report } from "../install/report.js";
 import { explainLogin } from "../login/explanation.js";
 import type { Operator } from "../operator/operator.js";
 import type { Sessions } from "../sessions/sessions.js";
-import { AS_INSTALLED } from "../tables/definitions.js";
+import { withPasswordAsInstalled } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
 import { PASSWORD_HASH_WORDS, passwordHashField } from "../tables/password-hash.js";
 import { encodePdt } from "../tables/pdt.js";
@@ -181,11 +181,7 @@ export function adminGateBodies(
 function* pdtWithoutHash(tables: InstalledTables, name: string): Work<Float64Array> {
   const pdt = tables.pdt(tables.requireProject(name));
   if (pdt === undefined) throw new Refusal("no_entry", `The project ${name} has no installed PDT`);
-  const definition = yield* pdt.definition();
-  return yield* encodePdt({
-    ...definition,
-    anonymousPassword: definition.anonymousPassword && AS_INSTALLED,
-  });
+  return yield* encodePdt(withPasswordAsInstalled(yield* pdt.definition()));
 }
 
 function* listPersons({ pnt }: InstalledTables): Work<PersonStatus[]> {

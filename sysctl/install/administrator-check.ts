@@ -7,6 +7,7 @@
 import type { Work } from "../../base/work.js";
 import { ANYONE, type SatEntry } from "../tables/definitions.js";
 import { endsTurn } from "../tables/hashed-table.js";
+import { ringsInEffect } from "../tables/in-effect.js";
 import { patternText } from "../tables/names.js";
 import type { Match, ProposedSite } from "./proposal.js";
 import { NameGroups } from "./report.js";
@@ -42,8 +43,7 @@ export function* lockoutProblems(proposedSite: ProposedSite): Work<string[]> {
   const canLogIn = ({ project, entry }: Match): boolean =>
     entry.person !== ANYONE &&
     proposedSite.person(entry.person)?.temporaryOn === "" &&
-    entry.lowRing <= project.highRing &&
-    entry.highRing >= project.lowRing;
+    ringsInEffect(project, entry).low <= ringsInEffect(project, entry).high;
   if ((yield* proposedSite.matches(administrators)).some(canLogIn)) return [];
   const patterns = administrators.map(patternText).join(", ");
   return [

@@ -10,6 +10,7 @@ import { type User, userName } from "../../rings/user.js";
 import { type IdentityTables, identify, LoginRefusal } from "../login/identity.js";
 import { Attribute } from "../tables/attributes.js";
 import type { AdministratorPattern, SatEntry } from "../tables/definitions.js";
+import { attributesInEffect } from "../tables/in-effect.js";
 import { ANONYMOUS, patternMatches } from "../tables/names.js";
 import type { InstalledTables } from "./installed-tables.js";
 
@@ -38,7 +39,7 @@ export function authorityOf(tables: InstalledTables, user: User, name?: string):
   if (project === undefined) return "none";
   if (anyPatternMatches(project.administrators, user.person, user.project)) return "registered";
   const entry = user.project === name ? tables.pdt(project)?.find(user.person) : undefined;
-  const inEffect = (entry?.attributes ?? 0) & project.mask;
+  const inEffect = entry === undefined ? 0 : attributesInEffect(project, entry);
   return inEffect & Attribute.administrator ? "delegated" : "none";
 }
 

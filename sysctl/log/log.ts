@@ -17,6 +17,7 @@ import type { Entry } from "../../hierarchy/directories/entry.js";
 import { claimSegment } from "../install/ring-zero-segments.js";
 import { PerMinuteLimit } from "../per-minute-limit.js";
 import { endsTurn, PREAMBLE } from "../tables/hashed-table.js";
+import { LOG_FORMAT, LOG_NAME } from "../tables/log-format.js";
 
 const MESSAGE_WORDS = 64;
 const TEXT_LIMIT = (MESSAGE_WORDS - 1) * 4;
@@ -42,7 +43,7 @@ export class Log {
     controlDirectory: Entry,
     private readonly clock: Clock,
   ) {
-    this.segment = claimSegment(controlDirectory, "log");
+    this.segment = claimSegment(controlDirectory, LOG_NAME);
     this.ration = new PerMinuteLimit(clock, MESSAGES_A_MINUTE);
     this.overflowNotes = new PerMinuteLimit(clock, 1);
   }
@@ -102,8 +103,7 @@ export class Log {
       segment.set(ENTRY.length, (offset + MESSAGE_WORDS) * 4);
     }
     if (count === 0) {
-      PREAMBLE.magic.set(words, 0, "LOG");
-      PREAMBLE.version.set(words, 0, 1);
+      LOG_FORMAT.mark(words, LOG_FORMAT.current);
     }
     MESSAGE.time.set(words, offset, time);
     MESSAGE.text.set(words, offset, text);

@@ -12,6 +12,7 @@ import { type Clock, formatTime } from "../../emu/clock.js";
 import type { User } from "../../rings/user.js";
 import { Attribute } from "../tables/attributes.js";
 import { ANYONE, type Attributes, type PdtEntry, type SatEntry } from "../tables/definitions.js";
+import { attributesInEffect } from "../tables/in-effect.js";
 import { ANONYMOUS } from "../tables/names.js";
 import type { Person } from "../tables/pnt.js";
 
@@ -85,8 +86,8 @@ export function identify(
         : `${administrator} can add ${anonymous ? "a * entry" : "the entry"} and install it`;
     throw new LoginRefusal(`The PDT of ${user.project} does not list ${who}`, advice);
   }
-  const allowed = anonymous ? project.mask & ~Attribute.administrator : project.mask;
-  return { project, entry, attributes: entry.attributes & allowed, expires };
+  const withheld = anonymous ? Attribute.administrator : 0;
+  return { project, entry, attributes: attributesInEffect(project, entry) & ~withheld, expires };
 }
 
 /**

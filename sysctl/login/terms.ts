@@ -18,6 +18,7 @@ import { denial } from "../../rings/brackets.js";
 import type { User } from "../../rings/user.js";
 import { Attribute, attributeNames } from "../tables/attributes.js";
 import { ANYONE, type PdtEntry, type SatEntry, type UserWeight } from "../tables/definitions.js";
+import { ringsInEffect } from "../tables/in-effect.js";
 import { PROCESS_DIRECTORY } from "../tables/names.js";
 import { STANDARD_WEIGHT } from "../tables/sat-rules.js";
 import { administratorToAsk, type Identity, LoginRefusal } from "./identity.js";
@@ -120,8 +121,7 @@ function requireAttribute(
  * narrowed since the PDT was installed, so the ring must be in both tables' ranges.
  */
 function startingRing({ project, entry }: Identity, wanted: string | undefined): number {
-  const low = Math.max(entry.lowRing, project.lowRing);
-  const high = Math.min(entry.highRing, project.highRing);
+  const { low, high } = ringsInEffect(project, entry);
   if (low > high) {
     const reason = `Your rings, ${entry.lowRing} to ${entry.highRing}, lie outside the project's, ${project.lowRing} to ${project.highRing}`;
     throw new LoginRefusal(

@@ -1,7 +1,7 @@
-// The only globals that the core may use, beyond those of JavaScript itself.
+// The only globals that the portable code may use, beyond those of JavaScript itself.
 //
-// The core is the code that must run on any host: every layer except cli/, terminals/host/ and
-// terminals/console/. tsconfig.core.json compiles the core with this file, and with neither Node's
+// The portable code must run on any host: every layer except cli/, terminals/host/ and
+// terminals/console/. tsconfig.portable.json compiles the portable code with this file, and with neither Node's
 // types nor the browser's. Add a global here only if Node and every browser can run code that uses it.
 
 declare class TextEncoder {
@@ -18,10 +18,10 @@ interface ErrorConstructor {
   stackTraceLimit: number;
 }
 
-// A library's own types can bring in all of Node's types, or the browser's. If the core imports such
+// A library's own types can bring in all of Node's types, or the browser's. If the portable code imports such
 // a library, the compiler reports that the error which is expected on one of these lines is missing.
 
-// @ts-expect-error: the core must not see Node's types.
+// @ts-expect-error: the portable code must not see Node's types.
 type NodeProcess = typeof process;
-// @ts-expect-error: the core must not see the browser's types.
+// @ts-expect-error: the portable code must not see the browser's types.
 type BrowserDocument = typeof document;
