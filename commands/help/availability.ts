@@ -28,8 +28,8 @@ export type Rank = (typeof RANKS)[number];
 const declaredRanks = new Map<string, Rank | undefined>();
 
 /**
- * Records the rank in a command's declaration. `procedureOf` calls this for every command. The ranks
- * cannot be read from the list of commands, because the commands themselves import this module.
+ * Records the rank in a command's declaration. `procedureOf` calls this for every command. The
+ * ranks cannot be read from the list of commands, because the commands import this module.
  */
 export function recordRank(longName: string, rank: Rank | undefined): void {
   declaredRanks.set(longName, rank);

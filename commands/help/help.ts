@@ -125,8 +125,8 @@ export const helpCommand = (families: () => Families): Command => ({
   operands: "{NAME {STEP}}",
   controls: { "-all -a": "list each command with what it does, or show the whole tour" },
   details:
-    'In a usage line, braces mark what may be left out. "help tour" is a guided tour of the system, ' +
-    'and "help tour 2" shows its second step. On a short screen, help waits after each page.',
+    'In a usage line, braces mark what may be left out. "help tour" is a guided tour of the ' +
+    'system, and "help tour 2" shows its second step. On a short screen, help waits after each page.',
   *run(shell, given) {
     yield* showPaged(shell, yield* helpLines(shell, given, families()));
   },
