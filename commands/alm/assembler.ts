@@ -1,7 +1,8 @@
-// The assembler: reads each statement, checks the program as a whole, and makes its object segment.
+// Assembles a program written in ALM, the assembly language of Multics. The assembler reads each
+// statement, checks the program as a whole, and makes the object segment (the runnable program).
 //
-// One mistake gives one message. So whatever a faulty statement may have meant to define or to do
-// is given the benefit of the doubt afterwards.
+// One mistake should cause only one message. After a statement has an error, the assembler
+// therefore assumes that the statement defined the names and used the operations that it mentions.
 
 import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
 import {
@@ -21,11 +22,14 @@ import { Mistake, NAME, type Piece } from "./scanner.js";
 
 export interface Assembled {
   readonly object: Float64Array;
-  /** It is made only if it is asked for. */
+  /** Returns the text of the listing, which is not made until this method is called. */
   listing(): Work<string>;
 }
 
-/** Of two names that are as near to a misspelling, the earlier is suggested. */
+/**
+ * Every operation, by name. The order matters: if two names are equally close to a misspelled one,
+ * the earlier name is suggested.
+ */
 export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
   Object.entries({
     end: () => undefined,
@@ -36,21 +40,30 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
   }),
 );
 
-/** Source read between yields. A statement counts for a few characters more than it has. */
+/** How many characters of source the assembler reads before it yields to other processes. */
 const CHARACTERS_PER_TURN = 600;
+/** How many extra characters each statement counts as, because even a short one takes time. */
 const STATEMENT_COST = 8;
 const LABELS_PER_TURN = 1024;
-/** Unknown operations that get a suggestion, for which several hundred names are searched. */
+/**
+ * After this many diagnostics, an unknown operation gets no spelling suggestion. Each suggestion is
+ * slow, because it searches several hundred names.
+ */
 const SUGGESTION_LIMIT = 2000;
 
 const SOURCE_PIECE = /.{1,4096}/gsu;
-/** A comment, or the operand of a string operation. */
+/** Matches a comment or a string, together with the rest of its line. */
 const USER_TEXT = /["“”].*|(?<=\b(?:aci|acc)\s|=s).*/gs;
 
-/** The operations that the program has used, or tried to. */
+/** The names of the operations that the program has used, even in statements with errors. */
 type Used = Set<string>;
 
-/** @param onWords Told of words as they are placed, since a short statement can make thousands. */
+/**
+ * Assembles a source. Returns the diagnostics, and also the object if there was no error.
+ *
+ * @param onWords Receives the number of words that each statement adds to the text. The caller can
+ * then count their host memory, since one short statement can make thousands of words.
+ */
 export function* assemble(
   source: string,
   onWords?: (count: number) => void,
@@ -77,6 +90,7 @@ export function* assemble(
   );
 }
 
+/** Returns the source with look-alike characters, such as curly quotes, replaced by ASCII. */
 function* plainSource(source: string): Work<string> {
   let plain = "";
   for (const [piece] of source.matchAll(SOURCE_PIECE)) {
@@ -86,6 +100,7 @@ function* plainSource(source: string): Work<string> {
   return plain;
 }
 
+/** Reads every statement up to `end`, and returns the operations that the program used. */
 function* readStatements(assembly: Assembly, onWords?: (count: number) => void): Work<Used> {
   const { scanner, diagnostics, builder } = assembly;
   const used: Used = new Set();
@@ -125,6 +140,7 @@ function statement(assembly: Assembly, used: Used): void {
     throw scanner.expected("the end of the statement", 'A comment begins with ".');
 }
 
+/** Returns the mistake for an unknown operation, with a guess at what was meant. */
 function unknownOperation({ scanner, diagnostics }: Assembly, name: Piece, used: Used): Mistake {
   const message = `${diagnostics.quote(name)} is not an operation`;
   const following = scanner.peek(NAME) ?? "";
@@ -136,6 +152,7 @@ function unknownOperation({ scanner, diagnostics }: Assembly, name: Piece, used:
   return new Mistake(name.start, message, near && `Did you mean "${near}"?`);
 }
 
+/** Skips the rest of a statement that has an error, and prevents further errors about its names. */
 function recover(assembly: Assembly, used: Used): void {
   const { scanner, symbols, builder } = assembly;
   for (const [word] of scanner.skipStatement().matchAll(new RegExp(NAME, "g"))) {
@@ -143,20 +160,22 @@ function recover(assembly: Assembly, used: Used): void {
     if (word !== "end" && OPERATIONS.has(word)) used.add(word);
   }
   assembly.waitingLabels = [];
-  // It would have made a word, most likely, which an entry may be counting on.
+  // The statement would probably have made a word. Reserve one, so that an entry point here is not
+  // also reported for labelling no instruction.
   assembly.attempt(scanner.statementStart, () => builder.reserve(1));
 }
 
-function checkWhole({ diagnostics, frameUser, scanner }: Assembly, used: Used): void {
+/** Checks that the program has an entry point, a stack frame if it needs one, and an `end`. */
+function checkWhole({ diagnostics, firstNeedingFrame, scanner }: Assembly, used: Used): void {
   if (!["entry", "gate", "segdef"].some((operation) => used.has(operation))) {
-    const mend = 'Label its first instruction "main:", and add the line "entry main".';
-    diagnostics.error(0, "The program has no entry, so nothing could call it", mend);
+    const advice = 'Label its first instruction "main:", and add the line "entry main".';
+    diagnostics.error(0, "The program has no entry, so nothing could call it", advice);
   }
-  if (frameUser !== undefined && !used.has("save") && !used.has("push")) {
-    const otherwise = frameUser.text === "return" ? ', or use "short_return"' : "";
+  if (firstNeedingFrame !== undefined && !used.has("save") && !used.has("push")) {
+    const otherwise = firstNeedingFrame.text === "return" ? ', or use "short_return"' : "";
     diagnostics.error(
-      frameUser.start,
-      `${frameUser.text} needs a stack frame, but the program makes none`,
+      firstNeedingFrame.start,
+      `${firstNeedingFrame.text} needs a stack frame, but the program makes none`,
       `Put "save" at each entry${otherwise}.`,
     );
   }
@@ -164,6 +183,7 @@ function checkWhole({ diagnostics, frameUser, scanner }: Assembly, used: Used): 
     diagnostics.warn(scanner.position, 'The program has no "end"', "Is all of it here?");
 }
 
+/** Stores the labels of the text in the object segment, for the debugger. */
 function* defineLabels({ symbols, builder }: Assembly): Work {
   let count = 0;
   for (const [name, { kind, value }] of symbols.bindings) {

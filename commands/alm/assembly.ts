@@ -1,7 +1,9 @@
-// One assembly in progress: what every operation reads from and adds to.
+// Holds the state of one run of the assembler. Every operation reads from this state and adds to
+// it.
 //
-// The source is read once. An operation parses its statement, takes the words it needs, and leaves
-// a function to make them when every name is known. So a size never depends on a later name.
+// The source is read only once. An operation parses its statement, reserves the words that it
+// needs, and leaves a function that makes those words when every name is known. The size of a
+// statement therefore never depends on a name that is defined later.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -11,7 +13,7 @@ import type { Placement } from "./listing.js";
 import { ALREADY_REPORTED, Mistake, type Piece, Scanner } from "./scanner.js";
 import { type Binding, Symbols, type Value } from "./symbols.js";
 
-/** Reads the rest of a statement, whose operation has this name. */
+/** Assembles the rest of a statement, after the operation's `name` has been read. */
 export type Operation = (assembly: Assembly, name: Piece) => void;
 export type Operations = Readonly<Record<string, Operation>>;
 
@@ -21,15 +23,20 @@ export class Assembly {
   readonly scanner: Scanner;
   readonly symbols: Symbols;
   readonly builder = new ObjectBuilder();
+  /** Where each statement put its words, for the listing. */
   readonly placements: Placement[] = [];
-  /** The one frame layout that every `save` of the program makes. */
+  /**
+   * How many words of the stack frame hold temps (local variables), and how many hold the argument
+   * list of `invoke`. Every `save` in the program makes a stack frame with this one layout.
+   */
   readonly frame = { tempWords: 0, listWords: 0 };
-  /** The first statement that needs a frame. */
-  frameUser: Piece | undefined;
-  /** The names that other programs may use. */
+  /** The operation name of the first statement that needs a stack frame. */
+  firstNeedingFrame: Piece | undefined;
+  /** The names that this program makes available to other programs. */
   readonly exported = new Set<string>();
-  /** The labels that no operation has followed yet. */
+  /** The labels that have been read since the last operation. `alignPair` may move them. */
   waitingLabels: Binding[] = [];
+  /** The limits that have been reported, so that each is reported only once. */
   private readonly limitsReached = new Set<string>();
 
   constructor(
@@ -40,11 +47,12 @@ export class Assembly {
     this.symbols = new Symbols(diagnostics);
   }
 
+  /** The location of the next word, as a value for a label. */
   get here(): Value {
     return { origin: this.builder.section, offset: this.builder.location };
   }
 
-  /** Places `count` words, which `make` gives once the whole source is read. */
+  /** Reserves `count` words. `make` is called for their values after the whole source is read. */
   emit(count: number, make: () => readonly number[]): void {
     const placement = this.placement();
     this.builder.emit(count, () => {
@@ -60,7 +68,7 @@ export class Assembly {
     this.emit(words.length, () => words);
   }
 
-  /** Does something once the whole source is read. */
+  /** Runs `work` after the whole source has been read, when every name is known. */
   later(work: () => void): void {
     this.emit(0, () => {
       work();
@@ -73,20 +81,23 @@ export class Assembly {
     this.builder.reserve(count);
   }
 
-  /** Pads until the location leaves this remainder. Padding in the text may be executed. */
+  /**
+   * Adds padding until the location divided by `modulus` leaves `remainder`. Padding in the text
+   * consists of `nop` instructions, because the program may run through it.
+   */
   align(modulus: number, remainder = 0): void {
     const { location, section } = this.builder;
     const count = (modulus + remainder - (location % modulus)) % modulus;
     if (count > 0) this.emit(count, () => new Array(count).fill(section === "text" ? NOP : 0));
   }
 
-  /** Moves to an even word for a pair, and takes the pair's labels along. */
+  /** Moves to an even location for a two-word value, and moves the value's labels there too. */
   alignPair(): void {
     this.align(2);
     for (const label of this.waitingLabels) label.value = this.here;
   }
 
-  /** Reports a mistake that the work throws, and says whether it went well. */
+  /** Runs `work` and reports any mistake that it throws. Returns true if there was no mistake. */
   attempt(start: number, work: () => void): boolean {
     try {
       work();
@@ -97,7 +108,7 @@ export class Assembly {
     }
   }
 
-  /** Anything that is neither a mistake nor a limit is a bug, and is thrown again. */
+  /** Reports a mistake or an exceeded limit. Any other exception is a bug, and is thrown again. */
   report(start: number, thrown: unknown): void {
     if (thrown instanceof Mistake) {
       if (thrown !== ALREADY_REPORTED)

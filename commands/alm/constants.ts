@@ -1,4 +1,5 @@
-// Numbers and strings as words, for the data operations and for literals alike.
+// Reads numbers and strings from assembler source, and converts them to 36-bit words. Both the data
+// operations (such as `dec`) and literals (such as `=5`) use these functions.
 
 import { asMeant, lookAlikeNote } from "../../base/look-alike-characters.js";
 import { counted } from "../../base/phrases.js";
@@ -9,19 +10,19 @@ import { ACC_LIMIT, accWords } from "../../rings/machine-code/stored-values.js";
 import { fieldOf, wholeNumber, withinWord } from "./expressions.js";
 import { Mistake, type Piece, type Scanner } from "./scanner.js";
 
-/** All that might be meant for a number, so that a faulty one is judged whole. */
+/** Matches anything that looks like a number, so that an error can quote all of a malformed one. */
 const NUMERAL = /[+-]?[\d.](?:[ed][+-]|[\w.])*/iy;
 const INTEGER = /^[+-]?\d+$/;
 const FLOATING = /^[+-]?(?:\d+(?:\.\d*)?|\.\d+)(?:[ed][+-]?\d+)?$/i;
 const DELIMITER = /[^\s;]/uy;
 const ANY_CHARACTER = /[^\r\n]/uy;
-/** Editors turn a pair of straight quotes into these. */
+/** The closing quote for each opening curly quote. Editors often curl straight quotes. */
 const CLOSING_QUOTES = new Map([
   ["“", "”"],
   ["‘", "’"],
 ]);
 
-/** The 64 characters of the GE six-bit code, in order. */
+/** The 64 characters of General Electric's six-bit code, BCD (binary-coded decimal), in order. */
 const BCD = "0123456789[#@:>? ABCDEFGHI&.](<\\^JKLMNOPQR-$*);'+/STUVWXYZ_,%=\"!";
 const BCD_PER_WORD = 6;
 
@@ -30,7 +31,10 @@ export interface Constant {
   readonly words: readonly number[];
 }
 
-/** An integer or a floating-point number. `double` asks for a pair, as a `d` exponent does. */
+/**
+ * Reads a decimal integer or floating-point number. The result has two words if `double` is true or
+ * if the exponent is written with `d`.
+ */
 export function decimal(scanner: Scanner, double = false): Constant {
   const numeral = scanner.take(NUMERAL);
   if (numeral === undefined) throw scanner.expected("a decimal number");
@@ -47,6 +51,7 @@ export function decimal(scanner: Scanner, double = false): Constant {
   return { kind: "floating", words: [words].flat() };
 }
 
+/** Returns an integer as a two's complement word, or as two words if `double` is true. */
 export function integer(value: number, start: number, double = false): Constant {
   const word = fieldOf(withinWord(value, start), start, "An integer", 36);
   return { kind: "integer", words: double ? [value < 0 ? WORD_LIMIT - 1 : 0, word] : [word] };
@@ -59,13 +64,19 @@ export function octalNumber(scanner: Scanner): number {
   return negative ? 0 - wholeNumber(digits, 8) : wholeNumber(digits, 8);
 }
 
-/** Names the look-alike that keeps a string from closing: its first mark, or a would-be last one. */
-function closingNote(opening: string, text: string): string {
+/**
+ * Returns a note for an unclosed string if a look-alike character, such as a curly quote, may be
+ * the cause. The look-alike may be the opening delimiter, or a character meant as the closing one.
+ */
+function unclosedStringNote(opening: string, text: string): string {
   const marks = [opening, ...text].filter((mark) => asMeant(mark) === asMeant(opening));
   return lookAlikeNote(marks.join(" ")) ?? "";
 }
 
-/** Text between two of any character, which stands for itself where it is doubled. */
+/**
+ * Reads a string such as `/text/`, whose first character is its delimiter. A doubled delimiter
+ * inside the string stands for one such character.
+ */
 export function delimited(scanner: Scanner): Piece {
   scanner.next();
   const opening = scanner.takeWritten(DELIMITER);
@@ -74,11 +85,11 @@ export function delimited(scanner: Scanner): Piece {
   for (let text = ""; ; ) {
     const character = scanner.takeWritten(ANY_CHARACTER)?.text;
     if (character === undefined) {
-      const mend = `It ends at the next ${scanner.diagnostics.quote(opening)}, on the same line.`;
+      const advice = `It ends at the next ${scanner.diagnostics.quote(opening)}, on the same line.`;
       throw new Mistake(
         opening.start,
         "This string is not closed",
-        `${mend} ${closingNote(opening.text, text)}`.trimEnd(),
+        `${advice} ${unclosedStringNote(opening.text, text)}`.trimEnd(),
       );
     }
     if (character === closing) {
@@ -90,7 +101,7 @@ export function delimited(scanner: Scanner): Piece {
   }
 }
 
-/** The next `count` characters, whatever they are. */
+/** Reads exactly `count` bytes of text as they were written, including any blanks. */
 export function countedText(scanner: Scanner, count: number): string {
   const start = scanner.position;
   let text = "";
@@ -100,17 +111,20 @@ export function countedText(scanner: Scanner, count: number): string {
     text += character.text;
   }
   if (byteLength(text) === count) return text;
-  throw new Mistake(start, `Exactly ${counted(count, "character")} must stand here`);
+  throw new Mistake(start, `Exactly ${counted(count, "character")} must come here`);
 }
 
+/** Returns the words of an `aci` string, which has four nine-bit characters in each word. */
 export const aciWords = (text: string): number[] => [...packBytes(encodeText(text))];
 
+/** Returns the words of an ACC string, whose first character holds its length. */
 export function accString({ text, start }: Piece): number[] {
   if (byteLength(text) > ACC_LIMIT)
     throw new Mistake(start, `An ACC string has at most ${ACC_LIMIT} characters`);
   return accWords(text);
 }
 
+/** Returns the words of a `bci` string, which has six BCD characters in each word. */
 export function bciWords({ text, start }: Piece): number[] {
   const words: number[] = [];
   for (let at = 0; at < text.length; at += BCD_PER_WORD) {

@@ -1,4 +1,8 @@
-// The pseudo-operations that make words of data.
+// Implements the assembler's pseudo-operations that make words of data: numbers, strings, pointers
+// and indirect words. A pseudo-operation is a statement that is not a machine instruction.
+//
+// A tally word is an indirect word that holds an address, a count (the tally) and a six-bit tag.
+// The processor updates a tally word as a program steps through a table or a string.
 
 import { byteLength } from "../../base/utf8.js";
 import { Field, itbPair, itsPair } from "../../emu/cpu/instruction.js";
@@ -32,16 +36,17 @@ import { Mistake, type Piece } from "./scanner.js";
 
 const WORD_BITS = 36;
 const CHARACTER_BITS = 9;
-/** The length to which a string may be padded: a page, which keeps the statement's work short. */
+/** A string may be padded to at most one page, so that no statement takes long to assemble. */
 const PADDED_LIMIT = PAGE_WORDS * CHARACTERS_PER_WORD;
-/** A tally word has 12 bits for its count, above the tag. A count of 0 stands for this. */
+/** The largest count in a tally word. The count has 12 bits, so this value is stored as 0. */
 const TALLY_LIMIT = 2 ** 12;
-/** In a tally word's tag: the characters are of nine bits, not six. */
+/** The bit in a tally word's tag that selects nine-bit characters instead of six-bit ones. */
 const NINE_BIT_CHARACTERS = 0o40;
 
-/** A number that is worked out once the whole source is read. */
+/** A function that computes a number after the whole source has been read. */
 type Later = () => number;
 
+/** Returns a function that evaluates an expression and checks that it fits in `bits` bits. */
 function field(assembly: Assembly, given: Expression, bits: number): Later {
   const what = `A field of ${bits} bits`;
   return () => fieldOf(offsetOf(assembly, given.evaluate()), given.start, what, bits);
@@ -54,9 +59,13 @@ function optionalExpression(assembly: Assembly): Expression {
   return absent ? constant(scanner.position, 0) : expression(assembly);
 }
 
+/** Reads an optional expression for an 18-bit half word. */
 const half = (assembly: Assembly): Later => field(assembly, optionalExpression(assembly), 18);
 
-/** Reads the address of an indirect word, which counts from word 0 of a segment and has no base. */
+/**
+ * Reads the address of an indirect word. Such an address counts from word 0 of a segment and cannot
+ * use a base register, so it must be a number or a label in the text.
+ */
 function indirectAddress(assembly: Assembly): Later {
   const given = optionalExpression(assembly);
   return () => {
@@ -65,7 +74,7 @@ function indirectAddress(assembly: Assembly): Later {
       return fieldOf(offset, given.start, "An address", 18);
     throw new Mistake(
       given.start,
-      "Where a temp, a link or a static label lies is known only when the program runs",
+      "The address of a temp, a link or a static label is known only when the program runs",
       "Point at it with itb, or put 0 here and fill it in with eax1 and stx1.",
     );
   };
@@ -74,7 +83,7 @@ function indirectAddress(assembly: Assembly): Later {
 const afterComma = (assembly: Assembly): Expression | undefined =>
   assembly.scanner.accept(",") ? expression(assembly) : undefined;
 
-/** Reads a string, and the length to which blanks may pad it. */
+/** Reads a string and an optional length. Returns the string padded with blanks to that length. */
 function padded(assembly: Assembly): Piece {
   const string = delimited(assembly.scanner);
   if (!assembly.scanner.accept(",")) return string;
@@ -83,7 +92,11 @@ function padded(assembly: Assembly): Piece {
   return { ...string, text: string.text + " ".repeat(length - given) };
 }
 
-/** `target` reads the first field, and gives what makes the pair from the other two. */
+/**
+ * Returns the operation for a two-word pointer: `its` (indirect to segment) or `itb` (indirect to
+ * base). `target` reads the first operand, and returns a function that builds the two words from
+ * the offset and the tag.
+ */
 const pointer =
   (target: (assembly: Assembly) => (offset: number, tag: number) => number[]): Operation =>
   (assembly) => {
@@ -95,7 +108,9 @@ const pointer =
     assembly.emit(2, () => pair(offset(), tag));
   };
 
-/** `last` reads the third field, from which comes the tag. */
+/**
+ * Returns an operation that makes a tally word. `last` reads the third operand, which is the tag.
+ */
 const tally =
   (last: (assembly: Assembly) => Later): Operation =>
   (assembly) => {
@@ -108,6 +123,7 @@ const tally =
     });
   };
 
+/** Returns a reader for a tag that is written as a number from 0 to `most`. */
 const numericTag =
   (what: string, most: number, added = 0) =>
   (assembly: Assembly): Later => {
@@ -125,6 +141,7 @@ interface VariableField {
   readonly value: Later;
 }
 
+/** Reads one field of a `vfd` statement: a width in bits, a slash and a value. */
 function variableField(assembly: Assembly): VariableField {
   const { scanner } = assembly;
   const width = scanner.take(/[ao]?\d+\//y);
@@ -141,7 +158,10 @@ function variableField(assembly: Assembly): VariableField {
   return { bits, value: () => word / 2 ** (WORD_BITS - bits) };
 }
 
-/** Fields follow one another from the left, across words, and zeros fill the last word. */
+/**
+ * Assembles `vfd` (variable field definition). The fields are packed from the left and may cross
+ * from one word to the next. The last word is filled with zeros.
+ */
 function vfd(assembly: Assembly): void {
   const fields = assembly.scanner.list(() => variableField(assembly));
   const count = Math.ceil(fields.reduce((sum, { bits }) => sum + bits, 0) / WORD_BITS);

@@ -1,6 +1,8 @@
-// Expressions. One is read at once but worked out later, when the names below it are known.
+// Parses and evaluates the assembler's expressions. An expression is parsed when it is read, but is
+// usually evaluated later, when the names that are defined below it are known.
 //
-// A boolean expression has the same form, with octal numbers and other meanings for the operators.
+// A boolean expression has the same syntax as an arithmetic one, but its numbers are octal and its
+// operators work on bits.
 
 import { grouped } from "../../base/phrases.js";
 import { WORD_LIMIT } from "../../emu/words.js";
@@ -10,11 +12,14 @@ import type { Origin, Value } from "./symbols.js";
 
 export interface Expression {
   readonly start: number;
-  /** `deadline` is given when the value is needed before the rest of the source is read. */
-  evaluate(deadline?: string): Value;
+  /**
+   * Returns the value. Pass `adviceIfUndefined` if the value is needed before the rest of the
+   * source has been read. The advice is printed if a name is not defined yet.
+   */
+  evaluate(adviceIfUndefined?: string): Value;
 }
 
-/** The numbers that an expression is written in, and what its operators do with them. */
+/** A kind of expression: the radix of its numbers, and the meaning of its operators. */
 export interface Notation {
   readonly radix: 8 | 10;
   readonly unary: RegExp;
@@ -33,6 +38,7 @@ export const ARITHMETIC: Notation = {
   },
 };
 
+/** In this notation `+` is OR, `-` is exclusive OR, `*` is AND, `/` is AND NOT, and `^` is NOT. */
 export const BOOLEAN: Notation = {
   radix: 8,
   unary: /\^/y,
@@ -52,12 +58,14 @@ export const constant = (start: number, offset: number, origin: Origin = "number
   evaluate: () => ({ origin, offset }),
 });
 
+/** Reads an expression, in which `*` and `/` bind more tightly than `+` and `-`. */
 export function expression(assembly: Assembly, notation = ARITHMETIC): Expression {
   const product = (): Expression =>
     chain(assembly, notation, PRODUCT_OPERATOR, () => factor(assembly, notation));
   return chain(assembly, notation, SUM_OPERATOR, product);
 }
 
+/** Reads one or more operands separated by `operators`, and groups them from the left. */
 function chain(
   { scanner }: Assembly,
   notation: Notation,
@@ -70,14 +78,18 @@ function chain(
   return left;
 }
 
+/** Reads a name, a number, `*` (the current location), a signed factor or `(expression)`. */
 function factor(assembly: Assembly, notation: Notation): Expression {
   const { scanner, symbols, builder } = assembly;
   const start = scanner.next();
   const name = scanner.take(NAME);
   if (name !== undefined) {
-    // A `set` name means what it was last set to above this place.
+    // Look the name up now, because a later `set` may give it a different value.
     const known = symbols.bindings.get(name.text);
-    return { start, evaluate: (deadline) => known?.value ?? symbols.lookUp(name, deadline) };
+    return {
+      start,
+      evaluate: (adviceIfUndefined) => known?.value ?? symbols.lookUp(name, adviceIfUndefined),
+    };
   }
   const digits = scanner.take(NUMBER);
   if (digits !== undefined) return constant(start, wholeNumber(digits, notation.radix));
@@ -95,8 +107,8 @@ export function wholeNumber({ text, start }: Piece, radix: 8 | 10): number {
   if (radix === 8 && !/^[0-7]+$/.test(text))
     throw new Mistake(start, "An octal number has only the digits 0 to 7");
   if (!/^\d+$/.test(text)) {
-    const mend = "For octal or floating point use a literal, as =o77 or =1.5.";
-    throw new Mistake(start, "A number in an expression has only decimal digits", mend);
+    const advice = "For octal or floating point use a literal, as =o77 or =1.5.";
+    throw new Mistake(start, "A number in an expression has only decimal digits", advice);
   }
   return withinWord(Number.parseInt(text, radix), start);
 }
@@ -106,6 +118,7 @@ export function withinWord(value: number, start: number): number {
   return value;
 }
 
+/** Returns the expression that applies an operator to two other expressions. */
 const applied = (
   notation: Notation,
   operator: Piece,
@@ -113,15 +126,19 @@ const applied = (
   second: Expression,
 ): Expression => ({
   start: first.start,
-  evaluate(deadline) {
-    const [left, right] = [first.evaluate(deadline), second.evaluate(deadline)];
+  evaluate(adviceIfUndefined) {
+    const [left, right] = [first.evaluate(adviceIfUndefined), second.evaluate(adviceIfUndefined)];
     const offset = notation.operate(operator, left.offset, right.offset);
     const origin = originOf(operator, left.origin, right.origin);
     return { origin, offset: withinWord(offset, operator.start) };
   },
 });
 
-/** The text begins at word 0, so its labels serve as plain numbers too. Other addresses do not. */
+/**
+ * Returns what the result of an operator counts from, or throws if the result has no meaning. A
+ * label in the text may be used as a plain number, because the text begins at word 0. Other
+ * addresses may not.
+ */
 function originOf({ text, start }: Piece, left: Origin, right: Origin): Origin {
   if (text === "+" && left === "number") return right;
   if ((text === "+" || text === "-") && right === "number") return left;
@@ -134,7 +151,7 @@ function originOf({ text, start }: Piece, left: Origin, right: Origin): Origin {
   );
 }
 
-/** The value, if it lies within these bounds. */
+/** Returns the value if it is from `least` to `most`, and otherwise throws a mistake. */
 export function bounded(
   value: number,
   start: number,
@@ -146,18 +163,19 @@ export function bounded(
   throw new Mistake(start, `${what} must be ${range}, not ${grouped(value)}`);
 }
 
-/** The bits of a field, which holds a signed or an unsigned number. */
+/** Checks that a signed or unsigned number fits in `bits` bits, and returns those bits. */
 export function fieldOf(value: number, start: number, what: string, bits: number): number {
   const limit = 2 ** bits;
   return (bounded(value, start, what, [-limit / 2, limit - 1]) + limit) % limit;
 }
 
-export const DEADLINE = "Its value is needed at once, so define it above this statement.";
+export const DEFINE_EARLIER = "Its value is needed at once, so define it above this statement.";
 
+/** Reads an expression and evaluates it at once, so its names must already be defined. */
 export const valueNow = (assembly: Assembly, notation = ARITHMETIC): Value =>
-  expression(assembly, notation).evaluate(DEADLINE);
+  expression(assembly, notation).evaluate(DEFINE_EARLIER);
 
-/** Reads a number that decides where later words go. */
+/** Reads a number that is needed at once, such as a size, and checks that it is within `range`. */
 export function numberNow(
   assembly: Assembly,
   what: string,

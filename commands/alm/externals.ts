@@ -1,4 +1,8 @@
-// References to other segments: `seg$name+3`, `seg$`, `<seg>|[name]+3` and `<seg>|5`.
+// Reads references to other segments in assembler source: `seg$name+3`, `seg$`, `<seg>|[name]+3`
+// and `<seg>|5`.
+//
+// Each reference becomes a dynamic link, a pointer that the linker fills in when the running
+// program first uses it.
 
 import { byteLength } from "../../base/utf8.js";
 import { Tag } from "../../emu/cpu/instruction.js";
@@ -9,6 +13,7 @@ import { constant, type Expression, expression, fieldOf } from "./expressions.js
 import { isDirect, type Modifier, tagOf } from "./modifiers.js";
 import { Mistake, NAME, type Piece } from "./scanner.js";
 
+/** A word of another segment, at `addend` words after `symbol`. An empty symbol means word 0. */
 export interface External {
   readonly segment: string;
   readonly symbol: string;
@@ -30,7 +35,8 @@ export function external(assembly: Assembly): External | undefined {
   const bracketed = scanner.take(BRACKETED_SEGMENT);
   if (bracketed === undefined)
     throw new Mistake(scanner.position, "Another segment is named as <seg>|[name] or <seg>|5");
-  // A segment's name may hold a look-alike, so the name is taken as it was written.
+  // Take the name from the original source, because a segment's name may really contain a
+  // look-alike character such as a dash.
   const written = scanner.diagnostics.source.slice(bracketed.start + 1, bracketed.end - 2);
   const segment = segmentName(written, bracketed.start + 1);
   if (!scanner.accept("[")) return { segment, symbol: "", addend: expression(assembly) };
@@ -39,6 +45,7 @@ export function external(assembly: Assembly): External | undefined {
   return withAddend(assembly, segment, symbol);
 }
 
+/** Reads the optional offset, such as `+3`, that ends a reference, and returns the reference. */
 function withAddend(assembly: Assembly, segment: string, symbol: Piece | undefined): External {
   const { scanner } = assembly;
   if (symbol !== undefined && symbol.text.length > SYMBOL_LIMIT)
@@ -47,6 +54,7 @@ function withAddend(assembly: Assembly, segment: string, symbol: Piece | undefin
   return { segment, symbol: symbol?.text ?? "", addend };
 }
 
+/** Checks that a text is a valid segment name or pathname, and returns the text. */
 export function segmentName(text: string, start: number): string {
   if (byteLength(text) > PATHNAME_LIMIT)
     throw new Mistake(start, `A pathname has at most ${PATHNAME_LIMIT} characters`);
@@ -56,16 +64,19 @@ export function segmentName(text: string, start: number): string {
   return text;
 }
 
-/** The modifier goes in the link, so that it applies after the link is followed. */
+/**
+ * Returns the dynamic link for a reference. The modifier is stored in the link, so that the
+ * processor applies it after following the link.
+ */
 export function linkTo(
   { segment, symbol, addend }: External,
   modifier: Modifier | undefined,
-  deadline?: string,
+  adviceIfUndefined?: string,
 ): Link {
   if (modifier !== undefined && (isDirect(modifier) || modifier.tag === Tag.ic)) {
     const message = `The modifier ${modifier.text} means nothing for a word of another segment`;
     throw new Mistake(modifier.start, message);
   }
-  const offset = fieldOf(addend.evaluate(deadline).offset, addend.start, "An offset", 18);
+  const offset = fieldOf(addend.evaluate(adviceIfUndefined).offset, addend.start, "An offset", 18);
   return { segment, symbol, addend: offset, modifier: tagOf(modifier) };
 }

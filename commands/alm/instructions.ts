@@ -1,4 +1,9 @@
-// The machine's own instructions, assembled from the opcode table.
+// Assembles the 645's machine instructions. The operations here are built from the same opcode
+// table that the emulated processor uses.
+//
+// A repeat instruction (`rpt`, `rpd` or `rpl`) has operands of its own: a tally, which is the
+// number of repetitions, a delta to add to an index register, and conditions that end the repeat
+// early.
 
 import {
   Field,
@@ -15,17 +20,22 @@ import { type Modifier, optionalModifier } from "./modifiers.js";
 import { type Operand, operand } from "./operands.js";
 import { Mistake, type Piece } from "./scanner.js";
 
-/** Eight bits hold the tally, and 0 stands for this. */
+/** The largest tally of a repeat. The tally has eight bits, so this value is stored as 0. */
 const REPEAT_LIMIT = 256;
 
-/** The linkage section is data, so what is placed there could never be executed. */
+/**
+ * Throws a mistake unless the current section is the text. Static storage is data, so an
+ * instruction there could never be executed.
+ */
 export function requireText({ builder }: Assembly, name: Piece): void {
   if (builder.section === "text") return;
+  // Switch to the text, so that the instructions that follow do not repeat the error.
   builder.section = "text";
-  const mend = 'Put "use text" before the instructions.';
-  throw new Mistake(name.start, "Static storage cannot hold instructions", mend);
+  const advice = 'Put "use text" before the instructions.';
+  throw new Mistake(name.start, "Static storage cannot hold instructions", advice);
 }
 
+/** Returns the operation that assembles an instruction other than a repeat. */
 const ordinary =
   (opcode: Opcode): Operation =>
   (assembly, name) => {
@@ -54,26 +64,27 @@ const ordinary =
     });
   };
 
+/** Throws a mistake if the instruction does not allow this address modifier. */
 export function checkModifier(
   { illegalModifiers }: Pick<Opcode, "illegalModifiers">,
   name: Piece,
   modifier: Modifier,
 ): void {
   if (illegalModifiers.some((illegal) => MODIFIERS.get(illegal) === modifier.tag)) {
-    const mend = `It takes any modifier but ${illegalModifiers.join(", ")}.`;
+    const advice = `It takes any modifier except ${illegalModifiers.join(", ")}.`;
     throw new Mistake(
       modifier.start,
       `${name.text} cannot take the modifier ${modifier.text}`,
-      mend,
+      advice,
     );
   }
 }
 
-/** Reads the octal mask that `stca` and its kin have in place of a modifier. */
+/** Reads the octal mask that `stca`, `stcq`, `stba` and `stbq` take in place of a modifier. */
 function mask({ scanner }: Assembly, place: Operand): Modifier {
   if (place.form === "external") {
-    const mend = "Point a base at it with eapbp, and store at bp|0.";
-    throw new Mistake(place.start, "An instruction with a mask cannot follow a link", mend);
+    const advice = "Point a base at it with eapbp, and store at bp|0.";
+    throw new Mistake(place.start, "An instruction with a mask cannot follow a link", advice);
   }
   scanner.demand(",", "a comma and an octal mask");
   const start = scanner.next();
@@ -82,7 +93,10 @@ function mask({ scanner }: Assembly, place: Operand): Modifier {
   return { tag, text: "", start, end: scanner.position };
 }
 
-/** Without `loadX0` among the bits, the program has put the tally and conditions in X0 itself. */
+/**
+ * Returns the operation that assembles a repeat instruction. If `bits` does not include `loadX0`,
+ * the statement has no tally or conditions, because the program has put them in register X0.
+ */
 const repeat =
   ({ mnemonic, code }: Opcode, bits: number): Operation =>
   (assembly, name) => {
@@ -104,18 +118,20 @@ const repeat =
     });
   };
 
-/** The value of an expression that may have been left out. */
+/** Evaluates an optional expression and checks that it is from 0 to `most`. The default is 0. */
 export const upTo = (given: Expression | undefined, what: string, most: number): number =>
   given === undefined ? 0 : bounded(given.evaluate().offset, given.start, what, [0, most]);
 
+/** Reads a condition that ends a repeat early, such as `tze`, and returns its bit. */
 function condition({ scanner, diagnostics }: Assembly): number {
   const name = scanner.name("a condition");
   const bit = REPEAT_CONDITIONS.get(name.text);
   if (bit !== undefined) return bit;
-  const mend = `The conditions are ${[...REPEAT_CONDITIONS.keys()].join(", ")}.`;
-  throw new Mistake(name.start, `${diagnostics.quote(name)} cannot end a repeat`, mend);
+  const advice = `The conditions are ${[...REPEAT_CONDITIONS.keys()].join(", ")}.`;
+  throw new Mistake(name.start, `${diagnostics.quote(name)} cannot end a repeat`, advice);
 }
 
+/** Returns each name under which an opcode may be written, with the operation for that name. */
 function spellings(opcode: Opcode): [string, Operation][] {
   const { mnemonic, aliases } = opcode;
   if (opcode.operand !== "repeat")

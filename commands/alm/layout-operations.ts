@@ -1,4 +1,8 @@
-// The pseudo-operations that give names their values, and say where words go.
+// Implements the assembler's pseudo-operations that give values to names (such as `equ`, `temp` and
+// `link`) or decide where words go (such as `use`, `bss` and `even`).
+//
+// A temp is a local variable in the procedure's stack frame. `link` names a dynamic link, which is
+// a pointer to another segment.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -9,7 +13,7 @@ import type { Assembly, Operation, Operations } from "./assembly.js";
 import {
   ARITHMETIC,
   BOOLEAN,
-  DEADLINE,
+  DEFINE_EARLIER,
   type Notation,
   numberNow,
   valueNow,
@@ -21,6 +25,7 @@ import type { Binding } from "./symbols.js";
 
 const NAME_AND_COMMA = /[A-Za-z_][\w.]*[ \t]*,/y;
 
+/** Returns an operation that reads `name,value` and defines the name. */
 const definition =
   (kind: Binding["kind"], notation: Notation): Operation =>
   (assembly) => {
@@ -29,28 +34,35 @@ const definition =
     assembly.symbols.define(name, kind, valueNow(assembly, notation));
   };
 
-/** The list that `invoke` builds lies after the temps, at an even offset. */
+/**
+ * Returns the offset in the stack frame of the argument list that `invoke` builds. The list starts
+ * at the first even offset after the temps.
+ */
 export const listOffset = ({ frame }: Assembly): number =>
   Frame.locals + frame.tempWords + (frame.tempWords % 2);
 
+/** Returns the size of stack frame that the program needs so far, in words. */
 export const frameNeeded = (assembly: Assembly): number =>
   frameSize(listOffset(assembly) - Frame.locals + assembly.frame.listWords);
 
-/** Takes more of the frame, or none if that is too much. */
+/** Enlarges the stack frame. If it would exceed the limit, refuses and leaves it unchanged. */
 export function growFrame(assembly: Assembly, change: Partial<Assembly["frame"]>): void {
   const before = { ...assembly.frame };
   Object.assign(assembly.frame, change);
   if (frameNeeded(assembly) <= FRAME_LIMIT) return;
   Object.assign(assembly.frame, before);
-  throw new Refusal("limit_reached", `A frame holds at most ${grouped(FRAME_LIMIT)} words`);
+  throw new Refusal("limit_reached", `A stack frame holds at most ${grouped(FRAME_LIMIT)} words`);
 }
 
-/** Each name takes `size` words, or a multiple of that, and is aligned to `size`. */
+/**
+ * Returns an operation that declares temps. Each temp takes `size` words, times the count in
+ * parentheses if there is one, and starts at a multiple of `size`.
+ */
 const temporaries =
   (size: number): Operation =>
   (assembly, operation) => {
     const { scanner, symbols, frame } = assembly;
-    assembly.frameUser ??= operation;
+    assembly.firstNeedingFrame ??= operation;
     scanner.list(() => {
       const name = scanner.name();
       let count = 1;
@@ -80,12 +92,13 @@ export const LAYOUT_OPERATIONS: Operations = {
     scanner.demand(",", "a comma and a reference");
     const other = external(assembly);
     if (other === undefined) throw scanner.expected("a reference, as seg$name");
-    const number = builder.linkNumber(linkTo(other, optionalModifier(assembly), DEADLINE));
+    const number = builder.linkNumber(linkTo(other, optionalModifier(assembly), DEFINE_EARLIER));
     symbols.define(name, "fixed", { origin: "link", offset: 2 * number });
   },
   use({ scanner, builder }) {
     const { text, start } = scanner.name("text or static");
-    // Whoever names some other place most likely wants to leave the one he is in.
+    // An unknown section name is an error, but the user probably meant to change sections. Change
+    // anyway, so that the following statements cause no further errors.
     const other = builder.section === "text" ? "static" : "text";
     builder.section = text === builder.section ? text : other;
     if (text !== builder.section) throw new Mistake(start, "The sections are text and static");

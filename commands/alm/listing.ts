@@ -1,4 +1,6 @@
-// The listing: each line of the source beside the words it made, and then the literals and links.
+// Makes the assembler's listing. The listing shows each source line beside the words that it made,
+// in octal. Then it shows the literals (constants) and the dynamic links (pointers to other
+// segments).
 
 import { printable } from "../../base/phrases.js";
 import { byteLength } from "../../base/utf8.js";
@@ -7,9 +9,9 @@ import { lowerHalf, octal, SEGMENT_CHARACTERS, upperHalf } from "../../emu/words
 import type { Link } from "../../rings/machine-code/object-segment.js";
 import type { ObjectBuilder, Section } from "../compiling/object-builder.js";
 
-/** What one statement placed. Words that it only reserved are not shown. */
+/** The words that one statement made, and their location. `words` omits merely reserved words. */
 export interface Placement {
-  /** Where the statement is in the source. */
+  /** The offset of the statement in the source. */
   readonly start: number;
   readonly section: Section;
   readonly location: number;
@@ -24,11 +26,13 @@ const CODE_WIDTH = 23;
 const place = (section: Section, location: number): string =>
   (section === "text" ? octal(location, 6) : `lp|${octal(location)}`).padEnd(PLACE_WIDTH);
 
+/** Yields one row for each word, with the word's location and its two halves in octal. */
 function* codeRows({ section, location, words }: Omit<Placement, "start">): Generator<string> {
   for (const [index, word] of words.entries())
     yield `${place(section, location + index)} ${octal(upperHalf(word), 6)} ${octal(lowerHalf(word), 6)}`;
 }
 
+/** Yields the rows for every source line. A line's text appears beside its first word. */
 function* sourceRows(source: string, placements: readonly Placement[]): Generator<string> {
   let number = 0;
   let next = 0;
@@ -37,7 +41,7 @@ function* sourceRows(source: string, placements: readonly Placement[]): Generato
       .trimEnd()
       .replace(/^\ufeff/, "")
       .replace(/[^\t]+/g, printable);
-    // The source begins at a multiple of eight columns, so that its tabs line up as they did.
+    // The source text starts at a multiple of eight columns, so that its tabs still line up.
     let caption = `${String(++number).padStart(7)}  ${text}`;
     for (let placed = placements[next]; placed && placed.start < index + line.length; ) {
       const { section, location, words } = placed;
@@ -55,6 +59,7 @@ const linkText = ({ segment, symbol, addend, modifier }: Link): string =>
   `<${segment}>|${symbol === "" ? "" : `[${symbol}]+`}${octal(addend)}` +
   (modifier === 0 ? "" : `, tag ${octal(modifier, 2)}`);
 
+/** Yields the rows that list the literals and the dynamic links. */
 function* tableRows(builder: ObjectBuilder): Generator<string> {
   const { pool, links, sizes } = builder;
   if (pool.length > 0) yield "\nLiterals";
@@ -64,6 +69,9 @@ function* tableRows(builder: ObjectBuilder): Generator<string> {
     yield `${place("static", builder.linkOffset(number))} ${linkText(link)}`;
 }
 
+/**
+ * Returns the listing. If it would not fit in a segment, it is cut short and ends with a notice.
+ */
 export function* listing(
   source: string,
   placements: readonly Placement[],
@@ -71,7 +79,7 @@ export function* listing(
 ): Work<string> {
   let text = "";
   let room = SEGMENT_CHARACTERS;
-  /** The last end of a line that leaves room to say that the rest is missing. */
+  /** The length of `text` at the last line end that still leaves room for the notice. */
   let cut = 0;
   let count = 0;
   for (const rows of [sourceRows(source, placements), tableRows(builder)]) {

@@ -1,4 +1,8 @@
-// What an instruction refers to: an address, a word of another segment, or a literal.
+// Reads the operand of an instruction. An operand is an address, a word of another segment, or a
+// literal (a constant such as `=5`, which the assembler stores for the program).
+//
+// Reading an operand does not produce its address. `resolve` does that later, when every name is
+// known.
 
 import { BASE_OFFSET_LIMIT, Tag } from "../../emu/cpu/instruction.js";
 import { HALF_LIMIT, lowerHalf, upperHalf, WORD_LIMIT } from "../../emu/words.js";
@@ -25,24 +29,31 @@ import type { Origin, Value } from "./symbols.js";
 export interface Operand {
   readonly form: "address" | "external" | "literal";
   readonly start: number;
-  /** The base, if the source names one. */
+  /** The number of the base register, if the source names one. */
   readonly base?: number | undefined;
-  /** Gives the address, once the whole source is read. */
+  /** Returns the address with this modifier. Call this only after the whole source is read. */
   resolve(modifier: Modifier | undefined): Address;
 }
 
 const BASE_PREFIX = /[\w.]+[ \t]*\|/y;
-/** As `=a4abcd`, `=4aabcd`, or `=aabcd` for four characters. */
+/** Matches the prefix of a character literal: `=a4abcd`, `=4aabcd` and `=aabcd` are all equal. */
 const ASCII_PREFIX = /[1-9]\d?a|a[1-8]?/y;
-/** No letter or digit delimits a literal, so that `=size` is not taken for one. */
+/** Matches the `s` of `=s/text/`. No letter or digit may follow, so `=size` is not a string. */
 const STRING_PREFIX = /s(?!\w)/y;
+/**
+ * The base register that each kind of name uses when the source names none: lp for static data and
+ * dynamic links, and sp for the stack frame.
+ */
 const IMPLIED_BASES: Partial<Record<Origin, number>> = {
   static: Base.lp,
   link: Base.lp,
   frame: Base.sp,
 };
 
-/** `double` says that the instruction reads a pair, so that a literal number must fill one. */
+/**
+ * Reads an operand. `double` is true if the instruction reads two words, in which case a literal
+ * number is stored as two words.
+ */
 export function operand(assembly: Assembly, double = false): Operand {
   const { scanner } = assembly;
   const start = scanner.next();
@@ -72,16 +83,21 @@ export function operand(assembly: Assembly, double = false): Operand {
   return { form: "address", start, base, resolve };
 }
 
+/** Returns the address `lp|link,*`, which reaches another segment through a dynamic link. */
 export const throughLink = ({ builder }: Assembly, link: Link): Address => ({
   base: Base.lp,
   address: builder.linkOffset(builder.linkNumber(link)),
   tag: Tag.indirect,
 });
 
-/** The links lie past the static data, so their offsets from lp are known only at the end. */
+/**
+ * Returns a value's final offset. Dynamic links are stored after the static data, so their offsets
+ * are known only when the whole source has been read.
+ */
 export const offsetOf = ({ builder }: Assembly, { origin, offset }: Value): number =>
   origin === "link" ? builder.linkOffset(0) + offset : offset;
 
+/** Evaluates an address, chooses its base register, and checks that it fits in an instruction. */
 function addressOf(
   assembly: Assembly,
   named: number | undefined,
@@ -101,13 +117,17 @@ function addressOf(
     return { base, tag, address: bounded(offset, place.start, "An offset from a base", range) };
   }
   if (tag === Tag.ic && value.origin === "text") {
-    const mend = "Subtract the location, as in loop-*,ic.";
-    assembly.diagnostics.warn(place.start, "With ic, an address counts from the instruction", mend);
+    const advice = "Subtract the location, as in loop-*,ic.";
+    assembly.diagnostics.warn(
+      place.start,
+      "With ic, an address counts from the instruction",
+      advice,
+    );
   }
   return { tag, address: fieldOf(offset, place.start, "An address", 18) };
 }
 
-/** Reads what follows `=`. */
+/** Reads the literal after an `=`, and returns a function that computes its value later. */
 function literal(assembly: Assembly, double: boolean): () => Constant {
   const { scanner } = assembly;
   const start = scanner.position;
@@ -120,6 +140,7 @@ function literal(assembly: Assembly, double: boolean): () => Constant {
   return () => value;
 }
 
+/** Reads a literal whose value is known at once: a number or a string. */
 function writtenLiteral({ scanner }: Assembly, double: boolean): Constant {
   const start = scanner.position;
   if (scanner.acceptAdjacent("o")) return integer(octalNumber(scanner), start, double);
@@ -134,7 +155,10 @@ function writtenLiteral({ scanner }: Assembly, double: boolean): Constant {
   throw scanner.expected("a literal", "Write =5, =1.5, =o77, =a4abcd, =s/text/ or =(size+1).");
 }
 
-/** With du or dl, an integer gives its lower half and any other constant its upper. */
+/**
+ * Returns the 18 bits of a literal that go in an instruction with the modifier `du` or `dl`. These
+ * are the lower half of an integer, or the upper half of any other constant.
+ */
 function halfOf({ kind, words: [word = 0, ...others] }: Constant, start: number): number {
   const small = word < HALF_LIMIT || word >= WORD_LIMIT - HALF_LIMIT / 2;
   if (others.length === 0 && (kind === "integer" ? small : lowerHalf(word) === 0))

@@ -1,4 +1,9 @@
-// The pseudo-operations that make a program a procedure: its entries, its frame and its calls.
+// Implements the assembler's pseudo-operations for procedures.
+//
+// `entry`, `gate` and `segdef` make names available to other programs. `save` makes a stack frame,
+// and `return` removes it. `call` calls a procedure with an argument list that the program has
+// built, while `invoke` also builds the list. The instructions that these operations make are
+// defined in rings/machine-code/sequences.ts.
 
 import { HALF_MASK } from "../../emu/words.js";
 import { Frame } from "../../rings/machine-code/calling-sequence.js";
@@ -24,14 +29,19 @@ import { type Modifier, modifier, optionalModifier } from "./modifiers.js";
 import { type Operand, operand, throughLink } from "./operands.js";
 import { ALREADY_REPORTED, Mistake, type Piece } from "./scanner.js";
 
-/** A name with nothing added to it. */
+/** Matches a name that is a whole operand, with no arithmetic or `$` after it. */
 const BARE_NAME = /[A-Za-z_][\w.]*(?=\s*?(?:[,(;"“”\r\n]|$))/y;
 const BARE_NUMBER = /[+-]?\d[\w.]*(?=\s*?(?:[,;"“”\r\n]|$))/y;
-/** Among the arguments of `invoke`: an indirection, or a register that touches its comma. */
+/**
+ * Matches a modifier among the arguments of `invoke`, where a comma usually starts the next
+ * argument. The comma starts a modifier only before an indirection (`*`), or before a register name
+ * with no blank in between.
+ */
 const ARGUMENT_MODIFIER = /,(?:[ \t]*\*|\w+\*(?![\w(])|(?:x[0-7]|[aq][ul])(?![\w.$|]))/y;
-/** What is called or passed is a word in memory. */
+/** The modifiers that a called or passed address cannot have, since it must point to a word. */
 const POINTED_AT = { illegalModifiers: ["du", "dl", "ic", "ci", "sc", "scr"] };
 
+/** Makes a name available to other programs. Its value is checked after the source is read. */
 function exportName(
   assembly: Assembly,
   name: Piece,
@@ -60,6 +70,7 @@ const exporting =
     assembly.scanner.list(() => exportName(assembly, assembly.scanner.name(), kind));
   };
 
+/** Reads a list of gates, such as `f(in,out)`. A gate is an entry point for outer rings. */
 function gate(assembly: Assembly): void {
   const { scanner } = assembly;
   const parameter = (): "in" | "out" => {
@@ -81,13 +92,14 @@ function withinArgumentLimit<Item>(items: Item[], { start }: Piece): Item[] {
   throw new Mistake(start, `A call has at most ${ARGUMENT_LIMIT} arguments`);
 }
 
+/** Assembles `save`, which makes a stack frame. An operand may ask for a larger stack frame. */
 function save(assembly: Assembly, name: Piece): void {
   requireText(assembly, name);
   const asked = assembly.scanner.atStatementEnd() ? undefined : expression(assembly);
   assembly.emit(saveWords(0).length, () => {
     const needed = frameNeeded(assembly);
     if (asked === undefined) return saveWords(needed);
-    const size = bounded(asked.evaluate().offset, asked.start, "This frame's size", [
+    const size = bounded(asked.evaluate().offset, asked.start, "This stack frame's size", [
       needed,
       FRAME_LIMIT,
     ]);
@@ -95,7 +107,10 @@ function save(assembly: Assembly, name: Piece): void {
   });
 }
 
-/** An operand of a call. `shape` has only its base, which is enough to count the call's words. */
+/**
+ * An address that is called or passed. `shape` is a placeholder with only the base register filled
+ * in, which is enough to count the words of the call before the real address is known.
+ */
 interface Reference {
   readonly shape: Address;
   resolve(): Address;
@@ -106,11 +121,14 @@ function reference(name: Piece, place: Operand, given: Modifier | undefined): Re
   return { shape: { address: 0, base: place.base }, resolve: () => place.resolve(given) };
 }
 
-/** Reads what is to be called. A bare name that the program does not define means `name$name`. */
+/**
+ * Reads the procedure to call. A plain name that the program does not define means `name$name`, the
+ * entry point of that name in the segment of that name.
+ */
 function target(assembly: Assembly, name: Piece, modified: () => Modifier | undefined): Reference {
   const { scanner, symbols, diagnostics } = assembly;
   requireText(assembly, name);
-  assembly.frameUser ??= name;
+  assembly.firstNeedingFrame ??= name;
   if (scanner.atStatementEnd()) throw scanner.expected("a procedure to call");
   const bare = scanner.peek(BARE_NAME);
   const place = operand(assembly);
@@ -124,12 +142,17 @@ function target(assembly: Assembly, name: Piece, modified: () => Modifier | unde
     const segment = segmentName(bare, place.start);
     const near = bare.endsWith("_") ? undefined : symbols.nearMiss(bare);
     if (near !== undefined)
-      diagnostics.warn(place.start, `"${bare}" is no label, so this calls ${bare}$${bare}`, near);
+      diagnostics.warn(
+        place.start,
+        `"${bare}" is not a label, so this calls ${bare}$${bare}`,
+        near,
+      );
     return throughLink(assembly, { segment, symbol: bare, addend: 0, modifier: 0 });
   };
   return { ...local, resolve };
 }
 
+/** Assembles `call procedure(list)`. If no argument list is given, an empty one is passed. */
 function call(assembly: Assembly, name: Piece): void {
   const { scanner, builder } = assembly;
   const callee = target(assembly, name, () => optionalModifier(assembly));
@@ -142,6 +165,7 @@ function call(assembly: Assembly, name: Piece): void {
   assembly.emit(length, () => callWords(callee.resolve(), list()));
 }
 
+/** Reads an optional modifier in `invoke`. A modifier that is also a defined name is an error. */
 function argumentModifier(assembly: Assembly): Modifier | undefined {
   const { scanner, symbols } = assembly;
   if (scanner.peek(ARGUMENT_MODIFIER) === undefined) return undefined;
@@ -149,8 +173,9 @@ function argumentModifier(assembly: Assembly): Modifier | undefined {
   const given = modifier(assembly);
   assembly.later(() => {
     if (!symbols.bindings.has(given.text)) return;
-    const mend = "To pass it, put a blank after the comma. To index by it, rename the other.";
-    throw new Mistake(given.start, `${given.text} is both a register and a name`, mend);
+    const advice =
+      "To pass the name, put a blank after the comma. To use the register, change the name.";
+    throw new Mistake(given.start, `${given.text} is both a register and a name`, advice);
   });
   return given;
 }
@@ -158,12 +183,13 @@ function argumentModifier(assembly: Assembly): Modifier | undefined {
 function argument(assembly: Assembly, name: Piece): Reference {
   const { scanner } = assembly;
   if (scanner.peek(BARE_NUMBER) !== undefined) {
-    const mend = "To pass a number, write it as a literal, as =5.";
-    throw new Mistake(scanner.position, "An argument is an address, not a number", mend);
+    const advice = "To pass a number, write it as a literal, as =5.";
+    throw new Mistake(scanner.position, "An argument is an address, not a number", advice);
   }
   return reference(name, operand(assembly), argumentModifier(assembly));
 }
 
+/** Assembles `invoke`, which builds an argument list in the stack frame and then makes the call. */
 function invoke(assembly: Assembly, name: Piece): void {
   const { scanner, frame } = assembly;
   const callee = target(assembly, name, () => argumentModifier(assembly));
@@ -190,7 +216,7 @@ export const PROCEDURE_OPERATIONS: Operations = {
   invoke,
   return(assembly, name) {
     requireText(assembly, name);
-    assembly.frameUser ??= name;
+    assembly.firstNeedingFrame ??= name;
     assembly.emitWords(RETURN_WORDS);
   },
   short_return(assembly, name) {

@@ -1,17 +1,23 @@
-// Reads the source a piece at a time. There are no tokens, since what a character means depends on
-// the field it is in: `*` is the location, a product or an indirection, and `"` may open a string.
-// Outside strings, a look-alike character is read as the one that it stands for.
+// Reads assembler source one piece at a time. The source is not split into tokens first, because
+// the meaning of a character depends on where it is. For example, `*` may be the current location,
+// a multiplication or an indirection, and `"` may open a comment or a string.
 //
-// A reader that finds a mistake throws it, and the rest of that statement is skipped.
+// Outside strings, a look-alike character (such as a typeset minus sign) is read as the ASCII
+// character that it resembles. Every pattern passed to the scanner must be sticky (flag `y`).
+//
+// Code that finds an error throws a `Mistake`, and the assembler skips the rest of that statement.
 
 import type { Diagnostics, Span } from "../../base/diagnostics.js";
 import { grouped } from "../../base/phrases.js";
 
-/** Room for the longest string. It bounds the work between yields, and the depth of parentheses. */
+/**
+ * The most characters in one statement. The limit leaves room for the longest string, and bounds
+ * both the work done between yields and the depth of parentheses.
+ */
 const STATEMENT_LIMIT = 1024;
 
 export const NAME = /[A-Za-z_][\w.]*/y;
-/** With what editors leave behind: non-breaking and zero-width spaces, and a final control-Z. */
+/** Matches blanks, including no-break spaces, zero-width spaces and control-Z from editors. */
 const BLANKS = /[\t\v\f\p{Z}\p{Cf}\cZ]*/uy;
 const STATEMENT_END = /[;"\r\n]|$/y;
 const REST_OF_STATEMENT = /[^;"\r\n]*/y;
@@ -20,7 +26,10 @@ const SEPARATOR = /;|(?:"[^\r\n]*)?(?:\r\n?|\n|$)/y;
 const OPENS_STRING = /=\d*[as]|\b(?:aci|acc|bci)\b/i;
 const NEXT_WORD = /[\w.$]+|./suy;
 
-/** Not an `Error`, whose stack trace would cost more than assembling the statement. */
+/**
+ * An error at an offset in the source. This class does not extend `Error`, because recording a
+ * stack trace would take longer than assembling the statement.
+ */
 export class Mistake {
   constructor(
     readonly offset: number,
@@ -32,6 +41,7 @@ export class Mistake {
 /** Thrown to abandon a statement because of a mistake that is reported elsewhere. */
 export const ALREADY_REPORTED = new Mistake(0, "");
 
+/** A piece of source text, with its start and end offsets. */
 export interface Piece extends Span {
   readonly text: string;
 }
@@ -40,7 +50,7 @@ export class Scanner {
   position = 0;
   statementStart = 0;
 
-  /** @param plain The source with its look-alikes replaced, each at the same offset. */
+  /** @param plain The source with look-alike characters replaced by ASCII, at the same offsets. */
   constructor(
     readonly diagnostics: Diagnostics,
     private readonly plain: string,
@@ -50,7 +60,7 @@ export class Scanner {
     return this.position >= this.diagnostics.source.length;
   }
 
-  /** Passes any blanks, and says where the next piece begins. */
+  /** Skips any blanks, and returns the offset at which the next piece begins. */
   next(): number {
     this.pass(BLANKS);
     return this.position;
@@ -60,29 +70,31 @@ export class Scanner {
     this.statementStart = this.next();
   }
 
-  /** What a sticky pattern matches after any blanks, which is left unread. */
+  /** Skips any blanks, and returns the text that the pattern matches without consuming it. */
   peek(pattern: RegExp): string | undefined {
     this.next();
     return this.match(pattern);
   }
 
+  /** Skips any blanks, and consumes the text that the pattern matches, if it matches. */
   take(pattern: RegExp): Piece | undefined {
     this.next();
     return this.takeAdjacent(pattern);
   }
 
-  /** As `take`, where blanks count. */
+  /** Works like `take`, but does not skip blanks first. */
   takeAdjacent(pattern: RegExp): Piece | undefined {
     const text = this.match(pattern);
     return text === undefined ? undefined : this.advance(text);
   }
 
-  /** As `takeAdjacent`, within a string, where each character is itself. */
+  /** Works like `takeAdjacent`, but leaves look-alike characters as written. Strings need this. */
   takeWritten(pattern: RegExp): Piece | undefined {
     const text = this.match(pattern, this.diagnostics.source);
     return text === undefined ? undefined : this.advance(text);
   }
 
+  /** Skips any blanks, and consumes `mark` if it comes next. Returns true if it did. */
   accept(mark: string): boolean {
     this.next();
     return this.acceptAdjacent(mark);
@@ -94,6 +106,7 @@ export class Scanner {
     return found;
   }
 
+  /** Consumes `mark`, or throws a mistake that says what was `wanted`. */
   demand(mark: string, wanted = `"${mark}"`): void {
     if (!this.accept(mark)) throw this.expected(wanted);
   }
@@ -104,7 +117,7 @@ export class Scanner {
     return name;
   }
 
-  /** One item or more, with commas between. */
+  /** Reads one or more items separated by commas. */
   list<Item>(item: () => Item): Item[] {
     const items = [item()];
     while (this.accept(",")) items.push(item());
@@ -115,12 +128,13 @@ export class Scanner {
     return this.peek(STATEMENT_END) !== undefined;
   }
 
+  /** Returns a mistake that says what was wanted here and what was found instead. */
   expected(wanted: string, suggestion?: string): Mistake {
     const found = this.atStatementEnd() ? "the statement ends" : `found ${this.quoteNext()}`;
     return new Mistake(this.position, `Expected ${wanted}, but ${found}`, suggestion);
   }
 
-  /** Passes what is left of a faulty statement, and gives the start of its text. */
+  /** Skips the rest of a statement with an error. Returns its text, up to the length limit. */
   skipStatement(): string {
     const text = (): string =>
       this.plain.slice(
@@ -128,12 +142,12 @@ export class Scanner {
         Math.min(this.position, this.statementStart + STATEMENT_LIMIT),
       );
     this.pass(REST_OF_STATEMENT);
-    // A semicolon after the start of a string may be part of it.
+    // If the statement has a string, skip the whole line, since a semicolon may be in the string.
     if (OPENS_STRING.test(text())) this.pass(REST_OF_LINE);
     return text();
   }
 
-  /** Passes the semicolon, or the comment and the end of the line. */
+  /** Skips the semicolon that ends a statement, or else the comment and the end of the line. */
   endStatement(): void {
     this.next();
     this.pass(SEPARATOR);

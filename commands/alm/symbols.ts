@@ -1,14 +1,22 @@
-// The names of a program, and what each stands for.
+// Keeps the assembler's symbol table: the names that a program defines, and the value of each. An
+// undefined name is reported only once, however often the program uses it.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { nearest } from "../../base/phrases.js";
 import { SYMBOL_LIMIT } from "../../rings/machine-code/object-segment.js";
 import { ALREADY_REPORTED, Mistake, type Piece } from "./scanner.js";
 
-/** Names searched for a near miss. Searching all of them for each error would be quadratic. */
+/**
+ * How many names are searched for a spelling suggestion. Searching every name for every error would
+ * take quadratic time.
+ */
 const SUGGESTED_LIMIT = 200;
 
-/** What a value counts from: nothing, word 0 of the text, lp, the first link, or sp. */
+/**
+ * What a value's offset counts from. A "number" is not an address. "text" counts from word 0 of
+ * the program, "static" from the base register lp, "link" from the first dynamic link, and "frame"
+ * from the start of the stack frame.
+ */
 export type Origin = "number" | "text" | "static" | "link" | "frame";
 
 export interface Value {
@@ -18,7 +26,7 @@ export interface Value {
 
 export interface Binding {
   readonly name: Piece;
-  /** Only a `set` name may be defined again. */
+  /** How the name was defined. Only a name defined by `set` may be defined again. */
   readonly kind: "label" | "set" | "fixed";
   value: Value;
 }
@@ -31,12 +39,15 @@ export const didYouMean = (word: string, candidates: Iterable<string>): string |
 export class Symbols {
   readonly bindings = new Map<string, Binding>();
   private readonly suggested: string[] = [];
-  /** Words whose absence draws no message: it has had one, or a faulty statement held them. */
+  /**
+   * Names that cause no "not defined" error. Each has either been reported already, or appeared in
+   * a statement with an error, which may have been meant to define it.
+   */
   private readonly excused = new Set<string>();
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
-  /** A name that cannot be defined is reported here, and the statement goes on. */
+  /** Defines a name. A duplicate or overlong name is reported, but the statement continues. */
   define(name: Piece, kind: Binding["kind"], value: Value): Binding {
     const { diagnostics } = this;
     const binding = { name, kind, value };
@@ -54,17 +65,21 @@ export class Symbols {
     return binding;
   }
 
-  /** `deadline` explains why a definition further on would be too late. */
-  lookUp(name: Piece, deadline?: string): Value {
+  /**
+   * Returns the value of a name, or throws a mistake if the name is undefined. A caller passes
+   * `adviceIfUndefined` to explain that a definition further down would come too late.
+   */
+  lookUp(name: Piece, adviceIfUndefined?: string): Value {
     const binding = this.bindings.get(name.text);
     if (binding !== undefined) return binding.value;
     if (this.excused.has(name.text)) throw ALREADY_REPORTED;
     this.excused.add(name.text);
     const quoted = this.diagnostics.quote(name);
-    const message = `${quoted} is not defined${deadline === undefined ? "" : " yet"}`;
-    throw new Mistake(name.start, message, this.nearMiss(name.text) ?? deadline);
+    const message = `${quoted} is not defined${adviceIfUndefined === undefined ? "" : " yet"}`;
+    throw new Mistake(name.start, message, this.nearMiss(name.text) ?? adviceIfUndefined);
   }
 
+  /** Returns a "Did you mean" suggestion if a defined name is spelled almost like `word`. */
   nearMiss(word: string): string | undefined {
     return didYouMean(word, this.suggested);
   }

@@ -1,4 +1,7 @@
-// A small assembler for the compiler's use: instructions by name, labels, constants and cells.
+// Provides the small assembler with which the Basic compiler writes machine code. The compiler adds
+// instructions by name, and asks for labels, constants and cells.
+//
+// A cell is a pair of words in the program's static data, which holds one number or one pointer.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -10,20 +13,27 @@ import { type Address, instruction } from "../../rings/machine-code/sequences.js
 import { accWords } from "../../rings/machine-code/stored-values.js";
 import { ObjectBuilder } from "../compiling/object-builder.js";
 
-/** A place in the text. It may be used before it is placed, since words are made last. */
+/**
+ * The address of an instruction. An instruction may refer to a label before the label is placed,
+ * because instruction words are made only after all the code has been laid out.
+ */
 export class Label implements Address {
   address = 0;
 }
 
+/** Returns a "direct upper" operand: the number itself, in the upper half of a word. */
 export const du = (address: number): Address => ({ address, tag: Tag.du });
+/** Returns a "direct lower" operand: the number itself, in the lower half of a word. */
 export const dl = (address: number): Address => ({ address, tag: Tag.dl });
+/** Returns an indexed address: `address` plus the contents of an index register. */
 export const plus = (register: number, address = 0): Address => ({
   address,
   tag: Tag.x0 + register,
 });
+/** Returns an indirect address, which refers to the word that `pointer` points to. */
 export const through = (pointer: Address): Address => ({ ...pointer, tag: Tag.indirect });
 
-/** Gives the value for a key, and makes it the first time. */
+/** Returns a function that calls `make` once for each key, and remembers the result. */
 export function lazily<Key, Value>(make: (key: Key) => Value): (key: Key) => Value {
   const made = new Map<Key, Value>();
   return (key) => {
@@ -41,8 +51,10 @@ function pairFor(value: number): readonly number[] {
 
 export class Code {
   readonly builder = new ObjectBuilder();
+  /** Returns the address of a constant that holds this number in double precision. */
   readonly number = lazily((value: number) => this.literal(pairFor(value)));
 
+  /** Adds one instruction to the program. */
   op(mnemonic: string, address?: Address): void {
     this.builder.emit(1, () => [instruction(mnemonic, address)]);
   }
@@ -57,13 +69,14 @@ export class Code {
     return label;
   }
 
-  /** Compiles something that has a label at its end, by which to leave it. */
+  /** Runs `body` to add some code, then places the label `end` after it for the code to jump to. */
   block(body: (end: Label) => void): void {
     const end = new Label();
     body(end);
     this.place(end);
   }
 
+  /** Returns the address of a constant. The offset is found later, when the words are made. */
   literal(words: readonly number[]): Address {
     const { builder } = this;
     return {
@@ -77,7 +90,7 @@ export class Code {
     return this.literal(accWords(text));
   }
 
-  /** A new pair of words in the static data. It begins as the number zero. */
+  /** Allocates a cell in the static data, and returns its address. The cell starts as zero. */
   cell(): Address {
     const { builder } = this;
     if (builder.sizes.static === STATIC_LIMIT) {

@@ -1,4 +1,7 @@
-// From Basic to an object segment. Code is made only for a program that has no error.
+// Compiles a Basic source to an object segment of 645 machine code.
+//
+// The compiler parses the lines, checks the declarations, and pairs each FOR with its NEXT. It
+// generates code only if these steps find no error.
 
 import { type Compilation, Diagnostics } from "../../base/diagnostics.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -12,11 +15,13 @@ import type { Line } from "./syntax.js";
 
 export interface Compiled {
   readonly object: Float64Array;
-  /** The size of the segment that it needs for arrays and strings. */
+  /** The size of the segment that the program needs for its arrays and strings, in words. */
   readonly storageWords: number;
+  /** The items of all the DATA statements, in the order of their line numbers. */
   readonly data: readonly Datum[];
 }
 
+/** Compiles a source. Returns the diagnostics, and also the program if there was no error. */
 export function* compile(source: string): Work<Compilation<Compiled>> {
   const diagnostics = yield* Diagnostics.open(source);
   const lines = yield* parse(diagnostics);
@@ -35,6 +40,7 @@ export function* compile(source: string): Work<Compilation<Compiled>> {
   }
 }
 
+/** Returns the object segment: the entry code, the lines, the functions and the shared routines. */
 function* generate(
   lines: readonly Line[],
   declarations: Declarations,

@@ -1,6 +1,8 @@
-// What DIM, OPTION, DEF and DATA declare, wherever they stand, and whether each use agrees with it.
+// Collects what a Basic program declares with DIM, OPTION, DEF and DATA, and checks every use of an
+// array or a function against its declaration. A declaration applies to the whole program, wherever
+// it appears.
 //
-// Arrays and strings lie in a segment of their own, the storage, which is laid out here:
+// Arrays and strings are kept in a separate segment, called the storage. This module lays it out:
 //
 //     | arrays of numbers, row by row | strings and arrays of strings |
 
@@ -21,36 +23,43 @@ import {
 } from "./syntax.js";
 
 export const NUMBER_WORDS = 2;
-/** A string variable is an ACC string in a place of this size, which holds more than a printed line. */
+/**
+ * How many words each string variable takes, which is enough for more than one printed line. The
+ * string is stored in ACC form: its first character holds its length.
+ */
 export const STRING_WORDS = 32;
 export const STRING_LIMIT = STRING_WORDS * CHARACTERS_PER_WORD - 1;
 
-/** The bound of each subscript of an array that has no DIM. */
-const USUAL_BOUND = 10;
+/** The highest value of each subscript of an array that has no DIM. */
+const DEFAULT_BOUND = 10;
 
-/** An array, or with no bounds a simple string. */
+/** A variable in the storage segment. It is an array, or a simple string if it has no bounds. */
 export interface Stored extends Dim {
   readonly line: Line;
-  /** Its offset in the storage. */
+  /** The variable's offset in the storage segment, in words. */
   origin: number;
 }
 
+/** Returns a key that tells an array apart from a simple variable of the same name. */
 const keyOf = (name: string, rank: number): string => (rank === 0 ? name : `${name}()`);
 
 export class Declarations {
-  /** The least subscript. */
+  /** The lowest subscript of every array: 0 or 1, as set by OPTION BASE. */
   base = 0;
-  /** The size of the storage, and of its first part. */
+  /** The size of the storage segment, in words. */
   words = 0;
+  /** How many words at the start of the storage segment hold arrays of numbers. */
   numberWords = 0;
   readonly data: Datum[] = [];
   readonly functions = new Map<string, Def & { readonly line: Line }>();
+  /** The functions whose DEF has a syntax error. Their calls are not reported as errors too. */
   private readonly unreadableFunctions = new Set<string | undefined>();
   private readonly stored = new Map<string, Stored>();
   private optionLine: Line | undefined;
 
   private constructor(private readonly diagnostics: Diagnostics) {}
 
+  /** Collects and checks a program's declarations, and lays out its storage. */
   static *of(lines: readonly Line[], diagnostics: Diagnostics): Work<Declarations> {
     const declared = new Declarations(diagnostics);
     for (const line of lines) {
@@ -70,7 +79,10 @@ export class Declarations {
     return declared;
   }
 
-  /** Undefined for a simple number, which is in the program's static data. */
+  /**
+   * Returns a variable's place in the storage segment. Returns undefined for a simple numeric
+   * variable, which is kept in the program's static data instead.
+   */
   storageOf({ name, subscripts }: Variable): Stored | undefined {
     return this.stored.get(keyOf(name, subscripts.length));
   }
@@ -96,12 +108,13 @@ export class Declarations {
       this.unreadableFunctions.add(statement.name);
   }
 
+  /** Checks a variable's number of subscripts. The first use declares a variable with no DIM. */
   private useVariable(line: Line, variable: Variable): void {
     const { name, subscripts, at } = variable;
     if (subscripts.length === 0 && !isString(variable)) return;
     const known = this.storageOf(variable);
     if (known === undefined) {
-      const bounds = subscripts.map(() => USUAL_BOUND);
+      const bounds = subscripts.map(() => DEFAULT_BOUND);
       this.stored.set(keyOf(name, bounds.length), {
         kind: "dim",
         name,
@@ -125,7 +138,10 @@ export class Declarations {
       this.error(line, call, `${call.name} takes ${counted(wanted, "argument")}`);
   }
 
-  /** An expression has no way to stop, so a function that reaches itself never would. */
+  /**
+   * Returns true if a function calls itself, directly or through other functions. Such a function
+   * would never return, because an expression has no condition that could end the recursion.
+   */
   private *isCircular(definition: Def): Work<boolean> {
     const reached = new Set(definition.calls.map(({ name }) => name));
     for (const name of reached) {
@@ -142,6 +158,7 @@ export class Declarations {
     for (const strings of all.filter(isString)) this.place(strings, STRING_WORDS);
   }
 
+  /** Gives a variable the next free words of the storage segment, or reports why it cannot. */
   private place(stored: Stored, elementWords: number): void {
     const { name, bounds, line } = stored;
     const words = bounds.reduce((size, bound) => size * (bound + 1 - this.base), elementWords);

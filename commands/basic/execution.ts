@@ -1,5 +1,9 @@
-// What the runtime remembers of one run: the print line, the data, and the random numbers. The
-// standard's rules for replies and for nonfatal exceptions are here too.
+// Holds the state of one run of a Basic program: the print position, the next DATA item and the
+// random number generator.
+//
+// This module also applies the rules of the Minimal BASIC standard (ECMA-55) for replies to INPUT
+// and for nonfatal exceptions. A nonfatal exception, such as an overflow, prints a warning, and the
+// program continues with a substitute value.
 
 import { counted, printable } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -12,15 +16,20 @@ import { STRING_LIMIT } from "./declarations.js";
 import { fatal, RandomNumbers } from "./mathematics.js";
 import { Printer } from "./printer.js";
 
-/** The greatest number of 53 bits that the exponent allows. */
+/** The largest number with 53 significant bits that the 645's exponent allows. */
 const MACHINE_INFINITY = 2 ** 127 - 2 ** (127 - 53);
 
 export const STRING_TOO_LONG = `A string variable holds at most ${STRING_LIMIT} bytes`;
 
+/** Returns true if a number is too large, rather than too small, for the 645. */
 export const overflows = (value: number): boolean =>
   Math.abs(value) > 1 && doubleFromNumber(value) === undefined;
 
-/** @param kinds A `$` for each string that is wanted, and a `#` for each number. */
+/**
+ * Returns the reason why a reply to INPUT is unacceptable, or undefined if it is acceptable.
+ *
+ * @param kinds One character for each variable to be read: `$` for a string, `#` for a number.
+ */
 function replyProblem(reply: readonly Datum[], kinds: string): string | undefined {
   if (reply.length !== kinds.length) {
     const wanted = counted(kinds.length, "item");
@@ -34,7 +43,10 @@ function replyProblem(reply: readonly Datum[], kinds: string): string | undefine
   return problems.find((problem) => problem !== undefined);
 }
 
-/** A sound reply, or else its problem. Curly quotes are quotes if the reply is sound only that way. */
+/**
+ * Returns the items of a valid reply to INPUT, or else a message about its problem. Curly quotes
+ * are treated as quotes only if the reply is not valid otherwise.
+ */
 function replyIn(line: string, kinds: string): Datum[] | string {
   const read = (curled: boolean): Datum[] | string => {
     const reply = dataIn(line, curled);
@@ -49,15 +61,18 @@ function replyIn(line: string, kinds: string): Datum[] | string {
 export class Execution {
   readonly printer = new Printer();
   readonly random = new RandomNumbers();
-  /** The command level at which it runs. Nothing that runs above it, after a QUIT, is part of it. */
+  /**
+   * The command level at which the program runs. After a QUIT, the user's commands run at a higher
+   * level, and are not part of this run.
+   */
   readonly level: number;
-  /** The line of the latest call. */
+  /** The number of the Basic line that last called the runtime, for use in messages. */
   line = 0;
   private dataRead = 0;
-  /** What INPUT has accepted and not yet assigned. */
+  /** The items that INPUT has accepted but has not yet assigned to variables. */
   private reply: Datum[] = [];
 
-  /** @param storage The number of the segment for its arrays and strings. */
+  /** @param storage The number of the segment that holds the program's arrays and strings. */
   constructor(
     readonly shell: Shell,
     private readonly data: readonly Datum[],
@@ -71,7 +86,7 @@ export class Execution {
     return this.shell.write(`${start}${severity} in line ${this.line}: ${printable(message)}.\n`);
   }
 
-  /** Reports an exception, and gives the value with which to go on. */
+  /** Prints a warning, and returns the largest number of the given sign as a substitute. */
   *infinity(exception: string, sign: number): Native<number> {
     yield* this.report("Warning", `${exception}; machine infinity is used`);
     return sign < 0 ? -MACHINE_INFINITY : MACHINE_INFINITY;
@@ -82,13 +97,13 @@ export class Execution {
     return 0;
   }
 
-  /** Any number, brought within the machine's range. */
-  *fitted(value: number): Native<number> {
+  /** Returns the value if the 645 can hold it. Otherwise warns, and returns a substitute. */
+  *withinRange(value: number): Native<number> {
     if (doubleFromNumber(value) !== undefined) return value;
     return yield* overflows(value) ? this.infinity("Overflow", value) : this.underflow();
   }
 
-  /** Asks until a whole reply is sound. Until then nothing is assigned. */
+  /** Asks the user until the whole reply is valid. No variable is assigned before then. */
   *input(kinds: string): Native<void> {
     for (;;) {
       const reply = yield* this.ask(kinds);
@@ -100,7 +115,7 @@ export class Execution {
     }
   }
 
-  /** The next item of the reply in hand, or with none of the DATA. */
+  /** Returns the next item of the reply to INPUT if any remain, or else the next DATA item. */
   nextDatum(): Datum {
     return this.reply.shift() ?? this.data[this.dataRead++] ?? fatal("Out of data");
   }
@@ -116,7 +131,7 @@ export class Execution {
       if (!isRefusal(error, "limit_reached")) throw error;
       return error.reason;
     } finally {
-      // The user has ended the line by typing it.
+      // The user's own newline has moved the terminal to a new line, so only reset the column.
       this.printer.newline();
     }
   }

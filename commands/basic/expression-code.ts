@@ -1,7 +1,10 @@
-// Machine code for expressions. A number is left in EAQ, and operands are worked out from the left.
+// Generates machine code for Basic expressions. The code evaluates operands from left to right, and
+// leaves the result in EAQ, the 645's floating-point register (the exponent register E with the
+// registers A and Q).
 //
-// The main program and each function have an instance of this, and so temporaries of their own.
-// No function can reach itself, so those can all be static.
+// Intermediate results are kept in temporaries, which are cells (pairs of words) in the static
+// data. The main program and each function have their own `ExpressionCode`, and so their own
+// temporaries. No stack is needed for them, because a function can never call itself.
 
 import { doubleFromNumber, Exponent } from "../../emu/cpu/floating-format.js";
 import { Tag } from "../../emu/cpu/instruction.js";
@@ -20,20 +23,23 @@ import {
   type Variable,
 } from "./syntax.js";
 
-/** What all the code of one program shares. */
+/** The parts of the compiler that the main program and all its functions share. */
 export interface Program {
   readonly code: Code;
   readonly support: Support;
   readonly declarations: Declarations;
-  /** The cell of a simple number. */
+  /** Returns the address of the cell that holds a simple numeric variable. */
   variable(name: string): Address;
-  /** Where a defined function begins, and the cell of each parameter. */
+  /** Returns the label at which a DEF function begins, and the cells of its parameters. */
   defined(name: string): { entry: Label; parameter(index: number): Address };
 }
 
 const INSTRUCTIONS = { "+": "dfad", "-": "dfsb", "*": "dfmp", "/": "dfdv" };
 
-/** Zero, with the exponent at which AQ's last bit is worth 1. Adding it shifts out any fraction. */
+/**
+ * A floating-point zero whose exponent makes the last bit of AQ worth 1. Adding this zero to a
+ * number shifts the number's fraction out of the register.
+ */
 const WHOLE_ZERO = [joinHalves(71 << Exponent.shift, 0)];
 
 export class ExpressionCode {
@@ -50,13 +56,14 @@ export class ExpressionCode {
     this.support = program.support;
   }
 
-  /** Compiles something, and then frees the temporaries that it took. */
+  /** Runs `body` to generate some code, and then frees the temporaries that the code used. */
   scope(body: () => void): void {
     const { inUse } = this;
     body();
     this.inUse = inUse;
   }
 
+  /** Generates code that leaves the value of an expression in EAQ. */
   load(value: Numeric): void {
     const { code } = this;
     this.scope(() => {
@@ -81,16 +88,19 @@ export class ExpressionCode {
     });
   }
 
-  /** Leaves `left` in EAQ, and gives the address of `right`. */
+  /** Generates code that leaves `left` in EAQ, and returns the address that will hold `right`. */
   loadPair(left: Numeric, right: Numeric): Address {
-    const first = this.ready(right) === undefined ? this.kept(left) : undefined;
-    const second = this.kept(right);
+    const first = this.simpleAddress(right) === undefined ? this.storedAddress(left) : undefined;
+    const second = this.storedAddress(right);
     if (first === undefined) this.load(left);
     else this.code.op("dfld", first);
     return second;
   }
 
-  /** The address of a variable or a quoted string. It is good until another is worked out. */
+  /**
+   * Returns the address of a variable or a quoted string, and generates any code needed to find it.
+   * The address may use an index register, so it is valid only until the next address is computed.
+   */
   address(item: Text): Address {
     if (item.kind === "quoted") return this.code.string(item.text);
     const { code } = this;
@@ -101,7 +111,8 @@ export class ExpressionCode {
     else {
       this.scope(() => this.elementNumber(item, stored.bounds));
       const words = isString(item) ? STRING_WORDS : NUMBER_WORDS;
-      // Subscripts were counted from zero, so with OPTION BASE 1 the first element is not number 0.
+      // The element number was computed as if subscripts began at 0. With OPTION BASE 1 the first
+      // element has a higher number, which must be subtracted.
       const first = declarations.base * (1 + (stored.bounds[1] ?? 0));
       code.op("qls", { address: Math.log2(words) });
       code.op(`eax${X.element}`, { address: stored.origin - first * words, tag: Tag.ql });
@@ -109,7 +120,7 @@ export class ExpressionCode {
     return ELEMENT;
   }
 
-  /** The same, good until the scope ends. */
+  /** Works like `address`, but the result remains valid until the current scope ends. */
   lastingAddress(item: Text): Address {
     const address = this.address(item);
     if (address !== ELEMENT) return address;
@@ -118,13 +129,17 @@ export class ExpressionCode {
     return through(pointer);
   }
 
-  /** Undefined unless it is a constant that the machine can hold. */
+  /** Returns the address of a constant that the 645 can hold, or undefined for any other value. */
   constantAddress(value: Numeric): Address | undefined {
-    const isSound = value.kind === "number" && doubleFromNumber(value.value) !== undefined;
-    return isSound ? this.code.number(value.value) : undefined;
+    const isInRange = value.kind === "number" && doubleFromNumber(value.value) !== undefined;
+    return isInRange ? this.code.number(value.value) : undefined;
   }
 
-  /** Leaves the nearest whole number in Q, or ends the run. Its range is tested while it floats. */
+  /**
+   * Generates code that rounds a value to the nearest integer and leaves it in register Q. The run
+   * ends with an error if the integer is not from `least` to `most`. The range is tested first,
+   * while the value is still in floating point.
+   */
   loadWhole(value: Numeric, what: string, least: number, most: number): void {
     const { code } = this;
     const outside = this.support.failure(`${what} must be from ${least} to ${most}, not ^`);
@@ -137,6 +152,7 @@ export class ExpressionCode {
     code.op("ufa", code.literal(WHOLE_ZERO));
   }
 
+  /** Generates code that checks the subscripts, and leaves the element's number in register Q. */
   private elementNumber({ name, subscripts }: Variable, bounds: readonly number[]): void {
     const { code } = this;
     const { base } = this.program.declarations;
@@ -161,15 +177,18 @@ export class ExpressionCode {
     return this.parameters.get(name) ?? this.program.variable(name);
   }
 
-  /** The address of a value that takes no working out. */
-  private ready(value: Numeric): Address | undefined {
+  /** Returns the address of a simple variable or a constant, or undefined if code is needed. */
+  private simpleAddress(value: Numeric): Address | undefined {
     const isSimple = value.kind === "variable" && value.subscripts.length === 0;
     return isSimple ? this.cellOf(value) : this.constantAddress(value);
   }
 
-  /** The address of any value, good until the scope ends. */
-  private kept(value: Numeric): Address {
-    const ready = this.ready(value);
+  /**
+   * Returns an address that holds the value until the current scope ends. A value that has to be
+   * computed is stored in a temporary.
+   */
+  private storedAddress(value: Numeric): Address {
+    const ready = this.simpleAddress(value);
     if (ready !== undefined) return ready;
     this.load(value);
     const temporary = this.temporary();
@@ -177,35 +196,42 @@ export class ExpressionCode {
     return temporary;
   }
 
-  /** One that the machine cannot hold is an exception each time that it is met. */
+  /**
+   * Generates code that loads a constant. A constant outside the 645's range causes an overflow or
+   * underflow warning each time the code runs.
+   */
   private constant(value: number): void {
     const { code } = this;
-    const isSound = doubleFromNumber(value) !== undefined;
-    code.op("dfld", code.number(isSound ? value : Math.sign(value)));
-    if (!isSound) this.support.call(Math.abs(value) > 1 ? "overflow" : "underflow");
+    const isInRange = doubleFromNumber(value) !== undefined;
+    code.op("dfld", code.number(isInRange ? value : Math.sign(value)));
+    if (!isInRange) this.support.call(Math.abs(value) > 1 ? "overflow" : "underflow");
   }
 
   private operation({ operator, left, right }: Operation): void {
     const { support } = this;
     if (operator !== "^") support.operate(INSTRUCTIONS[operator], this.loadPair(left, right));
     else if (right.kind === "number" && right.value === 2) {
-      const base = this.kept(left);
+      const base = this.storedAddress(left);
       this.code.op("dfld", base);
       support.operate("dfmp", base);
     } else support.call("power", this.loadPair(left, right));
   }
 
-  /** Every argument is worked out before any is passed, since one may use the same function. */
+  /**
+   * Generates a call of a DEF function. All the arguments are evaluated before any is stored in its
+   * parameter, because an argument may call the same function.
+   */
   private call({ name, operands }: Call): void {
     const { code } = this;
     const { entry, parameter } = this.program.defined(name);
-    for (const [index, value] of operands.map((operand) => this.kept(operand)).entries()) {
+    for (const [index, value] of operands.map((operand) => this.storedAddress(operand)).entries()) {
       code.op("dfld", value);
       code.op("dfst", parameter(index));
     }
     code.op(`tsx${X.scratch}`, entry);
   }
 
+  /** Generates a built-in function of EAQ. All but ABS, SGN and INT call the runtime. */
   private supplied(name: Supplied): void {
     const { code, support } = this;
     const ifNegative = (body: (end: Label) => void): void =>
@@ -223,7 +249,8 @@ export class ExpressionCode {
         code.op("dfld", code.number(1));
       });
     } else if (name === "INT") {
-      // A small negative fraction would be shifted out altogether, sign and all.
+      // Values between -1 and 0 are replaced by -1 first. The addition below would shift a tiny
+      // negative fraction out completely, including its sign.
       ifNegative((end) => {
         code.op("dfcmp", code.number(-1));
         code.op("tmi", end);

@@ -1,4 +1,7 @@
-// Expressions, by recursive descent. Operators of one rank, `^` included, group to the left.
+// Parses Basic expressions by recursive descent, with one method for each level of precedence.
+// Operators of equal precedence group from the left. This includes `^`, so 2^3^2 means (2^3)^2.
+//
+// The parser records each variable and function call in the line's `Mentions`, for later checks.
 
 import { byteLength } from "../../base/utf8.js";
 import { ACC_LIMIT } from "../../rings/machine-code/stored-values.js";
@@ -17,15 +20,19 @@ import {
   type Variable,
 } from "./syntax.js";
 
-/** Each level takes some of the host's stack, and a temporary of the program's. */
+/**
+ * How deeply parentheses may nest. Each level uses some of the host's stack while it is compiled,
+ * and may need a temporary in the compiled program.
+ */
 const NESTING_LIMIT = 64;
 
 export const NAME = /^[A-Z]\d?\$?/;
 export const FUNCTION_NAME = /^FN[A-Z]\d?/;
 
+/** The names of the built-in functions that take one argument. */
 const SUPPLIED = ["ABS", "INT", "SGN", ...Object.keys(NATIVE_FUNCTIONS)] as readonly Supplied[];
 
-/** Every spelling, the longer first. */
+/** Every way to write a relation. The longer spellings come first, as the first match is used. */
 const RELATIONS: Readonly<Record<string, Relation>> = {
   "<>": "<>",
   "><": "<>",
@@ -46,6 +53,7 @@ export class ExpressionParser {
     private readonly mentions: Mentions,
   ) {}
 
+  /** Whether a quoted string or a string variable comes next. */
   get atText(): boolean {
     return /^("|[A-Z]\d?\$)/.test(this.cursor.rest);
   }
@@ -98,6 +106,7 @@ export class ExpressionParser {
     return RELATIONS[spelling ?? ""] ?? this.cursor.missing("a relation: =, <>, <, <=, > or >=");
   }
 
+  /** Parses one or more operands separated by `operators`, and groups them from the left. */
   private chain(operators: readonly ("+" | "-" | "*" | "/")[], operand: () => Numeric): Numeric {
     for (let left = operand(); ; ) {
       const operator = this.cursor.take(...operators);
@@ -130,7 +139,7 @@ export class ExpressionParser {
     const name = cursor.take(...SUPPLIED);
     if (name !== undefined) return { kind: "supplied", name, operand: this.parenthesized() };
     if (cursor.take("RND")) {
-      // Dartmouth's RND had an argument, which meant nothing.
+      // Dartmouth BASIC gave RND an argument, which is accepted here and ignored.
       if (cursor.rest.startsWith("(")) this.parenthesized();
       return { kind: "random" };
     }
@@ -153,7 +162,7 @@ export class ExpressionParser {
     return this.variable();
   }
 
-  /** A simple numeric variable, as FOR and DEF need. */
+  /** Parses a numeric variable with no subscript, which FOR, NEXT and DEF require. */
   simpleVariable(): Variable {
     const variable = this.variable();
     if (isString(variable) || variable.subscripts.length > 0)
@@ -161,6 +170,7 @@ export class ExpressionParser {
     return variable;
   }
 
+  /** Parses an optional list of subscripts or arguments in parentheses. */
   private operands(): Numeric[] {
     const { cursor } = this;
     if (!cursor.take("(")) return [];

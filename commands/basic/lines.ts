@@ -1,4 +1,5 @@
-// From a source to its numbered lines, in order. Nothing here looks past a line's number.
+// Splits a Basic source into numbered lines, and sorts them by number. This module checks each
+// line's number and length, but does not parse its statements.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { asMeant } from "../../base/look-alike-characters.js";
@@ -6,17 +7,24 @@ import { grouped } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
 import type { SourceLine } from "./syntax.js";
 
-/** Five digits, as at Dartmouth. It fits an index register, where a program keeps it. */
+/**
+ * The highest line number has five digits, as in Dartmouth BASIC. The number fits in the 18-bit
+ * index register where a running program keeps its current line number.
+ */
 export const LAST_LINE_NUMBER = 99_999;
-/** Lines are sorted in one step, and translated one to a step. These keep the steps short. */
+/**
+ * The most lines in a program. All the lines are sorted without yielding to other processes, so
+ * this limit keeps that step short.
+ */
 export const LINE_LIMIT = 10_000;
+/** The most characters after a line's number. Each line is compiled without yielding. */
 const LINE_LENGTH_LIMIT = 500;
 
 const LINES_PER_TURN = 64;
 
 export const TOO_MANY_LINES = `A program has at most ${grouped(LINE_LIMIT)} lines`;
 
-/** Why a line cannot be part of a program, or undefined if it can. */
+/** Returns the reason why a line cannot be part of a program, or undefined if it can be. */
 export function lineProblem(number: number, length: number): string | undefined {
   if (number > LAST_LINE_NUMBER) return `A line number is at most ${LAST_LINE_NUMBER}`;
   if (length > LINE_LENGTH_LIMIT)
@@ -24,11 +32,14 @@ export function lineProblem(number: number, length: number): string | undefined 
   return undefined;
 }
 
-/** How each diagnostic names the Basic line, which is seldom its place in the source. */
+/**
+ * Returns a message with the Basic line number in front. A diagnostic needs this number, because it
+ * usually differs from the line's position in the source.
+ */
 export const inLine = ({ number }: SourceLine, message: string): string =>
   `Line ${number}: ${message}`;
 
-/** The digits that begin a line, and the statement after them as it was written. */
+/** Splits a line into its leading digits and the statement after them, which is left as written. */
 export function splitNumber(line: string): [digits: string, statement: string] {
   let length = 0;
   for (const character of line.slice(0, LINE_LENGTH_LIMIT)) {
@@ -40,11 +51,14 @@ export function splitNumber(line: string): [digits: string, statement: string] {
 
 export interface NumberedLines {
   readonly lines: readonly SourceLine[];
-  /** How many more the source has that are not blank. */
+  /** How many nonblank source lines were left out of `lines`. */
   readonly omitted: number;
 }
 
-/** Of two lines with one number the later counts, as it would at a terminal. */
+/**
+ * Returns the numbered lines of a source, in order. If two lines have the same number, the later
+ * one replaces the earlier, as it would if they were typed in the workspace.
+ */
 export function* numberedLines(diagnostics: Diagnostics): Work<NumberedLines> {
   const lines = new Map<number, SourceLine>();
   let seen = 0;

@@ -1,7 +1,8 @@
-// Pairs each NEXT with its FOR, by their places in the program.
+// Pairs each NEXT in a Basic program with its FOR, according to their order in the program text.
 //
-// The standard forbids a jump into a loop, but old programs often jump out of one and back. So that
-// draws only a warning, and the loop's NEXT then makes sure that its FOR has been run.
+// The Minimal BASIC standard forbids a jump into a loop, but old programs often jump out of a loop
+// and back in. Such a jump therefore causes only a warning. The code for that loop's NEXT then
+// checks at run time that the FOR has been executed.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import type { Work } from "../../base/work.js";
@@ -9,35 +10,40 @@ import { inLine } from "./lines.js";
 import type { Line, Next, Statement, Unreadable } from "./syntax.js";
 
 export interface Loop {
+  /** The loop's variable. The name is undefined if a syntax error made it unreadable. */
   readonly name: string | undefined;
-  /** The line of its FOR, and the place of its variable there. */
+  /** The line that holds the FOR. */
   readonly first: Line;
+  /** The offset in the source of the FOR's variable. */
   readonly at: number;
-  /** The number of the line of its NEXT. */
+  /** The number of the line that holds the NEXT. */
   last: number;
-  /** Whether its NEXT might be reached before its FOR. */
+  /** Whether the program might reach the NEXT without having executed the FOR. */
   enteredByJump: boolean;
 }
 
-/** Each FOR and each NEXT, with the loop that it begins or ends. */
+/** Maps each FOR and each NEXT to the loop that it begins or ends. */
 export type Loops = ReadonlyMap<Statement, Loop>;
 
 class Matcher {
   readonly loops = new Map<Statement, Loop>();
-  /** Outermost first. No two have the same variable, so there are never many. */
+  /**
+   * The loops that still need a NEXT, outermost first. The list stays short, because no two open
+   * loops have the same variable.
+   */
   private readonly open: Loop[] = [];
-  /** The loops that are open where each line begins. */
+  /** Maps each line number to the loops that are open at the start of that line. */
   private readonly around = new Map<number, readonly Loop[]>();
 
   constructor(private readonly diagnostics: Diagnostics) {}
 
   read(line: Line): void {
     this.around.set(line.number, [...this.open]);
-    let governed = false;
+    let followsIf = false;
     for (const statement of line.statements) {
       const { kind } = statement;
-      if (kind === "if") governed = true;
-      else if (kind === "for") this.begin(line, statement, statement.variable, governed);
+      if (kind === "if") followsIf = true;
+      else if (kind === "for") this.begin(line, statement, statement.variable, followsIf);
       else if (kind === "unreadable" && statement.keyword === "FOR")
         this.begin(line, statement, statement);
       else if (kind === "next" || (kind === "unreadable" && statement.keyword === "NEXT"))
@@ -45,7 +51,7 @@ class Matcher {
     }
   }
 
-  /** Gives up the open loops from this one inward. */
+  /** Closes the open loop at `depth` and all loops inside it, and reports that they lack a NEXT. */
   abandon(depth: number, before = ""): void {
     for (const { name, first, at } of this.open.splice(depth)) {
       if (name !== undefined)
@@ -53,6 +59,7 @@ class Matcher {
     }
   }
 
+  /** Warns of each jump from this line into a loop, and marks the loops that the jump enters. */
   checkJumps(line: Line): void {
     for (const { target, start } of line.references) {
       const entered = (this.around.get(target) ?? []).filter(
@@ -94,6 +101,7 @@ class Matcher {
   }
 }
 
+/** Returns the loops of a program, and reports each FOR or NEXT that has no partner. */
 export function* matchLoops(lines: readonly Line[], diagnostics: Diagnostics): Work<Loops> {
   const matcher = new Matcher(diagnostics);
   for (const line of lines) yield void matcher.read(line);

@@ -1,9 +1,12 @@
-// The functions that are too long to compile in line, worked out in the host's numbers. Those hold
-// each of Basic's exactly. A result may lie outside the machine's range: the runtime sees to that.
+// Computes the Basic functions that are too long to compile into machine code, such as SIN and LOG,
+// and generates random numbers.
+//
+// The functions use the host's floating-point numbers, which can hold every Basic number exactly. A
+// result may be outside the 645's range. runtime.ts checks for that.
 
 import { Unwind } from "../../rings/native.js";
 
-/** An exception that ends the run. */
+/** A Basic error that ends the run, such as taking the square root of a negative number. */
 export class Fatal extends Unwind {
   constructor(readonly message: string) {
     super();
@@ -14,7 +17,10 @@ export function fatal(message: string): never {
   throw new Fatal(message);
 }
 
-/** For a result that cannot truly be zero, so that it is seen to underflow. */
+/**
+ * Replaces zero with the host's smallest number. Use this for a result that can be zero only
+ * through underflow in the host, so that Basic reports the underflow.
+ */
 const nonzero = (value: number): number => value || Number.MIN_VALUE;
 
 export const NATIVE_FUNCTIONS = {
@@ -35,15 +41,20 @@ export function power(base: number, exponent: number): number {
   return base === 0 ? base ** exponent : nonzero(base ** exponent);
 }
 
-/** Counts in odd strides, so that it meets all 2^32 states, and scrambles the count. */
+/**
+ * Generates the numbers for RND. The state is a 32-bit counter that advances by an odd step, so it
+ * visits all 2^32 values. Each random number is the counter with its bits scrambled.
+ */
 export class RandomNumbers {
   private state = 0;
 
+  /** Returns a number that is at least 0 and less than 1. */
   next(): number {
     this.state = (this.state + 0x9e3779b9) | 0;
     return scrambled(this.state) / 2 ** 32;
   }
 
+  /** Mixes a value into the state, so that RANDOMIZE starts a different sequence. */
   stir(value: number): void {
     this.state = scrambled(this.state ^ value);
   }

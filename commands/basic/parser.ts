@@ -1,4 +1,8 @@
-// Statements. Each line is read by itself, so an error in one hides none in another.
+// Parses the statements of a Basic program. Each line is parsed separately, so an error in one line
+// never hides an error in another.
+//
+// A word processor may have replaced the program's straight quotes with curly ones. Such a program
+// is called "curled" here, and curly quotes then enclose strings in its DATA statements too.
 
 import type { Diagnostics } from "../../base/diagnostics.js";
 import { CURLED_STRING, lookAlikeNote, QUOTES } from "../../base/look-alike-characters.js";
@@ -20,7 +24,7 @@ import {
   type Variable,
 } from "./syntax.js";
 
-/** RANDOMIZE comes before RANDOM, since the first that fits is taken. */
+/** The words that begin a statement. RANDOMIZE precedes RANDOM, as the first match is used. */
 const KEYWORDS = [
   "DATA",
   "DEF",
@@ -46,10 +50,15 @@ const KEYWORDS = [
   "STOP",
 ] as const;
 
-/** In DATA an apostrophe may be part of a name, so there it begins no remark just after a letter. */
+/**
+ * Matches the items of a DATA statement, up to any remark. An apostrophe straight after a letter
+ * does not begin a remark here, because it may be part of a name such as O'Brien.
+ */
 const DATA_LIST = /^(?:"[^"]*"?|\p{L}'|[^'])*/u;
 const CURLED_DATA_LIST = new RegExp(`^(?:${CURLED_STRING}|"[^"]*"?|\\p{L}'|[^'])*`, "u");
-/** A statement with a string in curly quotes, which shows that a word processor had the program. */
+/**
+ * Matches a line with a curly quote in its code, a sign that a word processor saved the program.
+ */
 const CURLED_STATEMENT = new RegExp(
   `^(?:"[^"]*"|(?!REM|DATA)[^'‘’${QUOTES}])*[${QUOTES.slice(1)}]`,
   "i",
@@ -60,7 +69,7 @@ class LineParser {
   private readonly statements: Statement[] = [];
   private readonly cursor: Cursor;
   private readonly expressions: ExpressionParser;
-  /** What will be known of the statement in hand, should it prove to have an error. */
+  /** What is known about the current statement. A syntax error leaves only this much. */
   private begun: Unreadable | undefined;
 
   constructor(
@@ -86,6 +95,7 @@ class LineParser {
     return { ...line, ...this.mentions, statements };
   }
 
+  /** Parses one written statement. Some, such as `DIM A(5), B(5)`, become several statements. */
   private wholeStatement(): Statement[] {
     const { cursor } = this;
     const keyword = cursor.take(...KEYWORDS);
@@ -150,7 +160,7 @@ class LineParser {
     return this.cursor.list(() => this.expressions.variable());
   }
 
-  /** `A = B = 0` and `A, B = 0` both set two variables. */
+  /** Parses an assignment. Both `A = B = 0` and `A, B = 0` set two variables. */
   private assignment(): Statement {
     const { cursor, expressions } = this;
     const targets: Variable[] = [];
@@ -159,14 +169,18 @@ class LineParser {
       cursor.expect("=");
     } while (beginsWithTarget(cursor.rest));
     const ofStrings = targets.slice(0, 1).some(isString);
-    const odd = targets.find((target) => isString(target) !== ofStrings);
-    if (odd !== undefined) cursor.fail("One value cannot go to a number and a string", odd.at);
+    const mismatched = targets.find((target) => isString(target) !== ofStrings);
+    if (mismatched !== undefined)
+      cursor.fail("One value cannot be assigned to both a number and a string", mismatched.at);
     return ofStrings
       ? { kind: "let string", targets, value: expressions.text() }
       : { kind: "let", targets, value: expressions.numeric() };
   }
 
-  /** Items may stand side by side, except two numbers: PRINT HELLO is surely a slip. */
+  /**
+   * Parses the items of PRINT. A separator is optional except between two numbers. Otherwise PRINT
+   * HELLO, which is surely a mistake, would print five variables.
+   */
   private printItems(): PrintItem[] {
     const { cursor, expressions } = this;
     const items: PrintItem[] = [];
@@ -184,6 +198,7 @@ class LineParser {
     return separator === undefined ? [...items, { kind: "newline" }] : items;
   }
 
+  /** Parses the optional prompt string of INPUT, and returns a PRINT statement for it. */
   private prompt(): Statement[] {
     if (!this.cursor.rest.startsWith('"')) return [];
     const value = this.expressions.text();
@@ -205,6 +220,7 @@ class LineParser {
     return { kind: "data", data };
   }
 
+  /** Parses the line number of a jump, and records it among the line's references. */
   private target(): number {
     const { cursor } = this;
     const start = cursor.at;
@@ -219,14 +235,16 @@ class LineParser {
     const { cursor } = this;
     const condition = this.expressions.condition();
     cursor.take(",");
-    const governsRest = cursor.expect("THEN", "GOTO") === "THEN" && /^[A-Z]/.test(cursor.rest);
-    if (governsRest) return { kind: "if", condition, target: undefined };
+    const hasStatementAfter =
+      cursor.expect("THEN", "GOTO") === "THEN" && /^[A-Z]/.test(cursor.rest);
+    if (hasStatementAfter) return { kind: "if", condition, target: undefined };
     const target = this.target();
-    // Dialects differ on when a statement after this one would be run.
+    // Only a remark may follow, because dialects of Basic disagree on when a statement here runs.
     if (!cursor.atLineEnd && !/^[:\\]REM/.test(cursor.rest)) cursor.missing("the end of the line");
     return { kind: "if", condition, target };
   }
 
+  /** Parses the rest of an ON statement, which jumps to one line from a list. */
   private selection(): Statement {
     const { cursor } = this;
     const value = this.expressions.numeric();
@@ -284,7 +302,7 @@ class LineParser {
   }
 }
 
-/** Whether some text begins with a variable and `=`. */
+/** Returns true if the text begins with a variable followed by `=`. */
 function beginsWithTarget(text: string): boolean {
   const name = NAME.exec(text)?.[0];
   if (name === undefined) return false;
@@ -296,7 +314,7 @@ function beginsWithTarget(text: string): boolean {
   return text[end] === "=";
 }
 
-/** Reads every line, and sees that each line number that is used leads somewhere. */
+/** Parses every line, and checks that each line number used in a jump exists. */
 export function* parse(diagnostics: Diagnostics): Work<Line[]> {
   const { lines } = yield* numberedLines(diagnostics);
   const numbers = new Set(lines.map(({ number }) => number));

@@ -1,4 +1,5 @@
-// The program in a workspace: its lines as they were typed, in the order of their numbers.
+// Holds the program in a Basic workspace. The lines are kept as the user typed them, sorted by line
+// number. The whole program is always small enough to be saved in one segment.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -8,7 +9,7 @@ import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 import { LINE_LIMIT, lineProblem, TOO_MANY_LINES } from "./lines.js";
 import type { Line, SourceLine } from "./syntax.js";
 
-/** The lines from one number to another, both included. */
+/** The lines numbered from `first` to `last`, inclusive. */
 export interface Range {
   readonly first: number;
   readonly last: number;
@@ -16,7 +17,7 @@ export interface Range {
 
 interface TypedLine {
   readonly number: number;
-  /** With its number and its newline. */
+  /** The whole line, including its number and its newline. */
   readonly text: string;
   readonly bytes: number;
 }
@@ -28,7 +29,7 @@ export class ProgramText {
   private lines: TypedLine[] = [];
   bytes = 0;
 
-  /** Some lines of a source, which must be in order. `rewrite` may change the number and text of each. */
+  /** Builds a program from sorted source lines. `rewrite` returns each line's number and text. */
   static *of<Source extends SourceLine>(
     lines: readonly Source[],
     rewrite: (line: Source) => [number: number, statement: string],
@@ -38,7 +39,7 @@ export class ProgramText {
     return program;
   }
 
-  /** A parsed source with its lines numbered afresh, and every reference changed to suit. */
+  /** Returns a parsed program with new line numbers, and with every jump changed to match. */
   static resequenced(
     source: string,
     lines: readonly Line[],
@@ -46,14 +47,14 @@ export class ProgramText {
     step: number,
   ): Work<ProgramText> {
     const numbers = new Map(lines.map(({ number }, index) => [number, first + index * step]));
-    const fresh = (number: number): number => numbers.get(number) ?? number;
+    const newNumber = (number: number): number => numbers.get(number) ?? number;
     return ProgramText.of(lines, ({ number, start, end, references }) => {
       let [text, copied] = ["", start];
       for (const reference of references) {
-        text += source.slice(copied, reference.start) + fresh(reference.target);
+        text += source.slice(copied, reference.start) + newNumber(reference.target);
         copied = reference.end;
       }
-      return [fresh(number), text + source.slice(copied, end)];
+      return [newNumber(number), text + source.slice(copied, end)];
     });
   }
 
@@ -62,7 +63,7 @@ export class ProgramText {
     return lines.map(({ text }) => text).join("");
   }
 
-  /** Adds a line, or replaces the one with its number. The whole must always fit a segment. */
+  /** Adds a line, or replaces the line with the same number. Refuses if a limit would be passed. */
   enter(number: number, statement: string): void {
     const { lines } = this;
     const text = `${number}${statement}\n`;

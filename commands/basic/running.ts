@@ -1,8 +1,11 @@
-// Compile and go: a program runs from temporary segments in the process directory.
+// Compiles a Basic program and runs it at once. The run uses two temporary segments in the process
+// directory: the object holds the machine code, and the storage holds arrays and strings.
 //
-// After a QUIT, a 1-unit user can name those segments to the editor. So the object is made, shut to
-// writing and given a number in one step, with no yield, and from then on only the number is used.
-// The storage must stay open to writing, and therefore holds no address, only numbers and strings.
+// A 1-unit user (one who counts as one unit of load, and is confined to a few commands) must not be
+// able to run machine code of their own. But after a QUIT, they can open these segments in the
+// editor. The object is therefore created, closed to writing and given a segment number in one
+// step, with no yield. From then on only that number is used, never the name. The storage has to
+// stay writable, so it holds only numbers and strings, and never an address.
 
 import { type Compilation, formatDiagnostics } from "../../base/diagnostics.js";
 import { counted } from "../../base/phrases.js";
@@ -18,17 +21,23 @@ import { type Shell, unlessMissing } from "../shell.js";
 import { compile } from "./compiler.js";
 import { Execution } from "./execution.js";
 import { execute } from "./runtime.js";
-import { namingStrangers } from "./source.js";
+import { withNonAsciiNotes } from "./source.js";
 
 interface Temporary {
   readonly purpose: string;
   readonly words: Float64Array;
-  /** Its size, in words. All of that is charged to the quota at once, not in the midst of the run. */
+  /**
+   * The segment's size in words. The whole size is charged to the quota before the run starts, so
+   * that the program cannot run out of quota halfway.
+   */
   readonly size: number;
   readonly mode: number;
 }
 
-/** Runs that are suspended have segments too, and the user may have made some with such names. */
+/**
+ * Returns an unused pathname in the process directory. A name may already be taken by a suspended
+ * run, or by a segment that the user made.
+ */
 function* unusedPath(shell: Shell, purpose: string): Native<string> {
   const { process } = yield* shell.call(hcs.get_directories);
   for (let number = 1; ; number++, yield) {
@@ -37,6 +46,7 @@ function* unusedPath(shell: Shell, purpose: string): Native<string> {
   }
 }
 
+/** Creates a temporary segment, passes its number to `work`, and deletes the segment afterwards. */
 function* withTemporary(
   shell: Shell,
   { purpose, words, size, mode }: Temporary,
@@ -51,26 +61,31 @@ function* withTemporary(
       yield* shell.call(hcs.set_acl, path, acl);
       yield* work(segment);
     } finally {
-      // Meanwhile it may have been renamed or deleted, and its name given to something else.
+      // Find the segment by its number. During the run the user may have renamed or deleted it, and
+      // given its name to another segment.
       const known = (yield* shell.call(hcs.known_segments)).find((one) => one.segment === segment);
       if (known?.deleted === false) yield* shell.call(hcs.delete_entry, known.path, false);
     }
   });
 }
 
-/** Text with no name is the workspace's, where a place in the source would mean nothing. */
+/**
+ * Prints the compiler's errors and warnings. A source with no `name` comes from the workspace,
+ * where positions in the source mean nothing to the user, so they are left out.
+ */
 export function* showDiagnostics(
   shell: Shell,
   compilation: Compilation<unknown>,
   source: string,
   name = "",
 ): Native<void> {
-  for (const line of formatDiagnostics(namingStrangers(compilation, source), source, name)) {
+  for (const line of formatDiagnostics(withNonAsciiNotes(compilation, source), source, name)) {
     yield* shell.print(line.replace(/^:\d+:\d+: /, ""));
     yield;
   }
 }
 
+/** Compiles a source, prints its diagnostics, and runs the program if it has no errors. */
 export function* compileAndRun(shell: Shell, source: string, name?: string): Native<void> {
   const compilation = yield* compile(sourceToCompile(shell, source));
   yield* showDiagnostics(shell, compilation, source, name);

@@ -1,8 +1,11 @@
-// `basic_runtime_`: the native subroutines that compiled Basic calls.
+// Implements `basic_runtime_`, the subroutines that a compiled Basic program calls for input,
+// output, strings and mathematical functions. They are native code: TypeScript that runs inside the
+// emulated machine.
 //
-// Every entry takes the same arguments: the line number, the value in EAQ, and up to two operands.
-// What an entry returns, the program loads into EAQ. Like all native code in a user's ring, these
-// can reach nothing that their caller could not.
+// Every entry point takes the same arguments: the Basic line number, the value of the
+// floating-point register EAQ, and up to two operands. If the entry point returns a number, the
+// program loads it into EAQ. Like all native code in a user's ring, these subroutines have only the
+// access that their caller has.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import { byteLength } from "../../base/utf8.js";
@@ -23,12 +26,14 @@ import { numeral } from "./printer.js";
 
 export const RUNTIME_NAME = "basic_runtime_";
 
+/** The code of one entry point. `value` is the number that the program had in EAQ. */
 type Body = (
   run: Execution,
   value: number,
   operands: CallArguments,
 ) => Native<number> | Native<void>;
 
+/** Reads the next argument as a double-precision number. */
 function numberIn(given: CallArguments): number {
   const [even = 0, odd = 0] = given.words(2);
   return numberFromDouble(even, odd);
@@ -38,7 +43,7 @@ const stringWords = (text: string): number[] =>
   byteLength(text) > STRING_LIMIT ? fatal(STRING_TOO_LONG) : accWords(text);
 
 function* numberWords(run: Execution, value: number): Native<number[]> {
-  return doubleFromNumber(yield* run.fitted(value)) ?? [];
+  return doubleFromNumber(yield* run.withinRange(value)) ?? [];
 }
 
 const FUNCTIONS = Object.fromEntries(
@@ -65,7 +70,7 @@ const BODIES = {
     for (const value of [time, processorMicroseconds]) random.stir(value);
   },
 
-  // The exponent of a result that is out of range has wrapped round, but its sign is right.
+  // After an overflow the exponent of `value` has wrapped around, but its sign is still correct.
   overflow: (run, value) => run.infinity("Overflow", value),
   underflow: (run) => run.underflow(),
   divide_by_zero: (run, dividend) => run.infinity("Division by zero", dividend),
@@ -110,10 +115,10 @@ const BODIES = {
 
 export type Entry = keyof typeof BODIES;
 
-/** The latest run of each process that has begun and not ended. */
+/** The most recently started Basic run of each process, among those that have not ended. */
 const executions = new WeakMap<Context, Execution | undefined>();
 
-/** Runs the object in a known segment, to its end or to a fatal exception. */
+/** Runs the compiled program in segment number `object`, until it ends or has a fatal error. */
 export function* execute(run: Execution, object: number): Native<void> {
   const { context } = run.shell;
   const suspended = executions.get(context);
@@ -129,6 +134,10 @@ export function* execute(run: Execution, object: number): Native<void> {
   }
 }
 
+/**
+ * Returns a native subroutine that reads the common arguments, runs `body`, and stores any result.
+ * The subroutine refuses a caller other than a running Basic program.
+ */
 const subroutineOf = (body: Body): NativeSubroutine =>
   function* (context, pointers) {
     const run = executions.get(context);

@@ -1,8 +1,9 @@
-// Machine code for statements.
+// Generates machine code for Basic statements.
 //
-// The code transfers only to labels, to a checked place in an ON's table, and to return addresses
-// that it has itself stored. It writes only cells and checked elements. So whatever its data, a
-// Basic program runs nothing but itself and the runtime.
+// The generated code jumps only to labels, to a range-checked place in the table of an ON
+// statement, and to return addresses that it stored itself. It writes only to its own cells (pairs
+// of words in the static data) and to array elements whose subscripts it has checked. No data can
+// therefore make a Basic program run any code except its own and the runtime's.
 
 import { Tag } from "../../emu/cpu/instruction.js";
 import type { Address } from "../../rings/machine-code/sequences.js";
@@ -24,7 +25,10 @@ import {
   type Variable,
 } from "./syntax.js";
 
-/** The transfers that are taken when a relation holds, after a comparison. `>` needs two steps. */
+/**
+ * The jump instructions that are taken, after a comparison, when each relation is true. `>` is
+ * missing because it needs two steps, which `jumpIf` generates.
+ */
 const TRANSFERS = {
   "=": ["tze"],
   "<>": ["tnz"],
@@ -42,12 +46,12 @@ const OPPOSITES: Readonly<Record<Relation, Relation>> = {
   ">=": "<",
 };
 
-/** What a FOR leaves for its NEXT. */
+/** The addresses and labels that the code for a FOR passes on to the code for its NEXT. */
 interface OpenLoop {
   readonly loop: Loop;
   readonly variable: Address;
   readonly step: Address;
-  /** A word that is not zero once the FOR has run, if there is any doubt of that. */
+  /** A cell that becomes nonzero when the FOR runs. Only a loop whose FOR may be skipped has one. */
   readonly begun: Address | undefined;
   readonly test: Label;
   readonly exit: Label;
@@ -70,6 +74,7 @@ export class StatementCode implements Program {
     private readonly loops: Loops,
   ) {}
 
+  /** Generates the code for one line. Each statement first records the line number for errors. */
   line({ number, statements }: Line): void {
     const { code } = this;
     code.place(this.label(number));
@@ -82,6 +87,7 @@ export class StatementCode implements Program {
     });
   }
 
+  /** Generates a DEF function as a subroutine, which leaves its result in the register EAQ. */
   definition({ name, parameters, value }: Def): void {
     const { code } = this;
     const { entry, parameter } = this.defined(name);
@@ -164,7 +170,10 @@ export class StatementCode implements Program {
     support.call(`print_${item.kind}`, ...operands);
   }
 
-  /** Each subscript is worked out after the variables to its left have their values. */
+  /**
+   * Generates code that reads into each variable in turn. A subscript is evaluated after the
+   * variables to its left have been read, so `READ I, A(I)` uses the new I.
+   */
   private read(targets: readonly Variable[]): void {
     for (const target of targets) {
       const entry = isString(target) ? "read_string" : "read_number";
@@ -172,6 +181,7 @@ export class StatementCode implements Program {
     }
   }
 
+  /** Generates a jump by calling `go`. For a GOSUB, the return address is pushed first. */
   private transfer(comesBack: boolean, go: () => void): void {
     this.code.block((back) => {
       if (comesBack) this.support.pushReturn(back);
@@ -179,20 +189,24 @@ export class StatementCode implements Program {
     });
   }
 
-  /** Q counts from 1, and so from this first transfer into the table that follows it. */
+  /**
+   * Generates the jump table of an ON statement. The first instruction jumps to its own address
+   * plus register Q, so a value of 1 selects the first target.
+   */
   private select(targets: readonly number[]): void {
     const { code } = this;
     code.op("tra", { ...code.place(), tag: Tag.ql });
     for (const target of targets) code.op("tra", this.label(target));
   }
 
-  /** Sets the indicators. */
+  /** Generates a comparison, which sets the processor's zero and negative indicators. */
   private compare({ kind, left, right }: Condition): void {
     const { expressions } = this;
     if (kind === "numbers") this.code.op("dfcmp", expressions.loadPair(left, right));
     else this.support.call("compare", expressions.lastingAddress(left), expressions.address(right));
   }
 
+  /** Generates a jump that is taken if the last comparison satisfied the relation. */
   private jumpIf(relation: Relation, target: Label): void {
     const { code } = this;
     code.block((otherwise) => {
@@ -202,7 +216,10 @@ export class StatementCode implements Program {
     });
   }
 
-  /** The limit and the step are fixed first, and the test comes before the body. */
+  /**
+   * Generates a FOR. The limit and the step are evaluated once, before the first value. The test
+   * comes before the body, so the body may not run at all.
+   */
   private beginLoop(statement: For): void {
     const { code } = this;
     const loop = this.loops.get(statement);
@@ -234,6 +251,7 @@ export class StatementCode implements Program {
     this.open.push({ loop, variable, step, begun, test, exit });
   }
 
+  /** Generates a NEXT, which adds the step to the variable and jumps back to the FOR's test. */
   private endLoop(): void {
     const { code, support } = this;
     const open = this.open.pop();
@@ -251,7 +269,7 @@ export class StatementCode implements Program {
     code.place(open.exit);
   }
 
-  /** The address of a value that nothing else will change. */
+  /** Returns the address of a constant or a private copy of the value, which cannot change. */
   private fixed(value: Numeric): Address {
     const constant = this.expressions.constantAddress(value);
     if (constant !== undefined) return constant;

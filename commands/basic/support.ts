@@ -1,9 +1,13 @@
-// The machine code that every program shares: its entry and exit, its calls of the runtime, and the
-// routines that finish an inexact or exceptional result.
+// Generates the machine code that every Basic program needs: its entry and exit, its calls of the
+// runtime (runtime.ts), and the routines that round a result or handle an overflow.
 //
-// A value is worked out in EAQ, in double precision. The machine truncates, which would make
-// INT(.3*10) 2, so each result is rounded to 53 bits by taking off the lower half of Q. Overflow
-// is masked, and so sets an indicator that the program tests, where it would otherwise fault.
+// Values are computed in double precision in EAQ, the floating-point register that is made of the
+// registers E, A and Q. The 645 truncates its results, which would make INT(.3*10) equal 2. Each
+// result is therefore rounded to 53 bits, which leaves the lower half of Q zero. The overflow fault
+// is masked, so an overflow only sets an indicator, which the program tests.
+//
+// The base registers point to the static data (lp), the storage segment (bp) and the stack frame
+// (sp):
 //
 //     lp -> simple numbers and temporaries      bp -> arrays and strings
 //     sp -> | header | argument list | line | value | storage pointer | GOSUB stack |
@@ -27,22 +31,27 @@ import { type Code, dl, du, Label, lazily, plus, through } from "./code.js";
 import { type Declarations, NUMBER_WORDS } from "./declarations.js";
 import { type Entry, RUNTIME_NAME } from "./runtime.js";
 
-/** The index registers. */
+/** The numbers of the index registers that compiled Basic uses, named by purpose. */
 export enum X {
   scratch = 0,
-  /** The offset in the storage of the array element in hand. */
+  /** Holds the offset in the storage segment of the array element or string being used. */
   element = 2,
   gosubDepth = 5,
-  /** The number of the line that is running. */
+  /** Holds the number of the Basic line that is running. */
   line = 6,
-  /** Where a routine of this module returns to. None of them calls another. */
+  /**
+   * Holds the return address of this module's routines. One register is enough: they never nest.
+   */
   back = 7,
 }
 
-/** The GOSUB stack is in the frame, where no pathname reaches it. */
+/**
+ * How deeply GOSUBs may nest. Their return addresses are kept in the stack frame, where the user
+ * cannot reach them by any pathname.
+ */
 const GOSUB_LIMIT = 4096;
 
-/** Each call of the runtime passes the line, the value in EAQ, and two operands by address. */
+/** Each call of the runtime passes four arguments: the line number, EAQ and two operands. */
 const ARGUMENTS = 4;
 const FIRST_OPERAND = 2;
 
@@ -55,25 +64,30 @@ const STORAGE = argument(ARGUMENTS + 2);
 const STACK_OFFSET = argumentListWords(ARGUMENTS + 3);
 const STACK_TOP = { ...local(STACK_OFFSET), tag: Tag.x0 + X.gosubDepth };
 
+/** The address of the word in the storage segment that the register `X.element` selects. */
 export const ELEMENT: Address = { ...plus(X.element), base: Base.bp };
 
 export class Support {
-  /** Where a program goes to end. */
+  /** The label to which the program jumps in order to end. */
   readonly exit = new Label();
   private readonly rounding = { nearest: new Label(), backward: new Label() };
-  /** Routines that have been asked for, and are compiled after the program. */
-  private readonly owed: (() => void)[] = [];
+  /** Functions that generate the routines requested so far. They run after the program's code. */
+  private readonly pendingRoutines: (() => void)[] = [];
 
-  /** The routine that calls an entry of the runtime. */
+  /** Returns the label of the routine that calls the named entry point of the runtime. */
   readonly entry = lazily((name: Entry) => this.routine(() => this.callOut(name)));
 
-  /** A routine that ends the run with a message. There `^` stands for EAQ's whole part. */
+  /**
+   * Returns the label of a routine that ends the run with an error message. A `^` in the message is
+   * replaced by the value in EAQ, rounded down to an integer.
+   */
   readonly failure = lazily((message: string) =>
     this.routine(() => this.call("fail", this.code.string(message))),
   );
 
   constructor(private readonly code: Code) {}
 
+  /** Generates the entry code, which makes the stack frame and prepares the storage segment. */
   begin({ words, numberWords }: Declarations): void {
     const { code } = this;
     code.words(saveWords(frameSize(STACK_OFFSET + GOSUB_LIMIT)));
@@ -89,26 +103,31 @@ export class Support {
     if (numberWords > 0) this.clearArrays(numberWords);
   }
 
+  /** Generates the exit code, followed by the shared routines. */
   *end(): Work {
     this.code.place(this.exit);
     this.code.words(RETURN_WORDS);
     this.round();
-    for (const routine of this.owed) yield void routine();
+    for (const routine of this.pendingRoutines) yield void routine();
   }
 
+  /** Generates a call of the runtime, with up to two operands that are passed by address. */
   call(name: Entry, ...operands: readonly Address[]): void {
     for (const [index, operand] of operands.entries())
       this.point(argument(FIRST_OPERAND + index), operand);
     this.code.op(`tsx${X.back}`, this.entry(name));
   }
 
-  /** Stores a pointer to an address. */
+  /** Generates code that stores, at `pointer`, a pointer to `address`. */
   point(pointer: Address, address: Address): void {
     this.code.op("eapap", address);
     this.code.op("stpap", pointer);
   }
 
-  /** An arithmetic instruction, and the tests that leave a good number in EAQ whatever it does. */
+  /**
+   * Generates an arithmetic instruction, with the code that rounds its result and handles overflow,
+   * underflow and division by zero. EAQ always holds a valid number afterwards.
+   */
   operate(mnemonic: string, operand?: Address): void {
     const { code } = this;
     code.block((done) => {
@@ -123,7 +142,10 @@ export class Support {
     });
   }
 
-  /** Adds a loop's step. It rounds toward the loop's start, so that 0 TO 2 STEP .1 does not pass 2. */
+  /**
+   * Generates code that adds a loop's step to EAQ. The sum is rounded toward the loop's start, so
+   * that FOR X = 0 TO 2 STEP .1 does not overshoot 2 and miss its last pass.
+   */
   advance(step: Address): void {
     const { code } = this;
     code.block((done) => {
@@ -136,6 +158,7 @@ export class Support {
     });
   }
 
+  /** Generates code that pushes a GOSUB's return address, or ends the run if the stack is full. */
   pushReturn(back: Label): void {
     const { code } = this;
     code.op(`cmpx${X.gosubDepth}`, du(GOSUB_LIMIT));
@@ -145,6 +168,7 @@ export class Support {
     code.op(`eax${X.gosubDepth}`, plus(X.gosubDepth, 1));
   }
 
+  /** Generates a RETURN, which pops an address from the GOSUB stack and jumps to it. */
   popReturn(): void {
     const { code } = this;
     code.op(`eax${X.gosubDepth}`, plus(X.gosubDepth, -1));
@@ -153,16 +177,21 @@ export class Support {
     code.op("tra", plus(X.scratch));
   }
 
+  /** Returns the label of a routine that `body` will generate after the program's own code. */
   private routine(body: () => void): Label {
     const label = new Label();
-    this.owed.push(() => {
+    this.pendingRoutines.push(() => {
       this.code.place(label);
       body();
     });
     return label;
   }
 
-  /** The link is a whole pathname, so that no search rule can lead it to a user's segment. */
+  /**
+   * Generates the routine that calls one entry point of the runtime. The dynamic link (the
+   * program's reference to the runtime) holds an absolute pathname, so that the search rules cannot
+   * substitute a user's segment.
+   */
   private callOut(symbol: Entry): void {
     const { code } = this;
     const { builder } = code;
@@ -177,7 +206,10 @@ export class Support {
     code.op("tra", plus(X.back));
   }
 
-  /** Words of zero are no floating zero, which has the least exponent. */
+  /**
+   * Generates a loop that sets every element of the numeric arrays to zero. A new segment's zero
+   * words will not do, because a floating-point zero has the lowest possible exponent.
+   */
   private clearArrays(words: number): void {
     const { code } = this;
     code.op("dfld", code.number(0));
@@ -194,22 +226,27 @@ export class Support {
     this.code.op("teu", this.entry("underflow"));
   }
 
-  /** It leaves the zero indicator on if there is nothing to round. */
+  /**
+   * Generates the range tests, and a test that sets the zero indicator if no rounding is needed.
+   */
   private testResult(): void {
     this.testRange();
     this.code.op("canq", dl(HALF_MASK));
   }
 
+  /** Generates the two rounding routines: one for a loop's step, and one for all other results. */
   private round(): void {
     const { code, rounding } = this;
     const [normalize, truncate] = [new Label(), new Label()];
-    // The indicators show the step's sign. Truncation moves a number down, whatever its own sign.
+    // Round toward the loop's start. On entry, the indicators show the sign of the step. Truncation
+    // moves both positive and negative numbers down, so a negative step must round up first.
     code.place(rounding.backward);
     code.op("tpl", truncate);
     code.op("adl", dl(HALF_MASK));
     code.op("tra", normalize);
 
-    // Just under a half is added. A tie is first nudged past that if the last bit kept is odd.
+    // Round to nearest by adding just under a half and truncating. If the last bit kept is odd, the
+    // lowest bit is set first, so that a tie rounds to an even number.
     code.place(rounding.nearest);
     code.block((even) => {
       code.op("canq", du(1));

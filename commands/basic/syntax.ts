@@ -1,5 +1,7 @@
-// A Basic program as the parser leaves it. Names are in upper case, and a string's ends in `$`.
-// Each `at` is an offset in the source, for diagnostics.
+// Defines the syntax tree that the parser builds from a Basic program.
+//
+// Names are in upper case, and the name of a string variable ends in `$`. Every field called `at`
+// is an offset in the source, for use in diagnostics.
 
 import type { Span } from "../../base/diagnostics.js";
 import type { Datum } from "./data.js";
@@ -8,12 +10,12 @@ import type { NativeFunction } from "./mathematics.js";
 export interface Variable {
   readonly kind: "variable";
   readonly name: string;
-  /** A simple variable has none, and is unrelated to the array of the same name. */
+  /** The subscripts, if any. A simple variable is unrelated to the array of the same name. */
   readonly subscripts: readonly Numeric[];
   readonly at: number;
 }
 
-/** A use of a function that the program defines. */
+/** A call of a function that the program defines with DEF. */
 export interface Call {
   readonly kind: "call";
   readonly name: string;
@@ -22,6 +24,7 @@ export interface Call {
 }
 
 export type Operator = "+" | "-" | "*" | "/" | "^";
+/** The name of a built-in function that takes one argument. */
 export type Supplied = NativeFunction | "ABS" | "INT" | "SGN";
 
 export interface Operation {
@@ -31,6 +34,7 @@ export interface Operation {
   readonly right: Numeric;
 }
 
+/** An expression whose value is a number. */
 export type Numeric =
   | Variable
   | Call
@@ -40,6 +44,7 @@ export type Numeric =
   | { readonly kind: "supplied"; readonly name: Supplied; readonly operand: Numeric }
   | { readonly kind: "random" };
 
+/** An expression whose value is a string. */
 export type Text = Variable | { readonly kind: "quoted"; readonly text: string };
 
 export const isString = ({ name }: { readonly name: string }): boolean => name.endsWith("$");
@@ -66,7 +71,7 @@ export interface For {
 
 export interface Next {
   readonly kind: "next";
-  /** Without one, it ends the innermost loop. */
+  /** The loop's variable. A NEXT with no variable ends the innermost loop. */
   readonly name: string | undefined;
   readonly at: number;
 }
@@ -76,7 +81,7 @@ export interface Def {
   readonly name: string;
   readonly parameters: readonly string[];
   readonly value: Numeric;
-  /** The functions that its value uses. */
+  /** The calls of DEF functions within `value`. */
   readonly calls: readonly Call[];
   readonly at: number;
 }
@@ -88,7 +93,10 @@ export interface Dim {
   readonly at: number;
 }
 
-/** What is known of a statement with an error, so that its partners are not blamed as well. */
+/**
+ * What is known about a statement with a syntax error. The compiler uses this to avoid further
+ * errors, such as "NEXT without FOR" after a mistyped FOR.
+ */
 export interface Unreadable {
   readonly kind: "unreadable";
   readonly keyword: string;
@@ -109,7 +117,7 @@ export type Statement =
   | { readonly kind: "data"; readonly data: readonly Datum[] }
   | { readonly kind: "option"; readonly base: number; readonly at: number }
   | { readonly kind: "goto" | "gosub"; readonly target: number }
-  /** With no target, it governs the rest of its line. */
+  /** An IF with no target line runs the rest of its own line when the condition is true. */
   | { readonly kind: "if"; readonly condition: Condition; readonly target: number | undefined }
   | {
       readonly kind: "on goto" | "on gosub";
@@ -118,17 +126,20 @@ export type Statement =
     }
   | { readonly kind: "return" | "restore" | "randomize" | "stop" };
 
-/** A line number within a statement. */
+/** A line number that a statement jumps to, with its place in the source. */
 export interface Reference extends Span {
   readonly target: number;
 }
 
-/** A numbered line of the source. Its span is that of the text after the number. */
+/** A numbered line of the source. The span covers the text after the line number. */
 export interface SourceLine extends Span {
   readonly number: number;
 }
 
-/** All that a line names, so that nobody need walk its expressions to find out. */
+/**
+ * The line numbers, variables and functions that a line uses. Later checks read these lists instead
+ * of walking the line's expressions.
+ */
 export interface Mentions {
   readonly references: Reference[];
   readonly variables: Variable[];

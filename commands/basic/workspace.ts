@@ -1,6 +1,10 @@
-// The workspace, as at Dartmouth: a line with a number is part of the program, and any other is a
-// request. No request runs a command, or any program but this one, so it is no way out of the
-// special listener.
+// Implements the Basic workspace, in which the user types, edits and runs a program, as in
+// Dartmouth BASIC. A typed line that begins with a number becomes part of the program. Any other
+// line is a request, such as `run` or `list`.
+//
+// No request runs a command, or any program except the one in the workspace. A user who is confined
+// to the special listener (a command level with only a few commands) therefore cannot escape
+// through Basic.
 
 import { Diagnostics } from "../../base/diagnostics.js";
 import { asMeant, withLookAlikeNote } from "../../base/look-alike-characters.js";
@@ -21,18 +25,20 @@ import { readProgram } from "./source.js";
 
 export const REQUESTS = `10 PRINT "HELLO"           add line 10, or replace it; 10 alone deletes it
 run                        compile the program and run it
-list {LINES}               print it, or some lines: 10, or 10-50, or 10-, or -50
-delete LINES               delete some lines; commas part several ranges
-resequence {FIRST {STEP}}  number the lines afresh, from 100 by 10 if not told
+list {LINES}               print all lines, or some: 10, 10-50, 10- or -50
+delete LINES               delete some lines; separate ranges with commas
+resequence {FIRST {STEP}}  renumber the lines, by default from 100 by 10
 new {PATH}                 begin another program
 old PATH                   read the program in PATH.basic
 save {PATH}                write the program to PATH.basic
 bye                        leave Basic
 help                       print this list`;
 
+/** Returns the absolute pathname of a program, with the suffix `.basic` added if it is missing. */
 export const sourcePath = (shell: Shell, name: string): Native<string> =>
   shell.absolute(withSuffix(name, "basic"));
 
+/** Parses ranges of line numbers that are separated by commas, such as `10, 30-50, 90-`. */
 function rangesIn(text: string): Range[] {
   return asMeant(text)
     .split(",")
@@ -51,8 +57,12 @@ function rangesIn(text: string): Range[] {
 export class Workspace {
   private program = new ProgramText();
   private path: string | undefined;
-  /** The program as it was last read or written, and what its segment then held, if that is as good. */
+  /** The program's text when it was last read or saved, for detecting unsaved changes. */
   private saved = "";
+  /**
+   * What the segment held when the program was last read or saved. `save` replaces that text
+   * without asking. The field is undefined for a new program, or if `old` left out some lines.
+   */
   private stored: string | undefined;
   private done = false;
 
@@ -70,6 +80,7 @@ export class Workspace {
 
   constructor(private readonly shell: Shell) {}
 
+  /** Reads and obeys typed lines until the user leaves the workspace. */
   *converse(): Native<void> {
     const { shell } = this;
     yield* shell.print(['Basic. Type "help" for the requests, or "bye" to leave.', "READY"]);
@@ -86,6 +97,7 @@ export class Workspace {
     }
   }
 
+  /** Handles one typed line: stores or deletes a numbered line, or carries out a request. */
   private *obey(line: string): Native<void> {
     const [digits, statement] = splitNumber(line);
     const number = Number(digits);
@@ -130,7 +142,10 @@ export class Workspace {
     }
   }
 
-  /** A reference that could not be read, or that leads nowhere, would come to mean another line. */
+  /**
+   * Renumbers the lines. Refuses if the program has a syntax error or a jump to a missing line,
+   * because such a jump could not be updated and might then lead to the wrong line.
+   */
   private *resequence(operand: string): Native<void> {
     const [firstWord = "100", stepWord = "10", ...more] = operand.match(/[^\s,]+/g) ?? [];
     const first = numberIn(firstWord, "The first line number", LAST_LINE_NUMBER);
@@ -141,7 +156,7 @@ export class Workspace {
     const diagnostics = yield* Diagnostics.open(source);
     const lines = yield* parse(diagnostics);
     yield* showDiagnostics(this.shell, diagnostics.compilation(lines), source);
-    if (diagnostics.total > 0) throw badArgument("Mend those lines first. Nothing was changed");
+    if (diagnostics.total > 0) throw badArgument("Fix those lines first. Nothing was changed");
     this.program = yield* ProgramText.resequenced(source, lines, first, step);
   }
 
@@ -167,6 +182,7 @@ export class Workspace {
     this.adopt(program, path, omitted === 0 ? source : undefined);
   }
 
+  /** Saves the program. Asks first if the segment holds other text, which would be lost. */
   private *save(name: string): Native<void> {
     const { shell, program } = this;
     const path = name === "" ? this.path : yield* sourcePath(shell, name);
@@ -184,6 +200,7 @@ export class Workspace {
     this.done = yield* this.mayDiscard();
   }
 
+  /** Makes `program` the workspace's program, and records it as having no unsaved changes. */
   private adopt(program: ProgramText, path: string | undefined, stored: string | undefined): void {
     this.program = program;
     this.path = path;
@@ -191,6 +208,7 @@ export class Workspace {
     this.stored = stored;
   }
 
+  /** Returns true if the program is empty or saved, or if the user agrees to lose it. */
   private *mayDiscard(): Native<boolean> {
     if (["", this.saved].includes(this.program.text())) return true;
     return yield* this.shell.confirm("basic: Your program is not saved. Do you wish to lose it?");

@@ -1,9 +1,10 @@
-// Reading a segment as the source of a program.
+// Reads a segment as the source text of a program.
 //
-// A segment may hold a file as some editor saved it, with its marks, padding and line ends. Every
-// language reads it through the same reader as `image put`, and the segment is left as it is.
+// A segment may hold a file exactly as an editor saved it, with a byte order mark, padding or
+// unusual line ends. Every language decodes such a segment with the same code as `mx645 image put`.
+// The segment itself is not changed.
 //
-// A compiler takes much more host memory than its source does. That memory is counted here.
+// A compiler uses much more host memory than its source occupies. This module counts that memory.
 
 import { decodeSource } from "../../base/saved-text.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -16,7 +17,7 @@ export function* readSavedText(shell: Shell, path: string): Native<string> {
   return yield* decodeSource(bytesOf(yield* readContents(shell, path)));
 }
 
-/** Returns a text that is about to be compiled, after counting the memory that compiling will take. */
+/** Counts the host memory that compiling a text will take, and returns the same text. */
 export function sourceToCompile(shell: Shell, text: string): string {
   shell.hostMemory.holdSource(text);
   return text;

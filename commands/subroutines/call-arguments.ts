@@ -1,4 +1,8 @@
-// The arguments with which machine code has called a native subroutine, taken in order.
+// Reads the arguments that machine code has passed to a native subroutine, which is a subroutine
+// written in TypeScript.
+//
+// Each argument is a pointer. Every method uses up the next argument, so call the methods in the
+// order of the arguments.
 
 import { Refusal } from "../../base/refusal.js";
 import { readAcc, wordsFrom } from "../../rings/machine-code/stored-values.js";
@@ -12,6 +16,7 @@ export class CallArguments {
     private readonly pointers: readonly Pointer[],
   ) {}
 
+  /** Returns the next argument's pointer, or refuses if the caller passed too few arguments. */
   pointer(): Pointer {
     const pointer = this.pointers[this.taken++];
     if (pointer === undefined)
@@ -28,11 +33,15 @@ export class CallArguments {
     return this.words(1)[0] ?? 0;
   }
 
+  /** Reads the next argument as an ACC string, whose first character holds its length. */
   text(): string {
     return readAcc(wordsFrom(this.context.memory, this.pointer()));
   }
 
-  /** A place for a result. It is checked now, so that nothing is done for a result that would be lost. */
+  /**
+   * Takes the next argument as the place for a result, and returns a function that stores there.
+   * Write access is checked at once, so that no work is done for a result that would be lost.
+   */
   place(): (words: readonly number[]) => void {
     const { segment, offset } = this.pointer();
     const store = (words: readonly number[]): void =>

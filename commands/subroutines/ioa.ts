@@ -1,4 +1,5 @@
-// Input and output for machine code: `ioa_` prints, `iox_` reads a line, and `cv_dec_` reads a number.
+// Provides input and output for machine code. `ioa_` prints formatted text, `iox_` reads a typed
+// line, and `cv_dec_` converts decimal digits to a number.
 
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -11,8 +12,13 @@ import { showText } from "../files/contents.js";
 import { Shell } from "../shell.js";
 import { CallArguments } from "./call-arguments.js";
 
+/** Returns the value of a word as a two's complement integer. */
 const signed = (word: number): number => (word < WORD_LIMIT / 2 ? word : word - WORD_LIMIT);
 
+/**
+ * The controls that print the next argument: as a string (`^a`), in decimal (`^d`), in octal
+ * (`^o`), as a full octal word (`^w`), as a floating-point number (`^f`) or as a pointer (`^p`).
+ */
 const CONVERSIONS: Record<string, (given: CallArguments) => string> = {
   a: (given) => given.text(),
   d: (given) => String(signed(given.word())),
@@ -25,9 +31,13 @@ const CONVERSIONS: Record<string, (given: CallArguments) => string> = {
   },
 };
 
+/** The controls that take no argument, and the character that each one prints. */
 const REPEATED: Record<string, string> = { "/": "\n", "-": "\t", x: " ", "^": "^" };
 
-/** A number after the `^` is a width, or for those that take no argument a count. */
+/**
+ * Returns the first argument with each `^` control replaced by its text. A number after the `^` is
+ * a field width, as in `^5d`. In a control that takes no argument, it is a repeat count.
+ */
 function format(given: CallArguments): string {
   return given.text().replace(/\^(\d{0,3})(.?)/gsu, (control, digits: string, letter: string) => {
     const repeated = REPEATED[letter];
@@ -54,13 +64,17 @@ export const IOX: Record<string, NativeSubroutine> = {
 };
 
 export const CV: Record<string, NativeSubroutine> = {
-  /** From an ACC string of decimal digits, with a sign or without, to a word. */
+  /** Converts a string of decimal digits, with an optional sign, to a word. */
   *cv_dec_(context, pointers): Native<void> {
     const given = new CallArguments(context, pointers);
     const text = given.text().trim();
     const word = (Number(text) + WORD_LIMIT) % WORD_LIMIT;
     if (!/^[-+]?\d+$/.test(text) || word < 0 || signed(word) !== Number(text)) {
-      throw new Refusal("bad_argument", "This is not a number that fits a word", printable(text));
+      throw new Refusal(
+        "bad_argument",
+        "This is not a number that fits in a word",
+        printable(text),
+      );
     }
     given.place()([word]);
   },

@@ -1,4 +1,4 @@
-// The assembler's limits, each met and then passed by one.
+// Tests each limit of the assembler with a program that reaches it, and one that exceeds it by one.
 
 import { expect, test } from "vitest";
 import { assemble } from "../../commands/alm/assembler.js";
@@ -9,7 +9,7 @@ import { expectEdge, lines, pathOf } from "./edges.js";
 const { errors } = driving((body) => assemble(program(body)));
 const x = (count) => "x".repeat(count);
 
-// The program has one segdef of its own, and a frame's temps begin at word 32.
+// The program has one segdef of its own, and a stack frame's temps begin at word 32.
 test.each([
   ["a statement", 1024, (n) => `label: lda${"1".padStart(n - 3)} " ${x(2000)}`, /at most 1,024 c/],
   ["a name", 32, (n) => `${x(n)}: segdef ${x(n)}`, /at most 32 characters/],

@@ -1,4 +1,4 @@
-// The limits of Basic, each met by a program that runs, and then passed by one.
+// Tests each limit of Basic with a program that reaches it, and one that exceeds it by one.
 
 import { expect, test } from "vitest";
 import { compile } from "../../commands/basic/compiler.js";

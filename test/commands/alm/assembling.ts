@@ -1,3 +1,5 @@
+// Assembles small programs for the assembler's tests, and decodes the resulting object segments.
+
 import { finish } from "../../../base/work.js";
 import { assemble } from "../../../commands/alm/assembler.js";
 import { disassemble } from "../../../emu/cpu/disassembler.js";
@@ -6,7 +8,7 @@ import { decodeObject } from "../../../rings/machine-code/object-segment.js";
 
 export const compile = (source) => finish(assemble(source));
 
-/** The lines as a whole program, of which they are lines 2 and on. */
+/** Returns a whole program that holds these lines, starting at its line 2. */
 export const program = (lines) => `segdef origin; origin:\n${lines}\nend\n`;
 
 export function objectOf(source) {

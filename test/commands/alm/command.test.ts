@@ -22,8 +22,8 @@ test("alm writes the object, and a listing only if it is asked to", async () => 
 });
 
 test("after an error, the old object stays and no listing is written", async () => {
-  const faulty = HELLO.replace("return", "retrun");
-  const { system, smith } = await loggedIn({ "hello.alm": faulty, hello: "old\n" });
+  const misspelled = HELLO.replace("return", "retrun");
+  const { system, smith } = await loggedIn({ "hello.alm": misspelled, hello: "old\n" });
   expect(await smith.type("alm hello -list")).toContain(
     'hello.alm:4:1: error: "retrun" is not an operation.\n    retrun\n    ^\n' +
       '  Did you mean "return"?\nASSEMBLY UNSUCCESSFUL. 1 error; nothing written.\n',

@@ -103,7 +103,7 @@ describe("literals", () => {
   });
 });
 
-test("a reference to another segment goes through a link, which takes its modifier", () => {
+test("a reference to another segment goes through a dynamic link, which takes its modifier", () => {
   const { words, links } = built(`
     link early,a$b
     lda a$b; lda a$b+n,x1; lda a$; lda <a>|[b]; lda <>udd>Lab>t.x>|5,*; lda <<up>|[c]-1
@@ -242,7 +242,7 @@ test("a listing too long for a segment is cut short, and says so", () => {
   expect(listing).toMatch(/segment is full\.\n$/);
 });
 
-test("the manual's programs assemble with nothing to say", () => {
+test("the manual's programs assemble with no diagnostics", () => {
   const blocks = readFileSync("docs/alm.md", "utf8").split("```");
   const programs = blocks.filter((block) => /^ +end$/m.test(block));
   expect(programs.map((source) => compile(source).diagnostics)).toEqual([[], []]);

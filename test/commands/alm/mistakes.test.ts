@@ -10,7 +10,7 @@ const many = (count, item, between = "\n") =>
 const messagesOf = (source) =>
   compile(source).diagnostics.map(({ message, suggestion }) => `${message}. ${suggestion ?? ""}`);
 
-/** Each line has one mistake, at the mark, and shares no name with another. */
+/** Lines that each have one mistake, at the § mark. No two lines share a name. */
 const MISTAKES = [
   ["§ladq 1", /"ladq" is not an operation. Did you mean/],
   ["§LDA 1", /Did you mean "lda"/],
@@ -79,8 +79,8 @@ const MISTAKES = [
   ["mod §0", /A modulus must be/],
   ["use §statc; dec 1; use text", /The sections are text and static/],
   ["use static; §nop; nop", /cannot hold instructions/],
-  ["§temp huge(20000); lda huge", /A frame holds at most 16,376 words/],
-  ["save §8", /This frame's size must be from/],
+  ["§temp huge(20000); lda huge", /A stack frame holds at most 16,376 words/],
+  ["save §8", /This stack frame's size must be from/],
   ["entry §nowhere", /"nowhere" is not defined/],
   ["equ e4,1; entry §e4", /must label an instruction/],
   ["temp t3; segdef §t3", /must be a label/],
@@ -97,7 +97,7 @@ const MISTAKES = [
 
 const titled = (rows) => rows.map((row) => [row[0].slice(0, 60), ...row]);
 
-test.each(titled(MISTAKES))("%j draws one error, at its place", (_, line, message) => {
+test.each(titled(MISTAKES))("%j causes one error, at its place", (_, line, message) => {
   const source = program(`${line.replace("§", "")}\nsave`);
   expect(messagesOf(source)).toEqual([expect.stringMatching(message)]);
   expect(compile(source)).toMatchObject({
@@ -106,7 +106,7 @@ test.each(titled(MISTAKES))("%j draws one error, at its place", (_, line, messag
   });
 });
 
-test("k independent mistakes draw k errors", () => {
+test("k independent mistakes cause k errors", () => {
   const check = (chosen) => {
     const lines = chosen.map(([line]) => line.replace("§", ""));
     const { diagnostics } = compile(program(`${lines.join("\n")}\nsave`));
@@ -134,7 +134,7 @@ test.each(
     [program(many(2050, (index) => `lda a$+${index}`)), /at most 2,048 links/],
     [program(many(8200, (index) => `s${index}: segdef s${index}`)), /at most 8,192 definitions/],
   ]),
-)("the program %j as a whole draws one error", (_, source, message) => {
+)("the program %j as a whole causes one error", (_, source, message) => {
   expect(messagesOf(source)).toEqual([expect.stringMatching(message)]);
   expect(compile(source).value).toBeUndefined();
 });
@@ -155,7 +155,7 @@ test.each([
   expect(messagesOf(source)[0]).toMatch(message);
 });
 
-test("whatever the source, there is a sound object or an error", () => {
+test("every source produces a valid object or an error", () => {
   const piece = fc.oneof(
     fc.constantFrom(..."a b a: b: sp| a$b <a>| [a] =s/ =a =o =( x1 du 0 1 7 -1 1.5 1d9".split(" ")),
     fc.constantFrom(...'*+-/(),,,;"=|<>$^:\r\n\0\u00a0', "262143", "static", "o3/", "in"),

@@ -12,7 +12,7 @@ const processDirectory = (system, name) =>
 
 const WAITING = 'READ N | A(1)=N | A$="S" | INPUT X | READ M | PRINT A$;A(1);M;1/A(1)+X';
 
-/** Lee, at level 2, over a program that waits for input. */
+/** Logs Lee in, starts a program that waits for input, and suspends it with QUIT. */
 async function suspended() {
   const session = await student("Lee");
   session.put(numbered(`${WAITING} | DATA 1,2`));
@@ -22,7 +22,7 @@ async function suspended() {
 }
 
 describe("a run's segments", () => {
-  test("are its own, and go when it ends, fails or is released", async () => {
+  test("are its own, and are deleted when it ends, fails or is released", async () => {
     const { terminal, put, run, directory } = await suspended();
     put(numbered(`${WAITING} | DATA 4,5`), "q");
     await terminal.type("basic q");

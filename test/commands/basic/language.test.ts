@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { numbered, student } from "./session.js";
 
-/** Runs each program, and compares what it prints, with each run of white space as one blank. */
+/** Runs each program, and checks what it prints. A run of white space counts as one blank. */
 const check = (name, programs) =>
   test(name, async () => {
     const { run } = await student();
@@ -90,7 +90,7 @@ describe("statements", () => {
     ["DEF FND(A,B)=A-B | PRINT FND(9,FND(5,3))", "7"],
   ]);
 
-  test("INPUT asks again until the whole reply is sound, and only then assigns", async () => {
+  test("INPUT asks again until the whole reply is valid, and only then assigns", async () => {
     const { put, terminal } = await student();
     put(numbered('INPUT "WHO"; I, A(I), A$ | PRINT I;A(2);A(3);"<";A$;">" | GOTO 10'));
     expect(await terminal.type("basic p")).toBe("basic p\nWHO? ");
@@ -141,7 +141,7 @@ describe("expressions", () => {
     ["PRINT SIN(1);COS(1);TAN(1);COT(1)", ".84147098 .54030231 1.5574077 .64209262"],
   ]);
 
-  test("RND is even, and the same in each run unless there is a RANDOMIZE", async () => {
+  test("RND is uniform, and the same in each run unless there is a RANDOMIZE", async () => {
     const { run } = await student();
     const program = "PRINT RND;RND(0);RND(X)";
     expect(await run(program)).toBe(await run(program));
@@ -305,7 +305,7 @@ describe("the compiler", () => {
     );
   });
 
-  test("states the limit that a program passes", async () => {
+  test("states the limit that a program exceeds", async () => {
     const { runSource } = await student();
     const many = (count, text) =>
       Array.from({ length: count }, (_, index) => `${index + 1} ${text}\n`).join("");

@@ -16,7 +16,7 @@ const FUNCTIONS = {
   TAN: Math.tan,
   FNF: (x) => (x + 1) * (x - 3),
 };
-/** Each with its rank. */
+/** Each operator, with its precedence and its function. */
 const OPERATORS = [
   ["+", 1, (x, y) => x + y],
   ["-", 1, (x, y) => x - y],
@@ -26,11 +26,12 @@ const OPERATORS = [
 ];
 
 /**
- * An expression with as few parentheses as it needs, and its value in the host's arithmetic. Where
- * the machine may round the other way, the value is multiplied by `slip`, to show whether that matters.
+ * Returns a random expression with as few parentheses as possible, and its value in the host's
+ * arithmetic. Wherever the 645 may round differently, the value is multiplied by `slip`, so that
+ * the test can see whether the rounding matters.
  */
 function expression(random, depth) {
-  const sound = (x) => (x === 0 || (Math.abs(x) > 1e-30 && Math.abs(x) < 1e30) ? x : Number.NaN);
+  const inRange = (x) => (x === 0 || (Math.abs(x) > 1e-30 && Math.abs(x) < 1e30) ? x : Number.NaN);
   const within = ({ text, rank }, least) => (rank < least ? `(${text})` : text);
   if (depth === 0 || random.chance(0.1)) {
     const numerals = [
@@ -49,14 +50,14 @@ function expression(random, depth) {
     return {
       text: `${name}(${left.text})`,
       rank: 4,
-      value: (slip) => sound(apply(left.value(slip))),
+      value: (slip) => inRange(apply(left.value(slip))),
     };
   }
   const [mark, rank, apply] = random.pick(OPERATORS);
   const right = expression(random, depth - 1);
   const value = (slip) => {
     const [x, y] = [left.value(slip), right.value(slip)];
-    const result = Number.isNaN(x + y) ? Number.NaN : sound(apply(x, y));
+    const result = Number.isNaN(x + y) ? Number.NaN : inRange(apply(x, y));
     return rank === 1 || Number.isInteger(result) ? result : result * slip;
   };
   return { text: within(left, rank) + mark + within(right, rank + 1), rank, value };

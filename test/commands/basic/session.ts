@@ -1,15 +1,17 @@
-// Running Basic programs at a terminal, for tests.
+// Runs Basic programs at a simulated terminal, for tests.
 
 import { testSite } from "../../harness/sites.js";
 import { bootSite } from "../../harness/test-system.js";
 
-/** Smith weighs 2, and Lee 1. */
+/**
+ * Boots a system with two users: Smith, who counts as 2 units of load, and Lee, who counts as 1.
+ */
 export const bootClass = (files = {}) =>
   bootSite(
     testSite({ Lab: "personid: Smith;\npersonid: Lee; initproc: special_listener;", files }),
   );
 
-/** A program from statements parted by ` | `, which are numbered 10, 20 and so on. */
+/** Returns a program made of statements separated by ` | `, numbered 10, 20 and so on. */
 export const numbered = (statements) =>
   statements
     .split(" | ")

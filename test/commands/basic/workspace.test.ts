@@ -3,7 +3,7 @@ import { quit, READY, student } from "./session.js";
 
 const HOME = ">udd>Lab>Lee";
 
-/** `ask` types lines, and gives the answer to the last, less its echo and READY. */
+/** Opens a workspace. `ask` types lines, and returns the last answer without its echo or READY. */
 async function workspace(files = {}) {
   const session = await student("Lee", files);
   const { terminal } = session;
@@ -36,7 +36,7 @@ test("numbered lines are kept in order, replaced, deleted, listed and run", asyn
   expect(await ask("help")).toMatch(/resequence/);
 });
 
-test("resequence mends every reference, and nothing else", async () => {
+test("resequence updates every reference, and nothing else", async () => {
   const { ask } = await workspace();
   const program = ([a, b, c, d]) => [
     `${a} if x=1 then ${c} 'goto 3`,
@@ -55,7 +55,7 @@ test("resequence mends every reference, and nothing else", async () => {
   expect(await ask("12", "list")).toBe(listing([5, 7, 9, 11]));
 });
 
-test("save and old keep a program, and no work is lost unasked", async () => {
+test("save and old keep a program, and the workspace asks before any work is lost", async () => {
   const { ask, system } = await workspace({ [`${HOME}>other.basic`]: "20 END\nTitle\n10 REM\n" });
   expect(await ask("10 PRINT 1", "save")).toMatch(/no name yet/);
   for (const request of ["new", "old other", "bye"]) {
