@@ -51,7 +51,7 @@ interface OpenLoop {
   readonly loop: Loop;
   readonly variable: Address;
   readonly step: Address;
-  /** A cell that becomes nonzero when the FOR runs. Only a loop whose FOR may be skipped has one. */
+  /** A cell that becomes nonzero when the FOR runs. It exists only if the FOR may be skipped. */
   readonly begun: Address | undefined;
   readonly test: Label;
   readonly exit: Label;
