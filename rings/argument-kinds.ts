@@ -8,6 +8,7 @@ import { grouped } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
 import { byteLength } from "../base/utf8.js";
 import { SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
+import { lengthUnit } from "./length-unit.js";
 import { isBelow, type Memory } from "./memory.js";
 
 /** The part of a kind that exists at run time: the form of a value, and its limits. */
@@ -100,7 +101,9 @@ export function copyIn(
       return refuse(`a whole number from 0 to ${grouped(shape.limit)}`);
     case "text":
       if (typeof value === "string" && fits(value, shape.limit)) return value;
-      return refuse(`text of at most ${grouped(shape.limit)} characters`);
+      return refuse(
+        `text of at most ${grouped(shape.limit)} ${lengthUnit(typeof value === "string" ? value : "")}`,
+      );
     case "choice":
       return shape.choices.find((one) => one === value) ?? refuse(shape.choices.join(" or "));
     case "list":

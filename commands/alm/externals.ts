@@ -7,6 +7,7 @@
 import { byteLength } from "../../base/utf8.js";
 import { Tag } from "../../emu/cpu/instruction.js";
 import { entryNameProblem, isPathname, PATHNAME_LIMIT } from "../../hierarchy/names/pathname.js";
+import { lengthUnit } from "../../rings/length-unit.js";
 import { type Link, SYMBOL_LIMIT } from "../../rings/machine-code/object-segment.js";
 import type { Assembly } from "./assembly.js";
 import { constant, type Expression, expression, fieldOf } from "./expressions.js";
@@ -57,7 +58,7 @@ function withAddend(assembly: Assembly, segment: string, symbol: Piece | undefin
 /** Checks that a text is a valid segment name or pathname, and returns the text. */
 export function segmentName(text: string, start: number): string {
   if (byteLength(text) > PATHNAME_LIMIT)
-    throw new Mistake(start, `A pathname has at most ${PATHNAME_LIMIT} characters`);
+    throw new Mistake(start, `A pathname has at most ${PATHNAME_LIMIT} ${lengthUnit(text)}`);
   const names = isPathname(text) ? text.replace(/^(?:>|<+)/, "").split(">") : [text];
   const problem = names.map(entryNameProblem).find((found) => found !== undefined);
   if (problem !== undefined) throw new Mistake(start, problem);

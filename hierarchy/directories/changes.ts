@@ -8,6 +8,7 @@ import { byteLength } from "../../base/utf8.js";
 import { ROOT_KEY } from "../../emu/disk/vtoc.js";
 import { PAGE_WORDS } from "../../emu/words.js";
 import type { Brackets } from "../../rings/brackets.js";
+import { lengthUnit } from "../../rings/length-unit.js";
 import type { Supervisor } from "../../rings/supervisor.js";
 import { fullUserName, INITIALIZER, type User } from "../../rings/user.js";
 import { type Acl, withEntries } from "../access/acl.js";
@@ -229,7 +230,8 @@ function requireNewName(parent: Entry, name: string, kind: EntryKind): void {
 
 function requireRoom(path: string, kind: EntryKind): void {
   if (byteLength(path) > PATHNAME_LIMIT) {
-    throw new Refusal("limit_reached", `A pathname has at most ${PATHNAME_LIMIT} characters`, path);
+    const reason = `A pathname has at most ${PATHNAME_LIMIT} ${lengthUnit(path)}`;
+    throw new Refusal("limit_reached", reason, path);
   }
   if (kind === "directory" && namesOf(path).length > DEPTH_LIMIT) {
     throw new Refusal("limit_reached", `Directories nest at most ${DEPTH_LIMIT} deep`, path);

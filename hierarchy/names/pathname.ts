@@ -7,6 +7,7 @@
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { byteLength } from "../../base/utf8.js";
+import { lengthUnit } from "../../rings/length-unit.js";
 
 export const ROOT = ">";
 export const SYSTEM_LIBRARY = ">system_library_standard";
@@ -19,7 +20,7 @@ export const LINK_LIMIT = 10;
 export function entryNameProblem(name: string): string | undefined {
   if (name === "") return "An entry name cannot be empty";
   if (byteLength(name) > ENTRY_NAME_LIMIT) {
-    return `An entry name has at most ${ENTRY_NAME_LIMIT} characters`;
+    return `An entry name has at most ${ENTRY_NAME_LIMIT} ${lengthUnit(name)}`;
   }
   if (/[<>*?]/.test(name)) return "An entry name cannot hold <, >, * or ?";
   if (/[\p{Cc}\p{Cs}]/u.test(name)) return "An entry name cannot hold a control character";
@@ -31,7 +32,7 @@ export function entryNameProblem(name: string): string | undefined {
 export function pathnameProblem(path: string): string | undefined {
   if (!path.startsWith(ROOT)) return "An absolute pathname begins with >";
   if (byteLength(path) > PATHNAME_LIMIT) {
-    return `A pathname has at most ${PATHNAME_LIMIT} characters`;
+    return `A pathname has at most ${PATHNAME_LIMIT} ${lengthUnit(path)}`;
   }
   return namesOf(path)
     .map(entryNameProblem)

@@ -5,6 +5,7 @@ import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { decodeText, encodeText } from "../../base/utf8.js";
 import { packBytes, SEGMENT_CHARACTERS, unpackBytes } from "../../emu/words.js";
+import { lengthUnit } from "../../rings/length-unit.js";
 
 /** The words of a segment, and the number of 9-bit characters in them that are in use. */
 export interface Contents {
@@ -19,7 +20,7 @@ export const wordContents = (words: Float64Array): Contents => ({
 
 export function byteContents(bytes: Uint8Array, path?: string): Contents {
   if (bytes.length > SEGMENT_CHARACTERS) {
-    const reason = `A segment holds at most 256K words, which is ${grouped(SEGMENT_CHARACTERS)} characters, not ${grouped(bytes.length)}`;
+    const reason = `A segment holds at most 256K words, which is ${grouped(SEGMENT_CHARACTERS)} ${lengthUnit(bytes)}, not ${grouped(bytes.length)}`;
     throw new Refusal("limit_reached", reason, path);
   }
   return { words: packBytes(bytes), length: bytes.length };

@@ -12,6 +12,7 @@ import { Refusal } from "../../base/refusal.js";
 import { decodeText, encodeText } from "../../base/utf8.js";
 import { PAGE_WORDS, packWord, SEGMENT_WORDS, unpackWord, wordsFor } from "../../emu/words.js";
 import type { Kind, Shape } from "../argument-kinds.js";
+import { lengthUnit } from "../length-unit.js";
 import type { Memory } from "../memory.js";
 import type { Pointer } from "../native.js";
 
@@ -44,7 +45,7 @@ export function accWords(text: string): number[] {
   if (length > ACC_LIMIT) {
     throw new Refusal(
       "limit_reached",
-      `A string for machine code has at most ${ACC_LIMIT} characters`,
+      `A string for machine code has at most ${ACC_LIMIT} ${lengthUnit(text)}`,
     );
   }
   return Array.from(
