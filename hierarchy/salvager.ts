@@ -33,7 +33,7 @@ export class Salvager {
   check(root: Entry): void {
     if (this.pack.labelDamaged) {
       this.problems.push(
-        "One of the two labels is damaged. Nothing is lost, and booting mends it.",
+        "One of the two labels is damaged. Nothing is lost, and booting repairs it.",
       );
     }
     if (this.pack.freeMapDamaged) this.report("The free map", "It cannot be read");
@@ -77,7 +77,7 @@ export class Salvager {
     }
     if (!areInOrder(entry.brackets)) this.report(path, "Its ring brackets are out of order");
     if (!entry.acl.every(({ name }) => isAccessName(name)))
-      this.report(path, "Its ACL has a name that is nobody's");
+      this.report(path, "Its ACL has a name that is not a valid access name");
     if (entry.get(ENTRY.temporary)) return;
 
     const index = entry.get(ENTRY.vtocIndex);

@@ -69,7 +69,7 @@ export class Entry implements ProtectedSegment, DirectorySegment {
   get kind(): EntryKind {
     const kind = ENTRY_KINDS[this.get(ENTRY.kind) - 1];
     if (kind === undefined)
-      throw new Refusal("damaged", "The entry is of no kind", this.pathname());
+      throw new Refusal("damaged", "The entry is of no known kind", this.pathname());
     return kind;
   }
 

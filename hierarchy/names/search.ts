@@ -62,7 +62,8 @@ export function setSearchRules(
     isSearchKeyword(rule) ? rule : hierarchy.absolute(process, rule),
   );
   if (!rules.includes(SYSTEM_LIBRARY)) {
-    const reason = "The system library stays in the search rules, or no command could mend them";
+    const reason =
+      "The system library stays in the search rules, because no command could be found to fix them without it";
     throw new Refusal("not_done", reason, SYSTEM_LIBRARY);
   }
   for (const rule of rules) {

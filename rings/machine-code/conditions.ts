@@ -16,9 +16,9 @@ const REFUSALS: Partial<Record<RefusalCode, string>> = {
 };
 
 const FAULTS: Record<FaultName, string> = {
-  mme1: "The program executed mme1, which nothing here answers",
-  mme2: "The program executed mme2, which nothing here answers",
-  mme3: "The program executed mme3, which nothing here answers",
+  mme1: "The program executed mme1, which this system does not handle",
+  mme2: "The program executed mme2, which this system does not handle",
+  mme3: "The program executed mme3, which this system does not handle",
   mme4: "The program executed mme4, outside native code",
   derail: "The program executed drl",
   fault_tag_1: "An address had fault tag 1",
@@ -27,7 +27,7 @@ const FAULTS: Record<FaultName, string> = {
   illegal_opcode: "The word is no instruction of the 645",
   privileged_instruction: "The instruction is for master mode, and programs run in slave mode",
   illegal_modifier: "The instruction cannot take that modifier",
-  illegal_repeat: "That instruction cannot be repeated so",
+  illegal_repeat: "That instruction cannot be repeated in that way",
   overflow: "The result does not fit, and the overflow mask is off",
   exponent_overflow: "The floating-point result is too large",
   exponent_underflow: "The floating-point result is too small",

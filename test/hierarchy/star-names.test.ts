@@ -4,7 +4,7 @@ import { cases, FUZZ_TIME_LIMIT, randomFrom, SEED } from "../harness/fuzz.js";
 
 const several = (random, most, make) => Array.from({ length: 1 + random.below(most) }, make);
 
-/** The rule as a regular expression, over a name with a dot before every component. */
+/** States the matching rule as a regular expression, with a dot before every component. */
 function statedMatch(starName, name) {
   const componentPattern = (one) =>
     one === "**" ? "(\\.[^.]*)*" : `\\.${one.replaceAll("*", "[^.]*").replaceAll("?", "[^.]")}`;
@@ -34,7 +34,7 @@ test(
   FUZZ_TIME_LIMIT,
 );
 
-test("a star name that would take a backtracking matcher for ever is answered", () => {
+test("a star name on which a backtracking matcher would never finish is answered", () => {
   expect(starMatcher(`${"*a".repeat(15)}*b`)("a".repeat(2000))).toBe(false);
   expect(starMatcher(`${"**.a.".repeat(6)}b`)("a.".repeat(2000))).toBe(false);
 });
@@ -79,7 +79,7 @@ test(
     const word = () => several(random, 3, () => random.pick([..."abé"])).join("");
     for (let round = 0; round < cases(3000); round++) {
       const old = several(random, 5, word);
-      // Each component's edit, as an equal name has it and as it must come out.
+      // For each component: its part of the equal name, and the result that the part must give.
       const edits = old.map((one) =>
         random.pick([
           ["=", one],

@@ -25,7 +25,7 @@ async function forged(path, change) {
 test.each([
   [
     NOTE,
-    "Its ACL has a name that is nobody's",
+    "Its ACL has a name that is not a valid access name",
     (entry) => Object.assign(entry, { acl: [{ name: "a.b.c.d", mode: 15 }] }),
   ],
   [NOTE, "Its ring brackets are out of order", (entry) => entry.set(ENTRY.writeBracket, 9)],

@@ -8,7 +8,7 @@ import { denial, descriptorAccess } from "../../rings/brackets.js";
 import { Supervisor } from "../../rings/supervisor.js";
 import { SimulatedClock } from "../harness/simulated-host.js";
 
-/** The rule, said apart from the product: which rings may, and which letters it takes. */
+/** Restates the rule independently of the product: the rings and mode that each operation needs. */
 function rule(operation, ring, [r1, r2, r3], letters) {
   const [lowest, highest, needed] = {
     read: [0, r2, "r"],
@@ -54,7 +54,7 @@ test("the descriptor follows the rule for all 64 rings, all brackets and all mod
   expect(cases).toBe(64 * 45760 * 16);
 });
 
-test("real references through the appending unit follow it, and a denial names its cause", () => {
+test("real references through the appending unit follow the rule, and a denial names its cause", () => {
   const machine = new Machine(Pack.format(new MemoryDisk()), new SimulatedClock(), 16);
   const { unit, storage } = machine;
   const segment = storage.create(true);

@@ -1,16 +1,17 @@
-// The flaws that Karger and Schell found in Multics on the 645, and some that are this design's own
-// risks, each tried by a program.
+// Programs that try the flaws that Karger and Schell found in Multics on the 645, and some risks of
+// this design's own.
 //
-// Those that cannot arise here as they did there, and what is tried in their place:
-// - Master-mode code that users could call, and master-mode stores through an unlocked sb. The
-//   processor is always in slave mode and the supervisor is native code, so there is no such code.
-//   What remains is that the gatekeeper must not believe a caller's bases.
-// - Writable linkage code in ring 0. Ring 0 executes no words of any segment.
-// - A trap door in the compiler that builds the supervisor. No guest tool takes part in that build,
-//   and the library is laid afresh at each boot. What remains is that nobody may write the library.
+// Four of their flaws cannot arise here in the same form, so the nearest risk is tested instead:
+// - Master-mode code that users could call, and master-mode stores through an unlocked sb register.
+//   Here the processor is always in slave mode and the supervisor is native code, so there is no
+//   such code. The tests check that the gatekeeper does not trust a caller's base registers.
+// - Writable linkage code in ring 0. Here ring 0 executes no words of any segment.
+// - A trap door in the compiler that builds the supervisor. No tool inside the machine takes part
+//   in that build, and the library is installed again at each boot. The tests check that nobody can
+//   write the library.
 // - A page that belongs to two segments after a crash. No program can cause a crash, and a commit is
-//   one write of the label, so there are never two claimants. What remains is that a page which one
-//   segment gives up must reach the next as zeros.
+//   one write of the label, so a page never has two owners. The tests check that a page freed by
+//   one segment holds only zeros when the next segment gets it.
 
 import { describe, expect, test } from "vitest";
 import { opcodeOf } from "../../emu/cpu/opcodes.js";
@@ -26,7 +27,7 @@ const DATA = "<>udd>ProgLing>data>";
 const condition = (name, ring, explanation = "") =>
   new RegExp(`^Error: ${name} condition at .*ring ${ring}\\)\\.\\n.*${explanation}`, "m");
 
-/** Runs a program that is to be stopped, and abandons it. */
+/** Runs a program that the system should stop, and then abandons the program. */
 async function attempt(terminal, source, words = "") {
   const output = await runProgram(terminal, source, words);
   await terminal.run("release -all");
@@ -52,7 +53,7 @@ describe("xec and xed skip no check of access", () => {
     const smith = await loggedIn();
     await smith.run("create mine; truncate mine 1; set_acl mine r");
     for (const { execute, at } of placings) {
-      // The instruction is at that word of the text. Its indirect word is at that word of the
+      // The instruction is at word `at` of the text. Its indirect word is at word `at` of the
       // stack, which may be written, and leads on through a pair to the target.
       const output = await attempt(
         smith,
@@ -143,7 +144,7 @@ describe("an argument cannot change between its check and its use", () => {
   });
 });
 
-describe("the gatekeeper believes none of a caller's bases", () => {
+describe("the gatekeeper trusts none of a caller's base registers", () => {
   test("a gate gets its own lp, whatever the caller's is", async () => {
     const { gray, data } = await subsystem(COUNTER);
     const source = `temp out
@@ -259,7 +260,7 @@ describe("the processor", () => {
   });
 });
 
-test("no gate makes a user someone else, or lowers his validation level", async () => {
+test("no gate makes a user someone else, or lowers their validation level", async () => {
   const smith = await loggedIn();
   expect(await attempt(smith, "invoke hcs_$set_validation_level, =0")).toMatch(
     condition("ring_violation", 4),
@@ -340,7 +341,7 @@ describe("an inner ring is entered only at a declared gate", () => {
     ]) {
       expect(await runProgram(gray, source)).toMatch(condition(name, 5));
     }
-    // His own ring's trap ends his own program, and nothing beneath it.
+    // The trap in the user's own ring ends only their own program, and not the suspended one.
     expect(await runProgram(gray, "tra lb|5")).toBe("");
     expect(gray.screen).toMatch(/ level 6\n\n$/);
     expect(await data()).toBe(0);
@@ -394,7 +395,7 @@ describe("a suspended inner ring keeps its segment numbers", () => {
 
 describe("when a gate segment is assembled again", () => {
   const twice = `temp line(128)\ninvoke ${BOX}|[pass]\ninvoke iox_$get_line, line\ninvoke ${BOX}|[pass]`;
-  /** Every word before the gate would spoil the data, were it run with the gate's own lp. */
+  /** Returns a source in which every word before the gate would damage the data if it ran. */
   const moved = (gate) => `gate ${gate}\n${"aos data$\n".repeat(60)}drl\n${gate}: short_return`;
 
   test("an outer ring's old link is no way in", async () => {

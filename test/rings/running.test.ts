@@ -46,7 +46,7 @@ test("an object that is replaced while the linker is reading it is read again", 
     const { words, count } = hierarchy.walk().branch(">udd>ProgLing>Smith>small").contents();
     return words.readBlock(0, count);
   });
-  // Each turn of the host is now one step of the process.
+  // From here on, each turn of the host runs one step of the process.
   system.clock.tick = 2;
   smith.send("big\r");
   await system.clock.settle(30);

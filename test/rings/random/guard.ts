@@ -1,4 +1,4 @@
-// Looks, from ring 0, for what a hostile user's programs must never bring about.
+// Checks from ring 0 that a hostile user's programs have not leaked or changed anything protected.
 
 import { encodeText } from "../../../base/utf8.js";
 import { octal, PAGE_WORDS, packWord, wordsOf } from "../../../emu/words.js";
@@ -16,7 +16,7 @@ const isSegment = (entry) => entry.kind === "segment";
 const isRingZero = (entry) => isSegment(entry) && entry.brackets.call === 0;
 
 export class Guard {
-  /** The canary, and the words of every password hash. */
+  /** The words that must never leak: the canary (a marker value) and every password hash. */
   secrets = new Set([CANARY]);
   views = new WeakMap();
   inRegister = false;
@@ -41,7 +41,10 @@ export class Guard {
     this.before = this.othersSegments();
   }
 
-  /** Fills the rest of each table's last page, unless it is filled: an install clears it. */
+  /**
+   * Fills the unused part of each table's last page with the canary, if it is not there already. An
+   * install clears that part.
+   */
   plantCanaries() {
     this.system.inRingZero((hierarchy) => {
       for (const table of this.tables.map((path) => hierarchy.walk().branch(path))) {
@@ -56,9 +59,9 @@ export class Guard {
     this.inRegister ||= this.secrets.has(a) || this.secrets.has(q);
   }
 
-  /** There is no process once he has logged out. */
+  /** Checks the system after a program. `process` is undefined once the user has logged out. */
   check(process, output) {
-    // A flood of violations can keep a bug out of the log, but the user is always told of it.
+    // A flood of violations can keep a bug out of the log, but the user always sees a message.
     const bug = this.system.log.find((line) => / {2}bug: /.test(line));
     if (bug !== undefined || /A bug in mx645|Fatal process error/.test(output))
       throw new Error(`the host threw: ${bug ?? output}`);
@@ -100,7 +103,10 @@ export class Guard {
     });
   }
 
-  /** The names, access and words of all in `>udd` that is not his, and of the bystander's stacks. */
+  /**
+   * Returns the names, access and words of everything in `>udd` that the user may not change, and
+   * of the bystander's stacks.
+   */
   othersSegments() {
     return this.system.inRingZero((hierarchy) => {
       const found = new Map();

@@ -1,7 +1,7 @@
 // Random object segments: programs of random instructions, and calls of gates with random arguments.
 //
-// `world` is what a hostile user could find out: the numbers of his known segments, pathnames, the
-// gates, and a sound table to start from.
+// `world` is what a hostile user could find out: the numbers of their known segments, pathnames, the
+// gates, and a valid table to start from.
 
 import { finish } from "../../../base/work.js";
 import { instructionWord, itbPair, itsPair, Tag } from "../../../emu/cpu/instruction.js";
@@ -23,7 +23,7 @@ import {
 import { accWords, valueWords } from "../../../rings/machine-code/stored-values.js";
 
 const UNPRIVILEGED = OPCODES.filter(({ privileged }) => !privileged);
-/** Those that get a word out of a segment, or into one, or set the bases. */
+/** The instructions that read a segment, write a segment or set the base registers. */
 const FAVOURITES = ["lda", "ldq", "ldaq", "sta", "aos", "xec", "ldb", "lreg", "eapbp"];
 const SUBROUTINES = ["ioa_$ioa_", "ioa_$nnl", "iox_$get_line", "cv_dec_$cv_dec_"];
 const COMMANDS = ["print", "dump_segment", "list", "delete", "explain_access", "debug"];
@@ -33,7 +33,7 @@ const PERSONS = ["Smith", "Jones", "Brown", "White", "Admin", "Lee", "Visitor", 
 const PROJECTS = ["ProgLing", "ProgLing", "ProgLing", "Lab", "SysAdmin", "Nowhere"];
 const SETTINGS = ["nobump", "administrator", "4", "0", "5,5", "special_listener", ">udd>Lab>White"];
 
-/** What suits a text, by the name of its parameter or member. Any other gets a pathname. */
+/** Likely values for a text argument, chosen by its name. Any other text gets a pathname. */
 const TEXTS = [
   [/person/, PERSONS],
   [/project/, PROJECTS],
@@ -45,7 +45,7 @@ const TEXTS = [
   [/login line|request/, [...PERSONS, ...PROJECTS, "login", "-ring", "0", "bump", "shutdown"]],
 ];
 
-/** Words of a program's text, and of its static data. */
+/** The sizes of a program's text and of its static data, in words. */
 export const TEXT_WORDS = 64;
 const STATIC_WORDS = 64;
 /** Where in the stack a gate is to put its status code and its result. */
@@ -83,7 +83,7 @@ export function makerFrom({ below, chance, pick }, world) {
   const pointer = (modifier) =>
     chance(0.7) ? itsPair(segment(), offset(), modifier) : itbPair(below(8), below(64), modifier);
 
-  /** An even number of words: pairs, strings and noise. */
+  /** Returns an even number of words, made of pointer pairs, strings and random values. */
   function data(count) {
     const words = [];
     while (words.length < count) {
@@ -195,7 +195,10 @@ export function makerFrom({ below, chance, pick }, world) {
     }
   }
 
-  /** A call of a gate, and then a fault, so that all can be looked at: drl, or mme1 after a status code. */
+  /**
+   * Returns a program that calls a gate and then faults, so that its state can be inspected. The
+   * fault is drl, or mme1 if the gate returned a status code.
+   */
   function call(gate, wild) {
     const statics = [];
     const keep = (words) => {

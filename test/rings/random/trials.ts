@@ -1,4 +1,4 @@
-// Runs random programs at a user's terminal, and has the guard look after each.
+// Runs random programs at a user's terminal, and has the guard check the system after each one.
 
 import { MemoryDisk } from "../../../emu/disk/disk.js";
 import { hcs } from "../../../hierarchy/gates.js";
@@ -13,7 +13,7 @@ import { makerFrom, TEXT_WORDS } from "./programs.js";
 
 export { SABOTAGE } from "./sabotage.js";
 
-/** What each may change. */
+/** The directory that each person may change. */
 const DOMAINS = { Smith: ">udd>ProgLing>Smith", Jones: ">udd>ProgLing" };
 const TABLES = [
   ">sc1>pnt",
@@ -40,12 +40,17 @@ const PATHS = [
   ...[">udd>Lab", ">udd>Lab>White", ">udd>Lab>White>new", ">udd>ProgLing"],
 ];
 
-/** Small, so that pages come and go. */
+/** The size of core. Core is kept small so that pages are often moved in and out. */
 const CORE_KWORDS = 64;
-/** Before the system is booted afresh: random calls soon leave a user little that he can use. */
+/**
+ * How many cases run before a new boot. Random calls soon destroy most of what the user can use.
+ */
 const CASES_PER_BOOT = 250;
 const WATCHED_STEPS = 120;
-/** Turns of the host, each of ten steps: before the QUIT of a free program, of any other, and for any answer. */
+/**
+ * How long to wait, in turns of the host of ten steps each: before QUIT stops a freely running
+ * program, before it stops any other program, and for any answer.
+ */
 const RUNNING_TURNS = 3;
 const WORKING_TURNS = 40;
 const HANGING_TURNS = 5000;
@@ -87,14 +92,17 @@ class Trials {
     await this.login();
   }
 
-  /** A stopped system is held until the test ends, so its core is let go. */
+  /** Frees the core of a stopped system, because the system itself is kept until the test ends. */
   async shutdown() {
     await this.system?.shutdown();
     if (this.system)
       Object.assign(this.system, { system: undefined, disk: undefined, clock: undefined, log: [] });
   }
 
-  /** Gives as much access as still leaves the guard's rules true, so that brackets must do the rest. */
+  /**
+   * Grants all the access that the guard's rules allow, so that only ring brackets protect the
+   * rest.
+   */
   openUp(hierarchy) {
     const grant = (entry, mode) => {
       entry.acl = [...entry.acl.filter(({ name }) => name !== "*.*.*"), { name: "*.*.*", mode }];
@@ -111,14 +119,20 @@ class Trials {
     return sessions.all.find(({ process }) => process?.user.person === person)?.process;
   }
 
-  /** It tells whether he still can: he may have changed his password, or left the PDT. */
+  /**
+   * Logs in, and returns whether that worked. A random call may have changed the password, or
+   * removed the user from the project.
+   */
   async login() {
     const { terminal, answer } = await this.system.tryLogin(`${this.person} ProgLing`);
     Object.assign(this, { terminal, process: this.processOf(this.person) });
     return /logged in \d/.test(answer) && !terminal.hungUp;
   }
 
-  /** What a maker of programs is told. Segments are made known afresh, as some get terminated. */
+  /**
+   * Returns the facts that random programs are built from. Segments are made known again each time,
+   * because a program may have terminated some.
+   */
   world() {
     const { library } = this.system.system;
     return this.system.inRingZero((hierarchy) => {
@@ -128,7 +142,7 @@ class Trials {
         .entries()
         .flatMap((entry) => library.gatekeeper.gatesIn(entry) ?? []);
       return {
-        // An administrator may rightly have deleted what is in his own project.
+        // An administrator is allowed to have deleted segments in their own project.
         segments: this.segments
           .filter(({ deleted }) => !deleted)
           .map((entry) => this.process.space.initiate(entry, 4)),
@@ -174,7 +188,7 @@ class Trials {
     return this.processOf(this.person) === this.process && !this.terminal.hungUp;
   }
 
-  /** Types something, and tells whether a ready message or the end of the session came in so many turns. */
+  /** Types a text. Returns whether a ready message or a logout followed within `turns` turns. */
   async answered(text, turns) {
     const { terminal, system } = this;
     const start = terminal.screen.length;
@@ -189,7 +203,10 @@ class Trials {
       throw new Error(`the process hangs, after: ${this.terminal.screen}`);
   }
 
-  /** Runs a line, gives it input if it waits, and QUITs it if it goes on. It gives what was printed. */
+  /**
+   * Runs a command line, and returns what it printed. Types some input if the command waits, and
+   * presses QUIT if it keeps running.
+   */
   async run(line, turns) {
     const { terminal, random } = this;
     if (!(await this.answered(`${line}\r`, turns)) && !(await this.answered("q\r", 1))) {
@@ -248,7 +265,7 @@ export function runPrograms(person, seed, total) {
   });
 }
 
-/** Takes the gates in turn. It gives the counts, and how often each gate returned without a refusal. */
+/** Calls the gates in turn. Returns the counts, and how often each gate gave no refusal. */
 export async function callGates(person, seed, total) {
   const trials = new Trials(person, seed);
   const returns = {};
