@@ -4,11 +4,11 @@
 // callers a typed call, and tells the gatekeeper what to copy and check. Ring 0 sees only the copy,
 // so a caller cannot change an argument between its check and its use.
 
+import { lengthUnit } from "../base/length-unit.js";
 import { grouped } from "../base/phrases.js";
 import { Refusal } from "../base/refusal.js";
 import { byteLength } from "../base/utf8.js";
 import { SEGMENT_WORDS, WORD_LIMIT } from "../emu/words.js";
-import { lengthUnit } from "./length-unit.js";
 import { isBelow, type Memory } from "./memory.js";
 
 /** The part of a kind that exists at run time: the form of a value, and its limits. */
@@ -70,8 +70,9 @@ export const structure = <Members extends Record<string, Shape>>(
 });
 
 /**
- * Marks a gate's result that the caller could not ask for again, such as a typed line or the report of
- * a change. Other results count as host memory and may be refused, but refusing this one would lose it.
+ * Marks a gate's result that the caller could not ask for again, such as a typed line or the report
+ * of a change. Other results count as host memory and may be refused, but refusing this one would
+ * lose it.
  */
 export const unrepeatable = <Value>(kind: Kind<Value>): Kind<Value> => ({
   ...kind,

@@ -1,11 +1,11 @@
-// Counts the host memory that commands hold: for each process at all its command levels, and for the
-// whole site.
+// Counts the host memory that commands hold: for each process at all its command levels, and for
+// the whole site.
 //
 // A command keeps what it has read or expanded in the memory of Node, which no quota covers. The
-// unit of counting is a character, which may take up to about 30 bytes. A command that is suspended,
-// or that has called another, still holds its memory. Each process has a small share of its own. The
-// rest comes from one pool, in which a user may hold no more than remains free, however many times
-// they log in.
+// unit of counting is a character, which may take up to about 30 bytes. A command that is
+// suspended, or that has called another, still holds its memory. Each process has a small share of
+// its own. The rest comes from one pool, in which a user may hold no more than remains free,
+// however many times they log in.
 //
 // Most counting needs no help from a command:
 //   - reading a segment is counted by the context's memory (`countedMemory`);
@@ -24,10 +24,13 @@ import { CHARACTERS_PER_WORD, SEGMENT_CHARACTERS } from "../emu/words.js";
 import type { Memory } from "./memory.js";
 import type { HostMemory } from "./native.js";
 
-/** Allows a whole segment each for an editor, an exec_com, its line and the command on that line. */
+/**
+ * The most characters that one process may hold. This allows a whole segment each for an editor, a
+ * command script (exec_com), one line of the script, and the command on that line.
+ */
 const PROCESS_LIMIT = 4 * SEGMENT_CHARACTERS;
 const POOL_SIZE = 32 * SEGMENT_CHARACTERS;
-/** A process holds this many characters without using the pool, which is enough for most commands. */
+/** The characters that a process may hold without the pool. Most commands need no more. */
 const OWN_SHARE = 16 * 1024;
 /** Amounts up to this are not counted, so that `start`, `release` and `logout` can always run. */
 const UNCOUNTED = 256;
@@ -42,7 +45,7 @@ export class HostMemoryPool {
   free = POOL_SIZE;
   private readonly holdings = new Map<string, number>();
 
-  /** Adds to what a user holds, or subtracts if `characters` is negative. Only adding is refused. */
+  /** Adds to what a user holds, or subtracts a negative amount. Only adding can be refused. */
   adjust(user: string, characters: number): void {
     const held = (this.holdings.get(user) ?? 0) + characters;
     if (characters > 0 && held > this.free - characters) {
@@ -120,7 +123,7 @@ export class HostMemoryAccount implements HostMemory {
   }
 }
 
-/** Estimates a gate's result, in characters. A short text is covered by the cost of its list item. */
+/** Estimates a gate's result, in characters. The cost of a list item covers a short text. */
 function sizeOf(value: unknown): number {
   if (typeof value === "string") return value.length > UNCOUNTED ? value.length : 0;
   if (typeof value !== "object" || value === null) return 0;

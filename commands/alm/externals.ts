@@ -4,10 +4,10 @@
 // Each reference becomes a dynamic link, a pointer that the linker fills in when the running
 // program first uses it.
 
+import { lengthUnit } from "../../base/length-unit.js";
 import { byteLength } from "../../base/utf8.js";
 import { Tag } from "../../emu/cpu/instruction.js";
 import { entryNameProblem, isPathname, PATHNAME_LIMIT } from "../../hierarchy/names/pathname.js";
-import { lengthUnit } from "../../rings/length-unit.js";
 import { type Link, SYMBOL_LIMIT } from "../../rings/machine-code/object-segment.js";
 import type { Assembly } from "./assembly.js";
 import { constant, type Expression, expression, fieldOf } from "./expressions.js";

@@ -3,12 +3,12 @@
 // A change either happens completely or is refused with nothing changed. Each function does the
 // steps that can be refused first, or else undoes its earlier steps.
 
+import { lengthUnit } from "../../base/length-unit.js";
 import { Refusal } from "../../base/refusal.js";
 import { byteLength } from "../../base/utf8.js";
 import { ROOT_KEY } from "../../emu/disk/vtoc.js";
 import { PAGE_WORDS } from "../../emu/words.js";
 import type { Brackets } from "../../rings/brackets.js";
-import { lengthUnit } from "../../rings/length-unit.js";
 import type { Supervisor } from "../../rings/supervisor.js";
 import { fullUserName, INITIALIZER, type User } from "../../rings/user.js";
 import { type Acl, withEntries } from "../access/acl.js";

@@ -4,10 +4,10 @@
 // starts at the root. Any other pathname is relative to the working directory, and each `<` at its
 // front goes up one level. Lengths are counted in UTF-8 bytes.
 
+import { lengthUnit } from "../../base/length-unit.js";
 import { printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { byteLength } from "../../base/utf8.js";
-import { lengthUnit } from "../../rings/length-unit.js";
 
 export const ROOT = ">";
 export const SYSTEM_LIBRARY = ">system_library_standard";

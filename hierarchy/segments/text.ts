@@ -1,11 +1,11 @@
 // A segment's contents as a plain value, and conversions between contents, bytes and text. Each
 // byte of UTF-8 is stored in one 9-bit character.
 
+import { lengthUnit } from "../../base/length-unit.js";
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { decodeText, encodeText } from "../../base/utf8.js";
 import { packBytes, SEGMENT_CHARACTERS, unpackBytes } from "../../emu/words.js";
-import { lengthUnit } from "../../rings/length-unit.js";
 
 /** The words of a segment, and the number of 9-bit characters in them that are in use. */
 export interface Contents {

@@ -67,7 +67,7 @@ export class Linker {
 
   /**
    * @param segment The number of the linkage segment.
-   * @param onLink Called with each segment that a link turns out to name, before the link is snapped.
+   * @param onLink Called with each segment that a link names, just before the link is snapped.
    */
   constructor(
     private readonly services: Services,

@@ -8,11 +8,11 @@
 // 511 bytes of UTF-8 can follow. The string is padded to a whole word. All values are read and
 // written in order, one word at a time.
 
+import { lengthUnit } from "../../base/length-unit.js";
 import { Refusal } from "../../base/refusal.js";
 import { decodeText, encodeText } from "../../base/utf8.js";
 import { PAGE_WORDS, packWord, SEGMENT_WORDS, unpackWord, wordsFor } from "../../emu/words.js";
 import type { Kind, Shape } from "../argument-kinds.js";
-import { lengthUnit } from "../length-unit.js";
 import type { Memory } from "../memory.js";
 import type { Pointer } from "../native.js";
 

@@ -9,9 +9,9 @@
 // - A trap door in the compiler that builds the supervisor. No tool inside the machine takes part
 //   in that build, and the library is installed again at each boot. The tests check that nobody can
 //   write the library.
-// - A page that belongs to two segments after a crash. No program can cause a crash, and a commit is
-//   one write of the label, so a page never has two owners. The tests check that a page freed by
-//   one segment holds only zeros when the next segment gets it.
+// - A page that belongs to two segments after a crash. No program can cause a crash, and a commit
+//   is one write of the label, so a page never has two owners. The tests check that a page freed
+//   by one segment holds only zeros when the next segment gets it.
 
 import { describe, expect, test } from "vitest";
 import { opcodeOf } from "../../emu/cpu/opcodes.js";

@@ -1,7 +1,8 @@
-// Random object segments: programs of random instructions, and calls of gates with random arguments.
+// Builds random object segments: programs of random instructions, and gate calls with random
+// arguments.
 //
-// `world` is what a hostile user could find out: the numbers of their known segments, pathnames, the
-// gates, and a valid table to start from.
+// `world` is what a hostile user could find out: the numbers of their known segments, pathnames,
+// the gates, and a valid table to start from.
 
 import { finish } from "../../../base/work.js";
 import { instructionWord, itbPair, itsPair, Tag } from "../../../emu/cpu/instruction.js";

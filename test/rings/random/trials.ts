@@ -153,7 +153,7 @@ class Trials {
     });
   }
 
-  /** A command that steps a program, and after each fault goes on elsewhere in it, as a user of `debug` could. */
+  /** Steps through a program, and jumps elsewhere after each fault, as a user of `debug` could. */
   *persist(context, path) {
     const { guard, random } = this;
     const segment = yield* context.call(hcs.find_procedure, path);
