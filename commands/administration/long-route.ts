@@ -1,6 +1,13 @@
-// The long route to a new table: convert a master file, then install the result.
+// The long route to a new table, which takes two commands: one converts a master file into a binary
+// table, and `install` puts that table into effect.
 //
-// Converting needs no privilege and proves nothing, since system control checks whatever it is sent.
+// A master file is the text that an administrator edits. A project master file (PMF) becomes a
+// project definition table (PDT), which lists one project's users. The system master file (SMF)
+// becomes the system administrator's table (SAT), which lists the projects. A command table becomes
+// the list of commands that the special listener may run.
+//
+// Converting needs no privilege. System control does not trust the result, and checks every table
+// that it is asked to install.
 
 import {
   type Compilation,
@@ -32,27 +39,35 @@ import type { Shell } from "../shell.js";
 import { noteConversion, staleWarning } from "./stale-tables.js";
 import { warningFirst } from "./warning-first.js";
 
+/** The parts in which one conversion command differs from another. */
 interface Converter<Definition> {
   readonly name: string;
-  /** The suffixes of the source and of the table. */
-  readonly source: string;
-  readonly table: string;
-  /** What this user can do next with a table of this name. */
+  /** The suffix of the master file, without its dot. */
+  readonly sourceSuffix: string;
+  /** The suffix of the table, with its dot, or an empty string if the table has no suffix. */
+  readonly tableSuffix: string;
+  /** The opening of the help text, which says what the master file and the table are. */
+  readonly introduction: string;
+  /** Returns a sentence that tells the user what to do next with the table named `output`. */
   nextStep(shell: Shell, output: string, definition: Definition): Native<string>;
   compile(text: string): Work<Compilation<Definition>>;
   encode(shell: Shell, definition: Definition): Native<Float64Array>;
 }
 
+/**
+ * Converts a master file and prints its diagnostics. Writes the table only if there was no error.
+ * Returns the verdict, which is the last line that the command prints.
+ */
 function* convert<Definition>(
   shell: Shell,
   given: Invocation,
   converter: Converter<Definition>,
 ): Native<string> {
   const errorsOnly = numberIn(given.value("-severity") ?? "0", "The severity", 5) > 1;
-  const path = yield* shell.absolute(withSuffix(given.operand(0), converter.source));
+  const path = yield* shell.absolute(withSuffix(given.operand(0), converter.sourceSuffix));
   const name = entryNameOf(path);
   const text = yield* readSource(shell, path);
-  const output = name.slice(0, -converter.source.length - 1) + converter.table;
+  const output = name.slice(0, -converter.sourceSuffix.length - 1) + converter.tableSuffix;
   if (output !== "") noteConversion(shell, path, yield* shell.absolute(output));
   const compilation = yield* converter.compile(text);
   const lines = formatDiagnostics(
@@ -81,19 +96,20 @@ const withoutWarnings = (compilation: Compilation<unknown>): Compilation<unknown
 });
 
 function conversionCommand<Definition>(summary: string, converter: Converter<Definition>): Command {
-  const { name, source, table } = converter;
+  const { name, sourceSuffix, tableSuffix, introduction } = converter;
   return {
     names: [name],
     summary,
     operands: "PATH",
     controls: {
       "-brief -bf": "leave out the source line of each message",
-      "-long -lg": "show it, as is the default",
-      "-severity -sv N": "with 2 or more, leave out warnings",
+      "-long -lg": "show the source line of each message (the default)",
+      "-severity -sv N": "leave out warnings if N is 2 or more",
     },
     details:
-      `It reads X.${source}, whose suffix you may leave out, and writes X${table} in the working ` +
-      "directory. Every error is reported in one run, and after any error nothing is written.",
+      `${introduction} This command reads X.${sourceSuffix} and writes X${tableSuffix} in the ` +
+      "working directory. You may leave the suffix out of PATH. All errors are reported at once. " +
+      "If there is any error, nothing is written.",
     *run(shell, given) {
       try {
         yield* shell.print(yield* convert(shell, given, converter));
@@ -106,7 +122,11 @@ function conversionCommand<Definition>(summary: string, converter: Converter<Def
   };
 }
 
-function* sealAndEncode(shell: Shell, pdt: ProjectDefinition<string>): Native<Float64Array> {
+/** Encodes a PDT. If the PMF gave a password for anonymous users, only its hash is stored. */
+function* hashPasswordAndEncode(
+  shell: Shell,
+  pdt: ProjectDefinition<string>,
+): Native<Float64Array> {
   const password = pdt.anonymousPassword;
   if (typeof password !== "string")
     return yield* encodePdt({ ...pdt, anonymousPassword: password });
@@ -117,8 +137,11 @@ function* sealAndEncode(shell: Shell, pdt: ProjectDefinition<string>): Native<Fl
   });
 }
 
-/** Advises `install` only to a user who may install the table. The project is empty for a SAT. */
-function* byInstalling(shell: Shell, output: string, project: string): Native<string> {
+/**
+ * Returns the advice that follows a conversion, which recommends `install` only to a user who may
+ * install the table. For a SAT, `project` is an empty string.
+ */
+function* installAdvice(shell: Shell, output: string, project: string): Native<string> {
   if ((yield* shell.call(projectAdmin.master_file, project)) !== "")
     return `It takes effect when you type: install ${output}`;
   return project === ""
@@ -128,26 +151,35 @@ function* byInstalling(shell: Shell, output: string, project: string): Native<st
 
 const cvPmf = conversionCommand("convert a project master file into a PDT", {
   name: "cv_pmf",
-  source: "pmf",
-  table: ".pdt",
-  nextStep: (shell, output, { project }) => byInstalling(shell, output, project),
+  sourceSuffix: "pmf",
+  tableSuffix: ".pdt",
+  introduction:
+    "A project master file (PMF) lists a project's users as text. The system reads them from a " +
+    "binary table, the project definition table (PDT).",
+  nextStep: (shell, output, { project }) => installAdvice(shell, output, project),
   compile: compilePmf,
-  encode: sealAndEncode,
+  encode: hashPasswordAndEncode,
 });
 
 const cvSmf = conversionCommand("convert a system master file into a SAT", {
   name: "cv_smf",
-  source: "smf",
-  table: ".sat",
-  nextStep: (shell, output) => byInstalling(shell, output, ""),
+  sourceSuffix: "smf",
+  tableSuffix: ".sat",
+  introduction:
+    "The system master file (SMF) lists the projects and the site's limits as text. The system " +
+    "reads them from a binary table, the system administrator's table (SAT).",
+  nextStep: (shell, output) => installAdvice(shell, output, ""),
   compile: compileSmf,
   encode: (_shell, sat) => encodeSat(sat),
 });
 
 const makeCommands = conversionCommand("convert a command table into an approved list", {
   name: "make_commands",
-  source: "ct",
-  table: "",
+  sourceSuffix: "ct",
+  tableSuffix: "",
+  introduction:
+    "A command table lists, as text, the commands that users of the special listener may run. " +
+    "The approved list is its binary form.",
   *nextStep() {
     return `The list that counts, from each user's next login, is ${APPROVED_LIST_PATH}.`;
   },
@@ -161,13 +193,14 @@ const install: Command = {
   rank: "delegated",
   operands: "PATH",
   controls: {
-    "-check -ck": "give the verdict and the changes, but install nothing",
-    "-all -a -attributes -attr": "install every part, as is always done",
+    "-check -ck": "show what would happen, but install nothing",
+    "-all -a -attributes -attr": "no effect: the whole table is always installed",
   },
   details:
-    "PATH is X.pdt or X.sat. The table takes effect at once, whole or not at all. Nobody is " +
-    "logged out but a user whom it drops. It warns first if the table is older than its master " +
-    "file, or has a new name that only looks like another.",
+    "PATH is a project definition table, X.pdt, or a system administrator's table, X.sat. " +
+    "Either the whole table takes effect at once, or nothing changes. A user is logged out only " +
+    "if the new table no longer lists them. You are warned first if the table is older than its " +
+    "master file, or if a new name in it looks like another name but is not the same.",
   *run(shell, given) {
     const named = given.operand(0);
     const [, language] = /\.(pmf|smf)$/.exec(named) ?? [];

@@ -1,6 +1,9 @@
-// The short route: one command that edits a master file, converts it and installs the table.
+// The short route to a new table: a single command, such as `add_user`, edits a master file,
+// converts it and installs the result. The master file is a project's (a PMF) or the system's (the
+// SMF). The commands that register persons and set passwords are here too.
 //
-// All the work is system control's, in one operation. These only gather arguments and tell the result.
+// System control does all the work, as one operation. These commands only collect the arguments,
+// call a gate and print its report.
 
 import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -15,17 +18,21 @@ import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
 import { warningFirst } from "./warning-first.js";
 
-function accepted({ problems, notes }: Report): readonly string[] {
+/** Returns a report's notes, or throws a refusal if the report lists any problem. */
+function notesIfAccepted({ problems, notes }: Report): readonly string[] {
   if (problems.length > 0) throw new Refusal("not_done", problems.join(".\n  "));
   return notes;
 }
 
-function* tell(shell: Shell, success: string, request: Native<Report>): Native<void> {
-  const notes = accepted(yield* request);
+function* printOutcome(shell: Shell, success: string, request: Native<Report>): Native<void> {
+  const notes = notesIfAccepted(yield* request);
   yield* shell.print([success, ...notes.map((note) => `  ${note}`)]);
 }
 
-/** Has a password typed only once the request is known to be in order, and after any warning. */
+/**
+ * Makes a request that needs a new password. The request is checked first and any warning is
+ * printed, so the user is not asked to type a password for a request that fails the check.
+ */
 const withPassword = (
   shell: Shell,
   request: (password: string, checkOnly: boolean) => Native<Report>,
@@ -36,14 +43,21 @@ const withPassword = (
     return yield* request(yield* shell.askNewPassword(), false);
   });
 
-/** Each keyword's statement comes from the control argument of the same name. */
+/**
+ * Returns the master file statements that the control arguments ask for. Each keyword has a control
+ * argument of the same name: `-quota 500` asks for `quota: 500;`.
+ */
 const settingsOf = <Keyword extends string>(
   given: Invocation,
   keywords: readonly Keyword[],
 ): { keyword: Keyword; value: string }[] =>
   keywords.flatMap((keyword) => given.values(`-${keyword}`).map((value) => ({ keyword, value })));
 
-/** The person and what follows him, whether he is written `Person Project` or `Person.Project`. */
+/**
+ * Returns the person's name and the operands after it, treating `Person.Project` as `Person
+ * Project`. `following` names those operands for error messages, and `required` names the ones that
+ * may not be left out.
+ */
 function userOf(given: Invocation, following = ["project"], required = following): string[] {
   const words = [...given.operand(0).split("."), ...given.operands.slice(1)];
   const missing = required[words.length - 1];
@@ -52,24 +66,28 @@ function userOf(given: Invocation, following = ["project"], required = following
   return words;
 }
 
-const USER = "(PERSON PROJECT|PERSON.PROJECT)";
+const USER_OPERANDS = "(PERSON PROJECT|PERSON.PROJECT)";
 
 const USER_CONTROLS = {
-  "-attributes -attr LIST": "attributes, parted by commas; ^ takes a default away",
-  "-initproc -po PATH": "the initial procedure",
+  "-attributes -attr LIST":
+    "the user's attributes, separated by commas; ^NAME removes a default attribute",
+  "-initproc -po PATH": "the initial procedure, which runs at login",
   "-homedir -hd PATH": "the home directory",
-  "-ring -rg LOW,HIGH,START": "the rings",
+  "-ring -rg LOW,HIGH,START":
+    "the lowest ring, the highest ring and the ring in which the user starts",
 };
 
-const KEEPS_PMF = "It edits the project's PMF, keeping its comments, and installs the result.";
+const EDITS_PMF_HELP =
+  "This command edits the project master file (PMF), keeping its comments, and installs the " +
+  "result.";
 
 const addUser: Command = {
   names: ["add_user", "upmf"],
   summary: "add a user to a project",
   rank: "registered",
-  operands: USER,
+  operands: USER_OPERANDS,
   controls: USER_CONTROLS,
-  details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF}`,
+  details: `Name the user as Person Project, or as Person.Project. ${EDITS_PMF_HELP}`,
   run(shell, given) {
     const [person = "", project = ""] = userOf(given);
     const settings = settingsOf(given, USER_KEYWORDS);
@@ -78,7 +96,7 @@ const addUser: Command = {
       shell.call(projectAdmin.check_add_user, person, project, settings),
       () => shell.call(projectAdmin.add_user, person, project, settings),
     );
-    return tell(shell, `${person} is now a user on ${project}.`, request);
+    return printOutcome(shell, `${person} is now a user on ${project}.`, request);
   },
 };
 
@@ -86,11 +104,13 @@ const removeUser: Command = {
   names: ["remove_user", "dpmf"],
   summary: "take a user off a project",
   rank: "registered",
-  operands: USER,
-  details: `Name him as Person Project, or as Person.Project. ${KEEPS_PMF} If he is logged in, he is logged out. His files stay.`,
+  operands: USER_OPERANDS,
+  details:
+    `Name the user as Person Project, or as Person.Project. ${EDITS_PMF_HELP} If the user is ` +
+    "logged in, they are logged out. Their files are kept.",
   run(shell, given) {
     const [person = "", project = ""] = userOf(given);
-    return tell(
+    return printOutcome(
       shell,
       `${person} is no longer a user on ${project}.`,
       shell.call(projectAdmin.remove_user, person, project),
@@ -100,14 +120,16 @@ const removeUser: Command = {
 
 const registerTemporary: Command = {
   names: ["register_temporary"],
-  summary: "make a temporary person, valid on one project",
+  summary: "register a temporary person on one project",
   rank: "registered",
-  operands: `${USER} EXPIRY`,
+  operands: `${USER_OPERANDS} EXPIRY`,
   controls: USER_CONTROLS,
   details:
-    "Name him as Person Project, or as Person.Project, and then give the EXPIRY: a span such as " +
-    "90m, 12h or 30d, a day such as 2030-06-30, or a moment such as 2030-06-30T17:00. It asks for " +
-    "his password, and adds him to the project, whose mask must have temp_persons. Used again, it renews him.",
+    "Name the user as Person Project, or as Person.Project. EXPIRY says when the registration " +
+    "ends: a span such as 90m, 12h or 30d, a day such as 2030-06-30, or a moment such as " +
+    "2030-06-30T17:00. You are asked for the person's password, and the person is added to the " +
+    "project. The project's mask (the attributes that it is allowed) must include temp_persons. " +
+    "To renew a temporary person, give the command again.",
   run(shell, given) {
     const [person = "", project = "", expiry = ""] = userOf(given, ["project", "expiry"]);
     const settings = settingsOf(given, USER_KEYWORDS);
@@ -122,7 +144,7 @@ const registerTemporary: Command = {
         checkOnly,
       ),
     );
-    return tell(shell, `${person} is a temporary person on ${project}.`, request);
+    return printOutcome(shell, `${person} is a temporary person on ${project}.`, request);
   },
 };
 
@@ -132,29 +154,32 @@ const setPassword: Command = {
   rank: "registered",
   operands: "PERSON",
   details:
-    "A system administrator may set anyone's, and a project's registered administrator those of " +
-    "its temporary persons. To change your own, log in with -change_password.",
+    "A system administrator may set anyone's password. A project's registered administrator may " +
+    "set the passwords of that project's temporary persons. To change your own password, log in " +
+    "with -change_password.",
   run(shell, given) {
     const person = given.operand(0);
     const request = withPassword(shell, (password, checkOnly) =>
       shell.call(projectAdmin.set_password, person, password, checkOnly),
     );
-    return tell(shell, `The password of ${person} is changed.`, request);
+    return printOutcome(shell, `The password of ${person} is changed.`, request);
   },
 };
 
 const register: Command = {
   names: ["register", "new_user"],
-  summary: "register a person",
+  summary: "register a person, with a password",
   rank: "system",
   operands: "PERSON {DEFAULT_PROJECT}",
-  details: "It asks for his password. He can log in once a project lists him: see add_user.",
+  details:
+    "You are asked for the new person's password. The person can log in once a project lists " +
+    "them: see add_user.",
   run(shell, given) {
     const [person = "", project = ""] = userOf(given, ["default project"], []);
     const request = withPassword(shell, (password, checkOnly) =>
       shell.call(adminGate.register, person, project, password, checkOnly),
     );
-    return tell(
+    return printOutcome(
       shell,
       `${person} is registered. Next: add_user ${person} ${project || "Project"}`,
       request,
@@ -163,15 +188,19 @@ const register: Command = {
 };
 
 const PROJECT_CONTROLS = {
-  "-administrator -admin USER": "a registered administrator, as Person.Project; up to four times",
-  "-attributes -attr LIST": "attributes to add to the mask, parted by commas; ^ takes one away",
-  "-maxprim N": "the number of primary lines",
-  "-quota N": "the quota, in records",
-  "-ring -rg LOW,HIGH": "the range of rings",
+  "-administrator -admin USER":
+    "a registered administrator, as Person.Project; may be given up to four times",
+  "-attributes -attr LIST":
+    "attributes to add to the project's mask, separated by commas; ^NAME removes one",
+  "-maxprim N": "the number of primary lines (guaranteed places)",
+  "-quota N": "the disk quota, in records of 1,024 words",
+  "-ring -rg LOW,HIGH": "the lowest and highest rings that its users may have",
   "-projectdir -dir PATH": "the project directory",
 };
 
-const KEEPS_SMF = "It edits >sc1>site.smf, keeping its comments, and installs the result.";
+const EDITS_SMF_HELP =
+  "This command edits the system master file, >sc1>site.smf, keeping its comments. It then " +
+  "installs the result as the system administrator's table (SAT).";
 
 const newProj: Command = {
   names: ["new_proj"],
@@ -179,7 +208,10 @@ const newProj: Command = {
   rank: "system",
   operands: "PROJECT",
   controls: PROJECT_CONTROLS,
-  details: `${KEEPS_SMF} The project gets a directory and a PMF, which lists those of its administrators who are on it.`,
+  details:
+    `${EDITS_SMF_HELP} The project gets a directory and a project master file (PMF). Its first ` +
+    "users are those of its administrators who are named as Person.PROJECT. The mask is the set " +
+    "of attributes that the project's users may have.",
   run(shell, given) {
     const project = given.operand(0);
     const settings = settingsOf(given, PROJECT_KEYWORDS);
@@ -188,7 +220,11 @@ const newProj: Command = {
       shell.call(adminGate.check_new_project, project, settings),
       () => shell.call(adminGate.new_project, project, settings),
     );
-    return tell(shell, `The project ${project} is made. Next: add_user Person ${project}`, request);
+    return printOutcome(
+      shell,
+      `The project ${project} is made. Next: add_user Person ${project}`,
+      request,
+    );
   },
 };
 
@@ -199,8 +235,10 @@ const editProj: Command = {
   operands: "PROJECT {KEYWORD VALUE...}",
   controls: PROJECT_CONTROLS,
   details:
-    `${KEEPS_SMF} "quota 500" is the same as "-quota 500". The administrators that you name replace ` +
-    'all that it had. A value of "" takes a statement out, so that the default applies.',
+    `${EDITS_SMF_HELP} A KEYWORD is a control argument without its hyphen, so "quota 500" is ` +
+    'the same as "-quota 500". If you name any administrators, they replace all the old ones. A ' +
+    'value of "" removes the setting, so that the default applies. The mask is the set of ' +
+    "attributes that the project's users may have.",
   run(shell, given) {
     const project = given.operand(0);
     const paired = given.pairs(1).map(([word, value]) => ({
@@ -216,7 +254,7 @@ const editProj: Command = {
       shell.call(adminGate.check_edit_project, project, settings),
       () => shell.call(adminGate.edit_project, project, settings),
     );
-    return tell(shell, `The project ${project} is changed.`, request);
+    return printOutcome(shell, `The project ${project} is changed.`, request);
   },
 };
 
@@ -225,10 +263,10 @@ const deleteProj: Command = {
   summary: "take a project out of the SAT",
   rank: "system",
   operands: "PROJECT",
-  details: `${KEEPS_SMF} Its users are logged out. Its directory and files stay.`,
+  details: `${EDITS_SMF_HELP} The project's users are logged out. Its directory and files are kept.`,
   run(shell, given) {
     const project = given.operand(0);
-    return tell(
+    return printOutcome(
       shell,
       `The project ${project} is deleted. Its files stay.`,
       shell.call(adminGate.delete_project, project),

@@ -1,8 +1,9 @@
-// Reading the installed tables and the log.
+// The commands that print the system log and the installed tables: a project definition table
+// (PDT), the system administrator's table (SAT) and the person name table (PNT).
 //
-// These commands check no right. They call the privileged gate, whose ACL names the system
-// administrators, and for anyone else the call itself problems. A table that is not yet installed is
-// an ordinary segment, and is read as one.
+// These commands do not check the user's authority. They call a gate whose access control list
+// names only the system administrators, so for anyone else the call itself faults. A table that is
+// not installed yet is an ordinary segment, which is read with the user's own access.
 
 import { columns, counted } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -27,18 +28,21 @@ import type { Command, Invocation } from "../command.js";
 import { readContents, writeText } from "../segments.js";
 import type { Shell } from "../shell.js";
 
-/** Rows made between offers of the processor. */
+/** How many rows `list_persons` builds before it lets other processes run. */
 const ROWS_PER_STEP = 64;
 
-const OUTPUT_FILE = { "-output_file -of PATH": "write it to a segment, replacing what is there" };
+const OUTPUT_FILE = {
+  "-output_file -of PATH": "write the output to a segment, replacing its contents",
+};
 
-function deliver(shell: Shell, given: Invocation, text: string): Native<void> {
+/** Prints the text, or writes it to a segment if the user gave `-output_file`. */
+function printOrWrite(shell: Shell, given: Invocation, text: string): Native<void> {
   const path = given.value("-output_file");
   return path === undefined ? shell.write(text) : writeText(shell, path, text);
 }
 
-/** The table in a block, which is refused if it is unsound. */
-function* tableIn<Table>(decoding: Work<Decoded<Table>>, name: string): Work<Table> {
+/** Returns the decoded table, or throws a refusal that states its first problem. */
+function* validTable<Table>(decoding: Work<Decoded<Table>>, name: string): Work<Table> {
   const { definition, problems } = yield* decoding;
   if (definition !== undefined) return definition;
   throw badArgument(problems[0] ?? "", name);
@@ -46,8 +50,8 @@ function* tableIn<Table>(decoding: Work<Decoded<Table>>, name: string): Work<Tab
 
 const listOf = (items: readonly string[]): string => items.join(", ") || "none";
 
-/** Those with the names given, or all if none is. */
-function chosen<Item>(
+/** Returns the items with these names, or every item if no name is given. Refuses unknown names. */
+function selectByName<Item>(
   items: readonly Item[],
   nameOf: (item: Item) => string,
   names: readonly string[],
@@ -81,21 +85,26 @@ const printPdt: Command = {
   summary: "print a project's installed PDT",
   rank: "system",
   operands: "PROJECT {PERSON...}",
-  controls: { "-pmf": "as a PMF that converts to the same table", ...OUTPUT_FILE },
+  controls: {
+    "-pmf": "print a project master file (PMF) that converts to the same table",
+    ...OUTPUT_FILE,
+  },
   details:
-    "In place of PROJECT, anyone may give the pathname of an X.pdt that cv_pmf wrote. " +
-    'An anonymous password is never shown. In a PMF, "(as installed)" stands for it.',
+    "A project definition table (PDT) lists a project's users. If you name persons, only their " +
+    "entries are printed. In place of PROJECT, anyone may give the pathname of an X.pdt that " +
+    'cv_pmf wrote. The password for anonymous users is never shown: -pmf prints "(as ' +
+    'installed)" in its place.',
   *run(shell, given) {
     const name = given.operand(0);
     const block = name.endsWith(".pdt")
       ? (yield* readContents(shell, name)).words
       : yield* shell.call(adminGate.read_pdt, name);
-    const whole = yield* tableIn(decodePdt(block), name);
+    const whole = yield* validTable(decodePdt(block), name);
     const pdt = {
       ...whole,
-      entries: chosen(whole.entries, ({ person }) => person, given.operands.slice(1)),
+      entries: selectByName(whole.entries, ({ person }) => person, given.operands.slice(1)),
     };
-    yield* deliver(shell, given, given.has("-pmf") ? yield* pmfSource(pdt) : pdtText(pdt));
+    yield* printOrWrite(shell, given, given.has("-pmf") ? yield* pmfSource(pdt) : pdtText(pdt));
   },
 };
 
@@ -121,8 +130,14 @@ const printSat: Command = {
   summary: "print the installed SAT",
   rank: "system",
   operands: "{PROJECT...}",
-  controls: { "-smf": "as an SMF that converts to the same table", ...OUTPUT_FILE },
-  details: "Before the projects, anyone may give the pathname of an X.sat that cv_smf wrote.",
+  controls: {
+    "-smf": "print a system master file (SMF) that converts to the same table",
+    ...OUTPUT_FILE,
+  },
+  details:
+    "The system administrator's table (SAT) lists the projects and the site's limits. If you " +
+    "name projects, the others are left out. To print a table that is not installed, anyone may " +
+    "give the pathname of an X.sat that cv_smf wrote, as the first argument.",
   *run(shell, given) {
     const names = [...given.operands];
     const path = names[0]?.endsWith(".sat") ? names.shift() : undefined;
@@ -130,22 +145,25 @@ const printSat: Command = {
       path === undefined
         ? yield* shell.call(adminGate.read_sat)
         : (yield* readContents(shell, path)).words;
-    const whole = yield* tableIn(decodeSat(block), path ?? "");
+    const whole = yield* validTable(decodeSat(block), path ?? "");
     const sat = {
       ...whole,
-      projects: chosen(whole.projects, ({ project }) => project, names),
+      projects: selectByName(whole.projects, ({ project }) => project, names),
     };
-    yield* deliver(shell, given, given.has("-smf") ? yield* smfSource(sat) : satText(sat));
+    yield* printOrWrite(shell, given, given.has("-smf") ? yield* smfSource(sat) : satText(sat));
   },
 };
 
 const listPersons: Command = {
   names: ["list_persons", "ison"],
-  summary: "list the persons in the PNT",
+  summary: "list the registered persons",
   rank: "system",
   operands: "{PERSON...}",
+  details:
+    "The list comes from the person name table (PNT). It shows each person's default project, " +
+    "and when each temporary person expires. If you name persons, the others are left out.",
   *run(shell, given) {
-    const persons = chosen(
+    const persons = selectByName(
       yield* shell.call(adminGate.list_persons),
       ({ name }) => name,
       given.operands,
@@ -167,8 +185,8 @@ const printLog: Command = {
   summary: "print the system log, oldest first",
   rank: "system",
   controls: {
-    "-match -mh TEXT": "only the messages that hold this text",
-    "-last -lt N": "only the last N of them",
+    "-match -mh TEXT": "print only the messages that contain TEXT",
+    "-last -lt N": "print only the last N messages that match",
   },
   *run(shell, given) {
     const last = numberIn(given.value("-last") ?? String(HALF_MASK), "The count", HALF_MASK);

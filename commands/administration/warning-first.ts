@@ -1,4 +1,6 @@
-// Asking system control for a change in two steps, so that a warning comes before the change does.
+// Asks system control for a change in two steps: first a check, and then the change itself. An
+// administrator therefore sees any warning about look-alike names (different names that look the
+// same on the screen) before the change is made.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import type { Report } from "../../sysctl/gates.js";
@@ -6,8 +8,9 @@ import { isLookAlikeWarning } from "../../sysctl/tables/look-alike-names.js";
 import type { Shell } from "../shell.js";
 
 /**
- * Checks a change, prints its warnings of look-alike names, and only then makes it. A change that
- * fails the check is not tried. The report leaves out the warnings that have been printed.
+ * Checks a change, prints any warnings about look-alike names, and only then makes the change. A
+ * change that fails the check is not tried. Returns the report, without the warnings that have
+ * already been printed.
  */
 export function* warningFirst(
   shell: Shell,

@@ -1,29 +1,36 @@
-// The text that edm is editing, and the pointer into it.
+// The text that the editor edm is working on, and the pointer that marks the user's place in it.
 //
-// The pointer is on a line, or else in the gap after one: above the first line, past the last, or
-// where lines have just been deleted. What is inserted goes in just after it. The text never grows
-// past what a segment holds, so it can always be written.
+// The pointer is either on a line or in a gap. It is in a gap when it is above the first line, past
+// the last line, or where lines have just been deleted. A new line is inserted just after the
+// pointer. The text never grows larger than a segment, so it is never too long to write.
 
 import { grouped } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
 import { byteLength } from "../../base/utf8.js";
 import { SEGMENT_CHARACTERS } from "../../emu/words.js";
 
+/** Returns the number of bytes that a line takes, including its newline. */
 const sizeOf = (line: string): number => byteLength(line) + 1;
 
 export class TextBuffer {
-  /** Whether it has been changed since it was read or written. */
+  /** Whether the text has changed since it was last read or written. */
   changed = false;
-  /** The number of the line that the pointer is on, or after. Lines count from 1. */
+  /**
+   * The number of the line that the pointer is on, counting from 1. In a gap, this is the number of
+   * the line before the gap, or 0 above the first line.
+   */
   number = 0;
   private onLine = false;
   private readonly lines: string[];
   private bytes: number;
 
-  /** @param grow Told each length that the text is about to have, which it may refuse. */
+  /**
+   * @param beforeResize Called with the new length in bytes before each change. It may throw a
+   * refusal, which prevents the change.
+   */
   constructor(
     text: string,
-    private readonly grow: (bytes: number) => void,
+    private readonly beforeResize: (bytes: number) => void,
   ) {
     this.lines = text === "" ? [] : text.replace(/\n$/, "").split("\n");
     this.bytes = byteLength(this.text);
@@ -37,27 +44,35 @@ export class TextBuffer {
     return this.lines.length;
   }
 
+  /** The line that the pointer is on, or undefined if the pointer is in a gap. */
   get current(): string | undefined {
     return this.onLine ? this.lines[this.number - 1] : undefined;
   }
 
-  /** Tells whether there is such a line. If not, the pointer stops at the top or the end. */
+  /**
+   * Moves the pointer to a line, and returns whether that line exists. If it does not, the pointer
+   * stops above the first line or past the last.
+   */
   moveTo(number: number): boolean {
     this.onLine = number >= 1 && number <= this.length;
     this.number = Math.max(0, Math.min(number, this.length));
     return this.onLine;
   }
 
+  /** Moves down `count` lines, or up if it is negative. Returns whether a line is there. */
   moveBy(count: number): boolean {
     return this.moveTo(this.number + count + (count < 0 && !this.onLine ? 1 : 0));
   }
 
-  /** Moves on to the next line if the pointer is in a gap. It tells whether it is now on a line. */
-  settle(): boolean {
+  /** Moves to the next line if the pointer is in a gap. Returns whether it is then on a line. */
+  leaveGap(): boolean {
     return this.onLine || this.moveBy(1);
   }
 
-  /** Moves to the next line that passes a test, going round from the end to the top. */
+  /**
+   * Moves to the next line that passes a test, continuing from the top after the last line. Returns
+   * false, and leaves the pointer where it was, if no line passes.
+   */
   seek(test: (line: string) => boolean): boolean {
     for (let step = 0; step < this.length; step++) {
       const index = (this.number + step) % this.length;
@@ -71,27 +86,31 @@ export class TextBuffer {
     this.moveTo(this.number + 1);
   }
 
-  /** In a gap, this is an insertion. */
+  /** Replaces the current line, or inserts the new line if the pointer is in a gap. */
   replace(line: string): void {
     if (this.onLine) this.splice(this.number - 1, 1, [line]);
     else this.insert(line);
   }
 
-  /** Deletes from the current line on, and gives the number of lines that there were to delete. */
+  /** Deletes up to `count` lines, starting at the pointer. Returns how many were deleted. */
   delete(count: number): number {
-    if (!this.settle()) return 0;
+    if (!this.leaveGap()) return 0;
     const deleted = Math.min(count, this.length - this.number + 1);
     this.splice(--this.number, deleted, []);
     this.onLine = false;
     return deleted;
   }
 
+  /**
+   * Replaces `count` lines with `added`. Every change to the text is made here, after its new size
+   * has been checked, so a refused change leaves the text as it was.
+   */
   private splice(index: number, count: number, added: readonly string[]): void {
     const total = (lines: readonly string[]): number =>
       lines.reduce((sum, line) => sum + sizeOf(line), 0);
     const bytes = this.bytes + total(added) - total(this.lines.slice(index, index + count));
     if (bytes > SEGMENT_CHARACTERS && bytes > this.bytes) throw tooLong();
-    this.grow(bytes);
+    this.beforeResize(bytes);
     this.lines.splice(index, count, ...added);
     this.bytes = bytes;
     this.changed = true;

@@ -1,8 +1,11 @@
-// edm, the line editor of 1969.
+// edm, the line editor of 1969 Multics.
 //
-// In input mode every line is text; in edit mode every line is a request; a lone full stop switches.
-// The segment is untouched until `w`, which replaces it whole or not at all. No request runs a
-// command, so the editor is no way out of the special listener.
+// The editor has two modes. In input mode, each typed line is added to the text. In edit mode, each
+// typed line is a request. A line with only a full stop switches to the other mode.
+//
+// The editor works on a copy of the text. The segment does not change until the request `w`, which
+// replaces either all of it or none of it. No request runs a command, so a user of the special
+// listener cannot use the editor to run a command that is not approved.
 
 import { lookAlikeNote } from "../../base/look-alike-characters.js";
 import { printable } from "../../base/phrases.js";
@@ -22,25 +25,35 @@ const REQUESTS = `.            switch between input and edit mode
 n {N}        go down N lines           - {N}    go up N lines
 t            go above the first line   b        go to the last line
 p {N}        print N lines             =        print the line's number
-l {TEXT}     go to the next line that holds TEXT, or the last TEXT
-f {TEXT}     go to the next line that begins with it
-c {N} /A/B/  change A to B in N lines; s is the same; any mark may be the /
-i TEXT       insert a line after this  r TEXT   retype this line
+l {TEXT}     go to the next line that contains TEXT
+f {TEXT}     go to the next line that begins with TEXT
+c {N} /A/B/  change every A to B in N lines; s does the same
+i TEXT       insert a line below       r TEXT   replace this line
 d {N}        delete N lines
-v, k         do, or do not, print each line that is reached or changed
-w {PATH}     write                     q, qf    quit; qf without asking`;
+v            print each line that you move to or change (the default)
+k            stop printing those lines
+w {PATH}     write (save) the text to the segment, or to PATH
+q            quit                      qf       quit, even if not saved
+N is 1 if you leave it out. Without TEXT, l and f look for the previous TEXT.
+In c, you may replace each / with another mark that is not in A or B.`;
 
-/** The host's search takes as long as both texts' lengths multiplied, beyond this many characters. */
-const SOUGHT_LIMIT = 250;
+/**
+ * The longest text that a request may search for, in characters. Beyond this length, the time that
+ * the host's string search takes can grow as the product of the two texts' lengths.
+ */
+const SEARCH_TEXT_LIMIT = 250;
 
 class Editor {
   private readonly buffer: TextBuffer;
   private inputMode: boolean;
   private verbose = true;
-  private sought = "";
+  private searchText = "";
   private done = false;
 
-  /** @param stored What the segment held when it was last read or written, if it exists. */
+  /**
+   * @param stored The text that the segment had when the editor last read or wrote it, or undefined
+   * for a new segment. `write` uses it to notice changes made by someone else.
+   */
   constructor(
     private readonly shell: Shell,
     private path: string | undefined,
@@ -71,7 +84,10 @@ class Editor {
     return this.shell.print(this.inputMode ? "Input." : "Edit.");
   }
 
-  /** A request is a letter or mark. One blank parts it from its text, and a count needs none. */
+  /**
+   * Carries out one request. Its name is a word or a single mark. One space separates the name from
+   * any text, but a count may follow the name directly, as in `p5`.
+   */
   private *request(line: string): Native<void> {
     const { buffer, shell } = this;
     const [, name, text = ""] = /^(qf|[a-z]+|.?) ?(.*)$/s.exec(line) ?? [];
@@ -79,13 +95,13 @@ class Editor {
       case "":
         return;
       case "n":
-        return yield* this.arrive(buffer.moveBy(countIn(text)), "EOF");
+        return yield* this.reportMove(buffer.moveBy(countIn(text)), "EOF");
       case "-":
-        return yield* this.arrive(buffer.moveBy(-countIn(text)), "No line.");
+        return yield* this.reportMove(buffer.moveBy(-countIn(text)), "No line.");
       case "t":
         return void buffer.moveTo(0);
       case "b":
-        return yield* this.arrive(buffer.moveTo(buffer.length), "No line.");
+        return yield* this.reportMove(buffer.moveTo(buffer.length), "No line.");
       case "p":
         return yield* this.printLines(countIn(text));
       case "=":
@@ -127,7 +143,10 @@ class Editor {
     }
   }
 
-  private *arrive(found: boolean, otherwise: string): Native<void> {
+  /**
+   * Shows the line that the pointer moved to, if verbose, or prints `otherwise` if none was found.
+   */
+  private *reportMove(found: boolean, otherwise: string): Native<void> {
     if (!found) yield* this.shell.print(otherwise);
     else if (this.verbose) yield* this.show();
   }
@@ -136,11 +155,11 @@ class Editor {
     return showText(this.shell, `${this.buffer.current}\n`);
   }
 
-  /** Visits up to `count` lines from the current one, and tells whether there were so many. */
+  /** Visits up to `count` lines, starting at the pointer. Returns false if the text ends first. */
   private *eachLine(count: number, visit: (line: string) => Native<void>): Native<boolean> {
     const { buffer } = this;
     for (let done = 0; done < count; done++) {
-      if (!(done === 0 ? buffer.settle() : buffer.moveBy(1))) return false;
+      if (!(done === 0 ? buffer.leaveGap() : buffer.moveBy(1))) return false;
       yield* visit(buffer.current ?? "");
       yield;
     }
@@ -153,29 +172,34 @@ class Editor {
   }
 
   private *search(atStart: boolean, text: string): Native<void> {
-    requireFindable(text);
-    this.sought = text || this.sought;
-    const { sought } = this;
-    if (sought === "") throw badArgument("Say what to look for");
-    yield* this.arrive(
-      this.buffer.seek((line) => (atStart ? line.startsWith(sought) : line.includes(sought))),
+    checkSearchLength(text);
+    this.searchText = text || this.searchText;
+    const { searchText } = this;
+    if (searchText === "") throw badArgument("Say what to look for");
+    yield* this.reportMove(
+      this.buffer.seek((line) =>
+        atStart ? line.startsWith(searchText) : line.includes(searchText),
+      ),
       "Search failed.",
     );
   }
 
   private *change(text: string): Native<void> {
     const [, count = "", mark = "", rest = ""] = /^\s*(\d*)\s*(\S)(.*)$/su.exec(text) ?? [];
-    const [old = "", fresh, after = "", ...more] = rest.split(mark);
-    if (mark === "" || fresh === undefined || after.trim() !== "" || more.length > 0) {
-      throw badArgument("A change is written c /old/new/, with any mark that neither holds for /");
+    const [old = "", replacement, after = "", ...more] = rest.split(mark);
+    if (mark === "" || replacement === undefined || after.trim() !== "" || more.length > 0) {
+      throw badArgument(
+        "A change is written c /old/new/, where / may be any mark that is in neither text",
+      );
     }
-    requireFindable(old);
+    checkSearchLength(old);
     let changes = 0;
     const changeLine = function* (this: Editor, line: string): Native<void> {
       const pieces = old === "" ? ["", line] : line.split(old);
       if (pieces.length === 1) return;
-      if (pieces.length * fresh.length > 2 * SEGMENT_CHARACTERS) throw tooLong();
-      this.buffer.replace(pieces.join(fresh));
+      // Refuse a line that is far too long before the host spends memory on building it.
+      if (pieces.length * replacement.length > 2 * SEGMENT_CHARACTERS) throw tooLong();
+      this.buffer.replace(pieces.join(replacement));
       changes++;
       if (this.verbose) yield* this.show();
     };
@@ -199,7 +223,8 @@ class Editor {
     try {
       yield* writeText(shell, path, text);
     } catch (error) {
-      // The segment has the text, though the disk does not: the change is this user's own.
+      // The segment in memory has the new text, although the disk does not. Remember the text, so
+      // that the next `w` does not mistake it for a change made by someone else.
       if (isRefusal(error, "disk_failure") && path === this.path) this.stored = text;
       throw error;
     }
@@ -209,9 +234,12 @@ class Editor {
   }
 }
 
-function requireFindable(text: string): void {
-  if (text.length <= SOUGHT_LIMIT) return;
-  throw new Refusal("limit_reached", `The text to look for has at most ${SOUGHT_LIMIT} characters`);
+function checkSearchLength(text: string): void {
+  if (text.length <= SEARCH_TEXT_LIMIT) return;
+  throw new Refusal(
+    "limit_reached",
+    `The text to look for has at most ${SEARCH_TEXT_LIMIT} characters`,
+  );
 }
 
 function countIn(text: string): number {
@@ -220,7 +248,10 @@ function countIn(text: string): number {
   return Number(text.trim() || 1);
 }
 
-/** Words that are not text would not survive being written back. */
+/**
+ * Returns a segment's text. Refuses a segment whose words are not exactly the encoding of that
+ * text, such as a compiled program, because writing it back would change it.
+ */
 function* readForEditing(shell: Shell, path: string): Native<string> {
   const contents = yield* readContents(shell, path);
   const text = textOf(contents);
@@ -230,14 +261,18 @@ function* readForEditing(shell: Shell, path: string): Native<string> {
     words.every((word, index) => word === contents.words[index])
   )
     return text;
-  throw new Refusal("wrong_kind", "The segment is not text, so editing would spoil it", path);
+  throw new Refusal("wrong_kind", "The segment is not text, so editing would damage it", path);
 }
 
 export const edm: Command = {
   names: ["edm"],
   summary: "edit a text segment",
   operands: "{PATH}",
-  details: `A new segment starts in input mode, where each line that you type is added. An old one starts in edit mode, which takes these requests:\n\n${REQUESTS}`,
+  details:
+    "For a new segment, edm starts in input mode, where each line that you type is added to the " +
+    "text. For an existing segment, it starts in edit mode, where each line is one of these " +
+    "requests:" +
+    `\n\n${REQUESTS}`,
   *run(shell, given) {
     const [named] = given.operands;
     const path = named === undefined ? undefined : yield* shell.absolute(named);

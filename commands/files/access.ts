@@ -1,4 +1,8 @@
-// Commands that show and change ACLs and ring brackets.
+// The commands that show and change who may use a segment or a directory.
+//
+// An access control list (ACL) gives each user a mode, such as `rw`. The ring brackets then limit
+// the rings from which that mode can be used. The commands decide nothing themselves: the gates of
+// `hcs_`, the supervisor's file system interface, check every request.
 
 import { columns } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -26,13 +30,15 @@ import type { Command, Invocation } from "../command.js";
 import { type Shell, unlessRefused } from "../shell.js";
 import { endsInStarName, pathsOrWorking } from "./stars.js";
 
-const USERS =
-  "A USER is Person.Project.tag, where any part may be * or left out. With none, it is you.";
+const USER_HELP =
+  "A USER is written Person.Project.tag. Any part may be * or left out, and then matches " +
+  "anything. If you name no USER, you are the USER.";
 
-const STARS =
-  "PATH may be -wd, the working directory, or end in a star name, which matches segments and directories but no link.";
+const PATH_HELP =
+  "PATH may be -wd, which means the working directory. It may also end in a star name, a " +
+  "pattern such as *.alm, which matches segments and directories but never links.";
 
-const KINDS = {
+const KIND_CONTROLS = {
   "-segment -sm": "a star name matches only segments",
   "-directory -dr": "a star name matches only directories",
 };
@@ -43,8 +49,9 @@ function* ownAccessName(shell: Shell): Native<string> {
 }
 
 /**
- * Does the work for each entry that the first operand means. As in Multics, `-wd` is the working
- * directory. A star name passes over links, which anyone who may add an entry could have planted.
+ * Does the work for each entry that the first operand names. As in Multics, `-wd` means the working
+ * directory. A star name skips links. Anyone who may add entries to the directory could have put a
+ * link there, to trick the user into changing access to its target.
  */
 function* eachEntry(
   shell: Shell,
@@ -57,8 +64,8 @@ function* eachEntry(
   yield* given.each(yield* pathsOrWorking(shell, path, named.length > 0 ? named : both), work);
 }
 
-/** The kind and brackets of the entry whose ACL a pathname means. For a link, that is its target. */
-function* branchAt(
+/** Returns the kind and the ring brackets of the entry at `path`, or of a link's target. */
+function* kindAndBrackets(
   shell: Shell,
   path: string,
 ): Native<{ kind: "segment" | "directory"; brackets: Brackets }> {
@@ -69,7 +76,7 @@ function* branchAt(
   return { kind: isDirectory ? "directory" : "segment", brackets };
 }
 
-/** The entries that have each part that `user` gives. */
+/** Returns the ACL entries that agree with `user` in every part that `user` does not leave out. */
 function entriesFor(acl: Acl, user: string): Acl {
   const wanted = user.split(".");
   return acl.filter(({ name }) =>
@@ -82,11 +89,12 @@ const listAcl: Command = {
   summary: "list an entry's access control list",
   operands: "{PATH {USER...}}",
   takesWorkingDirectory: true,
-  controls: { "-ring_brackets -rb": "show the ring brackets too", ...KINDS },
+  controls: { "-ring_brackets -rb": "show the ring brackets too", ...KIND_CONTROLS },
   details:
-    "With no PATH, the working directory's. The first line that matches a user alone decides their " +
-    "mode. A USER, of at most 256, picks out the lines that have the parts given: Smith, .Lab or *.Lab. " +
-    STARS,
+    "An access control list (ACL) says who may use a segment or a directory. The first line " +
+    "that matches a user gives their mode, and later lines are ignored. With no PATH, the " +
+    "working directory's ACL is listed. Each USER, such as Smith, .Lab or *.Lab, selects the " +
+    `lines that have those parts. You may name up to 256. ${PATH_HELP}`,
   *run(shell, given) {
     const [written = "", ...users] = given.operands;
     if (users.length > ACL_LIMIT)
@@ -101,7 +109,7 @@ const listAcl: Command = {
       if (endsInStarName(written)) yield* shell.print(`${path}:`);
       if (given.has("-ring_brackets"))
         yield* shell.print(
-          `Ring brackets: ${bracketsText((yield* branchAt(shell, path)).brackets)}`,
+          `Ring brackets: ${bracketsText((yield* kindAndBrackets(shell, path)).brackets)}`,
         );
       yield* shell.print(acl.length > 0 ? columns(rows) : "The ACL is empty.");
       const absent = users.find((user) => entriesFor(acl, user).length === 0);
@@ -113,15 +121,17 @@ const listAcl: Command = {
 
 const setAcl: Command = {
   names: ["set_acl", "sa", "setacl"],
-  summary: "give users a mode on an entry",
+  summary: "give users access to a segment or a directory",
   operands: "PATH MODES {USER {MODES USER...}}",
   takesWorkingDirectory: true,
-  controls: KINDS,
+  controls: KIND_CONTROLS,
   details:
-    "MODES is null, or letters from rewa. On a segment they are read, execute, write and extend; " +
-    `writing needs r as well. On a directory: list, search, change entries and add entries. ` +
-    "A directory also takes later Multics's letters from sma, where s means re and m means w. " +
-    `${USERS} You need w on the directory that holds the entry. ${STARS}`,
+    "This command changes the entry's access control list (ACL). MODES is null, for no access, " +
+    "or letters from rewa. On a segment, r is read, e is execute, w is write and a is extend; " +
+    "writing needs r as well. On a directory, r is list, e is search, w is change entries and a " +
+    "is add entries. A directory also takes the letters sma of later Multics, where s means re " +
+    `and m means w. ${USER_HELP} You need w on the directory that contains the entry. ` +
+    `${PATH_HELP}`,
   *run(shell, given) {
     const own = yield* ownAccessName(shell);
     const pairs = given.pairs(1);
@@ -130,7 +140,7 @@ const setAcl: Command = {
     yield* eachEntry(shell, given, function* (path) {
       if (forDirectories !== undefined)
         requireModeSuits(
-          (yield* branchAt(shell, path)).kind,
+          (yield* kindAndBrackets(shell, path)).kind,
           forDirectories,
           yield* shell.absolute(path),
         );
@@ -144,8 +154,8 @@ const deleteAcl: Command = {
   summary: "take users off an entry's access control list",
   operands: "PATH {USER...}",
   takesWorkingDirectory: true,
-  controls: KINDS,
-  details: `${USERS} ${STARS}`,
+  controls: KIND_CONTROLS,
+  details: `${USER_HELP} ${PATH_HELP}`,
   *run(shell, given) {
     const names =
       given.operands.length > 1 ? given.operands.slice(1) : [yield* ownAccessName(shell)];
@@ -161,9 +171,10 @@ const setRingBrackets: Command = {
   operands: "PATH {WRITE {READ {CALL}}}",
   takesWorkingDirectory: true,
   details:
-    "Rings up to WRITE may write the segment or change the entry, those up to READ may read it, " +
-    "and those up to CALL may call its gates. One left out equals the one before, and the first " +
-    `is by default your own ring. None may be below your own ring. ${STARS}`,
+    "WRITE, READ and CALL are ring numbers, and a lower ring has more privilege. Rings up to " +
+    "WRITE may write the segment or change the entry. Rings up to READ may read it, and rings " +
+    "up to CALL may call its gates. A number that you leave out equals the one before it, and " +
+    `WRITE defaults to your own ring. No number may be lower than your own ring. ${PATH_HELP}`,
   *run(shell, given) {
     const words = given.operands
       .slice(1)

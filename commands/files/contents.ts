@@ -1,7 +1,8 @@
-// Commands that show or cut a segment's contents.
+// The commands that show a segment's contents, as text or in octal, or that cut it to a length.
 //
-// `print` and `dump_segment` check no access. They make the segment known and read it, and if they
-// may not, the appending unit stops them.
+// `print` and `dump_segment` do not check access themselves. They make the segment known, which
+// gives it a number in the process's address space, and then read it. If the user may not read it,
+// the appending unit (the hardware that checks every address) stops them with a fault.
 
 import { printable } from "../../base/phrases.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -22,12 +23,15 @@ import { readText, withSegment } from "../segments.js";
 import type { Shell } from "../shell.js";
 import { endsInStarName, pathsOf } from "./stars.js";
 
-/** Characters made printable and written in one step. */
+/** How many characters `showText` writes before it lets other processes run. */
 const CHARACTERS_PER_STEP = 8192;
-/** Lines that `print` gathers before it shows them, and so the most that it holds apart. */
+/** How many lines `print` collects before it shows them, which limits the extra memory it needs. */
 const LINES_PER_STEP = 256;
 
-/** Shows text that anyone may have written. Only its tabs and newlines act on the terminal. */
+/**
+ * Prints text that anyone may have written. Control characters other than tab and newline are shown
+ * as escapes, so that the text cannot send commands to the terminal.
+ */
 export function* showText(shell: Shell, text: string): Native<void> {
   for (const [piece] of text.matchAll(new RegExp(`[^]{1,${CHARACTERS_PER_STEP}}`, "gu"))) {
     yield* shell.write(piece.replace(/[^\P{Cc}\t\n]/gu, printable));
@@ -41,8 +45,11 @@ const print: Command = {
   operands: "PATH... {FIRST {LAST}}",
   controls: { "-number -nb": "number the lines" },
   details:
-    "FIRST and LAST are line numbers. A control code is shown as its octal escape. With a star name, each segment is headed by its pathname.",
+    "FIRST and LAST are the numbers of the first and last lines to print. A control character " +
+    "is shown as an octal escape. PATH may end in a star name, a pattern such as *.alm, and " +
+    "then each segment is printed under its pathname.",
   *run(shell, given) {
+    // After the first operand, a word made only of digits is a line number.
     const paths = given.operands.filter((word, index) => index === 0 || !/^\d+$/.test(word));
     const range = given.operands.slice(1).filter((word) => /^\d+$/.test(word));
     if (range.length > 2) given.misused("There are too many line numbers");
@@ -62,8 +69,8 @@ const print: Command = {
           if (number < first) continue;
           piece += given.has("-number") ? `${String(number).padStart(5)}  ${line}` : line;
         }
-        const unended = endsInStarName(written) && piece !== "" && !piece.endsWith("\n");
-        yield* showText(shell, unended ? `${piece}\n` : piece);
+        const lacksNewline = endsInStarName(written) && piece !== "" && !piece.endsWith("\n");
+        yield* showText(shell, lacksNewline ? `${piece}\n` : piece);
       });
     });
   },
@@ -84,7 +91,7 @@ function dumpLine(offset: number, words: Float64Array, withCharacters: boolean):
   return `${line.padEnd(DUMP_WIDTH)}  ${Array.from(bytes, shown).join("")}`;
 }
 
-/** `end` is where the dump stops unless a count is given. */
+/** Prints a segment's words in octal. If the user gave no count, the dump stops at offset `end`. */
 function* dump(shell: Shell, given: Invocation, segment: number, end: number): Native<void> {
   const [, offsetWord = "0", countWord] = given.operands;
   const first = numberIn(offsetWord, "The offset", HALF_MASK, 8);
@@ -116,11 +123,12 @@ const dumpSegment: Command = {
   operands: "PATH {OFFSET {COUNT}}",
   controls: {
     "-character -ch": "show the words as characters too",
-    "-name -nm": "take PATH as a pathname, though it is a number",
+    "-name -nm": "treat PATH as a pathname, even if it looks like a number",
   },
   details:
-    "OFFSET and COUNT are octal. In place of PATH you may give a segment number, in octal. A line " +
-    "of ====== stands for lines that repeat the one before.",
+    "OFFSET is the first word to print, and COUNT is the number of words. Both are octal. In " +
+    "place of PATH you may give a segment number, also in octal. A line of ====== replaces " +
+    "lines that are the same as the line before.",
   *run(shell, given) {
     const path = given.operand(0);
     if (/^[0-7]+$/.test(path) && !given.has("-name")) {
@@ -141,7 +149,8 @@ const truncate: Command = {
   names: ["truncate", "tc"],
   summary: "cut a segment to a length",
   operands: "PATH {WORDS}",
-  details: "WORDS is octal, and 0 if it is left out.",
+  details:
+    "WORDS is the new length in words, in octal. If you leave it out, the segment is emptied.",
   run: (shell, given) =>
     shell.call(
       hcs.set_length,

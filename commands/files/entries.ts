@@ -1,4 +1,9 @@
-// Commands that make, copy, move and delete entries.
+// The commands that create, copy, move, link and delete entries. An entry is a name in a directory,
+// which belongs to a segment, another directory or a link.
+//
+// Each command works out which pathnames the user means, and calls a gate of `hcs_`, the
+// supervisor's file system interface, for each one. The gate checks access. If one pathname is
+// refused, the command reports that and goes on with the rest.
 
 import { isRefusal, Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
@@ -8,14 +13,16 @@ import { childPath, entryNameOf } from "../../hierarchy/names/pathname.js";
 import type { Command, Invocation } from "../command.js";
 import { withSegment } from "../segments.js";
 import { type Shell, unlessRefused } from "../shell.js";
-import { LITERAL, NAME_COMMANDS, newNameOf } from "./names.js";
-import { ANY_KIND, doomedPaths, type Kinds, pathsOf, splitPath } from "./stars.js";
+import { LITERAL_NAME_CONTROL, NAME_COMMANDS, newNameOf } from "./names.js";
+import { ANY_KIND, type Kinds, pathsOf, pathsToDelete, splitPath } from "./stars.js";
 
 const create: Command = {
   names: ["create", "cr"],
   summary: "create an empty segment",
   operands: "PATH...",
-  details: "You get rewa on it, and its ring brackets are those of your own ring.",
+  details:
+    "You get full access (rewa) to the new segment. Its ring brackets are all set to your own " +
+    "ring.",
   run: (shell, given) =>
     given.each(given.operands, (path) =>
       shell.call(hcs.create_segment, path, new Float64Array(), 0),
@@ -28,7 +35,7 @@ const createDir: Command = {
   operands: "PATH...",
   run: (shell, given) =>
     given.each(given.operands, function* (path) {
-      // Its short name, cd, leads Unix users to expect a change of directory.
+      // This command's short name is cd, so a Unix user may expect it to change directory.
       if (path === ".." || (yield* kindOf(shell, path)) === "directory") {
         const meant = path === ".." ? "<" : path;
         const reason = `cd creates a directory, and this one exists. To go there, use change_wdir ${meant}`;
@@ -40,16 +47,19 @@ const createDir: Command = {
 
 const FORCE = { "-force -fc": "ask no questions" };
 
-const SWEEPING = "For a star name that is nothing but stars, such as **, it asks first.";
+const DELETE_ALL_HELP =
+  "If a star name has only stars and dots, as ** does, you are asked before anything is " +
+  "deleted.";
 
-const eachDoomed = (
+/** Does the work for each pathname that the operands name. A star name matches only `kind`. */
+const eachToDelete = (
   shell: Shell,
   given: Invocation,
   kind: Status["kind"],
   work: (path: string) => Native<void>,
 ): Native<void> =>
   given.each(given.operands, function* (path) {
-    yield* given.each(yield* doomedPaths(shell, given, path, kind), work);
+    yield* given.each(yield* pathsToDelete(shell, given, path, kind), work);
   });
 
 const deleteCommand: Command = {
@@ -57,9 +67,11 @@ const deleteCommand: Command = {
   summary: "delete a segment or a link",
   operands: "PATH...",
   controls: FORCE,
-  details: `Deleting a link leaves its target alone. A star name matches only segments. ${SWEEPING}`,
+  details:
+    "Deleting a link does not delete its target. PATH may end in a star name, a pattern such as " +
+    `*.old, which matches only segments. ${DELETE_ALL_HELP}`,
   run: (shell, given) =>
-    eachDoomed(shell, given, "segment", function* (path) {
+    eachToDelete(shell, given, "segment", function* (path) {
       if ((yield* kindOf(shell, path)) === "directory") {
         throw new Refusal(
           "wrong_kind",
@@ -77,10 +89,11 @@ const deleteDir: Command = {
   operands: "PATH...",
   controls: FORCE,
   details:
-    "It asks first, unless the directory is empty. If anything in it cannot be deleted, nothing is. " +
-    `A star name matches only directories. ${SWEEPING}`,
+    "You are asked first, unless the directory is empty. If anything in it cannot be deleted, " +
+    "nothing is deleted. PATH may end in a star name, a pattern such as old*, which matches " +
+    `only directories. ${DELETE_ALL_HELP}`,
   run: (shell, given) =>
-    eachDoomed(shell, given, "directory", function* (path) {
+    eachToDelete(shell, given, "directory", function* (path) {
       const kind = (yield* kindOf(shell, path)) ?? "directory";
       if (kind !== "directory") {
         throw new Refusal(
@@ -104,9 +117,11 @@ const unlink: Command = {
   summary: "delete a link, and never anything else",
   operands: "PATH...",
   controls: FORCE,
-  details: `Its target is left alone. ${SWEEPING}`,
+  details:
+    "The link's target is not deleted. PATH may end in a star name, a pattern such as *.old, " +
+    `which matches only links. ${DELETE_ALL_HELP}`,
   run: (shell, given) =>
-    eachDoomed(shell, given, "link", function* (path) {
+    eachToDelete(shell, given, "link", function* (path) {
       const { kind } = yield* shell.call(hcs.status, path);
       if (kind !== "link")
         throw new Refusal(
@@ -118,11 +133,13 @@ const unlink: Command = {
     }),
 };
 
-const DESTINATION =
-  "With no NEW_PATH, or with a directory, it keeps its name, in the working directory or in that " +
-  "one. PATH may end in a star name, and NEW_PATH in an equal name.";
+const DESTINATION_HELP =
+  "With no NEW_PATH, the result goes in the working directory, under the same name. If " +
+  "NEW_PATH is a directory, the result goes there, under the same name. PATH may end in a " +
+  "star name, a pattern such as *.alm. NEW_PATH may end in an equal name such as =.old, where " +
+  "= copies that part of the old name.";
 
-/** Does the work for each entry that a PATH means, with the pathname that its NEW_PATH gives it. */
+/** For each PATH and NEW_PATH, does the work on every matching entry and its destination. */
 const eachPair = (
   shell: Shell,
   given: Invocation,
@@ -139,8 +156,8 @@ const copy: Command = {
   names: ["copy", "cp"],
   summary: "copy a segment",
   operands: "PATH {NEW_PATH...}",
-  controls: { "-acl": "copy the ACL too", ...LITERAL },
-  details: `${DESTINATION} It never overwrites.`,
+  controls: { "-acl": "copy the access control list too", ...LITERAL_NAME_CONTROL },
+  details: `The copy never overwrites an existing entry. ${DESTINATION_HELP}`,
   run: (shell, given) =>
     eachPair(shell, given, ["segment"], (path, destination) =>
       withSegment(shell, path, function* ({ segment, length, records }) {
@@ -160,8 +177,10 @@ const move: Command = {
   names: ["move", "mv", "movebranch", "move_dir"],
   summary: "move an entry to another directory",
   operands: "PATH {NEW_PATH...}",
-  controls: LITERAL,
-  details: `${DESTINATION} Its ACL, ring brackets and other names go with it.`,
+  controls: LITERAL_NAME_CONTROL,
+  details:
+    "The entry keeps its access control list, its ring brackets and its other names. " +
+    `${DESTINATION_HELP}`,
   run: (shell, given) =>
     eachPair(shell, given, ANY_KIND, (path, destination) =>
       shell.call(hcs.move, path, destination),
@@ -172,19 +191,26 @@ const link: Command = {
   names: ["link", "lk"],
   summary: "make a link to a pathname",
   operands: "PATH {NEW_PATH...}",
-  controls: LITERAL,
-  details: `${DESTINATION} A link gives no access: using it is using its target's pathname.`,
+  controls: LITERAL_NAME_CONTROL,
+  details:
+    "A link is an entry that points to another pathname. PATH is the target, and NEW_PATH is " +
+    "the new link. A link gives no extra access: using it is the same as typing the target's " +
+    `pathname. ${DESTINATION_HELP}`,
   run: (shell, given) =>
     eachPair(shell, given, ANY_KIND, (path, destination) =>
       shell.call(hcs.create_link, destination, path),
     ),
 };
 
-/** Undefined if the user cannot tell. The gate that he goes on to call then gives the reason. */
+/**
+ * Returns the kind of the entry at `path`, or undefined if there is none or the user may not look.
+ * The refusal is not reported here, because the next gate that the command calls gives the reason.
+ */
 function* kindOf(shell: Shell, path: string): Native<Status["kind"] | undefined> {
   return (yield* unlessRefused(shell.call(hcs.status, path)))?.kind;
 }
 
+/** Returns the pathname that the entry at `path` is to be copied, moved or linked to. */
 function* destinationOf(
   shell: Shell,
   given: Invocation,
@@ -195,8 +221,8 @@ function* destinationOf(
   if (newPath === undefined) return entryNameOf(absolute);
   if ((yield* kindOf(shell, newPath)) === "directory")
     return childPath(yield* shell.absolute(newPath), entryNameOf(absolute));
-  const [lead, name] = splitPath(newPath);
-  return name === "" ? newPath : lead + newNameOf(given, absolute, name);
+  const [directoryPart, name] = splitPath(newPath);
+  return name === "" ? newPath : directoryPart + newNameOf(given, absolute, name);
 }
 
 export const ENTRY_COMMANDS = [

@@ -1,4 +1,5 @@
-// Commands that tell what is in the hierarchy, and where in it you are.
+// The commands that list directories, describe entries, and show or change the working directory,
+// which is the directory where relative pathnames start.
 
 import { columns, counted } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";
@@ -23,13 +24,16 @@ import {
 
 const KIND_CONTROLS = { segment: "-segment", directory: "-directory", link: "-link" } as const;
 
+/**
+ * Returns the kinds of entry that the control arguments ask for, or `usual` if they ask for none.
+ */
 function kindsWanted(given: Invocation, usual: Kinds): Kinds {
   if (given.has("-all")) return ANY_KIND;
   const named = ANY_KIND.filter((kind) => given.has(KIND_CONTROLS[kind]));
   return named.length > 0 ? named : usual;
 }
 
-/** With `-pathname`, the operands are names in that directory. */
+/** Returns the pathnames to list. With `-pathname`, the operands are names in that directory. */
 function* pathsWanted(shell: Shell, given: Invocation): Native<readonly string[]> {
   const directory = given.value("-pathname");
   if (directory === undefined) return given.operands;
@@ -41,7 +45,10 @@ function* pathsWanted(shell: Shell, given: Invocation): Native<readonly string[]
     : [absolute];
 }
 
-/** What a star name matches, or what a directory holds, or else the entry itself. */
+/**
+ * Returns the entries to show for a pathname: the matches of a star name, the contents of a
+ * directory, or else the one entry that it names.
+ */
 function* entriesAt(shell: Shell, path: string): Native<readonly Status[]> {
   if (endsInStarName(path))
     return (yield* matchesOf(shell, path, ANY_KIND)).map((match) => match.status);
@@ -58,17 +65,18 @@ const list: Command = {
   summary: "list a directory",
   operands: "{PATH...}",
   controls: {
-    "-pathname -pn PATH": "list this directory, or the names given in it",
-    "-segment -sm": "only segments",
-    "-directory -dr": "only directories",
-    "-link -lk": "only links",
-    "-all -a": "every kind, as is the default",
-    "-long -lg": "with modes, brackets and lengths, as is the default",
+    "-pathname -pn PATH": "list this directory, or only the entries in it that you name",
+    "-segment -sm": "list only segments",
+    "-directory -dr": "list only directories",
+    "-link -lk": "list only links",
+    "-all -a": "list every kind of entry (the default)",
+    "-long -lg": "show modes, ring brackets and lengths (the default)",
   },
   details:
-    "With no PATH it lists the working directory. Each entry is shown with your own mode, its " +
-    "ring brackets, its length in records and its names. A PATH may end in a star name: list *.alm. " +
-    "As an active function, [files STAR_NAME] gives names, and by default only those of segments.",
+    "With no PATH, the working directory is listed. Each entry is shown with your mode (the " +
+    "access that you have), its ring brackets, its length in records of 1,024 words, and its " +
+    "names. PATH may end in a star name, which is a pattern: list *.alm. As an active function, " +
+    "[files STAR_NAME] returns the matching names, by default only those of segments.",
   *run(shell, given) {
     const named = yield* pathsWanted(shell, given);
     const paths = named.length > 0 ? named : [(yield* shell.call(hcs.get_directories)).working];
@@ -106,9 +114,11 @@ const status: Command = {
   names: ["status", "st"],
   summary: "describe an entry",
   operands: "PATH...",
-  controls: { "-all -a -long -lg": "everything, as is the default" },
+  controls: { "-all -a -long -lg": "show everything (the default)" },
   details:
-    "You need r on its directory, or some access to the entry. A link is described, not followed. PATH may end in a star name.",
+    "You need r (list) access to the entry's directory, or some access to the entry itself. For " +
+    "a link, the link is described and not its target. PATH may end in a star name, a pattern " +
+    "such as *.alm.",
   run: (shell, given) =>
     given.each(given.operands, function* (written) {
       yield* given.each(yield* pathsOf(shell, written, ANY_KIND), function* (path) {
@@ -123,7 +133,9 @@ const changeWdir: Command = {
   names: ["change_wdir", "cwd", "changewdir"],
   summary: "change the working directory",
   operands: "{PATH}",
-  details: "With no PATH it goes to your home directory. < is the directory above.",
+  details:
+    "A pathname that does not begin with > starts from the working directory. With no PATH, you " +
+    "go to your home directory. A PATH of < means the directory above.",
   *run(shell, given) {
     const path = given.operands[0] ?? (yield* shell.call(hcs.get_directories)).home;
     yield* shell.call(hcs.set_working_directory, path);

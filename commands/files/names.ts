@@ -1,4 +1,8 @@
-// Commands that change the names of an entry, which stays in its directory.
+// The commands that change, add and delete the names of an entry. An entry may have several names,
+// and these commands never move it to another directory.
+//
+// A new name may be an equal name, which is built from parts of the old name. For example, `=.new`
+// turns `notes.old` into `notes.new`.
 
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import { hcs } from "../../hierarchy/gates.js";
@@ -9,17 +13,22 @@ import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
 import { ANY_KIND, endsInStarName, matchesOf, pathsOf } from "./stars.js";
 
-export const LITERAL = { "-name -nm": "take = and % in a new name as they stand" };
+export const LITERAL_NAME_CONTROL = {
+  "-name -nm": "treat = and % in a new name as ordinary characters",
+};
 
-/** The new name that `word` means for the entry at an absolute pathname. */
+/**
+ * Returns the new name for the entry at the absolute pathname `path`. `word` is expanded as an
+ * equal name, unless the user gave `-name`.
+ */
 export function newNameOf(given: Invocation, path: string, word: string): string {
   const name = given.has("-name") ? word : equalNameOf(entryNameOf(path), word);
-  // To the gate an empty new name would mean that the old one is to be deleted.
+  // The gate would take an empty new name as a request to delete the old name.
   if (name === "") throw badArgument("The new name is empty", path);
   return name;
 }
 
-/** An absolute pathname for each name that matches, though several be one entry's. */
+/** Returns an absolute pathname for each matching name, even if several belong to one entry. */
 function* namesAt(shell: Shell, path: string): Native<string[]> {
   if (!endsInStarName(path)) return [yield* shell.absolute(path)];
   return (yield* matchesOf(shell, path, ANY_KIND)).flatMap((match) =>
@@ -31,10 +40,11 @@ const rename: Command = {
   names: ["rename", "rn"],
   summary: "change an entry's name",
   operands: "PATH NAME {PATH NAME...}",
-  controls: LITERAL,
+  controls: LITERAL_NAME_CONTROL,
   details:
-    "The entry stays in its directory, and keeps its other names. To change directory, use move. " +
-    "PATH may end in a star name, and NAME be an equal name: rename *.old =.new",
+    "The entry stays in its directory, and keeps its other names. To put it in another " +
+    "directory, use move. PATH may end in a star name, which is a pattern. NAME may be an equal " +
+    "name, where = copies that part of the old name: rename *.old =.new",
   run: (shell, given) =>
     given.each(given.pairs(), function* ([path, name = ""]) {
       if (name === "") given.misused("The new name is missing");
@@ -48,8 +58,10 @@ const addName: Command = {
   names: ["add_name", "an", "addname"],
   summary: "give an entry more names",
   operands: "PATH NAME...",
-  controls: LITERAL,
-  details: "PATH may end in a star name, and each NAME be an equal name.",
+  controls: LITERAL_NAME_CONTROL,
+  details:
+    "PATH may end in a star name, a pattern such as *.alm. Each NAME may be an equal name such " +
+    "as =.old, where = copies that part of the existing name.",
   *run(shell, given) {
     yield* given.each(yield* pathsOf(shell, given.operand(0), ANY_KIND), function* (match) {
       const path = yield* shell.absolute(match);
@@ -62,9 +74,11 @@ const addName: Command = {
 
 const deleteName: Command = {
   names: ["delete_name", "dn", "delname", "deletename"],
-  summary: "take one of its names from an entry",
+  summary: "delete one of an entry's names",
   operands: "PATH...",
-  details: "The name is the last in PATH, and may be a star name. An entry's only name stays.",
+  details:
+    "The last name in PATH is the one that is deleted. It may be a star name, a pattern such as " +
+    "*.old. An entry's only name cannot be deleted.",
   run: (shell, given) =>
     given.each(given.operands, function* (path) {
       yield* given.each(yield* namesAt(shell, path), (old) =>

@@ -1,7 +1,9 @@
-// Star names in commands: from a pathname that ends in one to the entries that it means.
+// Finds the entries that a star name matches. A star name is a pattern such as `*.alm`, and only
+// the last name of a pathname may be one.
 //
-// Each command expands its own arguments, as in Multics, so `*` is a plain character to the command
-// processor and to every command that takes something other than a pathname.
+// As in Multics, each command expands its own arguments, by calling the functions here. The command
+// processor does not expand them. `*` is therefore an ordinary character in any argument that is
+// not a pathname.
 
 import { counted, printable } from "../../base/phrases.js";
 import { Refusal } from "../../base/refusal.js";
@@ -16,44 +18,47 @@ import { type Shell, unlessMissing } from "../shell.js";
 export type Kinds = readonly Status["kind"][];
 export const ANY_KIND: Kinds = ["segment", "directory", "link"];
 
-/** Entries matched between offers of the processor. */
+/** How many entries are compared with a star name before other processes may run. */
 const ENTRIES_PER_STEP = 64;
 
 export interface Match {
-  /** By the first of `names`. */
+  /** The entry's absolute pathname, ending in the first of `names`. */
   readonly path: string;
-  /** Those of its names that match. */
+  /** The entry's names that match. It may have other names too. */
   readonly names: readonly string[];
   readonly status: Status;
 }
 
-/** A pathname as it was written, in two: all that leads to its last name, and that name. */
-export function splitPath(path: string): [lead: string, name: string] {
+/** Splits a pathname, as typed, into its last name and everything before that name. */
+export function splitPath(path: string): [directoryPart: string, name: string] {
   const start = Math.max(path.lastIndexOf(">"), path.lastIndexOf("<")) + 1;
   return [path.slice(0, start), path.slice(start)];
 }
 
 export const endsInStarName = (path: string): boolean => isStarName(splitPath(path)[1]);
 
+/** Returns the absolute pathname of the directory in which a pathname's last name is looked up. */
 function* directoryOf(shell: Shell, path: string): Native<string> {
-  const [lead] = splitPath(path);
-  if (lead === "") return (yield* shell.call(hcs.get_directories)).working;
-  if (isStarName(lead))
+  const [directoryPart] = splitPath(path);
+  if (directoryPart === "") return (yield* shell.call(hcs.get_directories)).working;
+  if (isStarName(directoryPart))
     throw new Refusal(
       "bad_pathname",
       "Only the last name of a pathname may be a star name",
       printable(path),
     );
-  return yield* shell.absolute(lead.replace(/(?<=[^>])>$/, ""));
+  return yield* shell.absolute(directoryPart.replace(/(?<=[^>])>$/, ""));
 }
 
-/** As `shell.absolute`, but the pathname may end in a star name. */
+/** Returns the absolute form of a pathname. Unlike `shell.absolute`, it allows a star name. */
 export function* absoluteWithStars(shell: Shell, path: string): Native<string> {
   if (!endsInStarName(path)) return yield* shell.absolute(path);
   return childPath(yield* directoryOf(shell, path), splitPath(path)[1]);
 }
 
-/** The entries of these kinds that a pathname means, in the order of their names. */
+/**
+ * Returns the entries of these kinds that a pathname matches, sorted by name. There may be none.
+ */
 export function* searchFor(shell: Shell, path: string, kinds: Kinds): Native<Match[]> {
   if (!endsInStarName(path)) {
     const absolute = yield* shell.absolute(path);
@@ -72,7 +77,7 @@ export function* searchFor(shell: Shell, path: string, kinds: Kinds): Native<Mat
   return found.sort((one, other) => (one.path < other.path ? -1 : 1));
 }
 
-/** As `searchFor`, but it is refused if nothing matches. */
+/** Returns the entries that a pathname matches, or throws a refusal if there are none. */
 export function* matchesOf(shell: Shell, path: string, kinds: Kinds): Native<Match[]> {
   const found = yield* searchFor(shell, path, kinds);
   if (found.length > 0) return found;
@@ -82,7 +87,10 @@ export function* matchesOf(shell: Shell, path: string, kinds: Kinds): Native<Mat
   throw new Refusal("no_entry", `No ${what} matches the star name${hint}`, subject);
 }
 
-/** One name of each entry that any of the pathnames means. With none, of each entry here. */
+/**
+ * Returns one name for each entry that any of the pathnames matches. With no pathnames, it searches
+ * the whole working directory.
+ */
 export function* matchingNames(
   shell: Shell,
   paths: readonly string[],
@@ -96,20 +104,27 @@ export function* matchingNames(
   return Array.from(found, entryNameOf);
 }
 
-/** Without a star name the pathname is left as it is, for a gate to accept or refuse. */
+/**
+ * Returns the pathnames of the entries that a star name matches. A pathname without a star name is
+ * returned unchanged, for a gate to accept or refuse.
+ */
 export function* pathsOf(shell: Shell, path: string, kinds: Kinds): Native<string[]> {
   if (!endsInStarName(path)) return [path];
   return (yield* matchesOf(shell, path, kinds)).map((match) => match.path);
 }
 
-/** As `pathsOf`, for a command that takes `-wd` to mean the working directory, as in Multics. */
+/** Returns the same as `pathsOf`, except that `-wd` means the working directory, as in Multics. */
 export function* pathsOrWorking(shell: Shell, path: string, kinds: Kinds): Native<string[]> {
   if (!isWorkingDirectory(path)) return yield* pathsOf(shell, path, kinds);
   return [(yield* shell.call(hcs.get_directories)).working];
 }
 
-/** As `pathsOf`, but for a star name that sweeps the directory it asks first, and may give none. */
-export function* doomedPaths(
+/**
+ * Returns the pathnames that a deleting command should delete. If the star name has only stars and
+ * dots, and so could match the whole directory, the user is asked first unless they gave `-force`.
+ * If they say no, the result is empty.
+ */
+export function* pathsToDelete(
   shell: Shell,
   given: Invocation,
   path: string,

@@ -1,7 +1,10 @@
-// debug: breakpoints, stepping, and looking at machine code.
+// The `debug` command, which steps through machine code, stops at breakpoints, and shows or changes
+// registers and words.
 //
-// It watches a run, which then goes an instruction at a time. So a breakpoint changes no word, and
-// works in a segment that others share. A gate into an inner ring runs unwatched, as one step.
+// The debugger is a watcher: a function that is called before each instruction of the program. A
+// breakpoint is only an address in the debugger's own table. Setting one changes no word of the
+// program, so it works even in a segment that other users share. A call through a gate into an
+// inner ring is not watched, and counts as one step.
 
 import { printable } from "../../base/phrases.js";
 import { isRefusal, Refusal } from "../../base/refusal.js";
@@ -17,31 +20,34 @@ import { Inspection, registerLines } from "./inspection.js";
 
 const BREAKPOINT_LIMIT = 100;
 
-const REQUESTS = `b {ADDRESS}        set a breakpoint, or list them
-d ADDRESS          delete one
+const REQUESTS = `b {ADDRESS}        set a breakpoint, or with no ADDRESS list them all
+d ADDRESS          delete a breakpoint
 s {N}              step N instructions      c    continue
 l {ADDRESS} {N}    list N instructions      r    show the registers
 x ADDRESS {N}      show N words in octal    t    trace the stack
-set PLACE VALUE    set a, q, x0 to x7, ic, or the word at an address
+set PLACE VALUE    set register a, q, x0 to x7 or ic, or the word at ADDRESS
 q                  quit
-An ADDRESS is 17, loop, loop+2, sp|40 or 241|17. Numbers are octal, except in
-an instruction, which is shown as ALM: its sp|32 is the address sp|40.`;
+An ADDRESS is an offset (17), a label (loop or loop+2), an offset from a base
+register (sp|40), or a segment number and an offset (241|17). Numbers are
+octal. Listed instructions are in the assembly language ALM, whose numbers are
+decimal, so sp|32 in an instruction is the address sp|40.`;
 
-/** Instructions that `l` lists unless it is told. */
-const LISTED = 8;
+/** How many instructions the request `l` lists when it is given no count. */
+const DEFAULT_LIST_COUNT = 8;
 
+/** Packs a segment number and an offset into one number, to be used as a key in a map. */
 const keyOf = ({ segment, offset }: Pointer): number => segment * HALF_LIMIT + offset;
 
 class Debugger {
   private readonly inspection: Inspection;
   private readonly breakpoints = new Map<number, Pointer>();
-  /** Instructions to go before the next stop, or 0 to run on. */
+  /** How many instructions to run before the next stop, or 0 to run until a breakpoint. */
   private steps = 1;
 
-  /** @param abandonment What is thrown to end the program when the user quits. */
+  /** @param quitSignal The value to throw to end the program when the user quits. */
   constructor(
     private readonly shell: Shell,
-    private readonly abandonment: Unwind,
+    private readonly quitSignal: Unwind,
   ) {
     this.inspection = new Inspection(shell);
   }
@@ -49,8 +55,11 @@ class Debugger {
   readonly watcher = (state: MachineState, condition?: Condition): Native<void> =>
     this.watch(state, condition);
 
-  /** Takes requests. It tells whether the program is to go on. */
-  *converse(state: MachineState): Native<boolean> {
+  /**
+   * Shows the next instruction, then reads and carries out requests. Returns true when the user
+   * steps or continues, and false when the user quits.
+   */
+  *takeRequests(state: MachineState): Native<boolean> {
     const { shell } = this;
     const { segment, ic } = state.registers;
     yield* this.attempt(this.list({ segment, offset: ic }, 1));
@@ -62,7 +71,11 @@ class Debugger {
     }
   }
 
-  /** The linker's sequences and native code are passed through without stopping. */
+  /**
+   * Decides whether to stop before an instruction: at a condition such as a fault, at a breakpoint,
+   * or after the last step. A segment without labels, such as the linker's code or native code, is
+   * stepped through without counting or stopping.
+   */
   private *watch(state: MachineState, condition: Condition | undefined): Native<void> {
     const { inspection, shell } = this;
     const { segment, ic } = state.registers;
@@ -71,12 +84,14 @@ class Debugger {
       yield* shell.print("Breakpoint.");
     else if (this.steps === 0) return;
     else {
-      const { labels } = inspection.known(segment) ?? (yield* inspection.symbolsOf(segment));
+      const { labels } =
+        inspection.cachedSymbols(segment) ?? (yield* inspection.symbolsOf(segment));
       if (labels.length === 0 || --this.steps > 0) return;
     }
-    if (!(yield* this.converse(state))) throw this.abandonment;
+    if (!(yield* this.takeRequests(state))) throw this.quitSignal;
   }
 
+  /** Does the work and returns true, or prints its refusal and returns false. */
   private *attempt(work: Native<void>): Native<boolean> {
     try {
       yield* work;
@@ -111,7 +126,7 @@ class Debugger {
       case "b":
       case "break":
         if (first !== undefined)
-          return void this.setBreakpoint(yield* this.inReadableCode(first, registers));
+          return void this.setBreakpoint(yield* this.readableAddress(first, registers));
         for (const at of breakpoints.values()) yield* shell.print(yield* inspection.place(at));
         return;
       case "d":
@@ -125,7 +140,7 @@ class Debugger {
           first === undefined
             ? { segment: registers.segment, offset: registers.ic }
             : yield* address(),
-          count(second, LISTED),
+          count(second, DEFAULT_LIST_COUNT),
         );
       case "x":
         return yield* this.dump(yield* address(), count(second, 1));
@@ -149,8 +164,12 @@ class Debugger {
     }
   }
 
-  /** Stopping and steering an execute-only segment would enter it elsewhere than at its entries. */
-  private *inReadableCode(text: string, registers: MachineState["registers"]): Native<Pointer> {
+  /**
+   * Returns the address that `text` names, after checking that the user may read the word there.
+   * Without this check, breakpoints and `set ic` would let a user enter an execute-only segment at
+   * places other than its entry points.
+   */
+  private *readableAddress(text: string, registers: MachineState["registers"]): Native<Pointer> {
     const at = yield* this.inspection.address(text, registers);
     this.inspection.word(at);
     return at;
@@ -183,7 +202,7 @@ class Debugger {
     if (place === "a" || place === "q") registers[place] = word(WORD_LIMIT - 1);
     else if (/^x[0-7]$/.test(place)) registers.x[Number(place[1])] = word(HALF_MASK);
     else if (place === "ic") {
-      const { segment, offset } = yield* this.inReadableCode(value, registers);
+      const { segment, offset } = yield* this.readableAddress(value, registers);
       if (segment !== registers.segment)
         throw badArgument("The address for ic must be in the running segment", value);
       registers.ic = offset;
@@ -194,22 +213,26 @@ class Debugger {
   }
 }
 
+/** Runs a program, named as `segment` or `segment$entry`, under the debugger. */
 function* runWatched(shell: Shell, name: string, words: readonly string[]): Native<void> {
   const [segmentName = "", entry] = name.split("$");
-  const abandonment = new Unwind();
+  const quitSignal = new Unwind();
   try {
     const segment = yield* shell.call(hcs.find_procedure, segmentName);
     yield* shell.context.run(segment, words, {
       entry,
-      watcher: new Debugger(shell, abandonment).watcher,
+      watcher: new Debugger(shell, quitSignal).watcher,
     });
     yield* shell.print("The program has returned.");
   } catch (error) {
-    if (error !== abandonment) throw error;
+    if (error !== quitSignal) throw error;
   }
 }
 
-/** Going on means leaving this command level, as `start` does, with the debugger now watching. */
+/**
+ * Debugs the program that a fault or QUIT has suspended. If the user steps or continues, this
+ * leaves the current command level as `start` does, with the debugger watching the program.
+ */
 function* examineSuspended(shell: Shell): Native<void> {
   const state = shell.context.suspended();
   if (state === undefined || shell.level === 1) {
@@ -219,9 +242,9 @@ function* examineSuspended(shell: Shell): Native<void> {
       "Name one to run: debug PROGRAM",
     );
   }
-  const watching = new Debugger(shell, new Release(shell.level - 1));
-  if (!(yield* watching.converse(state))) return;
-  state.watcher = watching.watcher;
+  const attached = new Debugger(shell, new Release(shell.level - 1));
+  if (!(yield* attached.takeRequests(state))) return;
+  state.watcher = attached.watcher;
   throw new Start();
 }
 
@@ -229,7 +252,11 @@ export const debug: Command = {
   names: ["debug", "db"],
   summary: "run machine code a step at a time, or examine a fault",
   operands: "{PROGRAM {ARGUMENT...}}",
-  details: `It stops at the PROGRAM's first instruction. With none, it takes up the program that a fault or QUIT has suspended. It sees only what your own ring can.\n\n${REQUESTS}`,
+  details:
+    "The debugger starts PROGRAM and stops at its first instruction. With no PROGRAM, it " +
+    "examines the program that a fault or QUIT has suspended. It can read only what your own " +
+    "ring can read. These are its requests:" +
+    `\n\n${REQUESTS}`,
   run: (shell, { operands: [name, ...words] }) =>
     name === undefined ? examineSuspended(shell) : runWatched(shell, name, words),
 };

@@ -1,6 +1,8 @@
-// Looking at suspended machine code: addresses by name, disassembly, registers and the stack.
+// The debugger's view of a stopped program. This file parses addresses, names them by their labels,
+// and formats instructions, registers and the stack.
 //
-// Every word is read from the user's own ring, so this sees exactly what his program could.
+// Every word is read from the user's own ring, so the debugger sees exactly what the user's program
+// could see.
 
 import { isRefusal } from "../../base/refusal.js";
 import { disassemble } from "../../emu/cpu/disassembler.js";
@@ -16,14 +18,23 @@ import type { Pointer } from "../../rings/native.js";
 import { badArgument, numberIn } from "../arguments.js";
 import type { Shell } from "../shell.js";
 
-/** A stack that a program has scribbled on may have a loop in it. */
+/**
+ * The most stack frames that a trace shows. A program may have overwritten its stack so that the
+ * frames form a loop, and the trace must still end.
+ */
 const FRAME_LIMIT = 200;
-/** Until the last but one word of `save`, a procedure is still using its caller's frame. */
+/**
+ * How many words of a procedure run before it has a stack frame of its own. Until the last word but
+ * one of its opening `save` sequence, the procedure is still using its caller's frame.
+ */
 const FRAMELESS_WORDS = 5;
 
 export interface Symbols {
   readonly name: string;
-  /** Those in the text, by offset. There are none unless it is an object segment that he can read. */
+  /**
+   * The labels in the segment's text (code) section, sorted by offset. The list is empty unless the
+   * segment is an object segment that the user can read.
+   */
   readonly labels: readonly Definition[];
 }
 
@@ -32,8 +43,8 @@ export class Inspection {
 
   constructor(private readonly shell: Shell) {}
 
-  /** What is known of a segment, if it has been asked for before. */
-  known(segment: number): Symbols | undefined {
+  /** Returns a segment's symbols if they have already been read, and otherwise undefined. */
+  cachedSymbols(segment: number): Symbols | undefined {
     return this.symbols.get(segment);
   }
 
@@ -47,7 +58,10 @@ export class Inspection {
     return this.shell.context.memory.read(segment, offset & HALF_MASK, 1)[0] ?? 0;
   }
 
-  /** `17`, `loop`, `loop+2`, `sp|40` or `241|17`. Numbers are octal, and the segment is the running one. */
+  /**
+   * Parses an address such as `17`, `loop`, `loop+2`, `sp|40` or `241|17`. Numbers are octal. An
+   * address without `|` is in the segment that is running.
+   */
   *address(text: string, registers: Registers): Native<Pointer> {
     const [, prefix, name, number] = /^(?:(\w+)\|)?([a-z_][\w.]*)?\+?([0-7]*)$/i.exec(text) ?? [];
     if (number === undefined || text === "")
@@ -62,7 +76,9 @@ export class Inspection {
     return { segment: from.segment, offset: (from.offset + label.offset + offset) & HALF_MASK };
   }
 
-  /** As `hello|12 (loop+2)`. */
+  /**
+   * Describes an address by its segment, its offset and the label before it: `hello|12 (loop+2)`.
+   */
   *place({ segment, offset }: Pointer): Native<string> {
     const { name, labels } = yield* this.symbolsOf(segment);
     const label = labels.findLast((one) => one.offset <= offset);
@@ -76,7 +92,7 @@ export class Inspection {
     return `${(yield* this.place(at)).padEnd(28)} ${octal(word, 12)}  ${disassemble(word)}`;
   }
 
-  /** Where it is, and then each call that led there. */
+  /** Returns a line for the current instruction, and then a line for each call that led to it. */
   *stackTrace({ segment, ic, bases }: Registers): Native<string[]> {
     const lines = [`at ${yield* this.place({ segment, offset: ic })}`];
     const { labels } = yield* this.symbolsOf(segment);
@@ -84,10 +100,11 @@ export class Inspection {
       ({ kind, offset }) => kind !== "label" && ic >= offset && ic < offset + FRAMELESS_WORDS,
     );
     let frame = { segment: bases[Base.sb] ?? 0, offset: bases[Base.sp] ?? 0 };
-    for (let own = labels.length > 0 && !entering; frame.offset !== 0; own = false) {
+    // The newest frame may be the running procedure's own, which the first line already describes.
+    for (let isOwnFrame = labels.length > 0 && !entering; frame.offset !== 0; isOwnFrame = false) {
       if (lines.length === FRAME_LIMIT)
         return [...lines, `and more: only ${FRAME_LIMIT} frames are shown`];
-      if (!own) {
+      if (!isOwnFrame) {
         const after = this.pointerAt(frame, Frame.returnPoint);
         lines.push(
           `called from ${yield* this.place({ ...after, offset: Math.max(0, after.offset - 1) })}, with its frame at sb|${octal(frame.offset)}`,
@@ -98,6 +115,7 @@ export class Inspection {
     return lines;
   }
 
+  /** Reads a pointer in a stack frame. Its two words hold a segment number and an offset. */
   private pointerAt({ segment, offset }: Pointer, field: number): Pointer {
     const halfAt = (at: number): number => upperHalf(this.word({ segment, offset: offset + at }));
     return { segment: halfAt(field), offset: halfAt(field + 1) };
@@ -124,7 +142,10 @@ export class Inspection {
   }
 }
 
-/** What an address counts from: a base, a segment by its number, or else the running segment. */
+/**
+ * Returns the place that an address counts from. The prefix before `|` names a base register or
+ * gives a segment number. With no prefix, the place is the start of the running segment.
+ */
 function originOf(prefix: string | undefined, registers: Registers): Pointer {
   if (prefix === undefined) return { segment: registers.segment, offset: 0 };
   const base = BASE_NAMES.indexOf(prefix);

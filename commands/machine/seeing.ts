@@ -1,4 +1,8 @@
-// Commands for seeing the machine: what a descriptor says and why, and each crossing as it happens.
+// The commands that show the protection hardware at work: how a user's access to a segment is
+// worked out, which segments a process knows, and each ring crossing as it happens.
+//
+// A segment descriptor word (SDW) tells the hardware what one ring of a process may do with one
+// segment. The supervisor makes it from the segment's access control list (ACL) and ring brackets.
 
 import { columns } from "../../base/phrases.js";
 import { descriptorText } from "../../emu/memory/descriptors.js";
@@ -10,6 +14,7 @@ import { tty } from "../../terminals/gates.js";
 import type { Command } from "../command.js";
 import { pathsOf } from "../files/stars.js";
 
+/** Returns the end of a sentence that says what the ring brackets alone allow the user's ring. */
 function bracketsVerdict({ ring, brackets: { write, read, call }, isDirectory }: Access): string {
   if (isDirectory) return `may list and search, and may ${ring <= write ? "" : "not "}change it`;
   if (ring > call) return "is outside them all";
@@ -24,9 +29,10 @@ const explainAccess: Command = {
   summary: "show how your access to a segment is worked out",
   operands: "PATH...",
   details:
-    "The ACL gives a mode, the ring brackets take from it, and what is left becomes the segment " +
-    "descriptor word, the SDW, in your ring's descriptor segment. The SDW shown is the real one. " +
-    "PATH may end in a star name.",
+    "The segment's access control list (ACL) gives you a mode. The ring brackets may then take " +
+    "some of that access away. What is left goes into the segment descriptor word (SDW), which " +
+    "the hardware checks on every reference. The SDW shown is the real one, from your ring's " +
+    "descriptor segment. PATH may end in a star name, a pattern such as *.alm.",
   run: (shell, given) =>
     given.each(given.operands, function* (written) {
       yield* given.each(yield* pathsOf(shell, written, ["segment", "directory"]), function* (path) {
@@ -57,10 +63,12 @@ const explainAccess: Command = {
 
 const listKnownSegments: Command = {
   names: ["list_known_segments", "lks"],
-  summary: "list your process's address space",
+  summary: "list the segments in your address space",
   details:
-    "Each segment is shown with its number, your mode, its brackets, and what its SDW in your ring " +
-    "allows. An SDW is made at the first reference, and cut again whenever access changes.",
+    "Each segment is shown with its number, your mode, its ring brackets, and what its segment " +
+    "descriptor word (SDW) allows in your ring. An SDW is made when the segment is first used. " +
+    "It is cleared whenever access to the segment changes, and made again when it is next " +
+    "needed.",
   *run(shell) {
     const rows = (yield* shell.call(hcs.known_segments)).map((known) => [
       octal(known.segment),
@@ -77,7 +85,9 @@ const traceRings: Command = {
   names: ["trace_rings"],
   summary: "show each ring crossing and fault as it happens",
   operands: "on|off",
-  details: "It follows your commands, but not the listener between them.",
+  details:
+    "Tracing covers the commands that you run. It does not cover the listener, which reads your " +
+    "command lines between them.",
   *run(shell, given) {
     const word = given.operand(0);
     if (word !== "on" && word !== "off") given.misused("Say on or off");
