@@ -1,3 +1,5 @@
+// Tests the editor edm: its requests, and that it never loses text without asking.
+
 import { expect, test } from "vitest";
 import { SMF, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";

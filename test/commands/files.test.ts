@@ -1,3 +1,5 @@
+// Tests the commands that work on entries, on the contents of segments and on access control lists.
+
 import { describe, expect, test } from "vitest";
 import { SMF, testSite } from "../harness/sites.js";
 import { bootSite } from "../harness/test-system.js";

@@ -40,7 +40,7 @@ describe("a program", () => {
     );
   });
 
-  test("is linked when a link is first used, and can be mended and restarted", async () => {
+  test("is linked when a link is first used, and can be fixed and restarted", async () => {
     const { smith } = await smithAt();
     const caller =
       "invoke ioa_, =s/before/\ninvoke other$count\ninvoke other$count\ninvoke ioa_, =s/^d ^d/, other$total, other$fixed+1\nreturn\ninvoke never$there";
@@ -202,7 +202,7 @@ describe("debug", () => {
     expect(await say("c")).toMatch(/^A is 42\nThe program has returned\.\nr /);
   });
 
-  test("takes up a program that has faulted, and can steer it past the fault", async () => {
+  test("examines a program that has faulted, and can steer it past the fault", async () => {
     const { smith } = await smithAt();
     await runProgram(smith, "dis\nnext: invoke ioa_, =s/past it/");
     expect(await smith.run("debug", "s", "set ic next", "c")).toMatch(

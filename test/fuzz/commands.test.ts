@@ -1,3 +1,6 @@
+// Gives random arguments to every command, and randomly altered input to the listener and to
+// subsystems such as the editor. The system must always answer, and must report no bug.
+
 import { expect, test } from "vitest";
 import { FAMILIES } from "../../commands/index.js";
 import { EDGE_NUMBERS, mutateText, spoil, times } from "../harness/mutate.js";
@@ -15,7 +18,7 @@ const OTHERS = [
   ..."rw re null true multip ^brief,nobump who maxunits bump warn list hello$main".split(" "),
   ...['""', '"a b"', "240|17"],
 ];
-/** What suits an operand, by the name that the command's declaration gives it. */
+/** Suitable values for each operand, by its name in the command's declaration. */
 const SUITED = [
   [/PATH|DIR|SEG|NAME|STAR|OLD|NEW/, PATHS],
   [/PERSON|USER/, USERS],
@@ -25,7 +28,7 @@ const SUITED = [
 ];
 const ANY = [PATHS, USERS, NUMBERS, OTHERS, EDGE_NUMBERS];
 
-/** A line that follows the command's declaration, more or less. */
+/** Returns a random command line that roughly follows the command's declaration. */
 function lineFor(random, { names, operands = "", controls = {} }) {
   const { chance, pick } = random;
   function value(name) {
@@ -45,7 +48,7 @@ function lineFor(random, { names, operands = "", controls = {} }) {
   return [pick(names), ...given, ...(chance(0.1) ? [value("")] : []), ...options].join(" ");
 }
 
-async function furnish(trial) {
+async function prepareSite(trial) {
   trial.put("t", "one\ntwo é\nthree two\n\nfour");
   await trial.type("create_dir d; copy t d>u; link t k; alm >samples>hello");
   await trial.type("cv_pmf >udd>ProgLing>ProgLing.pmf");
@@ -61,7 +64,7 @@ test.each(["Jones", "Admin"])("every command answers %s, whatever its arguments"
       const isFunction = command.evaluate !== undefined && random.chance(0.5);
       return trial.type(isFunction ? `string [${line}]` : line);
     },
-    furnish,
+    prepareSite,
   ),
 );
 
@@ -83,18 +86,18 @@ test("the seeds run to their ends without a complaint", () =>
       expect(printed).toMatch(/^3 hello 3$/m);
       expect(printed).toMatch(/\ndeep$/);
     },
-    furnish,
+    prepareSite,
   ));
 
-test("the listener answers a spoilt command line", () =>
+test("the listener answers a mutated command line", () =>
   trials(
     "Smith",
     200,
     (trial, random) => trial.type(spoil(random, random.pick(LINES), 1300)),
-    furnish,
+    prepareSite,
   ));
 
-test("a spoilt exec_com runs, or is refused", async () => {
+test("a mutated exec_com runs, or is refused", async () => {
   const verdicts = new Set();
   await trials("Smith", 200, async (trial, random) => {
     trial.put("x.ec", spoil(random, EXEC_COM, random.pick([1300, 20_000])));
@@ -114,7 +117,7 @@ test.each([
     "basic",
     "10 PRINT 1~20 IF A=1 THEN 10~30 INPUT A,B$~1,x~list 10-50~delete 10,20-~resequence 100 10~run~save p~old p~new q",
   ],
-])("%s answers spoilt requests, and leaves other segments alone", (command, requests) =>
+])("%s answers mutated requests, and leaves other segments alone", (command, requests) =>
   trials(
     "Smith",
     80,
@@ -127,6 +130,6 @@ test.each([
       );
       expect(trial.system.get(`${trial.home}>d>u`)).toBe(before);
     },
-    furnish,
+    prepareSite,
   ),
 );

@@ -1,3 +1,6 @@
+// Gives randomly altered sources to each compiler and to the reader of site.acl. The outcome must
+// be a valid result, or an error that says where the mistake is.
+
 import { expect, test } from "vitest";
 import { formatDiagnostics } from "../../base/diagnostics.js";
 import { finish } from "../../base/work.js";
@@ -17,11 +20,13 @@ import { spoil } from "../harness/mutate.js";
 import { ALM, BASIC } from "./samples.js";
 import { bootStarter, HOST_TALK, sample } from "./trials.js";
 
-/** More than the host's stack has frames. */
+/** A depth of nesting that would overflow the host's stack if a parser followed it by recursion. */
 const DEEP = 20_000;
 const CONTROL_CODE = /(?!\n)\p{Cc}/u;
 
-/** An accepted definition survives both its canonical source and its binary table. */
+/**
+ * Checks that a definition is unchanged by a round trip through its source and its binary table.
+ */
 const roundTrips = (compiler, print, encode, decode) => (value) => {
   const definition =
     "anonymousPassword" in value ? { ...value, anonymousPassword: undefined } : value;
@@ -56,7 +61,7 @@ test.each([
   ["person master file", compilePersmf, [sample("site.persmf")], namesEachOnce],
   ["ALM program", assemble, ALM, linksAndLists],
   ["Basic program", compile, BASIC, links],
-])("a spoilt %s gives a sound result or a located error", (_, compiler, samples, isSound) => {
+])("a mutated %s gives a valid result or a located error", (_, compiler, samples, expectValid) => {
   const random = randomFrom(SEED);
   const verdicts = new Set();
   for (const source of samples) expect(finish(compiler(source)).value).toBeDefined();
@@ -74,7 +79,7 @@ test.each([
       const isUnfit = (line) =>
         CONTROL_CODE.test(line) || HOST_TALK.test(line) || line.length > 600;
       expect(shown.filter(isUnfit)).toEqual([]);
-      if (value !== undefined) isSound(value);
+      if (value !== undefined) expectValid(value);
       verdicts.add(value === undefined);
     } catch (cause) {
       throw new Error(`Case ${round}: ${JSON.stringify(source.slice(0, 2000))}`, { cause });
@@ -83,7 +88,7 @@ test.each([
   expect(verdicts.size).toBe(2);
 });
 
-test("each line of a spoilt site.acl is applied, or named in a message", async () => {
+test("each line of a mutated site.acl is applied, or named in a message", async () => {
   const random = randomFrom(SEED);
   const system = await bootStarter();
   const verdicts = new Set();

@@ -1,5 +1,5 @@
-// Images that are wrong but whose checksums are right, as only a bug or a forger could write them.
-// Check, repair and boot each give a verdict on one, and none fails in any other way.
+// Tests images whose contents are wrong but whose checksums are right, which only a bug or a forger
+// could write. Check, repair and boot must each either work or refuse the image with a clear error.
 
 import { expect, test } from "vitest";
 import { isRefusal } from "../../base/refusal.js";
@@ -16,11 +16,11 @@ import { testSite } from "../harness/sites.js";
 import { buildDisk, problemsOn, snapshot, TestSystem } from "../harness/test-system.js";
 import { relabel, repaired } from "../images/repairing.js";
 
-const sound = await buildDisk(testSite({ files: { ">udd>Lab>long": "text\n".repeat(2000) } }));
+const intact = await buildDisk(testSite({ files: { ">udd>Lab>long": "text\n".repeat(2000) } }));
 
-/** The keys of the directories and the tables: all whose words the system must interpret. */
+/** Returns the keys of the directories and tables, whose words the system must interpret. */
 async function structures() {
-  const { hierarchy } = await Volume.open(snapshot(sound), new SimulatedClock());
+  const { hierarchy } = await Volume.open(snapshot(intact), new SimulatedClock());
   return [hierarchy.root, ...inferiors(hierarchy.root)]
     .filter((entry) => !entry.get(ENTRY.temporary) && entry.pages > 0)
     .filter((entry) => entry.kind === "directory" || entry.brackets.call === 0)
@@ -44,7 +44,7 @@ function forgeWords(file, { below, pick }) {
 }
 
 async function forged(keys, random) {
-  const disk = new MemoryDisk([...sound.records]);
+  const disk = new MemoryDisk([...intact.records]);
   const part = random.below(10);
   if (part === 0) {
     const value = random.pick([0, 1, random.below(60), 513, 2 ** 32 - 1]);
@@ -57,7 +57,7 @@ async function forged(keys, random) {
   return disk;
 }
 
-/** What the work gives, or nothing if it says in good order that the image is of no use. */
+/** Returns the work's result, or undefined if the work properly refuses the image as unusable. */
 const unlessRefused = (work, codes = ["damaged"]) =>
   work.catch((error) => {
     if (!(error instanceof UnusableDisk || isRefusal(error, ...codes))) throw error;
@@ -73,26 +73,26 @@ async function visit(disk, expectsTrouble) {
 }
 
 test(
-  "a forged image is checked, repaired and booted without a fault of the host's",
+  "a forged image is checked, repaired and booted without a crash",
   async () => {
     const keys = await structures();
-    let unsound = 0;
+    let damagedCount = 0;
     for (let seed = SEED; seed < SEED + cases(60); seed++) {
       const random = randomFrom(Math.imul(seed, 0x9e3779b1));
       const disk = await forged(keys, random);
       try {
         const problems = await unlessRefused(problemsOn(disk));
-        if (problems?.length !== 0) unsound++;
+        if (problems?.length !== 0) damagedCount++;
         await unlessRefused(repaired(disk));
-        // An image that the check has faulted may be refused for any reason.
-        const faulted = problems?.length !== 0;
-        const log = await (faulted ? unlessRefused(visit(disk, true), []) : visit(disk, false));
+        // An image in which the check found problems may be refused for any reason.
+        const hasProblems = problems?.length !== 0;
+        const log = await (hasProblems ? unlessRefused(visit(disk, true), []) : visit(disk, false));
         expect(log?.filter((line) => / bug: /.test(line)) ?? []).toEqual([]);
       } catch (error) {
         throw new Error(`with seed ${seed}`, { cause: error });
       }
     }
-    expect(unsound).toBeGreaterThan(cases(60) / 4);
+    expect(damagedCount).toBeGreaterThan(cases(60) / 4);
   },
   FUZZ_TIME_LIMIT,
 );

@@ -1,3 +1,5 @@
+// Gives random input to the telnet decoder, the line editor and the login dialogue.
+
 import { expect, test } from "vitest";
 import {
   COMMAND,
@@ -22,7 +24,7 @@ function wireNoise({ below, chance, pick }) {
   return Uint8Array.from(times(below(30), () => pick(pieces)()).flat());
 }
 
-/** What some bytes come to, in packets of the lengths that `nextLength` gives. */
+/** Decodes the bytes, split into packets whose lengths come from `nextLength`. */
 function decoded(bytes, nextLength = () => bytes.length) {
   const protocol = new TelnetProtocol();
   protocol.opening();
@@ -37,7 +39,7 @@ function decoded(bytes, nextLength = () => bytes.length) {
   return { ...all, broken: protocol.broken };
 }
 
-test("telnet reads any bytes alike in any packets, and never says more than it heard", () => {
+test("telnet decodes bytes the same however they are split, and never amplifies them", () => {
   const random = randomFrom(SEED);
   for (let round = 0; round < cases(2000); round++) {
     const bytes = wireNoise(random);
@@ -91,7 +93,7 @@ test("the login dialogue answers any line, and admits no person on a wrong passw
     const line = typeable(spoil(random, random.pick(LOGINS), 1300));
     const password = random.chance(0.6) ? "smith" : typeable(`x${mutateText(random, "smith")}x`);
     terminal.send(`${line}\r${password}\r`);
-    // The time passes the delay after a wrong password.
+    // Let enough time pass to cover the delay after a wrong password.
     await system.clock.advance(60_000);
     const printed = terminal.news();
     const person = /^(\w+)\.\w+ logged in /m.exec(printed)?.[1];

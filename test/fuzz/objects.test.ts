@@ -1,3 +1,5 @@
+// Gives randomly altered object segments to the decoder, the linker and the debugger.
+
 import { expect, test } from "vitest";
 import { finish } from "../../base/work.js";
 import { wordsOf } from "../../emu/words.js";
@@ -15,17 +17,20 @@ import { trials } from "./trials.js";
 const OBJECTS = ALM.map((source) => compile(source).value.object);
 const decode = (words) => finish(decodeObject(wordsOf(words), words.length));
 
-/** The last word says where the tables begin, and most changes are made there. */
-function spoiltObject(random) {
+/**
+ * Returns a randomly altered object segment. Most changes are made in its tables, whose position is
+ * given by the last word.
+ */
+function mutatedObject(random) {
   const object = random.pick(OBJECTS);
   return mutateWords(random, object, random.chance(0.7) ? object.at(-1) : 0);
 }
 
-test("a spoilt object is rejected, or its tables can be written and read again", () => {
+test("a mutated object is rejected, or its tables can be written and read again", () => {
   const random = randomFrom(SEED);
   const verdicts = new Set();
   for (let round = 0; round < cases(2000); round++) {
-    const words = spoiltObject(random);
+    const words = mutatedObject(random);
     const map = decode(words);
     verdicts.add(map === undefined);
     if (map === undefined) continue;
@@ -35,13 +40,13 @@ test("a spoilt object is rejected, or its tables can be written and read again",
   expect(verdicts.size).toBe(2);
 });
 
-test("a spoilt object can be called, linked to, debugged and printed", async () => {
+test("a mutated object can be called, linked to, debugged and printed", async () => {
   let ran = 0;
   await trials(
     "Smith",
     250,
     async (trial, random) => {
-      trial.put("p", spoiltObject(random));
+      trial.put("p", mutatedObject(random));
       const lines = random.pick([
         ["p 1 2"],
         ["p$main", "start"],

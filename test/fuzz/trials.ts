@@ -1,16 +1,23 @@
-// Spoilt input at a terminal of the starter site, and what must hold after each case.
+// Types random input at a terminal of the starter site. After each case, it checks that no bug was
+// reported and that the user can still run a command.
 
 import { expect } from "vitest";
 import { cases, randomFrom, SEED } from "../harness/fuzz.js";
 import { starterSite } from "../harness/sites.js";
 import { buildDisk, snapshot, TestSystem } from "../harness/test-system.js";
 
-/** A value of the host's that was printed by mistake, or the report of a bug. */
+/** Matches a JavaScript value that was printed by mistake, or the report of a bug. */
 export const HOST_TALK = /\bNaN\b|\bundefined\b|\bInfinity\b|\[object |native code|A bug in mx645/;
 
-/** Cases spoil the site, so that later ones would all be refused for the same reason. */
+/**
+ * How many cases run before the site is replaced. Cases damage the site, so later ones would
+ * otherwise all be refused for the same reason.
+ */
 const CASES_PER_SITE = 150;
-/** Of the host's loop, for one line. A program that is still running then gets a QUIT. */
+/**
+ * How many turns of the host's event loop each line gets. A program that is still running after the
+ * last line gets a QUIT.
+ */
 const TURNS = 40;
 
 export function sample(name) {
@@ -30,7 +37,7 @@ export async function bootStarter() {
   return system;
 }
 
-/** Text without the keys that edit or end a line, which have their own tests. */
+/** Removes the keys that edit or end a line, which have their own tests. */
 export const typeable = (text) => text.replace(/(?!\t)\p{Cc}/gu, "");
 
 export function expectNoBug(system, printed, input) {
@@ -67,7 +74,7 @@ class Trial {
     else this.system.putWords(`${this.home}>${name}`, contents);
   }
 
-  /** Types the lines and gives what was printed. After a QUIT, the next command must be obeyed. */
+  /** Types the lines and returns what was printed. After a QUIT, the next command must be obeyed. */
   async type(...lines) {
     const { system, terminal } = this;
     terminal.screen = "";
@@ -90,7 +97,9 @@ class Trial {
   }
 }
 
-/** Runs so many cases as this person. `prepare` furnishes each fresh site. */
+/**
+ * Runs the cases as this person. `usual` is their normal number, and `prepare` sets up each site.
+ */
 export async function trials(person, usual, oneCase, prepare = async (_trial) => {}) {
   const random = randomFrom(SEED);
   for (let done = 0; done < cases(usual); ) {

@@ -1,4 +1,4 @@
-// What damage to the disk costs: before repair, and after it.
+// Tests what is lost when the disk is damaged, both before and after repair.
 
 import { describe, expect, test } from "vitest";
 import { MemoryDisk, RECORD_BYTES } from "../../emu/disk/disk.js";
@@ -44,7 +44,7 @@ async function bootDamaged(disk) {
 }
 
 describe("a flipped bit", () => {
-  test("in any record is found, lets the site boot, and is put right by repair", async () => {
+  test("in any record is found, lets the site boot, and is fixed by repair", async () => {
     const random = randomFrom(SEED);
     for (const record of inUse) {
       const disk = flipped(record, random.below(RECORD_BYTES * 8));
@@ -123,7 +123,7 @@ describe("worse damage", () => {
     await system.login("Green.Lab");
   });
 
-  test("to the SAT is made good from its source", async () => {
+  test("to the SAT is rebuilt from its source", async () => {
     const { copy, losses } = await repaired(scribbled(recordOf(">sc1>sat")));
     expect(losses.at(-1)).toContain("made again from site.smf");
     expect(read(copy).entries.get(">sc1>sat").words).toEqual(

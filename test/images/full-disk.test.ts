@@ -1,4 +1,5 @@
-// When the host's disk or a quota runs out, people are told, and the last commit stays whole.
+// Tests running out of host disk space or of quota. Users must be told, and the last commit must
+// stay intact.
 
 import { describe, expect, test } from "vitest";
 import { SECOND } from "../../emu/clock.js";
@@ -30,7 +31,7 @@ async function makeRoom(system) {
 }
 
 describe("a full disk", () => {
-  test("acknowledges nothing, says why to each who waits, and saves it all once there is room", async () => {
+  test("acknowledges nothing, says why to each user who waits, and saves it all once there is room", async () => {
     const { system, disk, jones } = await withNotes();
     const admin = await system.login("Admin SysAdmin");
     disk.writeFailure = () => FULL;
@@ -111,7 +112,7 @@ test("whichever write of a commit fails, and again at the next try, the system r
     expect((await afterCut(system)).get(NOTES)).toBe("new\n");
     await system.shutdown();
 
-    // The labels are what a second attempt could damage, so there the power is cut throughout.
+    // A second attempt could damage the labels, so for them the power is cut at every point.
     for (let moment = start; badRecord < 2 && moment <= end; moment++) {
       const later = await afterCut(system, FATES.torn, moment, random);
       expect(["old\n", "new\n"]).toContain(later.get(NOTES));

@@ -24,7 +24,7 @@ function newestLabel(image) {
   return (at) => [0, 4, 8].map((field) => label.readUInt32BE(at + field));
 }
 
-/** Every entry by its pathname, and the records that the image uses. */
+/** Returns every entry by its pathname, and the records that the image uses. */
 export function readImage(image) {
   const used = [];
   const page = (record, checksum) => {

@@ -34,7 +34,9 @@ function holdings({ supervisor, hierarchy }) {
   return supervisor.within(() => describe(hierarchy.root).sort().join("\n"));
 }
 
-/** Each step changes the site once. It notes when it began, and from when it must be on the disk. */
+/**
+ * Each step changes the site once, and records when it began and by when it must be on the disk.
+ */
 async function recordWorkload(coreKwords) {
   const system = await bootOnFailingDisk(site(), coreKwords);
   const { disk, clock } = system;

@@ -1,4 +1,4 @@
-// The library's core on a host that has no files and no real timers.
+// Tests the library's core on a host that has no files and no real timers.
 
 import { expect, test } from "vitest";
 import { encodeText } from "../../base/utf8.js";

@@ -1,4 +1,4 @@
-// An image that the first release wrote. Every later release must pass this with the same file.
+// Tests an image that the first release wrote. Every later release must pass with that same file.
 
 import { readFileSync } from "node:fs";
 import { gunzipSync } from "node:zlib";
@@ -37,7 +37,7 @@ async function boot() {
   return system;
 }
 
-test("it checks clean, and its free map lists just what its files reach", async () => {
+test("the image passes the check, and its free map lists just what its files reach", async () => {
   expect(await problemsOn(disk())).toEqual([]);
   expect(new Set(stored.listed)).toEqual(new Set(stored.reached));
 });
@@ -86,7 +86,7 @@ test("its files, names, links, access, quota and programs are as they were left"
   expect(await ada.run("add_user Smith Engines")).toContain("Added: Smith");
 });
 
-test("its tables admit whom they did, and its log reads on", async () => {
+test("its tables admit the same users, and its log continues", async () => {
   const system = await boot();
   await system.login("Visitor.Engines", "passing through");
   expect(await (await system.connect()).attempt("enterp Anyone Engines", "open sesame")).toContain(

@@ -20,7 +20,7 @@ test.each([
 );
 
 test("a program has 6,000 simple numbers and loop limits, and no more", () => {
-  // Every loop has its limit to keep, and I and A are the other two.
+  // Each loop needs a variable for its limit. I and A are the other two variables.
   const loops = (numbers) => lines(numbers - 2, (at) => `${at} FOR I=1 TO A: NEXT I`);
   expectEdge(errors, 6000, loops, /room for 6,000 simple numbers/);
 });
@@ -76,7 +76,7 @@ test.each([
 
 test("a compiled program may fill the 256K words of a segment, and no more", () => {
   const sums = lines(434, (at) => `${at} A=${"A+".repeat(100)}A`);
-  // A line that stops takes two words, and one that assigns takes three.
+  // A line that stops the program compiles to two words, and an assignment to three.
   const padded = (words) =>
     sums +
     lines(Math.floor(words / 2), (at) => `${500 + at} ${at === 1 && words % 2 ? "A=A" : "STOP"}`);

@@ -1,4 +1,5 @@
-// Callers who are not logged in do their worst. Others can still log in, and get their work done.
+// Tests abuse by clients that have not logged in. Other users must still be able to log in and
+// work.
 
 import { expect, test } from "vitest";
 import { originOf } from "../../terminals/host/telnet-connection.js";
@@ -11,7 +12,7 @@ const calls = (system, origin, count) =>
     (_, index) => new TestTerminal(system, `${origin}${index}`, origin),
   );
 
-test("1,024 callers wait, and one more displaces the oldest of the busiest origin", async () => {
+test("1,024 clients wait, and one more displaces the oldest of the busiest origin", async () => {
   const system = await bootSite();
   const early = await system.connect("quiet");
   const flood = calls(system, "busy", 1023);
@@ -28,7 +29,7 @@ test("1,024 callers wait, and one more displaces the oldest of the busiest origi
   expect(await early.attempt("login Brown ProgLing", "brown")).toMatch(/logged in/);
 });
 
-test("a flood of guesses waits behind itself, and those who hang up cost no hash", async () => {
+test("a flood of password guesses delays only itself, and clients that hang up cost no hash", async () => {
   const system = await bootSite();
   const { cryptography, clock } = system;
   const [smith, patient] = [await system.connect("quiet"), await system.connect("busy")];
@@ -48,7 +49,7 @@ test("a flood of guesses waits behind itself, and those who hang up cost no hash
   expect(cryptography.hashes).toHaveLength(6);
 });
 
-test("a computation ends while a caller types at the greeting without a pause", async () => {
+test("a computation ends while a client types at the greeting without a pause", async () => {
   const system = await bootSite();
   system.put(">udd>Lab>Smith>count.basic", "10 FOR I = 1 TO 300000\n20 NEXT I\n30 END\n");
   const smith = await system.login("Smith Lab");
@@ -82,6 +83,6 @@ test.each([
   ["2001::1:2:3:4:5", "2001:0:0:1"],
   ["::1", "0:0:0:0"],
   ["fe80::1%eth0.2", "fe80:0:0:0"],
-])("a call from %s has the origin %s", (address, origin) => {
+])("a connection from %s has the origin %s", (address, origin) => {
   expect(originOf(address)).toBe(origin);
 });

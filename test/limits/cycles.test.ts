@@ -1,10 +1,15 @@
+// Tests for leaks, by repeating logins, logouts, hangups and refusals many times.
+
 import { expect, test } from "vitest";
 import { LOG_LIMIT } from "../../sysctl/log/log.js";
 import { cases, FUZZ_TIME_LIMIT } from "../harness/fuzz.js";
 import { bootSite } from "../harness/test-system.js";
 import { heap, holdings } from "./holdings.js";
 
-/** MX645_FUZZ=10 makes it 20,000, over which a leak of 100 bytes a cycle passes the margin. */
+/**
+ * The number of cycles. MX645_FUZZ=10 raises it to 20,000, which is enough for a leak of 100 bytes
+ * a cycle to exceed the margin.
+ */
 const CYCLES = cases(2000);
 const HEAP_MARGIN = 1_500_000;
 
@@ -49,7 +54,8 @@ test("logins, logouts, hangups and refusals leave the machine and the host as th
   timeout: FUZZ_TIME_LIMIT,
 }, async () => {
   const system = await bootSite();
-  // The log grows until it is full, and the host keeps notes on the code that it runs often.
+  // Some early growth is no leak: the log grows until it is full, and the host stores data about
+  // the code that it runs often.
   system.inRingZero(() => {
     for (let count = 0; count < LOG_LIMIT; count++) system.system.control.context.log.write("old");
   });

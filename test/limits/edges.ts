@@ -1,19 +1,22 @@
-// A limit is met exactly, and then passed by one. Tests give it as the manual does, and never by the
-// source's constant, so that a change to either alone fails.
+// Helpers for tests that reach a limit exactly, and then exceed it by one. A test writes the limit
+// as the manual states it, and never imports the source's constant. Changing the limit in only one
+// of the two places therefore fails the test.
 
 import { expect } from "vitest";
 
-/** `count` statements or lines, each made from its number. The first is 1. */
+/** Returns `count` lines, each made by `make` from its number, counting from 1. */
 export const lines = (count, make) =>
   Array.from({ length: count }, (_, at) => `${make(at + 1)}\n`).join("");
 
-/** The compiler takes the source that is made for the limit, and gives one error for the next. */
+/**
+ * Checks that a source at the limit compiles, and that one past the limit gets exactly one error.
+ */
 export function expectEdge(errorsOf, limit, sourceFor, refusal) {
   expect(errorsOf(sourceFor(limit))).toEqual([]);
   expect(errorsOf(sourceFor(limit + 1))).toEqual([expect.stringMatching(refusal)]);
 }
 
-/** An absolute pathname of so many bytes, in as few levels as will hold them. */
+/** Returns an absolute pathname of exactly this many bytes, with as few levels as possible. */
 export const pathOf = (bytes) =>
   `>${"d".repeat(29)}`
     .repeat(Math.floor((bytes - 2) / 30))

@@ -1,4 +1,5 @@
-// The table of contents is shared by all, and no project can take more of it than it leaves.
+// Tests the limits on entries. All projects share the disk's table of contents, which has a place
+// for each segment. A project may hold no more places than remain free.
 
 import { expect, test } from "vitest";
 import { ENTRY } from "../../hierarchy/directories/directory-layout.js";
@@ -12,7 +13,7 @@ const SHARE = /limit of 131,072 segments, and a project can add entries only whi
 const entryCount = (system, path) =>
   system.inRingZero((hierarchy) => hierarchy.walk().branch(path).get(ENTRY.entryCount));
 
-/** Runs a test with only so many places free in the table of contents. */
+/** Runs a test while only a given number of places are free in the table of contents. */
 async function withFree(system, free, body) {
   const { vtoc } = system.machine.storage.pack;
   const length = 131_072 - [...vtoc.indexesInUse()].length - free;
@@ -25,7 +26,7 @@ test("a project stops at half of the free segments, and others go on making thei
   const system = await bootSite();
   const [smith, brown] = [await system.login("Smith Lab"), await system.login("Brown ProgLing")];
   const admin = await system.login("Admin SysAdmin");
-  // A quota of its own does not make a directory's entries anyone else's.
+  // A directory's entries count against its project, even if the directory has its own quota.
   await admin.run("move_quota >udd>Lab>Smith 100; create Lab.pmf Lab.pdt");
   await smith.run("create first");
   const held = entryCount(system, ">udd>Lab");

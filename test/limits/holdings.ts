@@ -1,8 +1,11 @@
-// What a running system holds, of its own machine and of the host.
+// Measures the resources that a running system holds, in the emulated machine and on the host.
 
 import { getHeapSpaceStatistics } from "node:v8";
 
-/** In bytes, once all that can be collected has been. Compiled code comes and goes, and is left out. */
+/**
+ * Returns the host's memory use in bytes, after garbage collection. Compiled code is left out,
+ * because its size varies.
+ */
 export function heap() {
   globalThis.gc();
   globalThis.gc();
@@ -11,7 +14,7 @@ export function heap() {
     .reduce((sum, { space_used_size }) => sum + space_used_size, 0);
 }
 
-/** The counts that every user must leave as he found them. */
+/** Returns the counts that must be the same after a user logs out as before they logged in. */
 export async function holdings(system) {
   const { machine, clock } = system;
   await clock.advance(5000);

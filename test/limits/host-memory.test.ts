@@ -1,4 +1,4 @@
-// What commands keep in the host's memory is counted, for each process and for each user.
+// Tests that the host memory which commands hold is counted, for each process and for each user.
 
 import { describe, expect, test } from "vitest";
 import { hcs } from "../../hierarchy/gates.js";
@@ -14,7 +14,7 @@ const hostMemory = () => heap() + process.memoryUsage().arrayBuffers;
 const HEAP_SHARE = 64 * 2 ** 20;
 const ASK = "string [response Deeper?]";
 const AGAIN = 'ec deep "&q1"';
-/** The argument, which is 4,000 characters, twenty times over. */
+/** Text that expands to twenty copies of the argument, which has 4,000 characters. */
 const MANY = "&1".repeat(20);
 
 test.each([
@@ -62,7 +62,7 @@ test("a process compiles one large source at a time, whatever its language", asy
   expect(await smith.run("alm big")).toContain("ASSEMBLY SUCCESSFUL");
 });
 
-/** Starts a command on a stalled line, and leaves it suspended there. */
+/** Starts a command on a stalled connection, and leaves it suspended there. */
 async function suspend(terminal, line) {
   const { transmit } = terminal;
   terminal.news();
@@ -143,7 +143,7 @@ test("all of a user's logins together get half of the pool, and others go on wor
   expect(poolOf(system).free).toBe(POOL);
 });
 
-test("a long message of the day is not kept in hand", async () => {
+test("a long message of the day is not kept in host memory", async () => {
   const system = await bootSite();
   system.put(">sc1>motd", "news\n".repeat(20_000));
   const admin = await system.login("Admin SysAdmin");

@@ -1,6 +1,7 @@
-// The limits of the host's lines, lock and command, each met and then passed by one.
+// Tests the limits of the host's connections, the image's lock and the mx645 command. Each limit is
+// reached exactly, and then exceeded by one.
 //
-// A time limit is tried on stopped timers, a millisecond before it and then at it.
+// A time limit is tested with fake timers: one millisecond before the limit, and then at it.
 
 import { EventEmitter, once } from "node:events";
 import { writeFileSync } from "node:fs";
@@ -42,7 +43,7 @@ const AT_ONCE = {
   },
 };
 
-/** A telnet call on a socket whose buffers are always full. */
+/** Opens a telnet connection on a socket whose buffers are always full. */
 function unreadCall() {
   stopTimers();
   const socket = Object.assign(new PassThrough(), { write: vi.fn(() => false) });
@@ -55,7 +56,7 @@ function unreadCall() {
   return { socket, send, call: board.connections[0] };
 }
 
-test("a telnet subnegotiation may have 4,096 bytes, and one more ends the call with a message", () => {
+test("a telnet subnegotiation may have 4,096 bytes, and one more ends the connection with a message", () => {
   const { socket, send, call } = unreadCall();
   send(IAC, SB, ...new Uint8Array(4096), IAC, SE, 0x61);
   expect([call.input, call.hangups]).toEqual(["a", 0]);
@@ -64,7 +65,7 @@ test("a telnet subnegotiation may have 4,096 bytes, and one more ends the call w
   expect(String(Buffer.from(socket.write.mock.lastCall[0]))).toMatch(/within 4,096 bytes/);
 });
 
-test("a telnet client may leave 4,096 bytes of replies unread, and the next reply ends the call", () => {
+test("a telnet client may leave 4,096 bytes of replies unread, and the next reply ends the connection", () => {
   const { send, call } = unreadCall();
   const askForThreeBytes = () => send(IAC, DO, OPTION.TIMING_MARK);
   for (let unread = 3; unread <= 4096; unread += 3) askForThreeBytes();
@@ -158,7 +159,7 @@ test("put takes 1 MiB of text, and leaves that whole when it is given more, or i
   expect(image("get", ">text").stdout === text).toBe(true);
 });
 
-test("1,024 finished calls may linger, and one more closes the oldest", async () => {
+test("1,024 finished connections may linger, and one more closes the oldest", async () => {
   const board = new Switchboard();
   const server = await listenTelnet({ port: 0, address: "127.0.0.1", answer: board.answer });
   const clients = [];

@@ -1,4 +1,5 @@
-// The limits of the command language, each met and then passed by one.
+// Tests the limits of the command language. Each limit is reached exactly, and then exceeded by
+// one.
 
 import { expect, test } from "vitest";
 import { HOME, session } from "../commands/language/session.js";
@@ -59,7 +60,7 @@ test("a number has 30 digits on each side of its point, given or worked out", as
     expect(await smith.run(`plus ${words}`)).toMatch(/at most 30 digits/);
 });
 
-test("there are 22 search rules, which stand when one more is refused", async () => {
+test("there are 22 search rules, which are kept when one more is refused", async () => {
   const { smith } = await session();
   const names = numbered("d", 19).join(" ");
   expect(await smith.run(`create_dir ${names} extra; add_search_rules ${names}`)).toBe("");

@@ -1,4 +1,5 @@
-// The limits of the master files' languages, each met and then passed by one.
+// Tests the limits of the master file languages. Each limit is reached exactly, and then exceeded
+// by one.
 
 import { describe, expect, test } from "vitest";
 import { compileCommandTable } from "../../sysctl/master-files/command-table.js";
@@ -11,10 +12,10 @@ import { expectEdge, lines, pathOf } from "./edges.js";
 const MIB = 1_048_576;
 const name = (length) => "N".repeat(length);
 
-/** A whole file, with its statements first and then a comment that brings it to this size. */
+/** Returns a master file of a given size: its statements, and then a comment as padding. */
 const sized = (statements) => (bytes) => `${`${statements} /*`.padEnd(bytes - 7)}*/ end;`;
 
-/** Tries each limit of a language on the files that `whole` makes of some statements. */
+/** Tests each limit in `table`. `whole` turns some statements into a complete master file. */
 function edges(compiler, whole, table) {
   test.each(table)("%s may reach %i, and no more", (_, limit, statementsFor, refusal) =>
     expectEdge(driving(compiler).errors, limit, (n) => whole(statementsFor(n)), refusal),

@@ -1,4 +1,4 @@
-// One user does his worst. The others are still served, and the host's heap stays bounded.
+// Tests abuse by one user. Other users must still be served, and the host's heap must stay bounded.
 
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Refusal } from "../../base/refusal.js";
@@ -11,11 +11,11 @@ import { heap, holdings } from "./holdings.js";
 
 const HOME = ">udd>Lab>Smith";
 const MIB = 2 ** 20;
-/** What one user may cost the host, whatever he does here. */
+/** The most host memory that one user may cause to be used in any of these tests. */
 const HEAP_SHARE = 64 * MIB;
-const IN_HAND = /can hold at most 4,194,304 characters/;
+const HOST_MEMORY_REFUSAL = /can hold at most 4,194,304 characters/;
 
-/** Smith misbehaves. Brown, on another project, is the witness. */
+/** Smith misbehaves, while Brown, on another project, checks that the system still answers. */
 async function scene(files = {}) {
   const system = await bootSite();
   for (const [name, text] of Object.entries(files)) system.put(`${HOME}>${name}`, text);
@@ -33,7 +33,7 @@ async function scene(files = {}) {
   return { system, smith, brown, expectOthersServed };
 }
 
-/** An iteration list of so many numbers. */
+/** Returns an iteration list with the given count of numbers. */
 const batch = (count) => `(${Array.from({ length: count }, (_, at) => at).join(" ")})`;
 
 describe("others are served while a user", () => {
@@ -57,7 +57,7 @@ describe("others are served while a user", () => {
       "deep.ec": text.padEnd(MIB, `${"x".repeat(31)}\n`),
     });
     smith.send("ec deep\r");
-    expect(await smith.expect(/Deepest\?/)).toMatch(IN_HAND);
+    expect(await smith.expect(/Deepest\?/)).toMatch(HOST_MEMORY_REFUSAL);
     await expectOthersServed();
   });
 
@@ -67,25 +67,27 @@ describe("others are served while a user", () => {
     });
     const word = "x".repeat(4000);
     smith.system.put(`${HOME}>go.ec`, `&command_line off\nec wide${" &1".repeat(100)}\n`);
-    expect(await smith.run(`ec go ${word}`)).toMatch(IN_HAND);
+    expect(await smith.run(`ec go ${word}`)).toMatch(HOST_MEMORY_REFUSAL);
     await expectOthersServed();
   });
 
-  test("suspends editors of a million lines, and can go on when he releases them", async () => {
+  test("suspends editors of a million lines, and can go on after releasing them", async () => {
     const { smith, expectOthersServed } = await scene({ big: "\n".repeat(MIB) });
     for (let level = 1; level <= 4; level++)
       expect(await smith.type("edm big", "\x03")).toContain("Edit.");
-    expect(await smith.run("edm big")).toMatch(IN_HAND);
-    expect(await smith.type("edm typed", "x".repeat(4000), "x".repeat(4000))).toMatch(IN_HAND);
+    expect(await smith.run("edm big")).toMatch(HOST_MEMORY_REFUSAL);
+    expect(await smith.type("edm typed", "x".repeat(4000), "x".repeat(4000))).toMatch(
+      HOST_MEMORY_REFUSAL,
+    );
     await expectOthersServed();
     await smith.type(".", "qf");
     const remarks = Array.from({ length: 10 }, (_, at) => `${at + 1} REM ${"x".repeat(490)}`);
-    expect(await smith.type("basic", ...remarks, "\x03")).toMatch(IN_HAND);
+    expect(await smith.type("basic", ...remarks, "\x03")).toMatch(HOST_MEMORY_REFUSAL);
     await smith.run("release -all");
     expect(await smith.run("edm big", "q")).toContain("Edit.");
   });
 
-  test("fills his quota and his process directory", async () => {
+  test("fills their quota and their process directory", async () => {
     const { system, smith, expectOthersServed } = await scene({
       big: "x".repeat(200 * 4096),
       page: "x",
@@ -123,7 +125,7 @@ describe("others are served while a user", () => {
     expect(await smith.type("new_proc", "pwd")).toContain(HOME);
   });
 
-  test("presses QUIT without end on a stalled line", async () => {
+  test("presses QUIT without end on a stalled connection", async () => {
     const { system, smith, expectOthersServed } = await scene();
     smith.stalled = true;
     await smith.type("help");
@@ -138,7 +140,7 @@ describe("others are served while a user", () => {
     expect(await smith.expect(/^r .*\n\n/m)).toMatch(/^\s*QUIT\nr .* level 2\n\n$/);
   });
 
-  test("stalls his line at each start, and presses QUIT there", async () => {
+  test("stalls their connection at each start, and presses QUIT there", async () => {
     const { system, smith, expectOthersServed } = await scene();
     const { process } = system.system.control.sessions.all[0];
     let deepest = 0;
@@ -175,7 +177,7 @@ describe("others are served while a user", () => {
     await expectOthersServed();
   });
 
-  test("numbers a million lines at each of his levels", async () => {
+  test("numbers a million lines at each command level", async () => {
     const { smith, expectOthersServed } = await scene({ big: "\n".repeat(MIB) });
     for (let level = 1; level <= 4; level++) {
       smith.send("print big -number\r");
@@ -215,7 +217,7 @@ describe("others are served while a user", () => {
     await expectOthersServed();
   });
 
-  test("floods another's stalled line with messages", async () => {
+  test("floods another's stalled connection with messages", async () => {
     const { system, smith, expectOthersServed } = await scene();
     const green = await system.login("Green Lab");
     await green.run("accept_messages");
@@ -258,7 +260,7 @@ test.each([
   expect(faultsAStep).toBeLessThan(40);
 });
 
-test("a user's ration of the log is not renewed by a new process or a new call", async () => {
+test("a user's ration of the log is not renewed by a new process or a new connection", async () => {
   const { system, smith } = await scene();
   const violations = `print >udd>SysAdmin>Admin>${batch(40)}`;
   await smith.type(violations, "new_proc", violations, "logout");

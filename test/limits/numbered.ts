@@ -1,3 +1,3 @@
-/** As many names as a limit needs: P1, P2... */
+/** Returns a list of numbered names, such as P1, P2 and P3. */
 export const numbered = (stem, count) =>
   Array.from({ length: count }, (_, at) => `${stem}${at + 1}`);

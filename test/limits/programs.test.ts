@@ -1,4 +1,4 @@
-// The limits that a running program meets, each met and then passed by one.
+// Tests the limits of a running program. Each limit is reached exactly, and then exceeded by one.
 
 import { expect, test } from "vitest";
 import { executeLine } from "../../commands/listener/command-processor.js";
@@ -11,7 +11,7 @@ import { numbered } from "./numbered.js";
 
 const SAY_RAN = "invoke ioa_, =s/ran/";
 
-/** Writes the last of so many words of its stack. */
+/** Returns a program that writes the last word of a stack of the given size. */
 const usingStack = (words) => `eax1 ${words - 1}; stz sb|0,x1`;
 
 test("a command line gives a program 64 arguments, and no more", async () => {
@@ -51,7 +51,8 @@ test("a stack has 64K words, and no more", async () => {
 
 test("a process's stacks and linkage segments have 512K words together, and no more", async () => {
   const { smith } = await session();
-  // Each run has a page of linkage too, so eight that fault with 63K words of stack have it all.
+  // Each run also takes a page of linkage, so eight suspended runs with 63K words of stack each use
+  // up the limit.
   await assembleAt(smith, "stays", `${usingStack(63 * 1024)}; ldbr 0`);
   await assembleAt(smith, "over", `${usingStack(63 * 1024 + 1)}; ldbr 0`);
   for (let run = 1; run <= 7; run++) expect(await smith.run("stays")).toMatch(/privileged_instr/);
@@ -60,7 +61,10 @@ test("a process's stacks and linkage segments have 512K words together, and no m
   expect(await smith.run("stays")).toMatch(/privileged_instruction/);
 });
 
-/** A user with a command `down N LINE`, which runs the line N calls deep, counting the listener's. */
+/**
+ * Logs in a user with a command `down N LINE`, which runs LINE at a depth of N calls. The call from
+ * the listener counts as one.
+ */
 async function descending() {
   const { system, smith } = await session();
   system.addCommand("down", (context, [depth, line]) =>
@@ -111,7 +115,7 @@ test("the debugger shows 200 frames of a stack, and says when there are more", a
   expect(cut).toMatch(/only 200 frames are shown/);
 });
 
-test("a governed process runs 0.2 s at once however long it was idle, and then sits out", () => {
+test("a governed process runs 0.2 s at once however long it was idle, and then waits", () => {
   const hour = 3_600_000;
   expect([200, 201].map((used) => new Governor(45, 0).charge(used, hour))).toEqual([0, 45]);
 });
@@ -137,7 +141,7 @@ test("the debugger has 100 breakpoints, and no more", async () => {
   expect(await smith.type(setting(100))).toMatch(/at most 100 breakpoints/);
 });
 
-test("a user whose program has filled his known segment table can still release it", async () => {
+test("a user whose program has filled their known segment table can still release it", async () => {
   const { smith } = await session();
   await smith.run(`create (${numbered("s", 390).join(" ")})`);
   expect(
@@ -167,7 +171,7 @@ test("a program holds 376 segments, and no more, even of those that it finds as 
   const { smith } = await session();
   await smith.run(`create (${numbered("s", 390).join(" ")})`);
   const finding = (at) => `invoke hcs_$find_procedure, =s/s${at}/, found; eapbp s${at}$`;
-  // It also holds itself, its stack, its linkage segment, hcs_, tty_ and ioa_.
+  // The program also holds itself, its stack, its linkage segment, hcs_, tty_ and ioa_.
   const holding = (count) => `temp found; eapbp tty_$\n${lines(count - 6, finding)}${SAY_RAN}`;
   expect(await runProgram(smith, holding(376))).toBe("ran");
   expect(await runProgram(smith, holding(377))).toMatch(/at most 384 segments at once, of which 8/);

@@ -1,4 +1,5 @@
-// The limits of a whole site, each met on a running system and then passed by one.
+// Tests the limits of a whole running site. Each limit is reached exactly, and then exceeded by
+// one.
 
 import { expect, test } from "vitest";
 import { entries, testSite } from "../harness/sites.js";
@@ -12,7 +13,7 @@ ${projects}
 end;
 `;
 
-/** The administrator's project and Lab, and no other. */
+/** The only projects at the start are the administrator's project and Lab. */
 const labSite = (lab, rest) =>
   testSite({ smf: smfWith(`projectid: Lab; ${lab}`), ProgLing: null, ...rest });
 
@@ -68,7 +69,7 @@ test("2,000 users are in and served, and one more must wait, even with -force", 
   expect(await (await system.login("Lee Lab")).run("pwd")).toBe(">udd>Lab>Lee");
 });
 
-test("a project's temporary persons take no more of the PNT than they leave", async () => {
+test("a project's temporary persons hold no more of the PNT than remains free", async () => {
   const persons = ["Admin", ...numbered("P", 19_995)];
   const system = await bootSite(
     labSite("attributes: temp_persons;", { persons, Lab: entries("P1") }),

@@ -1,4 +1,5 @@
-// The limits of logins, messages, the log and administration, each met and then passed by one.
+// Tests the limits of logins, messages, the log and administration. Each limit is reached exactly,
+// and then exceeded by one.
 
 import { expect, test } from "vitest";
 import { finish } from "../../base/work.js";
@@ -12,13 +13,13 @@ import { numbered } from "./numbered.js";
 
 const MINUTE = 60_000;
 
-/** A throttle on a clock that stands still, and a way to set that. */
+/** Returns a throttle whose clock is stopped, and a way to set that clock. */
 function stoppedThrottle() {
   const clock = { now: 0, monotonic: () => clock.now };
   return { clock, throttle: new Throttle(clock) };
 }
 
-test("the longest names of a person and a project log in and stand on an ACL, and longer ones are refused", async () => {
+test("the longest names of a person and a project log in and fit on an ACL, and longer ones are refused", async () => {
   const system = await bootSite();
   const admin = await system.login("Admin SysAdmin");
   const [person, project] = ["P".repeat(22), "J".repeat(9)];
@@ -41,7 +42,7 @@ test("an anonymous user's name is kept to 32 characters", async () => {
   expect(system.log.join("\n").match(/(?<=gives the name )\w+/g)).toEqual([longest, longest]);
 });
 
-test("a caller may log in at his sixth password, and is hung up if that is wrong too", async () => {
+test("a client may log in at the sixth password, and is hung up if that is wrong too", async () => {
   const system = await bootSite();
   const sixth = async (password) => {
     const terminal = await system.connect();
@@ -73,7 +74,7 @@ test("wrong passwords are remembered for 50,000 names, and then the oldest is fo
   expect(throttle.delayFor("Smith")).toBe(0);
 });
 
-test("50 messages wait for a user, and all are his when one more is refused", async () => {
+test("50 messages wait for a user, and all are kept when one more is refused", async () => {
   const system = await bootSite();
   const [smith, white] = [await system.login("Smith Lab"), await system.login("White Lab")];
   const green = await system.login("Green Lab");

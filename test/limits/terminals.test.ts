@@ -1,4 +1,5 @@
-// The limits of a terminal and of the console, each met and then passed by one.
+// Tests the limits of a terminal and of the console. Each limit is reached exactly, and then
+// exceeded by one.
 
 import xterm from "@xterm/headless";
 import { expect, test, vi } from "vitest";
@@ -20,7 +21,7 @@ function unreadTerminal() {
   return { line, sent, terminal: new Terminal(line) };
 }
 
-/** What is printed for keys that arrive together. */
+/** Returns what the terminal prints for keys that arrive together. */
 async function press(terminal, keys) {
   terminal.send(keys);
   await terminal.system.clock.settle();
@@ -84,7 +85,7 @@ test("a Tab completes at the end of a burst of 256 bytes, and is a blank after a
   expect([await after(256), await after(257)]).toEqual(["notes", "n"]);
 });
 
-test("a width is from 10 to 4,096, and stands when another is refused", async () => {
+test("a width is from 10 to 4,096, and is kept when another is refused", async () => {
   const { smith } = await session();
   for (const [width, past] of [
     [10, 9],

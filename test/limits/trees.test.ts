@@ -1,4 +1,5 @@
-// A change to a whole tree is one step, so the tree's size is limited. A larger one can still be deleted.
+// Tests the limits on directory trees. A change to a whole tree is made in one step, so the size of
+// such a tree is limited. A larger tree can still be deleted.
 
 import { expect, test } from "vitest";
 import { createBranch, createLink } from "../../hierarchy/directories/changes.js";
@@ -9,7 +10,9 @@ import { bootSite } from "../harness/test-system.js";
 
 const TOO_LARGE = /at most 32,768 entries, and 4,096 directories that hold any/;
 
-/** A tree `t` in Smith's home, of so many directories with so many links in each. */
+/**
+ * Builds a tree `t` in Smith's home, with the given numbers of directories and of links in each.
+ */
 async function withTree(directories, links) {
   const system = await bootSite();
   const smith = await system.login("Smith Lab");

@@ -1,4 +1,5 @@
-// The limits of one user's entries and words, each met and then passed by one.
+// Tests the limits of what one user can store or send. Each limit is reached exactly, and then
+// exceeded by one.
 
 import { expect, test } from "vitest";
 import { testSite } from "../harness/sites.js";
