@@ -31,8 +31,8 @@ import { type Shell, unlessRefused } from "../shell.js";
 import { endsInStarName, pathsOrWorking } from "./stars.js";
 
 const USER_HELP =
-  "A USER is written Person.Project.tag. Any part may be * or left out, and then matches " +
-  "anything. If you name no USER, you are the USER.";
+  "A USER is written Person.Project.tag, where * matches anything and a part that you leave " +
+  "out counts as *. If you name no USER, your own name is used.";
 
 const PATH_HELP =
   "PATH may be -wd, which means the working directory. It may also end in a star name, a " +
@@ -155,7 +155,9 @@ const deleteAcl: Command = {
   operands: "PATH {USER...}",
   takesWorkingDirectory: true,
   controls: KIND_CONTROLS,
-  details: `${USER_HELP} ${PATH_HELP}`,
+  details:
+    `${USER_HELP} Only the line with exactly that name is deleted, even if the name has a *. ` +
+    `${PATH_HELP}`,
   *run(shell, given) {
     const names =
       given.operands.length > 1 ? given.operands.slice(1) : [yield* ownAccessName(shell)];

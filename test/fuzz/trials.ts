@@ -74,7 +74,7 @@ class Trial {
     else this.system.putWords(`${this.home}>${name}`, contents);
   }
 
-  /** Types the lines and returns what was printed. After a QUIT, the next command must be obeyed. */
+  /** Types the lines and returns what was printed. After a QUIT, the next command must run. */
   async type(...lines) {
     const { system, terminal } = this;
     terminal.screen = "";
