@@ -9,10 +9,10 @@
 // The set holds:
 //   - the segments that the approved pathnames lead to;
 //   - the supervisor's gates, and the process's own stacks and linkage segments;
-//   - while an approved program runs, the segments that its links name, except library commands;
+//   - while an approved program runs, the segments that its dynamic links name;
 //   - while a compiler's output runs, that output and the library subroutines that it links to.
 
-import { isRefusal, Refusal } from "../base/refusal.js";
+import { Refusal } from "../base/refusal.js";
 import type { ApprovedCommands } from "./native.js";
 
 export const notAvailable = (): Refusal =>
@@ -33,7 +33,7 @@ export interface ConfinementServices<Segment> {
 export class Confinement<Segment extends object> {
   readonly commands: ApprovedCommands;
   private readonly approved = new WeakSet<Segment>();
-  /** For each run of machine code that has not ended, the segments that are allowed for its sake. */
+  /** For each run of machine code that has not ended, the segments that it has been allowed. */
   private readonly allowedForRuns = new Map<object, Set<Segment>>();
 
   constructor(
@@ -49,8 +49,8 @@ export class Confinement<Segment extends object> {
   }
 
   /**
-   * Returns the segment that an approved name means, and adds it to the set. The pathname is followed
-   * each time, so a program that the site has replaced since login is still found.
+   * Returns the segment that an approved name means, and adds it to the set. The pathname is
+   * followed each time, so a program that the site has replaced since login is still found.
    */
   find<Found extends Segment>(name: string, segmentAt: (path: string) => Found): Found {
     const path = this.commands.get(name);
@@ -61,17 +61,6 @@ export class Confinement<Segment extends object> {
       this.services.cutDescriptors(segment);
     }
     return segment;
-  }
-
-  /** Adds the segment of every approved name to the set. Skips a pathname that leads nowhere. */
-  findAll(segmentAt: (path: string) => Segment): void {
-    for (const name of this.commands.keys()) {
-      try {
-        this.find(name, segmentAt);
-      } catch (error) {
-        if (!isRefusal(error)) throw error;
-      }
-    }
   }
 
   /** Adds a segment to the set until `endRun` is called for the same run. */

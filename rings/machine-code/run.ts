@@ -95,17 +95,11 @@ export class Run {
 
   /** Adds a segment that a link names to the process's confinement, if the program may call it. */
   private allowLinked(target: ProtectedSegment): void {
-    const { services, process } = this;
-    const { confinement } = process.space;
-    if (confinement === undefined) return;
-    const native = services.nativeCodeIn(target);
-    if (native !== undefined && "procedure" in native) {
-      // A library command must itself be on the approved list. The user may not have typed its name
-      // yet, so look up every approved name now.
-      services.supervisor.within(() =>
-        confinement.findAll((path) => services.search(process, path, target)),
-      );
-    } else if (native !== undefined || !this.generated) confinement.allowDuring(this, target);
+    // The site has approved a program together with its links. Nobody has approved generated code,
+    // so that may call only the library's subroutines.
+    const native = this.services.nativeCodeIn(target);
+    if (!this.generated || (native !== undefined && "subroutines" in native))
+      this.process.space.confinement?.allowDuring(this, target);
   }
 
   /**

@@ -50,7 +50,7 @@ const APPROVED = {
   two_entries: `entry main,other\nmain: short_return\nother: save\n${SAYS_RAN}\nreturn`,
   uses_helper: "invoke helper$main",
   links_string: "invoke string$string, =s/ran/",
-  links_print: `invoke print$print, =s/${TOOLS}>note/`,
+  links_ec: `invoke exec_com$exec_com, =s/${TOOLS}>script/`,
   transfers: transferTo(`${TOOLS}>mine`),
 };
 
@@ -99,7 +99,6 @@ const ATTEMPTS = [
   `careless line "exec_com ${TOOLS}>script"`,
   "careless rules string",
   "two_entries$other",
-  "links_string",
   "transfers",
 ];
 
@@ -121,9 +120,11 @@ test("a command cannot replace the approved list", async () => {
   expect(await lee.run("careless reconfine string")).toMatch(UNAVAILABLE);
 });
 
-test("an approved program can link to an approved command that has not been typed", async () => {
+test("an approved program can link to a command, which is then approved for nothing else", async () => {
   const { lee } = await boot();
-  expect(await lee.run("links_print")).toBe("ran");
+  expect(await lee.run("links_string")).toBe("ran");
+  for (const line of ["string ran", "careless number >sss>string", "links_ec"])
+    expect(await lee.run(line)).toMatch(UNAVAILABLE);
 });
 
 test("a program's helpers and generated code can be executed only while they run", async () => {
