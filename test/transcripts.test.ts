@@ -1,7 +1,7 @@
 // Replays every transcript in the manual, each page on a starter site of its own.
 //
 // A block is fenced as `transcript`, followed by the names of terminals, of which the last is typed
-// at. A terminal that is named for a person, as `Brown` or `Brown2`, starts with him logged in. A line
+// at. A terminal that is named for a person, as `Brown` or `Brown2`, starts logged in as that person. A line
 // that begins with `! ` is typed, and `! ^C` is QUIT. The lines after it are what must be printed,
 // apart from echo, ready messages and blank lines. In them `...` stands for anything.
 

@@ -39,7 +39,10 @@ export function definitionTable(
 export interface HelpSource extends Syntax {
   /** A few words on what the command does, for the list of commands. */
   readonly summary: string;
-  /** Further explanation, which `help NAME` prints after the usage. */
+  /**
+   * Further explanation, which `help NAME` prints after the usage. If the command takes star names,
+   * say "star name" here. Otherwise a user who tries one is told that they are not supported.
+   */
   readonly details?: string;
   /**
    * Help checks only whether this is present, which means that the command is an active function.

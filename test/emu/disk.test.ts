@@ -102,13 +102,13 @@ test("a full disk fails the commit, keeps the last one, and loses nothing once t
 test("any one flipped bit is corrected, and two are never mistaken for one", () => {
   const intact = Uint8Array.from({ length: RECORD_BYTES }, (_, index) => index * 7);
   const bit = fc.oneof(fc.nat(RECORD_BYTES * 8 - 1), fc.constantFrom(0, RECORD_BYTES * 8 - 1));
-  const mends = (bits) => {
+  const corrects = (bits) => {
     const bytes = intact.slice();
     for (const one of bits) bytes[one >> 3] ^= 1 << (one & 7);
     expect(correctOneBit(bytes, checksumOf(intact))).toBe(bits.length === 1);
     expect(checksumOf(bytes) === checksumOf(intact)).toBe(bits.length === 1);
   };
-  fc.assert(fc.property(fc.uniqueArray(bit, { minLength: 1, maxLength: 2 }), mends), {
+  fc.assert(fc.property(fc.uniqueArray(bit, { minLength: 1, maxLength: 2 }), corrects), {
     seed: 4,
     numRuns: 300,
   });

@@ -154,7 +154,7 @@ describe("the gatekeeper", () => {
     [["x", { segment: 1, count: 1 }, 4], /ring brackets \(0,0,0\)/],
     [["x", { segment: 0o700, count: 1 }, 4], /No segment is known/],
     [["x", { segment: 0o200, count: 2 ** 20 }, 4], /at most 256K/],
-  ])("refuses bad arguments (%#), and gives the caller his ring back", async (values, reason) => {
+  ])("refuses bad arguments (%#), and returns the caller to their ring", async (values, reason) => {
     const system = await bootSite();
     system.addCommand("misuse", ({ call }) => call(hcs.create_segment, ...values));
     const smith = await system.login("Smith ProgLing");
