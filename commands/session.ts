@@ -29,7 +29,7 @@ const who: Command = {
   operands: "{USER...}",
   controls: {
     "-long -lg":
-      "also show each user's line, login time, weight and status, and any notice of logout",
+      "also show each user's terminal, login time, weight and status, and any notice of logout",
     "-brief -bf": "do not print the system's load",
   },
   details:

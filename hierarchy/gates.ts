@@ -15,6 +15,7 @@ import {
   nothing,
   structure,
   text,
+  uncounted,
   type ValueOf,
 } from "../rings/argument-kinds.js";
 import { Mode, OUTERMOST_RING } from "../rings/brackets.js";
@@ -114,9 +115,9 @@ export const hcs = gateSegment("hcs_", {
   change_name: gate([PATH, ["old name", NAME_TEXT], ["new name", NAME_TEXT]], nothing),
   move: gate([PATH, ["new pathname", NAME_TEXT]], nothing),
 
-  status: gate([PATH], STATUS),
+  status: gate([PATH], uncounted(STATUS)),
   list_directory: gate([PATH], list(STATUS, HALF_MASK)),
-  list_acl: gate([PATH], ACL),
+  list_acl: gate([PATH], uncounted(ACL)),
   set_acl: gate([PATH, ["ACL", ACL]], nothing),
   delete_acl: gate([PATH, ["access name", NAME_TEXT]], nothing),
   set_ring_brackets: gate([PATH, ["brackets", BRACKETS]], nothing),
@@ -130,7 +131,7 @@ export const hcs = gateSegment("hcs_", {
    */
   set_validation_level: gate([["validation level", RING]], nothing),
 
-  known_segments: gate([], list(KNOWN_STATUS, HALF_MASK)),
+  known_segments: gate([], uncounted(list(KNOWN_STATUS, HALF_MASK))),
   /** Takes the segment fault in the caller's ring, and returns the access that results. */
   explain_access: gate([PATH], ACCESS),
 
@@ -147,4 +148,10 @@ export const hcs = gateSegment("hcs_", {
   /** Returns the search rules. Each is an absolute pathname, `working_dir` or `referencing_dir`. */
   get_search_rules: gate([], SEARCH_RULES),
   set_search_rules: gate([["search rules", SEARCH_RULES]], nothing),
+
+  /**
+   * Finds the segment that a typed command name means. This is the same as `find_procedure`, except
+   * that a confined process looks the name up in its approved list.
+   */
+  find_command: gate([["name", NAME_TEXT]], SEGMENT_NUMBER),
 });

@@ -36,7 +36,7 @@ import type { hcs, Status } from "./gates.js";
 import type { Hierarchy } from "./hierarchy.js";
 import type { Place } from "./names/lookup.js";
 import { entryNameOf } from "./names/pathname.js";
-import { findProcedure, searchRulesOf, setSearchRules } from "./names/search.js";
+import { findCommand, findProcedure, searchRulesOf, setSearchRules } from "./names/search.js";
 import { entriesMoved, requireRoomFor } from "./quota/entry-counts.js";
 import { moveQuota } from "./quota/quota.js";
 import { replaceContents, setLength } from "./segments/contents.js";
@@ -83,6 +83,8 @@ export function hcsBodies(hierarchy: Hierarchy): GateBodies<typeof hcs> {
     terminate: (caller, segment) => caller.space.terminate(segment, caller.crossing.ring),
     find_procedure: (caller, name) =>
       caller.space.makeKnown(findProcedure(hierarchy, caller, name)).number,
+    find_command: (caller, name) =>
+      caller.space.makeKnown(findCommand(hierarchy, caller, name)).number,
     get_search_rules: (caller) => searchRulesOf(caller),
     set_search_rules: (caller, rules) => setSearchRules(hierarchy, caller, rules),
 

@@ -27,7 +27,7 @@ export type Shape =
 export type Kind<Value, Given = Value> = Shape & {
   readonly value?: Value;
   readonly given?: Given;
-  readonly unrepeatable?: true;
+  readonly uncounted?: true;
 };
 export type ValueOf<K> = K extends Kind<infer Value, unknown> ? Value : never;
 export type GivenOf<K> = K extends Kind<unknown, infer Given> ? Given : never;
@@ -70,13 +70,13 @@ export const structure = <Members extends Record<string, Shape>>(
 });
 
 /**
- * Marks a gate's result that the caller could not ask for again, such as a typed line or the report
- * of a change. Other results count as host memory and may be refused, but refusing this one would
- * lose it.
+ * Marks a gate's result that is not counted as host memory, and so is never refused. Use it for a
+ * result that a refusal would lose, such as a typed line or the report of a change. Use it too for a
+ * small result that commands need in order to act safely or to tidy up, such as one entry's status.
  */
-export const unrepeatable = <Value>(kind: Kind<Value>): Kind<Value> => ({
+export const uncounted = <Value>(kind: Kind<Value>): Kind<Value> => ({
   ...kind,
-  unrepeatable: true,
+  uncounted: true,
 });
 
 /**

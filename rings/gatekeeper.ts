@@ -112,7 +112,7 @@ export class Gatekeeper implements Services {
       const returned = bound.body(process, ...values);
       const result = isNative(returned) ? yield* returned : returned;
       const mayBeLarge = typeof result === "object" || typeof result === "string";
-      if (mayBeLarge && !gate.result.unrepeatable) process.hostMemory.holdResult(result);
+      if (mayBeLarge && !gate.result.uncounted) process.hostMemory.holdResult(result);
       return result;
     } catch (error) {
       if (isRefusal(error, "no_access", "ring_brackets")) this.violation(process, error);

@@ -20,7 +20,7 @@ import {
   nothing,
   structure,
   text,
-  unrepeatable,
+  uncounted,
   type ValueOf,
 } from "../rings/argument-kinds.js";
 import { gate, gateSegment } from "../rings/gate.js";
@@ -29,7 +29,7 @@ import { PERSON_LIMIT, USER_LIMIT } from "./tables/names.js";
 const USER_STATUS = structure({
   name: NAME_TEXT,
   /** The name of the user's terminal, such as `tty01`. */
-  line: NAME_TEXT,
+  terminalName: NAME_TEXT,
   /** When the user logged in, in seconds since 1970. */
   loginTime: integer(),
   weight: integer(),
@@ -127,7 +127,7 @@ export const systemControl = gateSegment("system_control_", {
     flag,
   ),
   /** Sets whether messages are shown as they arrive. If so, returns those that were waiting. */
-  accept_messages: gate([["accepting", flag]], unrepeatable(list(NAME_TEXT, HELD_MESSAGE_LIMIT))),
+  accept_messages: gate([["accepting", flag]], uncounted(list(NAME_TEXT, HELD_MESSAGE_LIMIT))),
   /** Names the command that shows waiting messages. With none, messages are shown as they come. */
   offer_messages: gate([["command name", text(256)]], nothing),
   /**
@@ -142,7 +142,7 @@ export const systemControl = gateSegment("system_control_", {
 const LINES = list(NAME_TEXT, HALF_MASK);
 /** A list of words, with room for as many as a typed line can hold. */
 const WORDS = list(NAME_TEXT, 2048);
-const REPORT = unrepeatable(structure({ problems: LINES, notes: LINES }));
+const REPORT = uncounted(structure({ problems: LINES, notes: LINES }));
 export type Report = ValueOf<typeof REPORT>;
 
 const PERSON = ["person", NAME_TEXT] as const;
@@ -216,7 +216,7 @@ export const adminGate = gateSegment("admin_gate_", {
   new_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   edit_project: gate([PROJECT, settings(...PROJECT_KEYWORDS)], REPORT),
   delete_project: gate([PROJECT], REPORT),
-  operator_request: gate([["request", WORDS]], unrepeatable(LINES)),
+  operator_request: gate([["request", WORDS]], uncounted(LINES)),
   /**
    * These two return the reports that new_project and edit_project would return, and change
    * nothing.

@@ -9,7 +9,7 @@ import {
   nothing,
   structure,
   text,
-  unrepeatable,
+  uncounted,
   type ValueOf,
 } from "../rings/argument-kinds.js";
 import { gate, gateSegment } from "../rings/gate.js";
@@ -32,7 +32,7 @@ export const WIDEST_SCREEN = 4096;
 export const CHOICE_LIMIT = 100;
 
 /** A finished command line or, if the user has pressed Tab, the text before the cursor. */
-const COMMAND_INPUT = unrepeatable(structure({ text: LINE, finished: flag }));
+const COMMAND_INPUT = uncounted(structure({ text: LINE, finished: flag }));
 export type CommandInput = ValueOf<typeof COMMAND_INPUT>;
 
 export const tty = gateSegment("tty_", {
@@ -42,7 +42,7 @@ export const tty = gateSegment("tty_", {
       ["prompt", PROMPT],
       ["secret", flag],
     ],
-    unrepeatable(TEXT),
+    uncounted(TEXT),
   ),
   write: gate([["text", TEXT]], nothing),
   /** Starts a new line of output, unless the cursor is already at the start of a line. */

@@ -120,8 +120,10 @@ export class SystemObserver implements Observer {
     };
   }
 
-  segments(line: string): readonly SegmentView[] {
-    const process = this.system.sessions.all.find(({ lineName }) => lineName === line)?.process;
+  segments(name: string): readonly SegmentView[] {
+    const process = this.system.sessions.all.find(
+      ({ terminalName }) => terminalName === name,
+    )?.process;
     if (process === undefined) return [];
     if (this.space?.process !== process) {
       const segments = process.space
@@ -137,7 +139,7 @@ export class SystemObserver implements Observer {
     const status = session.statusAt(this.system.context.machine.clock.monotonic());
     return {
       name: status.name,
-      terminalName: status.line,
+      terminalName: status.terminalName,
       weight: status.weight,
       primary: status.primary,
       ring: ringOf(process),

@@ -1,5 +1,5 @@
 // Implements `mx645 cv_pmf`, which checks a project master file (PMF) that is a file on the host.
-// It uses the same compiler as the `cv_pmf` command inside the system, but writes no table.
+// The command uses the same compiler as the `cv_pmf` command inside the system, but writes no table.
 
 import { FAILURE_VERDICT, formatDiagnostics, verdict } from "../../base/diagnostics.js";
 import { finish } from "../../base/work.js";

@@ -81,7 +81,7 @@ const where = activeFunction({
   *words(shell, given) {
     const name = given.operand(0);
     try {
-      const segment = yield* shell.call(hcs.find_procedure, name);
+      const segment = yield* shell.call(hcs.find_command, name);
       const known = yield* shell.call(hcs.known_segments);
       return known.filter((one) => one.segment === segment).map(({ path }) => path);
     } catch (error) {

@@ -102,7 +102,7 @@ function* invoke(
 ): Native<void> {
   // A name on the approved list may itself contain a "$".
   const [segmentName = "", entry] = shell.approved?.has(name) ? [name] : name.split("$");
-  const segment = yield* shell.call(hcs.find_procedure, segmentName);
+  const segment = yield* shell.call(hcs.find_command, segmentName);
   if (shell.tracing) yield* shell.call(tty.set_tracing, true);
   if (call !== undefined) shell.functionCalls.set(words, call);
   yield* shell.context.run(segment, words, { entry });

@@ -218,7 +218,7 @@ function* runWatched(shell: Shell, name: string, words: readonly string[]): Nati
   const [segmentName = "", entry] = name.split("$");
   const quitSignal = new Unwind();
   try {
-    const segment = yield* shell.call(hcs.find_procedure, segmentName);
+    const segment = yield* shell.call(hcs.find_command, segmentName);
     yield* shell.context.run(segment, words, {
       entry,
       watcher: new Debugger(shell, quitSignal).watcher,

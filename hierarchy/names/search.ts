@@ -40,11 +40,11 @@ const FIRST_RULES = [...FIXED_RULES, WORKING_DIR];
 
 const changedRules = new WeakMap<Process, readonly string[]>();
 
-/** Returns the rules that the process can change. A confined process has none, and is refused. */
-export function searchRulesOf(process: Process): readonly string[] {
-  if (process.space.confinement === undefined) return changedRules.get(process) ?? FIRST_RULES;
-  throw new Refusal("not_done", "Search rules are not available in the special listener");
-}
+/** Returns the process's search rules. */
+export const searchRulesOf = (process: Process): readonly string[] =>
+  process.space.confinement === undefined
+    ? (changedRules.get(process) ?? FIRST_RULES)
+    : FIXED_RULES;
 
 /**
  * Replaces the process's search rules. Each new rule must name a directory that the user can
@@ -55,6 +55,8 @@ export function setSearchRules(
   process: Process,
   given: readonly string[],
 ): void {
+  if (process.space.confinement !== undefined)
+    throw new Refusal("not_done", "Search rules are not available in the special listener");
   const current = searchRulesOf(process);
   if (given.length > SEARCH_RULE_LIMIT)
     throw new Refusal("limit_reached", `There are at most ${SEARCH_RULE_LIMIT} search rules`);
@@ -83,22 +85,24 @@ function directoriesFor(
   ring: number,
   beside?: string,
 ): string[] {
-  const isFixed = ring < process.firstRing || process.space.confinement !== undefined;
-  const rules = isFixed ? FIXED_RULES : searchRulesOf(process);
+  const rules = ring < process.firstRing ? FIXED_RULES : searchRulesOf(process);
   return rules.flatMap((rule) => {
     if (rule === REFERENCING_DIR) return beside ?? [];
     return rule === WORKING_DIR ? hierarchy.directoriesOf(process).working : rule;
   });
 }
 
-/** Returns the segment that a command name means, or throws a refusal if there is none. */
+/** Returns the segment that a typed command name means, or throws a refusal if there is none. */
+export const findCommand = (hierarchy: Hierarchy, process: Process, name: string): Entry =>
+  process.space.confinement?.find(name, (path) =>
+    hierarchy.walk(process).branch(path, "segment"),
+  ) ?? findProcedure(hierarchy, process, name);
+
+/** Returns the segment that the search rules find for a name, or throws a refusal. */
 export function findProcedure(hierarchy: Hierarchy, process: Process, name: string): Entry {
   const { working } = hierarchy.directoriesOf(process);
   const { ring } = process.crossing;
-  const found =
-    process.space.confinement?.find(name, (path) =>
-      hierarchy.walk(process).branch(path, "segment"),
-    ) ?? search(hierarchy, process, name, working, directoriesFor(hierarchy, process, ring));
+  const found = search(hierarchy, process, name, working, directoriesFor(hierarchy, process, ring));
   if (found === undefined) throw new Refusal("no_command", "Command not found");
   // An inner ring must hold the segment's number. Otherwise an outer ring could free the number and
   // have it given to another segment.

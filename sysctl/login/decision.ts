@@ -108,7 +108,7 @@ function requireFirstLogin(
   const name = userName(user);
   const other = sessions.all.find((session) => session.name === name);
   if (other === undefined) return;
-  const reason = `${name} is already logged in, on ${other.lineName}`;
+  const reason = `${name} is already logged in, on ${other.terminalName}`;
   throw new LoginRefusal(
     reason,
     `Log out there first, or ask ${administratorToAsk(project, Attribute.multip)} for the multip attribute`,

@@ -1,7 +1,7 @@
 // The dialogue on a terminal where nobody is logged in.
 //
-// It prints the greeting, and then reads requests until somebody logs in or the connection ends.
-// A request to log in is passed to login.ts.
+// The dialogue prints the greeting, and then reads requests until somebody logs in or the
+// connection ends. A request to log in is passed to login.ts.
 
 import { columns, nearest } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";

@@ -1,6 +1,6 @@
 // The work of the `explain_login` command: what would happen if a user logged in now, and why.
 //
-// It makes the same decision as a real login, describes each part, and changes nothing.
+// This code makes the same decision as a real login, describes each part, and changes nothing.
 
 import { counted } from "../../base/phrases.js";
 import { isRefusal } from "../../base/refusal.js";

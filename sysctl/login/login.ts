@@ -86,7 +86,7 @@ export class Login {
     warning: string | undefined,
   ): void {
     const { machine, log } = this.control;
-    const details = `on ${session.lineName} (${session.status}, ${counted(session.weight, "unit")}).`;
+    const details = `on ${session.terminalName} (${session.status}, ${counted(session.weight, "unit")}).`;
     const time = formatTime(machine.clock, session.loginTime);
     session.announce(`${session.name} logged in ${time} ${details}`);
     if (warning !== undefined) session.announce(warning);
@@ -96,8 +96,8 @@ export class Login {
   }
 
   /** Logs the name that an anonymous user typed. The name gives them no access. */
-  private logChosenName({ lineName }: Session, name: string): void {
-    this.control.log.write(`login: the anonymous user on ${lineName} gives the name ${name}.`);
+  private logChosenName({ terminalName }: Session, name: string): void {
+    this.control.log.write(`login: the anonymous user on ${terminalName} gives the name ${name}.`);
   }
 
   private logRefusal(terminal: Terminal, name: string, reason: string): void {

@@ -186,7 +186,7 @@ export class Operator {
     const targets = this.takeTargets(words);
     const seconds = isNumber(words[0]) ? parseSeconds(words.shift()) : 0;
     const reason = ["Bumped by the operator", ...message(words)].join(": ");
-    const spared = targets.filter((session) => session.nobump && session.lineName !== named);
+    const spared = targets.filter((session) => session.nobump && session.terminalName !== named);
     const bumped = targets.filter((session) => !spared.includes(session));
     this.sessions.logOutAfter(bumped, seconds, reason);
     return [
@@ -195,8 +195,8 @@ export class Operator {
           `${name} is bumped${seconds > 0 ? `, with ${counted(seconds, "second")} of notice` : ""}.`,
       ),
       ...spared.map(
-        ({ name, lineName }) =>
-          `${name} has nobump, and stays. To insist: ${prefixFor(sender)}bump ${lineName}`,
+        ({ name, terminalName }) =>
+          `${name} has nobump, and stays. To insist: ${prefixFor(sender)}bump ${terminalName}`,
       ),
     ];
   }
@@ -263,7 +263,7 @@ export class Operator {
     ]);
     return [
       ...columns(rows),
-      "A USER is Person.Project, with * for either; or a person; or a line, as tty01.",
+      "A USER is Person.Project, with * for either; or a person; or a terminal, as tty01.",
     ];
   }
 
@@ -274,7 +274,7 @@ export class Operator {
   private takeTargets(words: string[]): Session[] {
     const word = words.shift() ?? "";
     const { all } = this.sessions;
-    const onTerminal = all.filter(({ lineName }) => lineName === word);
+    const onTerminal = all.filter(({ terminalName }) => terminalName === word);
     if (onTerminal.length > 0) return onTerminal;
     const [person, dotted] = word.split(".");
     const projectFollows =

@@ -121,7 +121,7 @@ export class Messages {
    */
   private spendRation(sender: Session): void {
     const { person } = sender.process.user;
-    if (!this.ration.allow(person === ANONYMOUS ? `${person} on ${sender.lineName}` : person)) {
+    if (!this.ration.allow(person === ANONYMOUS ? `${person} on ${sender.terminalName}` : person)) {
       throw new Refusal(
         "limit_reached",
         `A user can send at most ${SENT_A_MINUTE} messages a minute`,

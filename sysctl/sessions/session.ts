@@ -66,7 +66,7 @@ export class Session implements Occupant {
    * as `tty01`. With no terminal it is a name such as `none7`, so that the session can still be
    * named.
    */
-  get lineName(): string {
+  get terminalName(): string {
     return this.terminal?.name ?? `none${this.number}`;
   }
 
@@ -115,7 +115,7 @@ export class Session implements Occupant {
     const secondsLeft = Math.max(0, Math.ceil(((this.notice?.deadline ?? now) - now) / SECOND));
     return {
       name,
-      line: this.lineName,
+      terminalName: this.terminalName,
       loginTime,
       weight,
       primary,

@@ -183,14 +183,14 @@ export class Sessions {
   /** Ends a session and destroys its process. Does nothing if the session has already ended. */
   leave(session: Session, logout: Logout): void {
     if (!this.byProcess.delete(session.process)) return;
-    const { terminal, lineName } = session;
+    const { terminal, terminalName } = session;
     const { activities, log } = this.control;
     this.all.splice(this.all.indexOf(session), 1);
     session.notice?.cancel();
     session.cancelExpiry?.();
     this.detach(session);
     this.processes.destroy(session);
-    log.write(`logout: ${session.name} on ${lineName} (${logout.reason}).`);
+    log.write(`logout: ${session.name} on ${terminalName} (${logout.reason}).`);
     if (logout.automatic) terminal?.announce(`Automatic logout: ${logout.reason}.`);
     if (session.primary) this.reassignPrimaryLines(session.project);
     const pending = activities.run(this.finishLogout(session, terminal, logout));

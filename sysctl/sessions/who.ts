@@ -28,7 +28,7 @@ export function userRow(user: UserStatus, time: string): string[] {
   const status = user.primary ? "primary" : "standby";
   return [
     user.name,
-    user.line,
+    user.terminalName,
     time.slice(0, 16),
     counted(user.weight, "unit"),
     status,

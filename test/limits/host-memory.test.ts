@@ -205,3 +205,23 @@ test("the words that a short source makes are counted, and so is a program that 
   await smith.run("release -all");
   expect(await smith.run("alm wide")).toContain("ASSEMBLY SUCCESSFUL");
 });
+
+test("at the limit, commands still check what they delete, and Basic still tidies up", async () => {
+  const system = await bootSite();
+  system.put(">udd>Lab>Smith>big", `${"x".repeat(63)}\n`.repeat(16_383));
+  system.put(">udd>Lab>Smith>p.basic", "1 end\n");
+  const smith = await system.login("Smith Lab");
+  const names = (letter) => Array.from({ length: 20 }, (_, index) => letter + index).join(" ");
+  await smith.run(`create a; create_dir d; add_name a ${names("k")}; add_name d ${names("n")}`);
+  await smith.run("basic p; pwd; who; list; status a; list_acl a; string x; date");
+  for (let level = 2; level <= 5; level++) {
+    await smith.type("edm big");
+    smith.send("\x03");
+    await smith.expect(new RegExp(`level ${level}`));
+  }
+  expect(await smith.run("print big")).toMatch(/can hold at most/);
+  expect(await smith.run("delete_dir -force a")).toMatch(/This is a segment/);
+  expect(await smith.run("delete d")).toMatch(/This is a directory/);
+  expect(await smith.run("basic p")).toBe("");
+  expect(await smith.run("list [pd]>basic_*")).not.toMatch(/basic_(object|storage)/);
+});

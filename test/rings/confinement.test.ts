@@ -18,13 +18,16 @@ function* numberOf(context, path) {
 /** The ways in which the command `careless WAY WORD` tries to run something. */
 const WAYS = {
   *name(context, name) {
+    yield* context.run(yield* context.call(hcs.find_command, name), ["ran"]);
+  },
+  *searched(context, name) {
     yield* context.run(yield* context.call(hcs.find_procedure, name), ["ran"]);
   },
   *number(context, path) {
     yield* context.run(yield* numberOf(context, path), ["ran"]);
   },
   *entry(context, name) {
-    yield* context.run(yield* context.call(hcs.find_procedure, name), [], { entry: "other" });
+    yield* context.run(yield* context.call(hcs.find_command, name), [], { entry: "other" });
   },
   *generated(context, path) {
     yield* context.run(yield* numberOf(context, path), ["ran"], { generated: true });
@@ -49,6 +52,7 @@ const UNAPPROVED = { mine: SAYS_RAN, helper: SAYS_RAN, uses_mine: "invoke mine$m
 const APPROVED = {
   two_entries: `entry main,other\nmain: short_return\nother: save\n${SAYS_RAN}\nreturn`,
   uses_helper: "invoke helper$main",
+  looks_up: `temp found\ninvoke hcs_$find_procedure, =s/ioa_/, found\n${SAYS_RAN}`,
   links_string: "invoke string$string, =s/ran/",
   links_ec: `invoke exec_com$exec_com, =s/${TOOLS}>script/`,
   transfers: transferTo(`${TOOLS}>mine`),
@@ -87,6 +91,7 @@ async function boot() {
 const ATTEMPTS = [
   "careless name string",
   "careless name >sss>string",
+  "careless searched string",
   "careless number >sss>string",
   `careless number ${TOOLS}>mine`,
   `careless number ${TOOLS}>copied`,
@@ -125,6 +130,10 @@ test("an approved program can link to a command, which is then approved for noth
   expect(await lee.run("links_string")).toBe("ran");
   for (const line of ["string ran", "careless number >sss>string", "links_ec"])
     expect(await lee.run(line)).toMatch(UNAVAILABLE);
+});
+
+test("an approved program can look up a segment that is not approved", async () => {
+  expect(await (await boot()).lee.run("looks_up")).toBe("ran");
 });
 
 test("a program's helpers and generated code can be executed only while they run", async () => {
