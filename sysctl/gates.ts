@@ -161,7 +161,7 @@ const settings = <const Keyword extends string>(
   "settings",
   Kind<readonly { readonly keyword: Keyword; readonly value: string }[]>,
 ] => ["settings", list(structure({ keyword: choice(...keywords), value: NAME_TEXT }), 16)];
-export const USER_KEYWORDS = ["attributes", "initproc", "homedir", "ring"] as const;
+export const ADD_USER_KEYWORDS = ["attributes", "initproc", "homedir", "ring"] as const;
 export const PROJECT_KEYWORDS = [
   "projectdir",
   "administrator",
@@ -177,16 +177,16 @@ export const projectAdmin = gateSegment("project_admin_", {
    * Returns the hash of a project's password for anonymous users, in the form that a PDT stores.
    */
   hash_password: gate([PROJECT, PASSWORD], block),
-  add_user: gate([PERSON, PROJECT, settings(...USER_KEYWORDS)], REPORT),
+  add_user: gate([PERSON, PROJECT, settings(...ADD_USER_KEYWORDS)], REPORT),
   remove_user: gate([PERSON, PROJECT], REPORT),
   register_temporary: gate(
-    [PERSON, PROJECT, ["expiry", NAME_TEXT], settings(...USER_KEYWORDS), PASSWORD, CHECK_ONLY],
+    [PERSON, PROJECT, ["expiry", NAME_TEXT], settings(...ADD_USER_KEYWORDS), PASSWORD, CHECK_ONLY],
     REPORT,
   ),
   set_password: gate([PERSON, PASSWORD, CHECK_ONLY], REPORT),
   explain_login: gate([["login line", WORDS]], LINES),
   /** Returns the report that add_user would return, and changes nothing. */
-  check_add_user: gate([PERSON, PROJECT, settings(...USER_KEYWORDS)], REPORT),
+  check_add_user: gate([PERSON, PROJECT, settings(...ADD_USER_KEYWORDS)], REPORT),
   /**
    * Returns the pathname of the project's PMF, or of the SMF if the project is empty. Returns an
    * empty string unless the caller may install the table that is made from that file.

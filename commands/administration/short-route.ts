@@ -8,11 +8,11 @@
 import { Refusal } from "../../base/refusal.js";
 import type { Native } from "../../emu/scheduler/event-channel.js";
 import {
+  ADD_USER_KEYWORDS,
   adminGate,
   PROJECT_KEYWORDS,
   projectAdmin,
   type Report,
-  USER_KEYWORDS,
 } from "../../sysctl/gates.js";
 import type { Command, Invocation } from "../command.js";
 import type { Shell } from "../shell.js";
@@ -90,7 +90,7 @@ const addUser: Command = {
   details: `Name the user as Person Project, or as Person.Project. ${EDITS_PMF_HELP}`,
   run(shell, given) {
     const [person = "", project = ""] = userOf(given);
-    const settings = settingsOf(given, USER_KEYWORDS);
+    const settings = settingsOf(given, ADD_USER_KEYWORDS);
     const request = warningFirst(
       shell,
       shell.call(projectAdmin.check_add_user, person, project, settings),
@@ -132,7 +132,7 @@ const registerTemporary: Command = {
     "To renew a temporary person, give the command again.",
   run(shell, given) {
     const [person = "", project = "", expiry = ""] = userOf(given, ["project", "expiry"]);
-    const settings = settingsOf(given, USER_KEYWORDS);
+    const settings = settingsOf(given, ADD_USER_KEYWORDS);
     const request = withPassword(shell, (password, checkOnly) =>
       shell.call(
         projectAdmin.register_temporary,

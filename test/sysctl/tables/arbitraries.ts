@@ -1,6 +1,7 @@
 // Valid tables of every shape, for the property tests.
 
 import fc from "fast-check";
+import { STANDARD_TERMS } from "../../../sysctl/master-files/user-keywords.js";
 import { ALL_ATTRIBUTES } from "../../../sysctl/tables/attributes.js";
 import { AS_INSTALLED } from "../../../sysctl/tables/definitions.js";
 import { patternText } from "../../../sysctl/tables/names.js";
@@ -45,6 +46,7 @@ const user = fc
     rings,
   )
   .map(([person, attributes, initialProcedure, homeDirectory, [lowRing, startRing, highRing]]) => ({
+    ...STANDARD_TERMS,
     person,
     attributes,
     initialProcedure,
@@ -110,10 +112,8 @@ export const systemDefinitions = fc
   });
 
 export const userNamed = (person, changes = {}) => ({
+  ...STANDARD_TERMS,
   person,
-  attributes: 0,
-  initialProcedure: "process_overseer_",
-  homeDirectory: "",
   lowRing: 4,
   highRing: 5,
   startRing: 4,
