@@ -40,7 +40,8 @@ function login(user: string, typed = user.replace(/\..*/, ""), status = "primary
 export const TOUR_INTRODUCTION =
   "This tour of the starter site takes ten minutes. You will log in, add a user to a project, " +
   "and see a preemption, in which a full system logs one user out to make room for another. " +
-  "Type what follows each !. If you are already logged in, begin with logout -hold.";
+  "Type what follows each !. If you are already logged in, begin with logout -hold, which logs " +
+  "you out without hanging up.";
 
 const [SMITH, JONES, LEE] = ["Smith.ProgLing", "Jones.ProgLing", "Lee.ProgLing"];
 const ADMIN = "Admin.SysAdmin";
@@ -50,11 +51,13 @@ export const TOUR_STEPS: readonly TourStep[] = [
     title: "Look around",
     user: SMITH,
     arrival: {
-      prose: "Log in as Smith to begin the tour.",
+      prose: "Log in as Smith. To change users, logout -hold logs out without hanging up.",
       terminal: "first",
       transcript: login(SMITH),
     },
-    prose: "In a pathname, > goes down into a directory and < goes up.",
+    prose:
+      'At login, "primary" means your place is guaranteed, and "2 units" is the load you add. ' +
+      "In a pathname, > goes down into a directory and < goes up.",
     terminal: "first",
     transcript: "! print_wdir\n>udd>ProgLing>Smith\n! list <\n...",
   },
@@ -75,20 +78,24 @@ print: The ring brackets (0,0,0) do not let ring 4 read it. ...
     title: "Find the PDT's source",
     user: JONES,
     arrival: {
-      prose: "Log in as Jones, who administers the project.",
+      prose:
+        "Log in as Jones, who administers the project. With -hold, logout keeps the terminal " +
+        "connected for the next login.",
       terminal: "first",
       transcript: LOGOUT + login(JONES),
     },
     prose:
       "Even Jones cannot read or change the PDT. An administrator edits its source text, the " +
-      "project master file (PMF), which is in the project's directory.",
+      "project master file (PMF), in the project's directory. The PMF lists the users after its " +
+      "Attributes line. In the next step you will find that line with edm, the text editor, and " +
+      "add Lee below it.",
     terminal: "first",
     transcript: "! change_wdir <\n! list *.pmf\n...",
   },
   {
     title: "Add Lee to the source",
     user: JONES,
-    prose: "In edm, f finds a line, i inserts a line, w saves and q quits.",
+    prose: "In the editor edm, f finds a line, i inserts below it, w saves and q quits.",
     terminal: "first",
     transcript: "! edm ProgLing.pmf\nEdit.\n! f Attributes\n...\n! i personid: Lee;\n! w\n! q",
   },
