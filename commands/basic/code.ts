@@ -69,7 +69,10 @@ export class Code {
     return label;
   }
 
-  /** Runs `body` to add some code, then places the label `end` after it for the code to jump to. */
+  /**
+   * Runs `body` to add some code, and then places the label `end` after that code. The code can
+   * jump to `end` to skip its remaining instructions.
+   */
   block(body: (end: Label) => void): void {
     const end = new Label();
     body(end);

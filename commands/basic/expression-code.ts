@@ -37,8 +37,9 @@ export interface Program {
 const INSTRUCTIONS = { "+": "dfad", "-": "dfsb", "*": "dfmp", "/": "dfdv" };
 
 /**
- * A floating-point zero whose exponent makes the last bit of AQ worth 1. Adding this zero to a
- * number shifts the number's fraction out of the register.
+ * A floating-point zero whose exponent makes the last bit of AQ worth 1. AQ has 71 bits after its
+ * sign, so that exponent is 71. Adding this zero to a number shifts the number's fraction out of
+ * the register.
  */
 const WHOLE_ZERO = [joinHalves(71 << Exponent.shift, 0)];
 
@@ -231,7 +232,10 @@ export class ExpressionCode {
     code.op(`tsx${X.scratch}`, entry);
   }
 
-  /** Generates a built-in function of EAQ. All but ABS, SGN and INT call the runtime. */
+  /**
+   * Generates code that applies a built-in function to the value in EAQ. All but ABS, SGN and INT
+   * call the runtime.
+   */
   private supplied(name: Supplied): void {
     const { code, support } = this;
     const ifNegative = (body: (end: Label) => void): void =>

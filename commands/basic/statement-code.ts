@@ -217,8 +217,8 @@ export class StatementCode implements Program {
   }
 
   /**
-   * Generates a FOR. The limit and the step are evaluated once, before the first value. The test
-   * comes before the body, so the body may not run at all.
+   * Generates a FOR. The limit and the step are evaluated once, before the variable's starting
+   * value is evaluated. The test comes before the body, so the body may not run at all.
    */
   private beginLoop(statement: For): void {
     const { code } = this;
@@ -269,7 +269,10 @@ export class StatementCode implements Program {
     code.place(open.exit);
   }
 
-  /** Returns the address of a constant or a private copy of the value, which cannot change. */
+  /**
+   * Returns an address at which the value cannot change: the address of a constant, or of a copy
+   * that the Basic program cannot assign to.
+   */
   private fixed(value: Numeric): Address {
     const constant = this.expressions.constantAddress(value);
     if (constant !== undefined) return constant;

@@ -1,16 +1,29 @@
 // Generates the machine code that every Basic program needs: its entry and exit, its calls of the
 // runtime (runtime.ts), and the routines that round a result or handle an overflow.
 //
-// Values are computed in double precision in EAQ, the floating-point register that is made of the
-// registers E, A and Q. The 645 truncates its results, which would make INT(.3*10) equal 2. Each
-// result is therefore rounded to 53 bits, which leaves the lower half of Q zero. The overflow fault
-// is masked, so an overflow only sets an indicator, which the program tests.
+// Values are computed in EAQ, the floating-point register. E holds the exponent, and the 36-bit
+// registers A and Q together hold the mantissa (the digits). The 645 drops the bits of a result
+// that do not fit, which would make INT(.3*10) equal 2. The generated code therefore rounds each
+// result to a sign and 53 bits. The other 18 bits, which are the lower half of Q, become zero.
 //
-// The base registers point to the static data (lp), the storage segment (bp) and the stack frame
-// (sp):
+// An overflow normally causes a fault, which stops the program. The entry code turns that fault off
+// with the processor's overflow mask. An overflow then only sets an indicator (a condition flag),
+// which the generated code tests after each arithmetic operation.
 //
-//     lp -> simple numbers and temporaries      bp -> arrays and strings
-//     sp -> | header | argument list | line | value | storage pointer | GOSUB stack |
+// Three base registers, which hold pointers, lead to the program's data:
+//
+//     lp   the static data, which holds simple numeric variables and intermediate results
+//     bp   the storage segment, which holds arrays and strings
+//     sp   the stack frame
+//
+// The stack frame has these parts, in order:
+//
+//     header            the saved registers and pointers that every stack frame begins with
+//     argument list     pointers to the arguments of a call of the runtime
+//     line              the number of the Basic line that is running, stored for such a call
+//     value             a copy of EAQ, stored before the call and loaded again after it
+//     storage pointer   the address of the storage segment
+//     GOSUB stack       the return address of each GOSUB that has not yet returned
 
 import { grouped } from "../../base/phrases.js";
 import type { Work } from "../../base/work.js";
@@ -227,7 +240,8 @@ export class Support {
   }
 
   /**
-   * Generates the range tests, and a test that sets the zero indicator if no rounding is needed.
+   * Generates the tests for overflow and underflow, and a test that turns the zero indicator on if
+   * the lower half of Q is zero, which means that the result needs no rounding.
    */
   private testResult(): void {
     this.testRange();
@@ -245,8 +259,9 @@ export class Support {
     code.op("adl", dl(HALF_MASK));
     code.op("tra", normalize);
 
-    // Round to nearest by adding just under a half and truncating. If the last bit kept is odd, the
-    // lowest bit is set first, so that a tie rounds to an even number.
+    // Round to nearest: add just under half the value of the last bit kept, and then truncate. If
+    // the last bit kept is 1, the lowest bit of Q is set first, so that a tie rounds to an even
+    // number.
     code.place(rounding.nearest);
     code.block((even) => {
       code.op("canq", du(1));

@@ -2,8 +2,8 @@
 //
 // The tag is a six-bit modifier. It can add a register to the address, or say that the address
 // leads to an indirect word, which has an address and a tag of its own. A tally word is an indirect
-// word with a counter, and each use steps (updates) its address and its counter. "Address
-// modification" in docs/processor.md lists the tags.
+// word with a counter, and most tags that use one also step (update) its address and its counter.
+// "Address modification" in docs/processor.md lists the tags.
 //
 // Every indirect word is read through the appending unit, and no core address is kept from one
 // reference to the next. As in the real hardware, a tally word is stepped as soon as it is reached,
@@ -162,8 +162,8 @@ export class AddressFormer {
   }
 
   /**
-   * Reads the indirect word or pointer pair at the operand's current address, and moves the operand
-   * to the address found there. Returns the next tag to apply.
+   * Reads the indirect word or pointer pair at the operand's current address, and replaces the
+   * operand's address with the address found there. Returns the next tag to apply.
    */
   followIndirect(r: Registers): number {
     const { y } = this;
@@ -208,7 +208,10 @@ export class AddressFormer {
   }
 
   /**
-   * Moves the operand to the address in a tally word, and steps that word. Returns the next tag.
+   * Reads a tally word, takes the operand's address from it, and returns the next tag to apply. The
+   * tag `i` leaves the tally word unchanged. The tags `sd`, `di` and `dic` decrease the word's
+   * address before it is used, and add 1 to the word's count. The other tags increase the address
+   * after it is used, and subtract 1 from the count.
    */
   private followTally(r: Registers, tag: number): number {
     const { y } = this;
@@ -239,8 +242,9 @@ export class AddressFormer {
     const perWord = lower & Tally.nineBits ? 4 : 6;
     if ((lower & Tally.position) >= perWord) fault("illegal_modifier");
 
-    // Number the characters through the whole segment. Adding 2^18 words keeps the number positive
-    // when `scr` steps back from word 0, and the mask below removes them again.
+    // Number the characters through the whole segment, at four 9-bit or six 6-bit characters to a
+    // word. Adding 2^18 words keeps the number positive when `scr` steps back from word 0, and the
+    // mask below removes them again.
     const found = (upper + Half.mask + 1) * perWord + (lower & Tally.position);
     const used = tag === Tag.scr ? found - 1 : found;
     if (tag !== Tag.ci) {
@@ -254,7 +258,10 @@ export class AddressFormer {
     return Place.character;
   }
 
-  /** Reads the indirect word at the current address into the operand. Returns its core address. */
+  /**
+   * Copies the indirect word at the operand's current address into `y.word`, and returns the
+   * indirect word's core address.
+   */
   private readLink(reference: Reference): number {
     const { y, unit } = this;
     this.addLink();

@@ -19,7 +19,8 @@ import { Repeater } from "./repeats.js";
 import { fault, Trap } from "./stops.js";
 
 /**
- * This many indirect words count as one instruction, so long chains cannot stretch a time slice.
+ * How many indirect words are charged as one extra instruction. Without this charge, a program with
+ * long chains of indirect words could run for much longer than its time slice.
  */
 const LINKS_PER_INSTRUCTION = 16;
 
@@ -165,7 +166,10 @@ export class ControlUnit {
     return link;
   }
 
-  /** Runs an instruction on one character, which it sees at the right end of a word of zeros. */
+  /**
+   * Runs an instruction on one character. The instruction's routine receives the character at the
+   * right end of a word of zeros.
+   */
   private performOnCharacter(r: Registers, instruction: Decoded): void {
     const { operand: y, former } = this;
     const { halves } = this.unit.core;
@@ -197,7 +201,10 @@ export class ControlUnit {
     return true;
   }
 
-  /** Returns whether a transfer may enter a segment. An execute-only one is entered at word 0. */
+  /**
+   * Returns whether a transfer may enter a segment. An execute-only segment may be entered only at
+   * word 0.
+   */
   private mayEnter(segment: number, offset: number): boolean {
     const control = this.unit.control(segment);
     if (!permits(control, Reference.execute)) return false;

@@ -17,7 +17,10 @@ export enum Exponent {
   shift = 10,
 }
 
-/** The number of values of the 28 mantissa bits that share a word with the exponent. */
+/**
+ * The first word has 28 bits of mantissa after its 8-bit exponent. This is how many different
+ * values those 28 bits can hold.
+ */
 const MANTISSA_LIMIT = 2 ** 28;
 const MANTISSA_ONE = MANTISSA_LIMIT / 2;
 

@@ -39,7 +39,7 @@ class Float {
     this.exponent++;
   }
 
-  /** Brings the mantissa back into range if it has overflowed. */
+  /** Halves the mantissa and adds one to the exponent, if the mantissa has overflowed. */
   fit(): this {
     if (this.mantissa.overflowed) this.halve();
     return this;
@@ -203,7 +203,8 @@ export function divideFloat(r: Registers, other: Float, precision: Precision): v
 export function divideInverted(r: Registers, other: Float, precision: Precision): void {
   const { mantissa } = eaq(r);
   const negative = mantissa.isNegative;
-  // Truncation rounds a negative number away from zero, so a positive one is negated around it.
+  // Truncation rounds a negative number away from zero, so a positive number is negated, truncated
+  // and then negated again.
   if (!negative) mantissa.negate();
   register.truncate(precision);
   if (!negative) mantissa.negate();

@@ -5,9 +5,11 @@
 //     | base | offset     |                           1
 //
 // If the "base" bit (bit 29) is on, the address field holds the number of a base register and an
-// offset from that base. The tag says how to modify the address. It has two bits of type and four
-// bits of designator, which usually names a register to add. An indirect word has its address and
-// tag in the same positions as an instruction. docs/processor.md explains each tag.
+// offset from that base. The second row of the diagram shows that form. The inhibit bit asks the
+// real hardware to hold off interrupts. The tag says how to modify the address. The tag has two
+// bits of type and four bits of designator, which usually names a register to add. An indirect word
+// has its address and tag in the same positions as an instruction. docs/processor.md explains each
+// tag.
 
 import { HALF_MASK, joinHalves, lowerHalf, upperHalf } from "../words.js";
 

@@ -41,7 +41,9 @@ export class Operand {
   /** The sixteen halves of an eight-word operand. */
   readonly block = new Int32Array(Size.block * 2);
 
-  /** Checks the access that the instruction needs, copies the operand, and returns its address. */
+  /**
+   * Checks the access that the instruction needs, copies the operand, and returns its core address.
+   */
   fetch(unit: AppendingUnit, executing: number, { writes, size }: Use): number {
     const reference = writes ? Reference.write : readReference(this.segment, executing);
     const address = unit.translate(this.segment, this.offset & -size, reference);

@@ -24,9 +24,9 @@ const TIMER_RUNOUT: Stop = { kind: "timer" };
 const LONGEST_RUN = 2 ** 24;
 
 /**
- * A run ends early once the associative memory has been cleared this many times. Each page eviction
- * clears it and takes as long as a thousand instructions, so heavy paging would otherwise make a
- * run far too long.
+ * A run ends early once the associative memory has been cleared this many times. That memory is the
+ * cache of address translations. Each page eviction clears the cache and takes as long as a
+ * thousand instructions, so heavy paging would otherwise make a run far too long.
  */
 const CLEARINGS_PER_RUN = 32;
 

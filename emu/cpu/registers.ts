@@ -164,7 +164,10 @@ export class Registers {
     return this.bases[base | 1] ?? 0;
   }
 
-  /** Returns the offset that a base points to. An odd base has only a segment, so returns 0. */
+  /**
+   * Returns the offset that a base points to. An odd base holds only a segment number, so its
+   * offset is 0.
+   */
   baseOffset(base: number): number {
     return base & 1 ? 0 : (this.bases[base] ?? 0);
   }

@@ -1,11 +1,12 @@
 // The repeat instructions. `rpt` repeats the next instruction, `rpd` repeats the next two, and
 // `rpl` repeats the next instruction for each item of a linked list.
 //
-// The repeat instruction itself takes one step, which loads the count into index register X0 and
-// copies the instructions to be repeated into `Registers.progress`. Each repetition is one more
-// step, so the processor can stop between any two. The instruction counter stays on the repeat
-// instruction until the last repetition ends. Meanwhile, the index register that a repeated
-// instruction names holds that instruction's whole address.
+// The repeat instruction itself takes one step, which loads the count into index register X0
+// (unless the program does that itself) and copies the instructions to be repeated into
+// `Registers.progress`. Each repetition is one more step, so the processor can stop between any
+// two. The instruction counter stays on the repeat instruction until the last repetition ends.
+// Meanwhile, the index register that a repeated instruction names holds that instruction's whole
+// address.
 
 import type { AppendingUnit } from "../memory/appending-unit.js";
 import { Reference } from "../memory/descriptors.js";

@@ -92,7 +92,8 @@ export class ShortPath {
     let { ic } = r;
     let done = 0;
     // `page` is the page from which instructions are being fetched, and `displacement` turns an
-    // offset in that page into a core address. Both are valid until the unit's generation changes.
+    // offset in that page into a core address. Both are valid until the associative memory is
+    // cleared, which changes `unit.generation`.
     let page = NO_PAGE;
     const { generation } = unit;
     let displacement = 0;

@@ -6,7 +6,9 @@
 //     save    eapbp sp|18,*   stpsp bp|16   eapbp bp|T   stpbp bp|18-T   eabsp bp|-T   stpap sp|26
 //     return  ldb sp|16,*   lreg sp|8   rtcd sp|20
 //
-// T is the size of the stack frame. The stack grows toward higher offsets.
+// In these sequences, `sp|8` means the word 8 past the one that the base register sp points to, and
+// `,*` means to follow the pointer stored there. `Frame`, below, names the offsets. T is the size
+// of the stack frame. The stack grows toward higher offsets.
 
 /**
  * The numbers of the base registers, which work in pairs: the even one holds an offset, and the odd
@@ -31,6 +33,6 @@ export const Frame = {
 
 /**
  * The number of words before the pointers in an argument list. The upper half of word 0 holds twice
- * the number of arguments.
+ * the number of arguments, because each argument's pointer takes two words.
  */
 export const ARGUMENT_LIST_HEADER = 2;

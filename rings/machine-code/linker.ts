@@ -3,8 +3,8 @@
 // A dynamic link is a program's reference, by name, to something in another segment. A link begins
 // as a pair of words marked with fault tag 2, so the first reference through it causes a linkage
 // fault. The linker then searches for the segment, finds the symbol, and overwrites the link with a
-// pointer (an ITS pair). This is called snapping the link. A program therefore pays only for the
-// links that it uses, and a missing name matters only if the program reaches it.
+// pointer (an ITS pair). This is called snapping the link. Time is therefore spent only on the
+// links that a program uses, and a missing name matters only if the program reaches it.
 //
 // Everything that the linker creates is in one linkage segment, which the ring can write and
 // execute:
@@ -147,7 +147,8 @@ export class Linker {
 
   /**
    * Returns the address of an entry point's entry sequence, and creates the sequence on first use.
-   * Its four words point the base register lp at the linkage section, and then jump to the code.
+   * An entry sequence is four words of code and data that point the base register lp at the linkage
+   * section, and then jump to the entry point.
    */
   entrySequence(owner: ProtectedSegment, map: ObjectMap, definition: Definition): Pointer {
     this.linked.set(map, owner);

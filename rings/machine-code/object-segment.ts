@@ -2,10 +2,11 @@
 //
 //     | text, from word 0 | tables | trailer: magic, version, offset of the tables |
 //
-// The text (the instructions and constants) never changes, so every process can share it. The parts
-// that do change are the static data and the dynamic links, which are the program's references to
-// other segments. The linker copies these from the tables into a linkage section, once for each run
-// and ring. The base register lp points to that section:
+// The trailer's magic word is a fixed value that marks the segment as an object segment. The text
+// (the instructions and constants) never changes, so every process can share it. The parts that do
+// change are the static data and the dynamic links, which are the program's references to other
+// segments. The linker copies these from the tables into a linkage section, once for each run and
+// ring. The base register lp points to that section:
 //
 //     lp -> | header | static data | a pair of words for each link |
 //
@@ -98,7 +99,10 @@ export interface ObjectTables {
   readonly definitions: readonly Definition[];
 }
 
-/** Returns the offset of a link's pair of words from the start of the linkage section. */
+/**
+ * Returns the offset of a link's pair of words from the start of the linkage section. The static
+ * data is padded to an even length, because a pair must start at an even offset.
+ */
 export const linkOffset = (staticWords: number, index: number): number =>
   LINKAGE_HEADER_WORDS + staticWords + (staticWords % 2) + 2 * index;
 

@@ -96,7 +96,7 @@ export class Run {
   /** Adds a segment that a link names to the process's confinement, if the program may call it. */
   private allowLinked(target: ProtectedSegment): void {
     // The site has approved a program together with its links. Nobody has approved generated code,
-    // so that may call only the library's subroutines.
+    // so generated code may call only the library's subroutines.
     const native = this.services.nativeCodeIn(target);
     if (!this.generated || (native !== undefined && "subroutines" in native))
       this.process.space.confinement?.allowDuring(this, target);

@@ -17,7 +17,10 @@ export const FRAME_LIMIT = BASE_OFFSET_LIMIT - Frame.alignment;
 /** The words of an argument list with nothing in it. */
 export const EMPTY_LIST = [0, 0];
 
-/** The offset in the stack frame at which `sreg` saves register A, after the index registers. */
+/**
+ * The offset in the stack frame at which `sreg` saves register A. The eight index registers come
+ * first, two to a word, and so take 4 words.
+ */
 const SAVED_A = Frame.registers + 4;
 
 export function instruction(mnemonic: string, address: Address = { address: 0 }): number {

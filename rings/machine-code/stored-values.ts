@@ -17,7 +17,10 @@ import type { Memory } from "../memory.js";
 import type { Pointer } from "../native.js";
 
 export const ACC_LIMIT = 0o777;
-/** Multiplying by this moves a 9-bit character into the first (leftmost) position of a word. */
+/**
+ * Multiplying by this shifts a 9-bit character past three others (27 bits), into the first
+ * (leftmost) position of a word.
+ */
 const FIRST_CHARACTER = 2 ** 27;
 
 /**

@@ -2,8 +2,9 @@
 // tables of those that are object segments.
 //
 // Resolved dynamic links and checked arguments contain segment numbers. If an outer ring could free
-// such a number and have it given to another segment, it could redirect an inner ring's references.
-// The run therefore initiates each segment for ring 0, which no other ring can undo.
+// such a number and have it given to another segment, the outer ring could redirect an inner ring's
+// references. The run therefore initiates each segment (gives it a segment number) for ring 0,
+// which no other ring can undo.
 
 import type { Work } from "../../base/work.js";
 import type { AddressSpace, ProtectedSegment, SegmentContents } from "../address-space.js";

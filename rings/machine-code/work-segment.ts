@@ -10,8 +10,9 @@ import type { AddressSpace, ProtectedSegment } from "../address-space.js";
 import { bracketsOf, type Protection, SUPERVISOR_RING } from "../brackets.js";
 
 /**
- * The most pages in one work segment: 64K words, as in Multics. If a stack could fill a whole
- * segment, its offsets would wrap round to 0 without a fault.
+ * The most pages in one work segment. 64 pages are 64K words, the same limit as in Multics. If a
+ * work segment could grow to a segment's full 256K words, an offset past its end would wrap round
+ * to 0 and cause no fault.
  */
 const WORK_SEGMENT_PAGES = 64;
 /** The most pages in all the work segments of one process together. */

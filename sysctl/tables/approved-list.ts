@@ -1,9 +1,9 @@
 // The approved list: the commands that a user of the special listener may run.
 //
 // The special listener is the restricted command interpreter for light, 1-unit users. The list maps
-// each command name to a fixed pathname. It also holds the ratio for the governor, which limits
-// such a user's share of the processor. The list is a hashed table (see hashed-table.ts). Every
-// user may read it, and system administrators may replace it.
+// each command name to a fixed pathname. The list also holds the ratio for the governor, which
+// limits such a user's share of the processor: a ratio of N allows 1/N. The list is a hashed table
+// (see hashed-table.ts). Every user may read it, and system administrators may replace it.
 
 import type { Work } from "../../base/work.js";
 import { textField, wordField } from "../../emu/layout.js";

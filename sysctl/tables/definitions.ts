@@ -86,7 +86,7 @@ export interface SystemLimits {
   readonly maxUsers: number;
   /** The most primary lines that all the projects together may have. */
   readonly maxPrimary: number;
-  /** How much notice a preempted user gets before being logged out. */
+  /** How many seconds of notice a preempted user gets before being logged out. */
   readonly warningSeconds: number;
 }
 

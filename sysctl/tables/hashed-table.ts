@@ -26,7 +26,8 @@ const NEXT_IN_CHAIN = wordField(0);
 
 /**
  * Long work yields now and then so that others can run, and a turn is the work between two yields.
- * An entry takes about 10 microseconds to read or write, and a turn should take about 200.
+ * An entry takes about 10 microseconds to read or write, and a turn should take about 200
+ * microseconds.
  */
 const ENTRIES_PER_TURN = 16;
 
@@ -139,7 +140,7 @@ export function* encodeTable<Header extends object, Entry>(
 
 /**
  * Reads a table that was checked when it was installed. Nothing is cached, not even the layout, so
- * the reader stays correct when an install replaces the words beneath it.
+ * the reader stays correct when an install replaces the table's words.
  */
 export class HashedTable<Header extends object, Entry> {
   /** @param owner The project that the table belongs to, if any, for messages. */

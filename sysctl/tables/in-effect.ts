@@ -1,4 +1,5 @@
-// What a user really gets, when their project's table (the PDT) and the system's table (the SAT) differ.
+// Works out a user's attributes and rings from two tables: the project definition table (PDT) and
+// the system administrator's table (SAT).
 //
 // A PDT may ask for anything, but only the part that the project's SAT entry allows takes effect.
 

@@ -1,6 +1,7 @@
 // The versions of the system log. The log's messages are read and written in sysctl/log/log.ts.
 //
-// The system writes to the log as soon as it boots, so it does not boot with a newer log.
+// The system writes to the log as soon as it boots, so the system refuses to boot if a newer
+// release wrote the log.
 
 import { TableFormat } from "./versions.js";
 

@@ -25,7 +25,8 @@ export const moreLookAlikes = (count: number): string =>
   `Names that look like others, and are not listed: ${grouped(count)}`;
 
 /**
- * Returns true if a note in a report is one of the two warnings above. Commands show these first.
+ * Returns true if a note in a report is a warning about look-alike names. Commands show such
+ * warnings first.
  */
 export const isLookAlikeWarning = (note: string): boolean =>
   /^Warning: (\S+ looks like |Names that look like others)/.test(note);

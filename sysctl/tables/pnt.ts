@@ -74,7 +74,9 @@ const FORMAT = new TableFormat("PNT", "PNT", [VERSION_1]);
 
 /** Reads and changes the installed PNT in its own segments. */
 export class Pnt {
-  /** Only `format` changes the table's version, so the layout is looked up once. */
+  /**
+   * The table's layout, which is looked up once because only `format` changes the table's version.
+   */
   private knownLayout: PntLayout | undefined;
 
   constructor(private readonly words: GrowingWords) {}
@@ -151,7 +153,8 @@ export class Pnt {
 
   /**
    * Checks that a project may add `name` as a temporary person. No entry is ever removed, so one
-   * project could fill the table. A project may therefore hold no more entries than remain free.
+   * project could fill the table. A new name is therefore refused once the project has as many
+   * temporary persons as the table has free entries.
    */
   requireShareFor(name: string, project: string): void {
     const { words, count, layout, shape } = this;

@@ -37,8 +37,9 @@ export const WARNING_SECONDS_LIMIT = 86_400;
 /** The largest quota, in records. This many records make about 46 gigabytes of disk image. */
 const QUOTA_LIMIT = 10_000_000;
 /**
- * The longest pathname of a project directory. The limit leaves room to add the name of the segment
- * that holds the project's table of users, which is longer than any person's name.
+ * The longest pathname of a project directory. The pathname must still be legal with
+ * `>PROJECT.installed.pdt` added, which names the project's table of users. That name is longer
+ * than any person's name, so a default home directory fits too.
  */
 const PROJECT_DIRECTORY_LIMIT =
   PATHNAME_LIMIT - PROJECT_NAME_LIMIT - `>${INSTALLED_PDT_SUFFIX}`.length;
@@ -79,7 +80,12 @@ export function limitProblems(limits: SystemLimits, primaryLines: number): strin
 /** The two limits that decide whether the system is full. */
 export type LoadLimit = "maxUnits" | "maxUsers";
 
-/** Returns the lowest load limits that leave room for standby users beside the primary lines. */
+/**
+ * Returns the lowest Maxusers and Maxunits that are allowed with this Maxprim, the most primary
+ * lines (guaranteed places) in the system. Maxprim must be below Maxusers, and below half of
+ * Maxunits. The factor 2 is a standard user's weight in load units, so standard users on all the
+ * primary lines cannot fill the system by themselves.
+ */
 export const leastLoadLimits = (maxPrimary: number): Record<LoadLimit, number> => ({
   maxUsers: maxPrimary + 1,
   maxUnits: 2 * maxPrimary + 1,
@@ -118,7 +124,10 @@ export const weightProcedureProblem = (path: string): string | undefined =>
     ? "A procedure in the weight table is a bare name or an absolute pathname"
     : procedureProblem(path);
 
-/** Checks the pathname of a directory that needs room for `levels` more levels beneath it. */
+/**
+ * Checks that a directory's pathname is valid, is no longer than `limit`, and is at least `levels`
+ * levels above the greatest depth that the hierarchy allows.
+ */
 function roomProblem(
   what: string,
   path: string,
@@ -137,6 +146,10 @@ export const projectDirectoryProblem = (path: string): string | undefined =>
     ? "The root cannot be a project directory"
     : roomProblem("A project directory", path, PROJECT_DIRECTORY_LIMIT, 1);
 
+/**
+ * Checks the directory in which project directories go by default. The pathname must leave room for
+ * a `>` and a project's name, and for two more levels: a project directory and its contents.
+ */
 export const projectRootProblem = (path: string): string | undefined =>
   roomProblem("Projectroot", path, PROJECT_DIRECTORY_LIMIT - PROJECT_NAME_LIMIT - 1, 2);
 

@@ -68,7 +68,10 @@ const withArticle = (name: string): string => `${/^[aeiou]/.test(name) ? "an" : 
 const tooShort = (table: string, block: Float64Array): string =>
   `It is not ${table}: at ${counted(block.length, "word")} it is too short for one`;
 
-/** Explains why the first two words of `block` choose no layout. */
+/**
+ * Returns the reason why the first two words of `block`, which hold the table's kind and version,
+ * match no known layout.
+ */
 function markProblem<Header, Entry>(
   format: HashedFormat<Header, Entry>,
   block: Float64Array,

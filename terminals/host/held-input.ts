@@ -3,7 +3,8 @@
 // When the system has enough unread input, it "holds" the input, and the host would normally stop
 // reading. Two kinds of connection must still be read. A pty (pseudo-terminal) must, because only a
 // read shows that the client has closed it. The console's keyboard must, because it serves all the
-// built-in terminals. What is read from them waits here until the system wants more.
+// built-in terminals. The bytes that are read from these two kinds of connection wait here until
+// the system wants more.
 
 import { counted } from "../../base/phrases.js";
 import { ByteQueue } from "../byte-queue.js";

@@ -11,7 +11,8 @@ import { ESCAPE } from "../keys.js";
 const SHORT_PAUSE_TIME = 100;
 
 /**
- * The length of a long pause, in milliseconds. A network delays part of a key by less than this.
+ * The length of a long pause, in milliseconds. One key can send several bytes, and a network is
+ * assumed to delay the later bytes by less than this.
  */
 const LONG_PAUSE_TIME = 500;
 

@@ -100,8 +100,8 @@ const setModes = async (device: string, modes: readonly string[]): Promise<strin
 
 /**
  * Puts a device that a client has open into raw mode. A device that echoed would send the system's
- * output back to it as input. `stty` is used because Node's own raw mode leaves output processing
- * on.
+ * output back to the system, as if the client had typed it. `stty` is used because Node's own raw
+ * mode leaves output processing on.
  */
 export async function makeRaw(device: string): Promise<void> {
   // A failure is ignored, because a client that has taken exclusive use sets its own modes.
@@ -143,7 +143,10 @@ export class Pty {
     Pty.initialModes ??= (await setModes(this.device, ["-g"])).trim();
   }
 
-  /** Discards the bytes that the last connection left unread, and undoes its client's modes. */
+  /**
+   * Discards the bytes that the last connection left unread, and restores the modes that the device
+   * had when it was new.
+   */
   async reset(): Promise<void> {
     const { master, device } = this;
     withDevice(device, (slave) => {

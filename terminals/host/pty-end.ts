@@ -34,11 +34,11 @@ export type Reading = Uint8Array | "nothing" | "closed";
 
 export interface PtyEvents {
   /**
-   * Reports that there is input or that the other end has closed. The event occurs only while this
-   * end is watched, and repeats until the end is read.
+   * Reports that this end has bytes to read, or that the other end has closed. The event occurs
+   * only while this end is watched, and repeats until the end is read.
    */
   readable(): void;
-  /** Reports that all the output that had to wait has been written. */
+  /** Reports that all the bytes that `write` had to queue have been written. */
   drained(): void;
 }
 
@@ -116,7 +116,10 @@ export class PtyEnd {
     );
   }
 
-  /** Whether output is waiting for the other end to read. */
+  /**
+   * Whether bytes that were passed to `write` are still queued here, because the pty had no room
+   * for them.
+   */
   get backedUp(): boolean {
     return this.output.length > 0;
   }

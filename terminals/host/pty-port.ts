@@ -32,7 +32,8 @@ import { emptyPty, PtyEnd, type Reading, readPty } from "./pty-end.js";
 
 /**
  * How long to wait after the device is opened, in milliseconds. Programs such as picocom discard
- * waiting input just after they open a device, and would lose an earlier greeting.
+ * waiting input just after they open a device, and so would lose a greeting that the system sent
+ * too soon.
  */
 const SETTLING_TIME = 150;
 
@@ -114,7 +115,8 @@ export class PtyPort {
   }
 
   /**
-   * Whether the connection has ended but the client, which may have output to read, is still there.
+   * Whether the connection has ended but the client still has the device open, perhaps to read the
+   * system's last output.
    */
   get lingering(): boolean {
     return this.state === "clearing" || this.state === "ended";
@@ -161,7 +163,8 @@ export class PtyPort {
   }
 
   /**
-   * Hangs up, and accepts no more connections. Output is still delivered until `close` is called.
+   * Hangs up, and accepts no more connections. The system's remaining output is still sent to the
+   * client until `close` is called.
    */
   retire(): void {
     this.retired = true;
@@ -236,8 +239,9 @@ export class PtyPort {
   }
 
   /**
-   * Puts the device in raw mode, and then begins the connection. Nothing is sent before that. Input
-   * is still read in the meantime, because `stty` might otherwise wait for it to be read.
+   * Puts the device in raw mode, and then begins the connection. The port sends nothing to the
+   * client until then, but keeps reading what the client types. To the device, the bytes that the
+   * client writes are output, and `stty` does not finish until the device's output has been read.
    */
   private prepareConnection(typed?: Uint8Array): void {
     this.enter("preparing");
@@ -256,9 +260,10 @@ export class PtyPort {
   }
 
   /**
-   * Handles a client that has sent more input than can be buffered. A client with a reservation is
-   * made to wait: it reports when it leaves, so the port can safely stop reading. Any other client
-   * is disconnected, because only reading shows that such a client has left.
+   * Handles a client that has sent more input than can be buffered. If the client has a
+   * reservation, the port stops reading, which makes the client wait. That is safe because such a
+   * client releases its reservation when it leaves. Any other client is disconnected, because only
+   * a read would show that it has left.
    */
   private handleFlood(): void {
     if (this.reserver !== undefined) {

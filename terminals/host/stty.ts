@@ -8,8 +8,9 @@ import { once } from "node:events";
 import { SECOND } from "../../emu/clock.js";
 
 /**
- * How long `stty` may run before it is killed. `stty` waits until the device's output has been
- * read, and a client could keep it waiting for ever.
+ * How long `stty` may run before it is killed. `stty` waits until the device's output, which is
+ * what the client has written to the device, has been read from the pty's other end. A client could
+ * keep `stty` waiting for ever.
  */
 const TIME_LIMIT = 5 * SECOND;
 

@@ -2,9 +2,9 @@
 // to separate the typed text from telnet's own commands.
 //
 // Every way of ending the connection goes through `finish`, which acts only once. The socket then
-// stays open for a while to deliver the last output, and its input is read and discarded. Closing a
-// socket with unread input would reset the TCP connection, and a reset can destroy output that the
-// client has not yet shown.
+// stays open for a while to deliver the last output, and anything more that the client sends is
+// read and discarded. Closing a socket with unread input would reset the TCP connection, and a
+// reset can destroy output that the client has not yet shown.
 
 import type { Socket } from "node:net";
 import { counted } from "../../base/phrases.js";
@@ -25,8 +25,9 @@ import {
 const LINGER = 10 * SECOND;
 
 /**
- * How often a telnet no-op is sent while input is held. When a socket is not being read, only a
- * failed write shows that the client has gone.
+ * How often a telnet No Operation command is sent to the client while the system holds (has stopped
+ * reading) the client's input. When a socket is not being read, only a failed write shows that the
+ * client has gone.
  */
 const HELD_PROBE_INTERVAL = SECOND;
 

@@ -75,8 +75,9 @@ export type Input = Uint8Array | "interrupt" | "abort output" | "bare mark";
 /** The result of decoding some bytes from the client. */
 export interface Decoded {
   /**
-   * The replies for the client. They must be sent before any other output, because a client
-   * discards output until its timing mark is answered.
+   * The replies for the client. They must be sent before any other output from the server. A client
+   * may have sent a timing mark (a request for an acknowledgement), and then discards the server's
+   * output until the answer arrives.
    */
   readonly reply: Uint8Array;
   readonly input: readonly Input[];

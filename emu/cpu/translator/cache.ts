@@ -12,12 +12,15 @@ import { Translation } from "./translation.js";
 
 /**
  * How many words are compared before the associative memory is cleared. A frame must be compared at
- * every entry while the associative memory may allow writes to it. Clearing ends that, and after
- * this many comparisons it is cheaper than comparing more.
+ * every entry while the associative memory may allow writes to it. Clearing the associative memory
+ * removes that permission, and after this many comparisons a clearing is cheaper than more of them.
  */
 const COMPARISONS_PER_CLEARING = 50_000;
 
-/** A translation in one frame. `seen` is the last generation in which the frame matched it. */
+/**
+ * A translation in one frame. `seen` is the appending unit's generation (its count of clearings)
+ * when the frame's words last matched the translation.
+ */
 interface Placement {
   readonly translation: Translation;
   seen: number;

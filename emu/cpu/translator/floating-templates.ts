@@ -65,7 +65,8 @@ const SET_EXPONENT = "if (exponent !== exponent << 24 >> 24) break usual; e = ex
 
 /**
  * Code that normalizes the mantissa in t0 to t3, and moves it to EAQ. The shift is `count` - 1 bits
- * to the left, so a count of 0, which means that the first digit overflowed, shifts right.
+ * to the left, so a count of 0, which means that the first digit overflowed, shifts right. The 14
+ * is the number of bits in a 32-bit integer above an 18-bit digit.
  */
 const NORMALIZE = `count = Math.clz32(t0 ^ t0 >> 31) - 14 | 0; if (count > 17) break usual;
   exponent = exponent + 1 - count | 0; ${SET_EXPONENT}

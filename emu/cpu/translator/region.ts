@@ -12,7 +12,10 @@ import { Field, Tag } from "../instruction.js";
 import { Size } from "../operand.js";
 import { Half } from "../registers.js";
 
-/** Code that has never run is added to a region only while the region's weight is below this. */
+/**
+ * Code that has never run is added to a region only while the region's weight (its rough size: see
+ * `weightOf`) is below this limit.
+ */
 const UNTRIED_LIMIT = 100;
 
 export interface Instruction {
@@ -72,7 +75,10 @@ function read({ halves, displacement }: Text, ic: number): Instruction | undefin
   return { ic, upper, lower, decoded, tag, fixed };
 }
 
-/** Returns an instruction's weight: the rough length of its JavaScript, where the simplest is 1. */
+/**
+ * Returns an instruction's weight: the rough length of its JavaScript, where the simplest
+ * instruction weighs 1. The other figures are estimates on that scale.
+ */
 function weightOf({ decoded, fixed, tag }: Instruction): number {
   const addressing = fixed !== undefined || isDirect(tag) ? 0 : tag < Tag.indirect ? 1 : 3;
   if (decoded.size === Size.block || /^f(ad|sb|mp|dv|no)$/.test(decoded.family))

@@ -20,9 +20,9 @@ export interface Tuning {
   /** The most translations that the cache keeps. */
   readonly capacity: number;
   /**
-   * How many instructions must be interpreted to earn the translation of one unit of weight. They
-   * take about as long as the host needs to optimize that much code, so no program can spend much
-   * more than half its time on compilation.
+   * How many instructions must be interpreted to earn the translation of one unit of weight.
+   * Interpreting that many takes about as long as the host needs to optimize that much code, so no
+   * program can spend much more than half its time on compilation.
    */
   readonly price: number;
 }
