@@ -19,11 +19,20 @@ const separateCodePages = {
     ),
 };
 
+/** Node loads ASCII source faster. The bundler escapes other characters, except in regular expressions. */
+const inAscii = (source) =>
+  source.replace(
+    /[\x80-\uffff]/g,
+    (one) => `\\u${one.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
+
 const [{ outputFiles }] = await Promise.all([
   build({
     ...AS_COMMON_JS,
     entryPoints: ["cli/main.ts"],
     write: false,
+    minifyWhitespace: true,
+    lineLimit: 200,
     plugins: [separateCodePages],
   }),
   build({
@@ -49,7 +58,7 @@ if (!outputFiles[0].text.includes('require("./code-pages.cjs")'))
 
 // The launcher runs the program as one function, from saved bytecode. V8, Node's JavaScript engine,
 // normally compiles a function at its first call. With --no-lazy it compiles them all now.
-const program = `(function (require, __filename) {${outputFiles[0].text}})`;
+const program = `(function (require, __filename) {${inAscii(outputFiles[0].text)}})`;
 setFlagsFromString("--no-lazy");
 const script = new Script(program);
 setFlagsFromString("--lazy");

@@ -20,7 +20,7 @@ const { Script } = require("vm");
 const filename = join(__dirname, "program.js");
 const bytecode = join(__dirname, `${process.version}-${process.platform}-${process.arch}.bytecode`);
 const cachedData = existsSync(bytecode) ? readFileSync(bytecode) : undefined;
-new Script(readFileSync(filename, "utf8"), { filename, cachedData }).runInThisContext()(
+new Script(readFileSync(filename, "latin1"), { filename, cachedData }).runInThisContext()(
   require,
   filename,
 );

@@ -5,7 +5,7 @@
 // WebAssembly version. Both produce the same digest (the result of a hash), so a password that is
 // set under one works under the other.
 
-import { Worker } from "node:worker_threads";
+import type { Worker } from "node:worker_threads";
 import { messageOf } from "../../base/refusal.js";
 import { Turns } from "../../emu/scheduler/turns.js";
 import type { Cryptography, HashRecipe } from "../../sysctl/login/passwords.js";
@@ -42,7 +42,7 @@ async function nativeHasher(): Promise<Hasher> {
  * Workers are started when needed, and an idle worker does not keep the host process alive.
  * @param nativeError The reason why the compiled module did not load.
  */
-function webAssemblyHasher(nativeError: unknown): Hasher {
+async function webAssemblyHasher(nativeError: unknown): Promise<Hasher> {
   if (!("WebAssembly" in globalThis)) {
     const [cause] = messageOf(nativeError).split(/\n|\. /);
     throw new Failure(
@@ -50,11 +50,13 @@ function webAssemblyHasher(nativeError: unknown): Hasher {
         'Run "npm install" with its optional packages, or start Node without --jitless.',
     );
   }
+  const threads = await import("node:worker_threads");
   const idle: Worker[] = [];
   return (password, recipe, digestBytes) =>
     new Promise((resolve, reject) => {
       const worker =
-        idle.pop() ?? new Worker(new URL("argon2-worker.cjs", import.meta.url), { execArgv: [] });
+        idle.pop() ??
+        new threads.Worker(new URL("argon2-worker.cjs", import.meta.url), { execArgv: [] });
       worker.ref();
       worker.once("error", reject).once("message", (digest: Uint8Array) => {
         worker.off("error", reject).unref();
@@ -75,6 +77,11 @@ export function loadHasher(): Promise<Hasher> {
 }
 
 /** Hashes a password, after waiting until fewer than `HASHES_AT_ONCE` hashes are running. */
+/** Rejects if no password could be hashed. Loading is slow, so this loads nothing unless it must. */
+export async function requireHasher(): Promise<void> {
+  if (!("WebAssembly" in globalThis)) await loadHasher();
+}
+
 export const argon2id: Hasher = async (password, recipe, digestBytes) => {
   const hash = await loadHasher();
   return turns.take("everyone", () => hash(password, recipe, digestBytes));

@@ -20,7 +20,10 @@ import { BLOCK_BYTES, BLOCK_RECORDS, ImageMirror, MIRRORED_RECORDS } from "./ima
  * How many records are loaded into the mirror (the copy in memory) at a time. Loading in steps
  * means that a large image boots as fast as a small one.
  */
-const LOADING_STEP = 16 * BLOCK_RECORDS;
+const LOADING_STEP = 4 * BLOCK_RECORDS;
+
+/** The second step waits for this many milliseconds, so that the boot can finish first. */
+const BOOT_TIME = 250;
 
 /** The host's errors which mean that a name no longer leads to any file. */
 const GONE = ["ENOENT", "ENOTDIR", "ELOOP", "ESTALE"];
@@ -56,7 +59,7 @@ export class GuardedDisk implements Disk {
     this.absolutePath = resolve(path);
     this.known = file.status();
     this.mirror = new ImageMirror(mirroredRecords);
-    this.loadMirror();
+    this.loadMirror(BOOT_TIME);
   }
 
   size(): number {
@@ -103,11 +106,12 @@ export class GuardedDisk implements Disk {
     this.file.close();
   }
 
-  private loadMirror(): void {
+  /** Loads one more step of the mirror, and arranges for the next step after `pause` milliseconds. */
+  private loadMirror(pause = 1): void {
     const wanted = Math.min(Math.max(this.size(), LABEL_RECORDS), this.mirroredRecords);
     if (this.mirror.loaded >= wanted || this.quickCheck()) return;
     if (this.mirror.load(this.file, Math.min(wanted, this.mirror.loaded + LOADING_STEP)))
-      this.loader = setTimeout(() => this.loadMirror(), 1).unref();
+      this.loader = setTimeout(() => this.loadMirror(), pause).unref();
   }
 
   /** Makes the quick check before a write. Returns true if the file has been interfered with. */

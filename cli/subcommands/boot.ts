@@ -18,7 +18,7 @@ import { runPlainConsole } from "../console/plain-console.js";
 import { Failure } from "../failure.js";
 import { readSiteFolder, STARTER_FOLDER } from "../files/site-folder.js";
 import { starterPersons, unchangedAmong } from "../files/starter.js";
-import { loadHasher } from "../host/argon2.js";
+import { requireHasher } from "../host/argon2.js";
 import { hostClock, hostCryptography } from "../host/host.js";
 import { inBackground, inputIsNowhere } from "../host/host-input.js";
 import { createImage, DEFAULT_IMAGE, readImage } from "../image/image-file.js";
@@ -47,7 +47,7 @@ export async function boot(
   const image = named ?? DEFAULT_IMAGE;
   const news = rescueReminder(image);
   const address = await addressOf(options.listen);
-  await loadHasher();
+  await requireHasher();
   if (named === undefined && !exists(image)) {
     if (!isLoopback(address)) throw publishedPasswords(address, starterPersons());
     const trial = await listen(options.port, address, hangUpAtOnce);

@@ -19,7 +19,7 @@ import { messageOf } from "../../base/refusal.js";
 import { NUL } from "../keys.js";
 import { errorCode } from "./error-code.js";
 import { emptyPty, writeSome } from "./pty-end.js";
-import { stty, sttyIsRunning } from "./stty.js";
+import { setFirstModes, stty, sttyIsRunning } from "./stty.js";
 
 const COLUMNS = 80;
 const ROWS = 24;
@@ -138,9 +138,10 @@ export class Pty {
     return !sttyIsRunning();
   }
 
-  /** Records the modes of a new device. Call this before the first `reset` of any device. */
-  async learnInitialModes(): Promise<void> {
-    Pty.initialModes ??= (await setModes(this.device, ["-g"])).trim();
+  /** Puts new devices in raw mode. Their first modes are recorded, for `reset` to restore. */
+  static async prepare(ptys: readonly Pty[]): Promise<void> {
+    const devices = ptys.map(({ device }) => device);
+    Pty.initialModes = (await setFirstModes(devices, RAW)).trim();
   }
 
   /**

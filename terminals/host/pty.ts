@@ -8,7 +8,7 @@ import { counted } from "../../base/phrases.js";
 import { messageOf } from "../../base/refusal.js";
 import { SECOND } from "../../emu/clock.js";
 import type { Answer } from "../connection.js";
-import { loadPtyMaker, type Pty } from "./pty-device.js";
+import { loadPtyMaker, Pty } from "./pty-device.js";
 import { PtyPort, type Reservation } from "./pty-port.js";
 
 /**
@@ -43,9 +43,7 @@ async function makePtys(count: number): Promise<Pty[]> {
   const ptys: Pty[] = [];
   try {
     while (ptys.length < count) ptys.push(makePty());
-    await ptys[0]?.learnInitialModes();
-    const resets = await Promise.allSettled(ptys.map((pty) => pty.reset()));
-    for (const reset of resets) if (reset.status === "rejected") throw reset.reason;
+    await Pty.prepare(ptys);
     return ptys;
   } catch (error) {
     for (const pty of ptys) closeSync(pty.master);

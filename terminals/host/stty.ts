@@ -3,7 +3,7 @@
 //
 // The device is passed as standard input, because both the GNU and the BSD `stty` accept that.
 
-import { spawn } from "node:child_process";
+import { type ChildProcess, spawn } from "node:child_process";
 import { once } from "node:events";
 import { SECOND } from "../../emu/clock.js";
 
@@ -22,9 +22,26 @@ export const sttyIsRunning = (): boolean => running > 0;
  * Runs `stty` on a file descriptor, and returns what it prints. The descriptor may be closed as
  * soon as this function has returned its promise.
  */
-export async function stty(descriptor: number, words: readonly string[]): Promise<string> {
-  const child = spawn("stty", words, { stdio: [descriptor, "pipe", "ignore"] });
-  const deadline = setTimeout(() => child.kill("SIGKILL"), TIME_LIMIT);
+export const stty = (descriptor: number, words: readonly string[]): Promise<string> =>
+  outputOf(spawn("stty", words, { stdio: [descriptor, "pipe", "ignore"] }), TIME_LIMIT);
+
+/**
+ * Sets the modes of several new devices, and returns the modes that the first one had before, in a
+ * form that `stty` accepts. Starting a child process is slow for Node, so one shell does all of this.
+ */
+export function setFirstModes(
+  devices: readonly string[],
+  modes: readonly string[],
+): Promise<string> {
+  const script = `stty -g < "$1" && for device; do stty ${modes.join(" ")} < "$device" || exit; done`;
+  const child = spawn("/bin/sh", ["-c", script, "sh", ...devices], {
+    stdio: ["ignore", "pipe", "ignore"],
+  });
+  return outputOf(child, TIME_LIMIT * devices.length);
+}
+
+async function outputOf(child: ChildProcess, timeLimit: number): Promise<string> {
+  const deadline = setTimeout(() => child.kill("SIGKILL"), timeLimit);
   let printed = "";
   child.stdout?.on("data", (text) => {
     printed += text;
