@@ -220,31 +220,35 @@ export class LineEditor {
     if (this.options.secret && !SECRET_LINE_KEYS.includes(key)) return;
     // Characters typed past the limit are not shown, so only erase and kill work while any remain.
     if (key === "kill") this.excess = 0;
-    if (this.excess === 0) this.edits[key](this.typed);
+    if (this.excess === 0) LineEditor.edits[key](this, this.typed);
     else if (key === "erase") this.excess--;
   }
 
-  private readonly edits: Record<EditingKey, (typed: TypedText) => void> = {
-    left: (typed) => this.move(typed.letterLeft()),
-    right: (typed) => this.move(typed.letterRight()),
-    "word left": (typed) => this.move(typed.wordLeft()),
-    "word right": (typed) => this.move(typed.wordRight()),
-    home: (typed) => this.move(-typed.before.length),
-    end: (typed) => this.move(typed.after.length),
-    erase: (typed) => this.remove(typed.letterLeft()),
-    delete: (typed) => this.remove(typed.letterRight()),
-    "erase word": (typed) => this.remove(typed.wordLeft()),
-    "delete word": (typed) => this.remove(typed.wordRight()),
-    "kill rest": (typed) => this.remove(typed.after.length),
-    kill: (typed) => {
-      this.remove(typed.after.length);
-      this.remove(-typed.before.length);
+  /** What each editing key does. All editors share this table, which saves memory for each terminal. */
+  private static readonly edits: Record<
+    EditingKey,
+    (editor: LineEditor, typed: TypedText) => void
+  > = {
+    left: (editor, typed) => editor.move(typed.letterLeft()),
+    right: (editor, typed) => editor.move(typed.letterRight()),
+    "word left": (editor, typed) => editor.move(typed.wordLeft()),
+    "word right": (editor, typed) => editor.move(typed.wordRight()),
+    home: (editor, typed) => editor.move(-typed.before.length),
+    end: (editor, typed) => editor.move(typed.after.length),
+    erase: (editor, typed) => editor.remove(typed.letterLeft()),
+    delete: (editor, typed) => editor.remove(typed.letterRight()),
+    "erase word": (editor, typed) => editor.remove(typed.wordLeft()),
+    "delete word": (editor, typed) => editor.remove(typed.wordRight()),
+    "kill rest": (editor, typed) => editor.remove(typed.after.length),
+    kill: (editor, typed) => {
+      editor.remove(typed.after.length);
+      editor.remove(-typed.before.length);
     },
-    up: () => this.recall(1),
-    down: () => this.recall(-1),
-    clear: () => {
-      this.clearWanted = true;
-      this.screenIsStale = true;
+    up: (editor) => editor.recall(1),
+    down: (editor) => editor.recall(-1),
+    clear: (editor) => {
+      editor.clearWanted = true;
+      editor.screenIsStale = true;
     },
   };
 
