@@ -2,7 +2,9 @@
 // console's tests and scripts/picture.mjs use this class.
 import { EventEmitter, once } from "node:events";
 import xterm from "@xterm/headless";
-import { spawn } from "node-pty";
+
+// node-pty is optional, and the tests that use only KEYS must load without it.
+const nodePty = await import("node-pty").catch(() => undefined);
 
 /** How long to wait for text to appear, in milliseconds. Only a broken program takes this long. */
 const TIME_LIMIT = 60_000;
@@ -29,9 +31,10 @@ export class Screen extends EventEmitter {
 
   constructor([command, ...words], { cols = 80, rows = 24, env = {}, ...options }) {
     super();
+    if (nodePty === undefined) throw new Error("An emulated terminal needs the package node-pty.");
     const { NO_COLOR, TERM, ...inherited } = process.env;
     this.terminal = new xterm.Terminal({ cols, rows, allowProposedApi: true });
-    this.child = spawn(command, words, {
+    this.child = nodePty.spawn(command, words, {
       cols,
       rows,
       name: env.TERM ?? "xterm-256color",

@@ -4,11 +4,9 @@ import { spawnSync } from "node:child_process";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeEach, expect, onTestFinished, test } from "vitest";
-import { has, needs } from "../harness/needs.js";
+import { KEYS, Screen } from "../../scripts/screen.mjs";
+import { needs } from "../harness/needs.js";
 import { mx645, PROGRAM, scratchFolder, telnet, writeFiles } from "../harness/program.js";
-
-// screen.mjs cannot be loaded without node-pty.
-const { KEYS, Screen } = has("ptys") ? await import("../../scripts/screen.mjs") : {};
 
 beforeEach(() => needs("ptys"));
 
