@@ -40,10 +40,14 @@ export function* patternProblems(
 /** Checks that a system administrator could still log in, so that any mistake can be corrected. */
 export function* lockoutProblems(proposedSite: ProposedSite): Work<string[]> {
   const { administrators } = proposedSite.sat;
-  const canLogIn = ({ project, entry }: Match): boolean =>
-    entry.person !== ANYONE &&
-    proposedSite.person(entry.person)?.temporaryOn === "" &&
-    ringsInEffect(project, entry).low <= ringsInEffect(project, entry).high;
+  const canLogIn = ({ project, entry }: Match): boolean => {
+    const { low, high } = ringsInEffect(project, entry);
+    return (
+      entry.person !== ANYONE &&
+      proposedSite.person(entry.person)?.temporaryOn === "" &&
+      low <= high
+    );
+  };
   if ((yield* proposedSite.matches(administrators)).some(canLogIn)) return [];
   const patterns = administrators.map(patternText).join(", ");
   return [
